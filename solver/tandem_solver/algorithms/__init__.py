@@ -1,0 +1,1 @@
+"""The searches. Each takes a `Search` and returns an `Outcome`."""

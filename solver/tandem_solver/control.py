@@ -1,0 +1,40 @@
+"""How a caller follows and stops one scenario."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a scenario is, from 0 to 1, and the best value that it has so far."""
+
+    loop_count: int
+    fraction: float
+    best_value: float | None
+
+
+class Clock:
+    """A search asks `expired` between slices of work, each well under a second long."""
+
+    def __init__(self, seconds: float | None = None, should_stop: Callable[[], bool] | None = None) -> None:
+        self._started = time.monotonic()
+        self._deadline = math.inf if seconds is None else self._started + seconds
+        self._should_stop = should_stop
+        self.cancelled = False
+        self.cut_short = False
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return max(self._deadline - time.monotonic(), 0.0)
+
+    def expired(self) -> bool:
+        if self._should_stop and self._should_stop():
+            self.cancelled = True
+        self.cut_short = self.cancelled or not self.remaining
+        return self.cut_short

@@ -1,0 +1,1 @@
+"""The hot path, compiled with numba. These modules import only each other."""

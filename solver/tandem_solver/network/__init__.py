@@ -1,0 +1,1 @@
+"""What gets built: transfers between loops, and the routing of every flow over them."""

@@ -1,0 +1,1 @@
+"""The wire types that the library, the command and the HTTP API share. Quick to import."""

@@ -1,0 +1,11 @@
+"""How large an input may be."""
+
+MIN_STATIONS = 3
+MAX_STATIONS = 2_000
+MAX_FLOWS = 500_000  # flows and routing steps together
+MAX_TEXT = 200
+MAX_COORDINATE = 1e9
+MAX_RATE = 1e9
+MAX_EFFORT = 100
+MAX_SECONDS = 7 * 24 * 3600
+MAX_PROBLEMS = 50  # listed in one error

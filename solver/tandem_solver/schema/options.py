@@ -1,0 +1,102 @@
+"""What to solve for, and how."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from tandem_solver.schema.base import Count, Input, Number
+from tandem_solver.schema.design import Design, StationList
+from tandem_solver.schema.limits import MAX_COORDINATE, MAX_EFFORT, MAX_SECONDS, MAX_STATIONS
+
+Algorithm = Literal["auto", "ots", "msets", "madts", "partition", "exact"]
+Objective = Literal["peak", "mse", "mad"]
+Alpha = Annotated[Number, Field(ge=0, le=1)]
+LoopCount = Annotated[Count, Field(ge=2, le=MAX_STATIONS)]
+Groups = Annotated[list[StationList], Field(max_length=MAX_STATIONS, fail_fast=True)]
+
+
+class LoopRange(Input):
+    """The loop counts to try, both ends included."""
+
+    min: LoopCount = 2
+    max: LoopCount
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.min > self.max:
+            raise ValueError(f"'min' is {self.min} and 'max' is {self.max}. Swap them.")
+        return self
+
+
+def _as_range(given: Any) -> Any:
+    if isinstance(given, str | float | list):
+        raise ValueError('Give a whole number, or a range such as {"min": 4, "max": 9}.')
+    return {"min": given, "max": given} if isinstance(given, int) else given
+
+
+Loops = Annotated[LoopRange, BeforeValidator(_as_range, json_schema_input_type=LoopCount | LoopRange)]
+
+
+class Options(Input):
+    """Every option may be left out."""
+
+    algorithm: Algorithm = Field("auto", description="The search to run.")
+    objective: Objective | None = Field(
+        None, description="What to minimise. Default: peak, or what the algorithm implies."
+    )
+    loops: Loops | None = Field(
+        None, description="The loop counts to try. Default: 2 to half the stations, or as many as start has."
+    )
+    transit: Annotated[bool, Field(strict=True)] | None = Field(
+        None, description="Count the loads that pass through a loop. Default: on for auto, which alone can."
+    )
+    max_workload: Number = Field(0.7, gt=0, le=1, description="The highest workload that a vehicle may have.")
+    alpha: Alpha = Field(0.0, description="The weight of the objective against the number of vehicles.")
+    seed: Count = Field(0, ge=0, lt=2**63, description="The same seed gives the same designs.")
+    effort: Number = Field(1.0, gt=0, le=MAX_EFFORT, description="Scales the search's budget of iterations.")
+    time_limit: Number | None = Field(None, gt=0, le=MAX_SECONDS, description="Seconds for each scenario.")
+
+    clearance: Number = Field(0.0, ge=0, le=MAX_COORDINATE, description="Least metres between two loops.")
+    max_singletons: Count = Field(1, ge=0, le=MAX_STATIONS, description="Most loops with just one station.")
+    peak_slack: Number = Field(
+        0.1, ge=0, le=1000, description="For mse and mad: how far the peak may rise above the lowest found."
+    )
+    max_conveyor_length: Number | None = Field(
+        None, gt=0, le=MAX_COORDINATE, description="The longest transfer conveyor, in metres."
+    )
+    together: Groups = Field([], description="Groups of stations that must share a loop.")
+    apart: Groups = Field([], description="Groups of stations of which no two may share a loop.")
+    start: Design | None = Field(None, description="The installed design, to plan again from.")
+    max_moves: Count | None = Field(
+        None, ge=0, le=MAX_STATIONS, description="How many stations of start may change loop."
+    )
+
+    tabu_tenure: Count | None = Field(
+        None, ge=0, le=10_000, description="Iterations before a station may return. Default: stations / 5."
+    )
+    tabu_stations: Count = Field(4, ge=1, le=MAX_STATIONS, description="Stations tried in each iteration.")
+    tabu_loops: Count = Field(7, ge=1, le=MAX_STATIONS, description="Nearest loops tried as destinations.")
+    tabu_patience: Count | None = Field(
+        None, ge=1, le=10_000, description="Iterations without improvement. Default: 20 for ots, else 40."
+    )
+    tabu_starts: Count | None = Field(
+        None, ge=1, le=100, description="Starting designs. Default: 3 for ots, else 1."
+    )
+    tabu_threshold: Number | None = Field(
+        None, gt=0, description="For ots: the workload that a destination should stay within. Default: the peak."
+    )
+
+
+class ResolvedOptions(Options):
+    """The options with every default filled in for one instance, as a result echoes them."""
+
+    objective: Objective
+    loops: Loops
+    transit: bool
+    tabu_tenure: int
+    tabu_patience: int
+    tabu_starts: int
+
+    @property
+    def loop_counts(self) -> range:
+        return range(self.loops.min, self.loops.max + 1)

@@ -1,0 +1,148 @@
+"""The answer: one scenario for each loop count, and the one selected."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from tandem_solver.schema.base import Output
+from tandem_solver.schema.notice import Notice, Violation
+from tandem_solver.schema.options import ResolvedOptions
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+Direction = Literal["forward", "backward"]
+
+
+class Loop(Output):
+    """A loop, with its workload by the zone estimate."""
+
+    id: str
+    stations: list[str] = Field(description="In route order.")
+    offsets: list[float] = Field(description="Metres along the route from its first station, for each one.")
+    length: float = Field(description="One lap, in metres.")
+    loaded: float
+    empty: float
+    workload: float
+
+
+class NetworkLoop(Output):
+    """A loop's workload with transit: `own` + `transit` + `empty`."""
+
+    id: str
+    workload: float
+    own: float = Field(description="Carrying loads that start or end in this loop.")
+    transit: float = Field(description="Carrying loads that only pass through.")
+    empty: float = Field(description="Empty travel that unequal pickups and deliveries force.")
+    direction: Direction = Field(description="Which way the empty vehicle polls; forward is route order.")
+
+
+class TransferEnd(Output):
+    """Where a conveyor meets a loop."""
+
+    loop: str
+    offset: float
+    x: float
+    y: float
+
+
+class Transfer(Output):
+    """A two-way conveyor between two loops."""
+
+    id: str
+    ends: list[TransferEnd] = Field(min_length=2, max_length=2)
+    length: float = Field(description="Metres in a straight line.")
+    rate: float = Field(description="Loads per hour, both ways together.")
+
+
+# Slots, because every scenario holds one for each flow.
+@dataclass(frozen=True, slots=True)
+class FlowRoute:
+    """The transfers that a flow, or a part of it, passes in order."""
+
+    __pydantic_config__ = Output.model_config
+
+    source: Annotated[str, Field(alias="from")]
+    target: Annotated[str, Field(alias="to")]
+    rate: float
+    via: list[str]
+
+
+class Network(Output):
+    """The design as it gets built, with every load routed over transfers."""
+
+    peak: float
+    mse: float
+    mad: float
+    loops: list[NetworkLoop]
+    transfers: list[Transfer]
+    routes: list[FlowRoute]
+    handovers_per_load: float = Field(description="Transfers that a load passes, on average.")
+    headroom: float | None = Field(
+        description="By what share all demand can grow before the limit: 0.2 is 20%. Null without flow."
+    )
+
+
+class Move(Output):
+    """A station's loop in `start` and in this design; null where it is in just one."""
+
+    station: str
+    from_loop: str | None
+    to_loop: str | None
+
+
+class Scenario(Output):
+    """The best design found for one loop count."""
+
+    loop_count: int
+    status: Status
+    feasible: bool = False
+    violations: list[Violation] = []
+    value: float | None = Field(None, description="The objective, by the estimate that `transit` chose.")
+    lower_bound: float | None = Field(None, description="No valid design with this many loops has a lower peak.")
+    optimal: bool = Field(False, description="Whether `value` is proven to be the least.")
+    stopped_early: bool = Field(False, description="Whether the time limit or a cancel cut the search short.")
+    seconds: float = 0.0
+    peak: float | None = None
+    mse: float | None = None
+    mad: float | None = None
+    loops: list[Loop] = []
+    network: Network | None = None
+    moves: list[Move] = Field([], description="Stations of `start` that changed loop.")
+    added: list[Move] = Field([], description="Stations that `start` did not have.")
+    removed: list[Move] = Field([], description="Stations of `start` that the instance no longer has.")
+
+
+class Choice(Output):
+    """The scenario that wins from this alpha up to the next choice's."""
+
+    from_alpha: float
+    loop_count: int
+
+
+class Selection(Output):
+    """The scenario picked for `alpha`, and what other weights would pick."""
+
+    alpha: float
+    loop_count: int
+    choices: list[Choice]
+
+
+class Result(Output):
+    """What solving and evaluating both answer."""
+
+    solver_version: str
+    options: ResolvedOptions
+    summary: str = Field(description="The recommendation, or why there is none, in plain words.")
+    complete: bool = Field(description="False while scenarios wait or run, or when one failed or was cancelled.")
+    scenarios: list[Scenario]
+    selection: Selection | None
+    closest_loop_count: int | None = Field(description="When nothing is feasible, the scenario that came closest.")
+    warnings: list[Notice]
+
+    def scenario(self, loop_count: int | None = None) -> Scenario:
+        """The scenario with this many loops. By default the selected one, or else the closest."""
+        wanted = loop_count or (self.selection.loop_count if self.selection else self.closest_loop_count)
+        for scenario in self.scenarios:
+            if scenario.loop_count == wanted:
+                return scenario
+        raise LookupError(f"No scenario has {wanted} loops." if wanted else "No scenario has a design.")
