@@ -1,0 +1,1 @@
+"""Reads a plant from tables, workbooks, layouts and JSON."""
