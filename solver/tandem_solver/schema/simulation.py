@@ -1,0 +1,100 @@
+"""How to simulate a design, and what the simulation saw. Times are seconds unless a name says hours."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from tandem_solver.schema.base import Count, Input, Number, Output
+
+MAX_HOURS = 100_000
+
+Verdict = Literal["keeps_up", "falls_behind", "unclear"]
+
+
+class SimulationOptions(Input):
+    """Every setting may be left out."""
+
+    hours: Number | None = Field(
+        None,
+        ge=0.001,
+        le=MAX_HOURS,
+        description="Hours measured in each replication. Default: 200, or fewer for a very busy plant.",
+    )
+    warmup_hours: Number | None = Field(
+        None, ge=0, le=MAX_HOURS, description="Hours run before measuring starts. Default: a tenth of hours."
+    )
+    replications: Count = Field(5, ge=2, le=100, description="Independent runs, each from an empty plant.")
+    arrivals: Literal["poisson", "even"] = Field(
+        "poisson", description="Whether each flow's loads appear at random or evenly spaced."
+    )
+    conveyor_speed: Number = Field(0.3, ge=0.001, le=1000, description="Metres per second on a transfer.")
+    seed: Count = Field(0, ge=0, lt=2**63, description="The same seed gives the same figures.")
+
+
+class ResolvedSimulationOptions(SimulationOptions):
+    """The settings with every default filled in, as a simulation echoes them."""
+
+    hours: float
+    warmup_hours: float
+
+
+class Estimate(Output):
+    """A mean with its 95% confidence interval, which is null when under two replications saw it."""
+
+    mean: float
+    low: float | None
+    high: float | None
+
+
+class SimulatedLoop(Output):
+    """A loop and its vehicle."""
+
+    id: str
+    verdict: Verdict = Field(description="Whether its queues stay bounded.")
+    loaded: Estimate = Field(description="The share of time spent picking up, carrying and dropping off.")
+    trips_per_hour: Estimate
+    wait: Estimate | None = Field(description="From a load's arrival in a buffer to the start of its pickup.")
+    growth: Estimate = Field(description="Loads per hour by which its queues grew.")
+
+
+class SimulatedBuffer(Output):
+    """Where loads wait for a loop's vehicle: at a station, or at one end of a transfer."""
+
+    id: str = Field(description="The station's or the transfer's.")
+    loop: str
+    loads: int = Field(description="Loads that arrived while measuring, in all replications together.")
+    places: int = Field(description="With this many places, 95% of those loads would have found one free.")
+    places_p95: Estimate | None = Field(description="The same percentile, taken in each replication.")
+    most_places: int = Field(description="The most that were ever in use.")
+    wait: Estimate | None = Field(description="From a load's arrival to the start of its pickup.")
+    inspection_interval: Estimate | None = Field(
+        description="Between two looks by the empty vehicle. Null on a loop of length 0."
+    )
+
+
+class SimulatedFlow(Output):
+    """The lead time of one flow."""
+
+    source: str = Field(alias="from")
+    target: str = Field(alias="to")
+    loads: int = Field(description="Loads delivered while measuring, in all replications together.")
+    lead_time: Estimate | None
+
+
+class Simulation(Output):
+    """What simulating one scenario answers."""
+
+    solver_version: str
+    options: ResolvedSimulationOptions
+    loop_count: int
+    summary: str = Field(description="The finding in plain words.")
+    verdict: Verdict = Field(description="The worst of the loops' verdicts.")
+    replications: int = Field(description="How many ran to their end. The figures come from these alone.")
+    stopped_early: bool = Field(description="Whether a cancel cut the run short.")
+    throughput: Estimate | None = Field(description="Loads delivered per hour.")
+    lead_time: Estimate | None = Field(description="From a load's appearance to its final delivery.")
+    lead_time_p95: Estimate | None = Field(description="The lead time that 95% of loads stay within.")
+    loops: list[SimulatedLoop]
+    stations: list[SimulatedBuffer]
+    transfers: list[SimulatedBuffer] = Field(description="Two for each transfer, one at each end.")
+    flows: list[SimulatedFlow] = Field(description="The busiest flows, at most 1,000, busiest first.")

@@ -1,0 +1,33 @@
+"""Whether a loop's queues grow without end.
+
+A queue that stays bounded runs empty again and again; one that grows without end stops doing so. A rising
+trend alone would not do as a test: every queue rises at first, since a run starts with an empty plant.
+"""
+
+import math
+from collections.abc import Sequence
+
+from tandem_solver.schema.simulation import Estimate, Verdict
+
+# At a workload of exactly 1, a queue runs empty in a stretch about every other time.
+LEAST_STRETCHES = 10
+# With fewer trips in a replication, queues are empty or not by chance.
+LEAST_TRIPS = 50
+
+
+def stretches_per_replication(replications: int) -> int:
+    return max(math.ceil(LEAST_STRETCHES / replications), 2)
+
+
+def judge(cleared: Sequence[Sequence[bool]], growth: Estimate, trips: float) -> Verdict:
+    """`cleared` tells, for each stretch of each replication, whether every queue of the loop ran empty."""
+    if len(cleared) < 2 or trips < LEAST_TRIPS:
+        return "unclear"
+    # Or asking for more replications would make a verdict less likely.
+    exceptions = len(cleared) // 10
+    if sum(not all(stretches) for stretches in cleared) <= exceptions:
+        return "keeps_up" if sum(map(len, cleared)) >= LEAST_STRETCHES else "unclear"
+    late_clearings = sum(any(stretches[len(stretches) // 2 :]) for stretches in cleared)
+    if late_clearings <= exceptions and growth.low is not None and growth.low > 0:
+        return "falls_behind"
+    return "unclear"
