@@ -1,0 +1,1 @@
+"""The embedded stack: Postgres, Valkey, the API and a worker as children of one supervisor."""

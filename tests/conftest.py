@@ -1,0 +1,62 @@
+"""Fixtures with real processes. They import late, so that a unit test loads only what it needs."""
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def kernels():
+    """The kernels are in the disk cache, so that no process of a test compiles them again."""
+    from tandem_solver.warmup import compile_kernels, needs_compiling
+
+    if needs_compiling():
+        compile_kernels()
+
+
+@pytest.fixture(scope="session")
+def servers(tmp_path_factory):
+    """A Postgres and a Redis that all tests share. To kill one, use `own_deployment`."""
+    from tests.processes import running_servers
+
+    with running_servers(tmp_path_factory.mktemp("servers")) as running:
+        yield running
+
+
+@pytest.fixture
+def database_url(servers):
+    """A new database with Tandem's tables."""
+    return servers.fresh_database()
+
+
+@pytest.fixture
+def broker_url(servers):
+    return servers.fresh_broker()
+
+
+@pytest.fixture
+def deployment(servers, kernels, tmp_path_factory):
+    """A new database and broker on the shared servers, with no API or worker yet."""
+    from tests.processes import Deployment
+
+    with Deployment(servers, tmp_path_factory.mktemp("deployment")) as deployed:
+        yield deployed
+
+
+@pytest.fixture
+def own_deployment(kernels, tmp_path_factory):
+    """As `deployment`, with a `postgres` and a `redis` of its own to kill and start again."""
+    from tests.processes import Deployment, running_servers
+
+    folder = tmp_path_factory.mktemp("own-deployment")
+    with running_servers(folder) as own, Deployment(own, folder) as deployed:
+        yield deployed
+
+
+@pytest.fixture(scope="session")
+def service(servers, kernels, tmp_path_factory):
+    """An API without keys at `url` and a worker with two slots, which all tests share."""
+    from tests.processes import Deployment
+
+    with Deployment(servers, tmp_path_factory.mktemp("service")) as deployed:
+        deployed.start_worker(concurrency=2)
+        deployed.start_api()
+        yield deployed
