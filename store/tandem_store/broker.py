@@ -1,0 +1,82 @@
+"""The queue. Postgres owns the work; a message only wakes a worker, which then claims one scenario.
+
+There is one message for each queued scenario, but a message does not name one. So the order is decided
+when a slot is free, a lost message is replaced by counting, and a spare one does no harm.
+"""
+
+import logging
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+from celery import Celery
+from kombu.exceptions import KombuError
+from redis import RedisError
+
+from tandem_store.errors import UnavailableError
+
+QUEUE = "tandem"
+TASK = "tandem.run_scenario"
+_TIMEOUT_SECONDS = 2
+
+log = logging.getLogger(__name__)
+
+
+def celery_app(broker_url: str) -> Celery:
+    app = Celery("tandem", set_as_current=False)
+    app.conf.update(
+        broker_read_url=broker_url,
+        broker_write_url=broker_url,
+        broker_transport_options={
+            # Leases bring lost work back. With Redis's own redelivery, a half-busy worker exits on an outage.
+            "ack_emulation": False,
+            "socket_timeout": _TIMEOUT_SECONDS,
+            "socket_connect_timeout": _TIMEOUT_SECONDS,
+        },
+        task_default_queue=QUEUE,
+        task_ignore_result=True,
+        task_publish_retry=False,
+    )
+    return app
+
+
+class Broker:
+    def __init__(self, broker_url: str) -> None:
+        self._app = celery_app(broker_url)
+        self._publisher = ThreadPoolExecutor(1, thread_name_prefix="publisher")
+
+    def publish(self, count: int) -> None:
+        """Send one task for each of `count` queued scenarios."""
+        with self._channel() as channel:
+            producer = self._app.amqp.Producer(channel)
+            for _ in range(count):
+                self._app.send_task(TASK, producer=producer, ignore_result=True)
+
+    def publish_soon(self, count: int) -> None:
+        """Returns at once. If the tasks cannot be sent, the reconciler sends them later."""
+        self._publisher.submit(self._publish_or_log, count)
+
+    def depth(self) -> int:
+        """How many tasks wait in the broker."""
+        with self._channel() as channel:
+            return int(channel.client.llen(QUEUE))
+
+    def close(self) -> None:
+        self._publisher.shutdown(cancel_futures=True)
+        self._app.close()
+
+    def _publish_or_log(self, count: int) -> None:
+        try:
+            self.publish(count)
+        except UnavailableError as error:
+            log.warning("Tasks will be published later", extra={"count": count, "cause": error.__cause__})
+
+    @contextmanager
+    def _channel(self) -> Iterator[Any]:
+        # A connection of its own each time: a pooled one would be stale after the broker restarts.
+        try:
+            with self._app.connection_for_write(transport_options={"max_retries": 0}) as connection:
+                yield connection.default_channel
+        except (KombuError, RedisError, OSError) as error:
+            raise UnavailableError("The broker cannot be reached.") from error

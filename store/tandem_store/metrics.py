@@ -1,0 +1,94 @@
+"""The service's metrics. They are kept in the database, so every API process reports the same."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import accumulate
+
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
+from prometheus_client.utils import floatToGoString
+from sqlalchemy import Connection, func, select
+from sqlalchemy.dialects.postgresql import insert
+
+from tandem_store.database import inline
+from tandem_store.store import Store
+from tandem_store.tables import UNFINISHED, jobs, scenarios, totals, webhooks
+
+_BOUNDS = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, math.inf)
+_ENDS = ("succeeded", "failed", "cancelled")
+_COUNTERS = {
+    "jobs_ended": ("Jobs that have ended.", "status", _ENDS),
+    "scenarios_ended": ("Scenarios that have ended.", "status", _ENDS),
+    "scenario_retries": ("Scenarios put back on the queue.", "cause", ("lease_expired", "handed_back")),
+    "webhook_attempts": ("Attempts to deliver a webhook.", "outcome", ("delivered", "retried", "failed")),
+}
+_HISTOGRAMS = {
+    "job_seconds": "Time from a job's submission to its end.",
+    "scenario_seconds": "Time that a worker spent on a scenario.",
+    "scenario_wait_seconds": "Time that a scenario waited for the worker that ended it.",
+}
+
+
+class Tally:
+    """What one transaction adds to the totals."""
+
+    def __init__(self) -> None:
+        self._amounts: defaultdict[tuple[str, str], float] = defaultdict(float)
+
+    def count(self, name: str, label: str) -> None:
+        self._amounts[name, label] += 1
+
+    def observe(self, name: str, seconds: float) -> None:
+        self.count(name, floatToGoString(next(bound for bound in _BOUNDS if seconds <= bound)))
+        self._amounts[name, "sum"] += seconds
+
+    def save(self, connection: Connection) -> None:
+        """Call it once and last: all jobs share these rows, which are locked in one order and briefly."""
+        rows = [{"name": n, "label": label, "value": v} for (n, label), v in sorted(self._amounts.items())]
+        connection.execute(_ADD, rows)
+
+
+_INSERT = insert(totals)
+_ADD = _INSERT.on_conflict_do_update(
+    index_elements=["name", "label"], set_={"value": totals.c.value + _INSERT.excluded.value}
+)
+
+
+def read_metrics(store: Store) -> list[Metric]:
+    with store.snapshot() as connection:
+        return [*_gauges(connection), *_totals(connection)]
+
+
+def _gauges(connection: Connection) -> Iterator[Metric]:
+    for table in (jobs, scenarios):
+        family = GaugeMetricFamily(f"tandem_{table.name}", f"Unfinished {table.name}.", labels=["status"])
+        for status in UNFINISHED:
+            count = select(func.count()).where(table.c.status == inline(status))
+            family.add_metric([status], connection.execute(count).scalar_one())
+        yield family
+
+    waited = select(func.now() - func.min(scenarios.c.queued_at)).where(
+        scenarios.c.status == inline("queued")
+    )
+    oldest = connection.scalar(waited)
+    yield GaugeMetricFamily(
+        "tandem_oldest_queued_scenario_seconds",
+        "How long the oldest queued scenario has waited.",
+        max(oldest.total_seconds(), 0) if oldest else 0,
+    )
+    pending = connection.scalar(select(func.count()).where(webhooks.c.status == inline("pending")))
+    yield GaugeMetricFamily("tandem_webhooks_pending", "Webhooks that are still to be delivered.", pending)
+
+
+def _totals(connection: Connection) -> Iterator[Metric]:
+    stored = {(row.name, row.label): row.value for row in connection.execute(select(totals))}
+    for name, (meaning, label, values) in _COUNTERS.items():
+        family = CounterMetricFamily(f"tandem_{name}", meaning, labels=[label])
+        for value in values:
+            family.add_metric([value], stored.get((name, value), 0))
+        yield family
+
+    bounds = [floatToGoString(bound) for bound in _BOUNDS]
+    for name, meaning in _HISTOGRAMS.items():
+        buckets = list(zip(bounds, accumulate(stored.get((name, bound), 0) for bound in bounds), strict=True))
+        yield HistogramMetricFamily(f"tandem_{name}", meaning, buckets, stored.get((name, "sum"), 0))

@@ -1,0 +1,37 @@
+"""One process's way to the database and the broker."""
+
+from contextlib import AbstractContextManager
+from typing import Self
+
+from sqlalchemy import Connection
+
+from tandem_store.broker import Broker
+from tandem_store.database import open_engine, transaction
+from tandem_store.settings import Settings
+
+
+class Store:
+    """Connects on first use. Threads may share it; a forked process must make its own."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.broker = Broker(settings.broker_url)
+        self._engine = open_engine(settings.database_url)
+        self._snapshots = self._engine.execution_options(isolation_level="REPEATABLE READ")
+
+    def transaction(self) -> AbstractContextManager[Connection]:
+        return transaction(self._engine)
+
+    def snapshot(self) -> AbstractContextManager[Connection]:
+        """For several reads that must agree with each other."""
+        return transaction(self._snapshots)
+
+    def close(self) -> None:
+        self.broker.close()
+        self._engine.dispose()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,146 @@
+"""The tables. Each change here needs a migration, and a new `REVISION`.
+
+JSON is kept as text: jsonb would rewrite numbers and reorder keys, and text can be sent on unparsed.
+"""
+
+from datetime import datetime
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    DateTime,
+    Double,
+    ForeignKey,
+    Identity,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    Uuid,
+    func,
+    text,
+)
+
+REVISION = "0001"
+UNFINISHED = ("queued", "running")
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "%(table_name)s_pkey",
+        "fk": "%(table_name)s_%(column_0_name)s_fkey",
+        "uq": "%(table_name)s_%(column_0_name)s_key",
+    }
+)
+
+_Id = Uuid(as_uuid=False)
+_Time = DateTime(timezone=True)
+
+
+def _stamp(name: str) -> Column[datetime]:
+    return Column(name, _Time, nullable=False, server_default=func.now())
+
+
+def _counter(name: str) -> Column[int]:
+    return Column(name, Integer, nullable=False, server_default="0")
+
+
+instances = Table(
+    "instances",
+    metadata,
+    Column("id", _Id, primary_key=True, server_default=func.gen_random_uuid()),
+    Column("number", BigInteger, Identity(), nullable=False, unique=True),  # the order of lists
+    Column("inline", Boolean, nullable=False),  # sent with a job: not listed, and goes with its last job
+    Column("name", Text),
+    Column("station_count", Integer, nullable=False),
+    Column("flow_count", Integer, nullable=False),
+    Column("routing_count", Integer, nullable=False),
+    Column("notes", Text, nullable=False),
+    Column("warnings", Text, nullable=False),
+    Column("document", Text, nullable=False),
+    _stamp("created_at"),
+)
+
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("id", _Id, primary_key=True, server_default=func.gen_random_uuid()),
+    Column("number", BigInteger, Identity(), nullable=False, unique=True),
+    Column("kind", Text, nullable=False),
+    Column("status", Text, nullable=False, server_default="queued"),
+    Column("instance_id", ForeignKey("instances.id"), nullable=False),
+    Column("reference", Text),
+    Column("callback_url", Text),
+    Column("idempotency_key", Text, unique=True),
+    Column("fingerprint", Text),
+    Column("options", Text, nullable=False),
+    Column("design", Text),
+    Column("given_scenario", Text),
+    Column("simulation_options", Text),
+    Column("cancel_requested", Boolean, nullable=False, server_default="false"),
+    Column("scenario_count", Integer, nullable=False),
+    _counter("ended_count"),
+    Column("worked_seconds", Double, nullable=False, server_default="0"),
+    Column("complete", Boolean, nullable=False, server_default="false"),
+    Column("selected_loop_count", Integer),
+    Column("summary", Text),
+    Column("result", Text),  # without its scenarios, which have rows of their own
+    Column("simulation", Text),
+    _stamp("created_at"),
+    Column("started_at", _Time),
+    Column("finished_at", _Time),
+    Index("jobs_by_status", "status", "number"),
+    Index("jobs_by_reference", "reference", "number"),
+    Index("jobs_by_instance", "instance_id"),
+    Index("jobs_by_end", "finished_at"),
+)
+
+scenarios = Table(
+    "scenarios",
+    metadata,
+    Column("job_id", ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    Column("loop_count", Integer, primary_key=True),
+    Column("status", Text, nullable=False, server_default="queued"),
+    _counter("attempt"),  # raised by each claim; only the latest may write
+    _counter("lost_attempts"),
+    Column("worker", Text),
+    Column("lease_until", _Time),
+    Column("fraction", Double, nullable=False, server_default="0"),
+    Column("value", Double),
+    Column("feasible", Boolean),
+    Column("peak", Double),
+    Column("network_peak", Double),
+    Column("seconds", Double),
+    Column("error", Text),
+    Column("end_order", Integer),  # 1 for the job's first scenario to end: the id of its event
+    Column("outline", Text),  # the document without its flows' routes, which are most of its size
+    Column("document", Text),
+    _stamp("queued_at"),
+    Column("started_at", _Time),
+    Column("finished_at", _Time),
+    Index("scenarios_queued", "job_id", "loop_count", postgresql_where=text("status = 'queued'")),
+    Index("scenarios_running", "job_id", postgresql_where=text("status = 'running'")),
+)
+
+webhooks = Table(
+    "webhooks",
+    metadata,
+    Column("job_id", ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    Column("status", Text, nullable=False, server_default="pending"),
+    Column("payload", Text, nullable=False),
+    _counter("attempts"),
+    Column("last_error", Text),
+    Column("next_attempt_at", _Time, server_default=func.now()),
+    Column("delivered_at", _Time),
+    Index("webhooks_due", "next_attempt_at", postgresql_where=text("status = 'pending'")),
+)
+
+# Counts for the metrics. They are kept apart from the jobs so that a purge does not lower them.
+totals = Table(
+    "totals",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("label", Text, primary_key=True),
+    Column("value", Double, nullable=False),
+)
