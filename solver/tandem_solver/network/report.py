@@ -1,0 +1,77 @@
+"""A routing in the result's terms."""
+
+import math
+
+import numpy as np
+
+from tandem_solver.kernels.links import Layout
+from tandem_solver.kernels.routing_graph import Graph
+from tandem_solver.kernels.routing_paths import Paths, tally
+from tandem_solver.network.routing import Routing
+from tandem_solver.plant import Plant
+from tandem_solver.schema.result import FlowRoute, Network, NetworkLoop, Transfer, TransferEnd
+
+
+def describe(
+    plant: Plant, layout: Layout, graph: Graph, routing: Routing, loop_ids: list[str], max_workload: float
+) -> Network:
+    paths = routing.paths
+    own, transit, leaving = np.zeros(len(loop_ids)), np.zeros(len(loop_ids)), np.zeros(graph.mate.size)
+    tally(graph, paths, own, transit, leaving)
+    workloads = routing.workloads
+    rows = zip(loop_ids, workloads, own, transit, routing.empty, routing.forward, strict=True)
+    loops = [
+        NetworkLoop(
+            id=name,
+            workload=total,
+            own=mine,
+            transit=passing,
+            empty=empty,
+            direction="forward" if forward else "backward",
+        )
+        for name, total, mine, passing, empty, forward in rows
+    ]
+
+    rates = leaving + leaving[graph.mate]
+    built = np.flatnonzero((rates > 0) & (graph.end_loop < graph.neighbour))
+    transfers = [
+        _transfer(
+            plant, layout, loop_ids, f"T{number}", graph.end_loop[end], graph.neighbour[end], rates[end]
+        )
+        for number, end in enumerate(built, 1)
+    ]
+    names = np.empty(graph.mate.size, object)
+    names[built] = names[graph.mate[built]] = [transfer.id for transfer in transfers]
+
+    deviations, peak = workloads - workloads.mean(), routing.peak
+    return Network(
+        peak=peak,
+        mse=float(np.mean(deviations**2)),
+        mad=float(np.mean(np.abs(deviations))),
+        loops=loops,
+        transfers=transfers,
+        routes=_flow_routes(plant, paths, names[paths.exits].tolist()),
+        handovers_per_load=float(leaving.sum() / paths.rate.sum()) if paths.rate.size else 0.0,
+        headroom=headroom if peak and math.isfinite(headroom := max_workload / peak - 1) else None,
+    )
+
+
+def _transfer(
+    plant: Plant, layout: Layout, loop_ids: list[str], name: str, a: int, b: int, rate: float
+) -> Transfer:
+    ends = []
+    for own, other in ((a, b), (b, a)):
+        x, y, offset = layout.contact[own, other].tolist()
+        ends.append(
+            TransferEnd(loop=loop_ids[own], offset=offset, x=x + plant.corner[0], y=y + plant.corner[1])
+        )
+    length = math.dist(layout.contact[a, b, :2], layout.contact[b, a, :2])
+    return Transfer(id=name, ends=ends, length=length, rate=rate)
+
+
+def _flow_routes(plant: Plant, paths: Paths, transfer_ids: list[str]) -> list[FlowRoute]:
+    columns = (paths.source, paths.target, paths.rate, paths.begin, paths.stop)
+    return [
+        FlowRoute(plant.ids[source], plant.ids[target], rate, transfer_ids[begin:stop])
+        for source, target, rate, begin, stop in zip(*(column.tolist() for column in columns), strict=True)
+    ]
