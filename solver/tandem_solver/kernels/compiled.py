@@ -1,0 +1,72 @@
+"""The decorators that compile a function with numba and keep it on disk.
+
+Kernels are serial, so that a worker may fork, and release the GIL, so that threads can run them.
+They allocate nothing: without reference counting, passing a tuple of arrays costs next to nothing.
+Import one kernel module from another as `from tandem_solver.kernels.NAME import ...`, which the cache follows.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import UserProvidedCacheLocator
+
+from tandem_solver.kernel_cache import cache_folder, fingerprint
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
+    def get_cache_path(self) -> str:
+        module = Path(self._py_file).stem
+        return str(cache_folder() / "kernels" / f"{module}-{fingerprint(module)}")
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> "Locator | None":
+        locator = cls(function, file)
+        try:
+            locator.ensure_cache_path()
+        except OSError:
+            return None
+        return locator
+
+
+def kernel(function: Function) -> Function:
+    """For a function that Python calls."""
+    return _compiled(function)
+
+
+def inner(function: Function) -> Function:
+    """For a function that only other kernels call. It compiles faster; calling it from Python crashes."""
+    return _compiled(function, no_cpython_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """For a short function that is pasted into the kernels that call it. No other kind can return an array."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
+def _compiled(function: Function, **flags: bool) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **flags)(
+        function
+    )
+    if numba.config.DISABLE_JIT:
+        return function
+    _cache_on_disk(dispatcher)
+    # numba would compile the function again for each constant that it is called with.
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, named: resolve(
+        tuple(map(numba.types.unliteral, types)), named
+    )
+    return cast(Function, dispatcher)
+
+
+def _cache_on_disk(dispatcher: Any) -> None:
+    others = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
+    # With no folder to write to, every process compiles for itself.
+    with suppress(RuntimeError):
+        dispatcher.enable_caching()
+    numba.config.CACHE_LOCATOR_CLASSES = others
