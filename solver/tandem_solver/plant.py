@@ -58,12 +58,12 @@ class Plant:
     def new_pool(self, options: Options, capacity: int = 1 << 16) -> Pool:
         """An empty cache of loops that knows the options' rules. It belongs to one thread."""
         mates = np.arange(self.size)
-        for bundle in map(self.numbered, self.spots.bundles(options.together)):
+        for bundle in map(self.numbered, self.spots.bundles(options.together, options.clearance)):
             mates[bundle] = np.roll(bundle, 1)
         apart = np.zeros((self.size, self.size) if options.apart else (0, 0), bool)
         for group in map(self.numbered, options.apart):
             apart[np.ix_(group, group)] = True
-        margin = max(options.clearance - self.floor.eps, self.floor.eps)
+        margin = self.spots.margin(options.clearance)
         return new_pool(self.floor, Rules(margin, options.max_singletons, mates, apart), capacity)
 
     def _partners(self) -> tuple[Ints, Records]:

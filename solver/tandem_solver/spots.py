@@ -1,7 +1,9 @@
 """Where the stations are, and which of them can never be parted."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import chain
+
+import numpy as np
 
 from tandem_solver.schema.instance import Instance
 
@@ -22,25 +24,30 @@ class Spots:
         rows = sorted(zip(_snapped(xs, self.eps), _snapped(ys, self.eps), ids, strict=True))
         self.x, self.y, self.ids = [r[0] for r in rows], [r[1] for r in rows], [r[2] for r in rows]
 
-    def bundles(self, together: Sequence[Sequence[str]] = ()) -> list[list[str]]:
-        """Splits the stations into those that must share a loop: at one spot, or held `together`."""
-        leader = {name: name for name in self.ids}
-
-        def root(name: str) -> str:
-            while leader[name] != name:
-                leader[name] = leader[leader[name]]
-                name = leader[name]
-            return name
-
-        rows = zip(self.x, self.y, self.ids, strict=True)
-        at_one_spot = [[row[2] for row in group] for _, group in groupby(rows, key=lambda row: row[:2])]
-        for group in (*at_one_spot, *together):
-            for name in group[1:]:
-                leader[root(name)] = root(group[0])
-        bundles: dict[str, list[str]] = {}
-        for name in self.ids:
-            bundles.setdefault(root(name), []).append(name)
+    def bundles(self, together: Sequence[Sequence[str]] = (), clearance: float = 0.0) -> list[list[str]]:
+        """Splits the stations into those that must share a loop: held `together`, or too near to part."""
+        x, y, margin = np.array(self.x), np.array(self.y), self.margin(clearance)
+        numbers = {name: number for number, name in enumerate(self.ids)}
+        near = (np.flatnonzero(np.hypot(x - x[s], y - y[s]) <= margin) for s in range(len(x)))
+        labels = np.arange(len(x))
+        for group in chain(near, ([numbers[name] for name in names] for names in together)):
+            if len(group) > 1:
+                labels[np.isin(labels, labels[group])] = labels[group[0]]
+        bundles: dict[int, list[str]] = {}
+        for name, label in zip(self.ids, labels.tolist(), strict=True):
+            bundles.setdefault(label, []).append(name)
         return list(bundles.values())
+
+    def margin(self, clearance: float) -> float:
+        """Two loops that come this near each other are too near."""
+        return max(clearance - self.eps, self.eps)
+
+
+def most_loops(bundles: Sequence[Sequence[str]], max_singletons: int) -> int:
+    """No valid design has more loops than this."""
+    loose = sum(len(bundle) == 1 for bundle in bundles)
+    singletons = min(loose, max_singletons)
+    return len(bundles) - loose + singletons + (loose - singletons) // 2
 
 
 def _snapped(values: list[float], eps: float) -> list[float]:

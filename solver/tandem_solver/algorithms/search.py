@@ -34,9 +34,13 @@ class Search:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`loop_of` gives each station's loop, from 0. Without a design it is None and `reason` says why."""
+    """`loop_of` gives each station's loop, from 0. Without a design it is None and `reason` says why.
+
+    A `rough` design is so far over the limit that it is not worth a careful routing.
+    """
 
     loop_of: Ints | None
     reason: str = ""
     optimal: bool = False
     peak_bound: float = 0.0
+    rough: bool = False

@@ -31,7 +31,9 @@ class Design(Input):
     model_config = ConfigDict(extra="ignore")
 
     loops: Annotated[
-        list[Annotated[DesignLoop, BeforeValidator(_as_loop, json_schema_input_type=StationList | DesignLoop)]],
+        list[
+            Annotated[DesignLoop, BeforeValidator(_as_loop, json_schema_input_type=StationList | DesignLoop)]
+        ],
         Field(min_length=2, max_length=MAX_STATIONS, fail_fast=True),
     ]
 

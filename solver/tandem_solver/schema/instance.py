@@ -10,7 +10,17 @@ from pydantic import Field, model_validator
 from pydantic.dataclasses import dataclass
 
 from tandem_solver.errors import did_you_mean
-from tandem_solver.schema.base import INPUT_CONFIG, Fault, Id, Input, Location, Number, StationRef, Text, refuse
+from tandem_solver.schema.base import (
+    INPUT_CONFIG,
+    Fault,
+    Id,
+    Input,
+    Location,
+    Number,
+    StationRef,
+    Text,
+    refuse,
+)
 from tandem_solver.schema.limits import MAX_COORDINATE, MAX_FLOWS, MAX_RATE, MAX_STATIONS, MIN_STATIONS
 from tandem_solver.schema.notice import Notice
 

@@ -2,6 +2,7 @@
 
 MIN_STATIONS = 3
 MAX_STATIONS = 2_000
+MAX_EXACT_STATIONS = 18
 MAX_FLOWS = 500_000  # flows and routing steps together
 MAX_TEXT = 200
 MAX_COORDINATE = 1e9

@@ -83,7 +83,9 @@ class Options(Input):
         None, ge=1, le=100, description="Starting designs. Default: 3 for ots, else 1."
     )
     tabu_threshold: Number | None = Field(
-        None, gt=0, description="For ots: the workload that a destination should stay within. Default: the peak."
+        None,
+        gt=0,
+        description="For ots: the workload that a destination should stay within. Default: the peak.",
     )
 
 

@@ -13,6 +13,7 @@ from tandem_solver.schema.base import Location
 from tandem_solver.schema.limits import MAX_PROBLEMS
 
 Model = TypeVar("Model", bound=BaseModel)
+Plain = Mapping[str, Any]  # a wire type as it is written in JSON
 
 
 def parse(model: type[Model], data: object) -> Model:

@@ -98,7 +98,9 @@ class Scenario(Output):
     feasible: bool = False
     violations: list[Violation] = []
     value: float | None = Field(None, description="The objective, by the estimate that `transit` chose.")
-    lower_bound: float | None = Field(None, description="No valid design with this many loops has a lower peak.")
+    lower_bound: float | None = Field(
+        None, description="No valid design with this many loops has a lower peak."
+    )
     optimal: bool = Field(False, description="Whether `value` is proven to be the least.")
     stopped_early: bool = Field(False, description="Whether the time limit or a cancel cut the search short.")
     seconds: float = 0.0
@@ -113,7 +115,7 @@ class Scenario(Output):
 
 
 class Choice(Output):
-    """The scenario that wins from this alpha up to the next choice's."""
+    """The scenario that wins above this alpha, up to the next choice's. The first also wins at 0."""
 
     from_alpha: float
     loop_count: int
@@ -133,10 +135,14 @@ class Result(Output):
     solver_version: str
     options: ResolvedOptions
     summary: str = Field(description="The recommendation, or why there is none, in plain words.")
-    complete: bool = Field(description="False while scenarios wait or run, or when one failed or was cancelled.")
+    complete: bool = Field(
+        description="False while scenarios wait or run, or when one failed or was cancelled."
+    )
     scenarios: list[Scenario]
     selection: Selection | None
-    closest_loop_count: int | None = Field(description="When nothing is feasible, the scenario that came closest.")
+    closest_loop_count: int | None = Field(
+        description="When nothing is feasible, the scenario that came closest."
+    )
     warnings: list[Notice]
 
     def scenario(self, loop_count: int | None = None) -> Scenario:

@@ -1,0 +1,119 @@
+"""Turns a design into a scenario: every figure counted afresh, and every rule checked."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+import numpy as np
+
+from tandem_solver.balance import balance
+from tandem_solver.bounds import station_floors
+from tandem_solver.control import Clock
+from tandem_solver.kernels.arrays import Ints
+from tandem_solver.kernels.pool import design_of, routes_of, zone_shares
+from tandem_solver.network.building import build_network
+from tandem_solver.plant import Plant
+from tandem_solver.replanning import changes
+from tandem_solver.schema.notice import Violation
+from tandem_solver.schema.options import Options, ResolvedOptions
+from tandem_solver.schema.result import Loop, Network, Scenario
+from tandem_solver.validity import broken_rules
+from tandem_solver.wording import beside, listed
+
+# Why a design is scored. Only a rough one, which is far over the limit, makes do with less.
+Purpose = Literal["evaluated", "found", "rough"]
+
+
+def score(
+    plant: Plant,
+    options: ResolvedOptions,
+    home: Ints,
+    ids: list[str],
+    bound: float,
+    clock: Clock,
+    why: Purpose,
+) -> Scenario:
+    """Station s is in the loop named `ids[home[s]]`. No valid design has a peak below `bound`."""
+    pool = plant.new_pool(Options(), capacity=0)
+    design = design_of(pool, home)
+    routes = routes_of(pool, design)
+    loops = [
+        _loop(plant, *row) for row in zip(ids, routes, (zone_shares(pool, d) for d in design), strict=True)
+    ]
+    violations = broken_rules(plant, options, dict(zip(ids, routes, strict=True)))
+    valid, workloads = not violations, {loop.id: loop.workload for loop in loops}
+    zone = balance(workloads.values())
+
+    network = None
+    if valid and (options.transit or why == "evaluated" or zone["peak"] <= options.max_workload):
+        built = build_network(
+            plant, routes, ids, options, careful=options.transit and why != "rough", clock=clock
+        )
+        if isinstance(built, Network):
+            network = built
+        else:
+            violations.append(built)
+
+    value = None
+    if network or not options.transit:
+        if network and options.transit:
+            workloads = {loop.id: loop.workload for loop in network.loops}
+        value = balance(workloads.values())[options.objective]
+        violations += _overloads(plant, options, workloads, bound)
+    peak = max(workloads.values())
+    # A bound that the design meets may differ from its peak by rounding.
+    met = valid and value is not None and abs(peak - bound) <= 1e-9 * peak
+    return Scenario(
+        loop_count=len(ids),
+        status="succeeded",
+        feasible=not violations,
+        violations=violations,
+        value=value,
+        lower_bound=(peak if met else bound) if options.objective == "peak" else None,
+        optimal=met and options.objective == "peak",
+        loops=loops,
+        network=network,
+        **zone,
+        **changes(options.start, loops),
+    )
+
+
+def timed(scenario: Scenario, clock: Clock) -> Scenario:
+    """The scenario with how long it took, and whether it was cut short."""
+    status = "cancelled" if clock.cancelled else "succeeded"
+    return scenario.model_copy(
+        update={"status": status, "stopped_early": clock.cut_short, "seconds": clock.elapsed}
+    )
+
+
+def _loop(plant: Plant, name: str, route: Ints, shares: tuple[float, float]) -> Loop:
+    legs = np.diff(plant.points[[*route, route[0]]], axis=0)
+    ends = np.cumsum(np.linalg.norm(legs, 2 if plant.floor.euclidean else 1, axis=1)).tolist()
+    loaded, empty = shares
+    return Loop(
+        id=name,
+        stations=plant.named(route),
+        offsets=[0.0, *ends[:-1]],
+        length=ends[-1],
+        loaded=loaded,
+        empty=empty,
+        workload=loaded + empty,
+    )
+
+
+def _overloads(
+    plant: Plant, options: ResolvedOptions, workloads: Mapping[str, float], bound: float
+) -> list[Violation]:
+    limit = options.max_workload
+    loops = sorted((name for name in workloads if workloads[name] > limit), key=lambda name: -workloads[name])
+    if not loops:
+        return []
+    figures = listed([f"{name} ({beside(workloads[name], limit)})" for name in loops], most=4)
+    message = f"{'Loops' if loops[1:] else 'Loop'} {figures} exceed{'' if loops[1:] else 's'} the limit of {limit:g}."
+    floors = station_floors(plant)
+    too_busy = [station for station in np.argsort(-floors, kind="stable") if floors[station] > limit]
+    if too_busy:
+        figures = listed([f"{plant.ids[s]} ({beside(floors[s], limit)})" for s in too_busy], most=4)
+        message += f" One station alone is too busy for any vehicle: {figures}."
+    elif bound > limit:
+        message += f" Every design with {len(workloads)} loops has a peak of at least {beside(bound, limit)}."
+    return [Violation(code="overloaded", message=message, loops=loops, stations=plant.named(too_busy))]

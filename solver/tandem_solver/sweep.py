@@ -1,0 +1,59 @@
+"""Solves every loop count on this machine's cores."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+
+from tandem_solver.control import Progress
+from tandem_solver.plant import Plant
+from tandem_solver.resolving import resolve_options
+from tandem_solver.scenario import solve_scenario
+from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.options import Options
+from tandem_solver.schema.parsing import Plain, parse
+from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.selection import aggregate
+from tandem_solver.warmup import compile_kernels
+
+
+def solve(
+    instance: Instance | Plain,
+    options: Options | Plain | None = None,
+    *,
+    should_stop: Callable[[], bool] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    on_scenario: Callable[[Scenario], None] | None = None,
+    threads: int | None = None,
+) -> Result:
+    """Searches for a design with each loop count, and selects one. Raises `InputError` for bad input.
+
+    The callbacks are called from the search's threads. Once `should_stop` is true, the best so far is returned.
+    """
+    instance = parse(Instance, instance)
+    resolved = resolve_options(instance, parse(Options, options or {}))
+    compile_kernels()
+    plant, abandoned = Plant(instance), Event()
+
+    def stopped() -> bool:
+        return abandoned.is_set() or bool(should_stop and should_stop())
+
+    def run(loop_count: int) -> Scenario:
+        if stopped():
+            return Scenario(loop_count=loop_count, status="cancelled")
+        scenario = solve_scenario(plant, resolved, loop_count, stopped, on_progress)
+        if on_scenario:
+            on_scenario(scenario)
+        return scenario
+
+    with ThreadPoolExecutor(threads or usable_cores()) as executor:
+        try:
+            scenarios = list(executor.map(run, resolved.loop_counts))
+        finally:
+            # After an error or Ctrl-C, the other threads must not search on.
+            abandoned.set()
+    return aggregate(resolved, scenarios, instance.warnings())
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

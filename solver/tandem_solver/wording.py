@@ -1,0 +1,19 @@
+"""Phrases that messages share."""
+
+from collections.abc import Sequence
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """'A', 'A and B', 'A, B and C', or the first few and how many more."""
+    shown = [*names[: most - 1], f"{len(names) - most + 1:,} more"] if len(names) > most else list(names)
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def beside(figure: float, limit: float) -> str:
+    """The figure to three decimals, or to as many as it takes to show on which side of the limit it is."""
+    digits = next((d for d in range(3, 12) if (round(figure, d) > limit) == (figure > limit)), 12)
+    return f"{figure:,.{digits}f}"
