@@ -1,0 +1,70 @@
+"""The floor with its flows, before there is a design."""
+
+from heapq import nlargest
+from math import dist, fsum
+from xml.etree.ElementTree import Element
+
+from tandem_solver.exports import svg
+from tandem_solver.exports.colours import PALETTE
+from tandem_solver.exports.floor import Floor
+from tandem_solver.exports.sheet import Sheet, Symbol, add_arrowhead, add_station_mark
+from tandem_solver.exports.staircase import Point, between
+from tandem_solver.exports.wording import amount, counted, percent
+from tandem_solver.schema.instance import Instance
+
+_LEAST_SHOWN = 120
+_WIDEST = 7
+
+
+def draw_flows(instance: Instance) -> str:
+    floor, rates = Floor(instance), instance.rates()
+    sheet = Sheet(floor, instance.name or "Stations and flows")
+    shown = nlargest(max(_LEAST_SHOWN, len(floor.at)), rates, key=rates.__getitem__)
+    layer = svg.add(sheet.picture, "g")
+    for source, target in reversed(shown):
+        p, q = sheet.spot(floor.at[source]), sheet.spot(floor.at[target])
+        if dist(p, q) > 1:
+            rate = rates[source, target]
+            group = _add_flow(layer, p, q, rate / rates[shown[0]])
+            svg.add(group, "title", f"{source} to {target}: {amount(rate)} loads/h")
+
+    sent, received = dict.fromkeys(floor.at, 0.0), dict.fromkeys(floor.at, 0.0)
+    for (source, target), rate in rates.items():
+        sent[source] += rate
+        received[target] += rate
+    tips = {
+        name: f"{name}: {amount(sent[name])} loads/h out, {amount(received[name])} in" for name in floor.at
+    }
+    sheet.add_stations({}, tips)
+
+    total = fsum(rates.values())
+    subtitle = (
+        f"{counted(len(floor.at), 'station')}, {counted(len(rates), 'flow')}, {amount(total)} loads an hour."
+    )
+    if len(shown) < len(rates):
+        share = percent(fsum(rates[pair] for pair in shown) / total, digits=0)
+        subtitle += f" The heaviest {len(shown):,} flows are drawn: {share} of the loads."
+    key: list[tuple[Symbol, str]] = [(add_station_mark, "Station")]
+    if shown:
+        key.append(
+            (_flow_symbol, f"Flow, wider with its rate: the heaviest is {amount(rates[shown[0]])} loads/h")
+        )
+    return sheet.finish(subtitle, [], key)
+
+
+def _add_flow(parent: Element, p: Point, q: Point, weight: float) -> Element:
+    """An arc that bows to its left, so that the flow back has a place of its own."""
+    heading = q[0] - p[0], q[1] - p[1]
+    bow = min(0.16, 70 / dist(p, q))
+    x, y = between(p, q, 0.5)
+    control = x + bow * heading[1], y - bow * heading[0]
+    width = 0.8 + (_WIDEST - 0.8) * weight
+    group = svg.add(parent, "g", opacity=0.3 + 0.4 * weight)
+    curve = f"M{svg.points([p])}Q{svg.points([control, q])}"
+    svg.add(group, "path", d=curve, fill="none", stroke=PALETTE[0], stroke_width=width)
+    add_arrowhead(group, between((x, y), control, 0.5), heading, 3.5 + width, PALETTE[0])
+    return group
+
+
+def _flow_symbol(parent: Element, spot: Point) -> None:
+    _add_flow(parent, (spot[0] - 14, spot[1] + 2), (spot[0] + 14, spot[1] + 2), 0.4)

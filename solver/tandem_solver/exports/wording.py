@@ -1,0 +1,40 @@
+"""Figures as people read them."""
+
+from math import floor, log10
+
+
+def percent(share: float, limit: float | None = None, digits: int = 1) -> str:
+    """A share in per cent, with more digits where rounding would hide which side of the limit it is on."""
+    while (
+        limit is not None
+        and digits < 6
+        and (round(share * 100, digits) > round(limit * 100, 9)) != (share > limit)
+    ):
+        digits += 1
+    return f"{share * 100:,.{digits}f}%"
+
+
+def setting_percent(share: float) -> str:
+    """A share that the user chose, with just the digits that it has."""
+    return f"{share * 100:.10g}%"
+
+
+def amount(value: float) -> str:
+    """A length or a rate, to three significant digits or the nearest whole number."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def shortened(text: str, length: int) -> str:
+    """Cut in the middle, since long names tend to differ at their ends."""
+    tail = length // 3
+    return text if len(text) <= length else f"{text[: length - tail - 1]}…{text[-tail:]}"
+
+
+def round_step(most: float) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that is at most this, for an axis or a scale bar."""
+    power = 10.0 ** floor(log10(most))
+    return max(step * power for step in (1, 2, 5) if step == 1 or step * power <= most)
