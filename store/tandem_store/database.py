@@ -3,13 +3,27 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
+from typing import Any
 from uuid import UUID
 
 from psycopg.errors import UndefinedColumn, UndefinedTable
-from sqlalchemy import ColumnElement, Connection, Engine, create_engine, exc, func, literal, make_url, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Engine,
+    Row,
+    create_engine,
+    exc,
+    func,
+    literal,
+    make_url,
+    select,
+)
 
 from tandem_solver.errors import InputError, Problem
 from tandem_store.errors import NotFoundError, UnavailableError
+
+AnyRow = Row[*tuple[Any, ...]]
 
 _CONNECTION_DEFAULTS = {
     "application_name": "tandem",

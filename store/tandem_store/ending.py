@@ -4,10 +4,12 @@ import logging
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, func, select, update
+from sqlalchemy import Connection,  bindparam, func, select, update
+from sqlalchemy.exc import SQLAlchemyError
 
 from tandem_solver.schema.notice import Violation
 from tandem_solver.schema.result import Result, Scenario, Status
+from tandem_store.database import AnyRow
 from tandem_store.jobs import lock_job, read_job
 from tandem_store.metrics import Tally
 from tandem_store.results import aggregate_job
@@ -65,7 +67,7 @@ def ended_columns(scenario: Scenario) -> dict[str, Any]:
 
 
 def end_scenarios(
-    connection: Connection, job: Row[Any], ended: Sequence[dict[str, Any]], tally: Tally, **job_columns: Any
+    connection: Connection, job: Anyended: Sequence[dict[str, Any]], tally: Tally, **job_columns: Any
 ) -> None:
     """End these scenarios of a locked job, and the job if they were its last."""
     rows = [{**row, "job": job.id, "end_order": n} for n, row in enumerate(ended, job.ended_count + 1)]
@@ -80,26 +82,32 @@ def end_scenarios(
 
 
 def _end_job(connection: Connection, job_id: str, tally: Tally) -> None:
-    result = aggregate_job(connection, job_id)
-    status = _job_status(result)
-    ending = (
-        update(jobs)
-        .filter_by(id=job_id)
-        .values(
-            status=status,
-            complete=result.complete,
-            selected_loop_count=result.selection.loop_count if result.selection else None,
-            summary=result.summary,
-            result=result.model_copy(update={"scenarios": []}).model_dump_json(),
-            finished_at=func.clock_timestamp(),
-        )
-    )
+    outcome = _outcome(connection, job_id)
+    ending = update(jobs).filter_by(id=job_id).values(**outcome, finished_at=func.clock_timestamp())
     job = connection.execute(ending.returning(*jobs.c["callback_url", "created_at", "finished_at"])).one()
     if job.callback_url:
         add_to_outbox(connection, read_job(connection, job_id))
-    tally.count("jobs_ended", status)
+    tally.count("jobs_ended", outcome["status"])
     tally.observe("job_seconds", (job.finished_at - job.created_at).total_seconds())
-    log.info("Job ended", extra={"job_id": job_id, "status": status, "complete": result.complete})
+    log.info("Job ended", extra={"job_id": job_id, "status": outcome["status"]})
+
+
+def _outcome(connection: Connection, job_id: str) -> dict[str, Any]:
+    try:
+        result = aggregate_job(connection, job_id)
+    except SQLAlchemyError:
+        raise
+    except Exception as error:
+        # Raising would undo the last scenario's end, on every attempt, and the job would never end.
+        log.exception("Scenarios cannot be aggregated", extra={"job_id": job_id})
+        return {"status": "failed", "summary": f"The scenarios cannot be combined: {type(error).__name__}."}
+    return {
+        "status": _job_status(result),
+        "complete": result.complete,
+        "selected_loop_count": result.selection.loop_count if result.selection else None,
+        "summary": result.summary,
+        "result": result.model_copy(update={"scenarios": []}).model_dump_json(),
+    }
 
 
 def _job_status(result: Result) -> Status:

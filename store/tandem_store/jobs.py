@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sqlalchemy import Connection, Row, RowMapping, bindparam, func, select
+from sqlalchemy import Connection, RowMapping, bindparam, func, select
 
 from tandem_solver.schema.result import Status
-from tandem_store.database import checked_id, inline, not_found
+from tandem_store.database import AnyRow, checked_id, inline, not_found
 from tandem_store.paging import read_page
 from tandem_store.store import Store
 from tandem_store.tables import instances, jobs, scenarios, webhooks
@@ -89,7 +89,7 @@ def read_job(connection: Connection, job_id: str) -> Job:
     return _read(connection, job_id)[0]
 
 
-def lock_job(connection: Connection, job_id: str) -> Row[Any]:
+def lock_job(connection: Connection, job_id: str) -> AnyRow:
     """Whoever changes a scenario's status locks its job first. That orders the changes, without deadlock."""
     columns = jobs.c["id", "status", "cancel_requested", "scenario_count", "ended_count"]
     query = select(*columns).where(jobs.c.id == checked_id("job", job_id)).with_for_update(key_share=True)

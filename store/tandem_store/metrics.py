@@ -1,12 +1,10 @@
 """The service's metrics. They are kept in the database, so every API process reports the same."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
-from prometheus_client.utils import floatToGoString
 from sqlalchemy import Connection, func, select
 from sqlalchemy.dialects.postgresql import insert
 
@@ -14,7 +12,7 @@ from tandem_store.database import inline
 from tandem_store.store import Store
 from tandem_store.tables import UNFINISHED, jobs, scenarios, totals, webhooks
 
-_BOUNDS = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, math.inf)
+_BOUNDS = ("0.01", "0.1", "0.3", "1.0", "3.0", "10.0", "30.0", "100.0", "300.0", "1000.0", "3000.0", "+Inf")
 _ENDS = ("succeeded", "failed", "cancelled")
 _COUNTERS = {
     "jobs_ended": ("Jobs that have ended.", "status", _ENDS),
@@ -39,7 +37,7 @@ class Tally:
         self._amounts[name, label] += 1
 
     def observe(self, name: str, seconds: float) -> None:
-        self.count(name, floatToGoString(next(bound for bound in _BOUNDS if seconds <= bound)))
+        self.count(name, next(bound for bound in _BOUNDS if seconds <= float(bound)))
         self._amounts[name, "sum"] += seconds
 
     def save(self, connection: Connection) -> None:
@@ -67,14 +65,12 @@ def _gauges(connection: Connection) -> Iterator[Metric]:
             family.add_metric([status], connection.execute(count).scalar_one())
         yield family
 
-    waited = select(func.now() - func.min(scenarios.c.queued_at)).where(
-        scenarios.c.status == inline("queued")
-    )
-    oldest = connection.scalar(waited)
+    age = func.extract("epoch", func.now() - func.min(scenarios.c.queued_at))
+    oldest = connection.scalar(select(age).where(scenarios.c.status == inline("queued")))
     yield GaugeMetricFamily(
         "tandem_oldest_queued_scenario_seconds",
         "How long the oldest queued scenario has waited.",
-        max(oldest.total_seconds(), 0) if oldest else 0,
+        max(float(oldest or 0), 0),
     )
     pending = connection.scalar(select(func.count()).where(webhooks.c.status == inline("pending")))
     yield GaugeMetricFamily("tandem_webhooks_pending", "Webhooks that are still to be delivered.", pending)
@@ -88,7 +84,7 @@ def _totals(connection: Connection) -> Iterator[Metric]:
             family.add_metric([value], stored.get((name, value), 0))
         yield family
 
-    bounds = [floatToGoString(bound) for bound in _BOUNDS]
     for name, meaning in _HISTOGRAMS.items():
-        buckets = list(zip(bounds, accumulate(stored.get((name, bound), 0) for bound in bounds), strict=True))
+        counts = accumulate(stored.get((name, bound), 0) for bound in _BOUNDS)
+        buckets = list(zip(_BOUNDS, counts, strict=True))
         yield HistogramMetricFamily(f"tandem_{name}", meaning, buckets, stored.get((name, "sum"), 0))

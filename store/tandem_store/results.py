@@ -1,14 +1,14 @@
 """Reads of a job's result, partial or final."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import Column, Connection, Row, select
+from sqlalchemy import Column, Connection,  select
 from tandem_solver.selection import aggregate
 
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Result, Scenario
-from tandem_store.database import checked_id, not_found
+from tandem_store.database import AnyRow, checked_id, not_found
 from tandem_store.errors import ConflictError, NotFoundError
 from tandem_store.instances import NOTICES
 from tandem_store.store import Store
@@ -79,19 +79,19 @@ def aggregate_job(connection: Connection, job_id: str) -> Result:
     return _aggregate(_job(connection, job_id), _outlines(connection, job_id), None)
 
 
-def _job(connection: Connection, job_id: str) -> Row[Any]:
+def _job(connection: Connection, job_id: str) -> AnyRow:
     query = select(*jobs.c["id", "options", "result"], instances.c.warnings).join_from(jobs, instances)
     if row := connection.execute(query.where(jobs.c.id == checked_id("job", job_id))).first():
         return row
     raise not_found("job", job_id)
 
 
-def _stored_result(job: Row[Any], alpha: float | None) -> Result | None:
+def _stored_result(job: Anyalpha: float | None) -> Result | None:
     result = Result.model_validate_json(job.result) if job.result else None
     return result if result and alpha in (None, result.options.alpha) else None
 
 
-def _aggregate(job: Row[Any], outlines: list[Scenario], alpha: float | None) -> Result:
+def _aggregate(job: Anyoutlines: list[Scenario], alpha: float | None) -> Result:
     options = ResolvedOptions.model_validate_json(job.options)
     result = aggregate(options, outlines, NOTICES.validate_json(job.warnings), alpha)
     if stored := _stored_result(job, None):
@@ -116,7 +116,7 @@ def _scenario(connection: Connection, job_id: str, loop_count: int) -> Scenario:
     return Scenario.model_validate_json(row.document) if row.document else _unfinished(row)
 
 
-def _documents(store: Store, job_id: str, rows: Any, column: Column[str]) -> list[str]:
+def _documents(store: Store, job_id: str, rows: Sequence[AnyRow], column: Column[str]) -> list[str]:
     # A scenario that has ended never changes, so a later read still agrees with the selection.
     ended = [row.loop_count for row in rows if row.status not in UNFINISHED]
     query = select(scenarios.c.loop_count, column).where(
@@ -129,5 +129,5 @@ def _documents(store: Store, job_id: str, rows: Any, column: Column[str]) -> lis
     return [stored.get(row.loop_count) or _unfinished(row).model_dump_json() for row in rows]
 
 
-def _unfinished(row: Row[Any]) -> Scenario:
+def _unfinished(row: AnyRow) -> Scenario:
     return Scenario(loop_count=row.loop_count, status=row.status)

@@ -1,7 +1,7 @@
 """The service's settings, read from `TANDEM_*` environment variables."""
 
 import base64
-import binascii
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, field_validator, model_validator
@@ -39,6 +39,7 @@ class Settings(BaseSettings):
     lease_seconds: Annotated[Seconds, Field(ge=1)] = 15
     reconcile_seconds: Seconds = 2
     max_attempts: int = Field(8, ge=1)
+    worker_health_file: Path | None = None
 
     webhook_hosts: Words = ()
     webhook_secret: str | None = Field(None, repr=False)
@@ -92,7 +93,7 @@ class Settings(BaseSettings):
 def _decoded(secret: str) -> bytes:
     try:
         return base64.b64decode(secret.removeprefix("whsec_"), validate=True)
-    except binascii.Error:
+    except ValueError:
         return b""
 
 

@@ -1,0 +1,1 @@
+"""The worker: Celery tasks that run scenarios, the reconciler, and webhook delivery."""

@@ -1,0 +1,98 @@
+"""Starts a worker: Celery's pool of processes, with the reconciler and webhook delivery beside it."""
+
+import logging
+import os
+import socket
+from functools import cache
+from multiprocessing.sharedctypes import RawValue
+
+from celery import Celery, signals
+
+from tandem_store.broker import TASK, celery_app
+from tandem_store.logs import configure_logging
+from tandem_store.settings import Settings, load_settings
+from tandem_store.store import Store
+from tandem_worker.chores import Chores
+
+log = logging.getLogger(__name__)
+
+
+def run_worker(concurrency: int | None = None) -> None:
+    """Run until SIGTERM or SIGINT, with one slot for each core unless `concurrency` says otherwise."""
+    settings = load_settings()
+    configure_logging(settings.log_level)
+    with Store(settings) as store:
+        _load_solver()
+        slots = concurrency or _usable_cores()
+        chores = Chores(store)
+        app = _worker_app(settings)
+
+        def on_ready(**_: object) -> None:
+            chores.start()
+            log.info("Worker ready", extra={"slots": slots})
+
+        signals.worker_ready.connect(on_ready, weak=False)
+        worker = app.Worker(
+            concurrency=slots,
+            pool="prefork",
+            hostname=f"tandem-{os.getpid()}@{socket.gethostname()}",
+            quiet=True,
+            without_gossip=True,
+            without_heartbeat=True,
+            without_mingle=True,
+        )
+        try:
+            worker.start()
+        finally:
+            chores.stop()
+    if worker.exitcode:
+        raise SystemExit(worker.exitcode)
+    log.info("Worker stopped")
+
+
+def _load_solver() -> None:
+    """Before the fork, since Celery gives a new child only seconds to start."""
+    # A child hangs if OpenMP or BLAS had threads before the fork. Each reads this when it is first loaded.
+    for library in ("OMP", "OPENBLAS", "MKL"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    from tandem_solver.warmup import compile_kernels, needs_compiling
+
+    if needs_compiling():
+        log.info("Compiling the solver. This takes up to a minute, once")
+    compile_kernels()
+
+
+def _worker_app(settings: Settings) -> Celery:
+    from tandem_worker.slot import Slot
+
+    app = celery_app(settings.broker_url)
+    app.conf.update(
+        broker_connection_max_retries=None,
+        broker_connection_retry_on_startup=True,
+        worker_disable_prefetch=True,
+        worker_enable_remote_control=False,
+        worker_prefetch_multiplier=1,
+        worker_proc_alive_timeout=30,
+        worker_redirect_stdouts=False,
+    )
+    # Celery leaves logging alone once something listens to this signal.
+    signals.setup_logging.connect(lambda **_: None, weak=False)
+
+    # Memory that the children share, and without a lock that a killed one could leave held.
+    stopping = RawValue("b", 0)
+    signals.worker_shutting_down.connect(lambda **_: setattr(stopping, "value", 1), weak=False)
+
+    @cache
+    def slot() -> Slot:
+        """Made in the child, so that it shares no connection with its parent."""
+        return Slot(Store(settings), lambda: bool(stopping.value))
+
+    def run_scenario() -> None:
+        slot().run_next()
+
+    app.task(run_scenario, name=TASK)
+    return app
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
