@@ -4,9 +4,8 @@ import logging
 from dataclasses import dataclass
 from datetime import timedelta
 from enum import Enum, auto
-from typing import Any
 
-from sqlalchemy import ColumnElement, Connection,  and_, bindparam, exists, func, select, update
+from sqlalchemy import ColumnElement, Connection, and_, bindparam, exists, func, select, update
 
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.options import ResolvedOptions
@@ -160,7 +159,7 @@ def hand_back(store: Store, claim: Claim) -> None:
     store.broker.publish_soon(1)
 
 
-def requeue(connection: Connection, job: Anyloop_count: int, cause: str) -> None:
+def requeue(connection: Connection, job: AnyRow, loop_count: int, cause: str) -> None:
     """Put a running scenario of a locked job back on the queue, unless the job is being cancelled."""
     tally = Tally()
     if job.cancel_requested:

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection,  bindparam, func, select, update
+from sqlalchemy import Connection, bindparam, func, select, update
 from sqlalchemy.exc import SQLAlchemyError
 
 from tandem_solver.schema.notice import Violation
@@ -67,7 +67,7 @@ def ended_columns(scenario: Scenario) -> dict[str, Any]:
 
 
 def end_scenarios(
-    connection: Connection, job: Anyended: Sequence[dict[str, Any]], tally: Tally, **job_columns: Any
+    connection: Connection, job: AnyRow, ended: Sequence[dict[str, Any]], tally: Tally, **job_columns: Any
 ) -> None:
     """End these scenarios of a locked job, and the job if they were its last."""
     rows = [{**row, "job": job.id, "end_order": n} for n, row in enumerate(ended, job.ended_count + 1)]

@@ -1,13 +1,12 @@
 """Reads of a job's result, partial or final."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-from sqlalchemy import Column, Connection,  select
-from tandem_solver.selection import aggregate
+from sqlalchemy import Column, Connection, select
 
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.selection import aggregate
 from tandem_store.database import AnyRow, checked_id, not_found
 from tandem_store.errors import ConflictError, NotFoundError
 from tandem_store.instances import NOTICES
@@ -86,12 +85,12 @@ def _job(connection: Connection, job_id: str) -> AnyRow:
     raise not_found("job", job_id)
 
 
-def _stored_result(job: Anyalpha: float | None) -> Result | None:
+def _stored_result(job: AnyRow, alpha: float | None) -> Result | None:
     result = Result.model_validate_json(job.result) if job.result else None
     return result if result and alpha in (None, result.options.alpha) else None
 
 
-def _aggregate(job: Anyoutlines: list[Scenario], alpha: float | None) -> Result:
+def _aggregate(job: AnyRow, outlines: list[Scenario], alpha: float | None) -> Result:
     options = ResolvedOptions.model_validate_json(job.options)
     result = aggregate(options, outlines, NOTICES.validate_json(job.warnings), alpha)
     if stored := _stored_result(job, None):
