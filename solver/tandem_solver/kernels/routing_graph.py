@@ -56,7 +56,7 @@ def new_graph(layout: Layout, pace: float, handling: float, link_count: int) -> 
 
 @kernel
 def connect(graph: Graph, layout: Layout, links: Ints, count: int, surplus: Floats) -> None:
-    """Fill the graph from the first `count` links, which must reach every loop, and the stations' surpluses."""
+    """Fill the graph from the stations' surpluses and the first `count` links, which reach every loop."""
     first_end, loops = graph.first_end, graph.lap.size
     for loop in range(loops + 1):
         first_end[loop] = 0
@@ -137,42 +137,20 @@ def trip(graph: Graph, loop: int, start: float, stop: float) -> float:
 
 
 @inner
-def empty_travel(graph: Graph, load: Floats, loop: int) -> tuple[float, bool, int]:
-    """A loop's empty share, whether it polls forward, and the end whose stretch no empty vehicle need drive."""
-    level, area = 0.0, graph.area[loop]
-    lowest, highest, low_end, high_end = math.inf, -math.inf, -1, -1
+def empty_travel(graph: Graph, load: Floats, loop: int) -> tuple[float, bool]:
+    """A loop's empty share in its better polling direction, and whether that is forward."""
+    level, area, lowest, highest = 0.0, graph.area[loop], math.inf, -math.inf
     for end in range(graph.first_end[loop], graph.first_end[loop + 1]):
         area += level * graph.stretch[end]
-        if level + graph.low[end] < lowest:
-            lowest, low_end = level + graph.low[end], end
-        if level + graph.high[end] > highest:
-            highest, high_end = level + graph.high[end], end
+        lowest, highest = min(lowest, level + graph.low[end]), max(highest, level + graph.high[end])
         level += load[graph.lap.size + end]
-    if low_end < 0:
-        return 0.0, True, low_end
+    if lowest == math.inf:  # the loop is one spot
+        return 0.0, True
     forward, backward = area - lowest * graph.lap[loop], highest * graph.lap[loop] - area
-    if backward < forward * (1 - 1e-12):
-        return max(backward, 0.0) * graph.pace, False, high_end
-    return max(forward, 0.0) * graph.pace, True, low_end
-
-
-@inner
-def workload(graph: Graph, load: Floats, loop: int) -> float:
-    return load[loop] + empty_travel(graph, load, loop)[0]
+    return max(min(forward, backward), 0.0) * graph.pace, forward <= backward * (1 + 1e-12)
 
 
 @kernel
 def fill_empty_travel(graph: Graph, load: Floats, empty: Floats, forward: Ints) -> None:
     for loop in range(graph.lap.size):
-        empty[loop], forward[loop], _ = empty_travel(graph, load, loop)
-
-
-@inner
-def price_loop(graph: Graph, load: Floats, loop: int, price: float, prices: Floats) -> None:
-    """Price a loop's workload, and with it the empty travel that one more delivery at each end would cause."""
-    _, forward, idle_end = empty_travel(graph, load, loop)
-    per_metre = price * graph.pace * (1.0 if forward else -1.0)
-    prices[loop] = price
-    for end in range(graph.first_end[loop], graph.first_end[loop + 1]):
-        ahead = (graph.lap[loop] if end >= idle_end else 0.0) - graph.end_offset[end]
-        prices[graph.lap.size + end] = per_metre * ahead
+        empty[loop], forward[loop] = empty_travel(graph, load, loop)

@@ -103,7 +103,7 @@ def _has_crossed(graph: Graph, tree: Tree, entry: int, end: int) -> bool:
 
 @inner
 def grow_tree(graph: Graph, prices: Floats, source: int, tree: Tree) -> None:
-    """Correct labels until none falls. A load that saves empty travel has a cost below 0, so Dijkstra won't do."""
+    """Correct costs until none falls: a load that saves empty travel can cost less than nothing."""
     ends = graph.mate.size
     for end in range(ends):
         tree.cost[end], tree.queued[end] = math.inf, 0
@@ -181,7 +181,7 @@ def take_cheaper_paths(
 
 @kernel
 def tally(graph: Graph, paths: Paths, own: Floats, transit: Floats, leaving: Floats) -> None:
-    """Add up each loop's loaded share for its own loads and for others', and the rate that leaves by each end."""
+    """Add up each loop's loaded share for its own loads and for others', and the rate out of each end."""
     for path in range(paths.rate.size):
         source, target, rate = paths.source[path], paths.target[path], paths.rate[path]
         loop, offset = graph.loop_of[source], graph.offset[source]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tandem_solver.kernels.arrays import Floats
 from tandem_solver.kernels.compiled import inner, kernel
-from tandem_solver.kernels.routing_graph import Graph, price_loop, workload
+from tandem_solver.kernels.routing_graph import Graph, empty_travel
 from tandem_solver.kernels.routing_paths import (
     Paths,
     Tree,
@@ -18,25 +18,30 @@ from tandem_solver.kernels.routing_paths import (
 
 LIGHT_PRICE = 0.01  # keeps paths short among loops that are far below the peak
 OVER_PEAK = 1e6
+# Moving one of two opposite flows causes empty travel until the other follows, so a pass heeds it only in part.
+EMPTY_HEED = 0.3
 
 
 class Relief(NamedTuple):
-    """One pass lowers the sum of the loops' strains, which rise with workload the faster the sharper they are.
+    """A pass lowers the sum of the loops' strains. The sharper they are, the more only the peak counts.
 
     With a sharpness of 0 it lowers the total workload instead, and lets no loop rise above the peak.
     """
 
     peak: float
     sharpness: float
+    empty: Floats  # each loop's empty share before the pass
     load: Floats
     prices: Floats
     strain: Floats
 
 
 @inner
-def _strain(relief: Relief, workload: float) -> tuple[float, float]:
-    """The strain of a workload, and its slope."""
-    share = workload / relief.peak
+def _strain(graph: Graph, relief: Relief, loop: int) -> tuple[float, float]:
+    """A loop's strain, and its slope."""
+    change = empty_travel(graph, relief.load, loop)[0] - relief.empty[loop]
+    heed = EMPTY_HEED if relief.sharpness else 1.0
+    share = (relief.load[loop] + relief.empty[loop] + heed * change) / relief.peak
     if relief.sharpness == 0.0:
         return (share if share <= 1 + 1e-12 else share + OVER_PEAK), 1.0
     pressure = math.exp(min(relief.sharpness * (share - 1), 30.0))
@@ -46,8 +51,7 @@ def _strain(relief: Relief, workload: float) -> tuple[float, float]:
 @inner
 def _set_prices(graph: Graph, relief: Relief) -> None:
     for loop in range(graph.lap.size):
-        relief.strain[loop], slope = _strain(relief, workload(graph, relief.load, loop))
-        price_loop(graph, relief.load, loop, slope, relief.prices)
+        relief.strain[loop], relief.prices[loop] = _strain(graph, relief, loop)
 
 
 @inner
@@ -56,7 +60,7 @@ def _restrain(graph: Graph, relief: Relief, paths: Paths, path: int, begin: int,
     rise = 0.0
     for step in range(begin, stop + 1):
         loop = graph.end_loop[paths.exits[step]] if step < stop else graph.loop_of[paths.target[path]]
-        strain = _strain(relief, workload(graph, relief.load, loop))[0]
+        strain = _strain(graph, relief, loop)[0]
         rise += strain - relief.strain[loop]
         relief.strain[loop] = strain
     return rise
@@ -78,7 +82,7 @@ def _switch(graph: Graph, relief: Relief, paths: Paths, path: int, begin: int, s
 def relieve(
     graph: Graph, relief: Relief, tree: Tree, paths: Paths, first: int, stop: int, used: int
 ) -> tuple[int, int]:
-    """Offer each flow its cheapest path. Returns where it stopped and the exits used, as `take_cheaper_paths` does."""
+    """Offer each flow its cheapest path. Returns what `take_cheaper_paths` does."""
     for path in range(first, stop):
         if used + graph.mate.size > paths.exits.size:
             return path, used

@@ -1,4 +1,4 @@
-"""The careful routing: column generation for the least peak and then the least total, with a search over directions."""
+"""The careful routing: the least peak, then the least total, by column generation and turning loops round."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -83,7 +83,7 @@ class PathSearch:
             self._settle(PEAK_GAP)
 
     def _turns(self) -> list[Ints]:
-        """The directions that suit the best solution, then those with one of the loops turned that hold its peak up."""
+        """The directions that suit the best solution, then those with one loop at its peak turned round."""
         suited, loops = self.routing(self.best).forward, self.graph.lap.size
         weights = self.best.prices[:loops] * self.start.peak
         tight = [
@@ -104,7 +104,7 @@ class PathSearch:
             forward = self.routing(self.best).forward
 
     def _settle(self, gap: float) -> None:
-        """Add paths until no solution for these directions can be better than the best by more than the gap."""
+        """Add paths until these directions cannot beat the best solution by more than the gap."""
         while True:
             solution = Solution(*self.program.solve(), self.program.forward)
             if solution.objective < self.best.objective:
@@ -113,7 +113,7 @@ class PathSearch:
                 return
 
     def _add_paths(self, prices: Floats, needed: float) -> bool:
-        """Add the paths that would save most at these prices, unless all together save less than is needed."""
+        """Add the paths that save most at these prices, unless all together save less than is needed."""
         graph = self.graph
         known, added = np.empty(self.free.size), np.empty(self.flow_of.size)
         fill_path_costs(graph, prices, self.first, known)

@@ -105,7 +105,7 @@ class Program:
         self.strategy = PRIMAL
 
     def poll(self, forward: Ints) -> None:
-        """Set the directions: forward, no stretch's level may fall below 0, and backward none may rise above."""
+        """Set the directions. Forward, no running sum may fall below 0; backward, none may rise above."""
         self.forward = forward
         ahead = forward[self.graph.end_loop] == 1
         lower = np.where(ahead, -self.graph.low / self.rate_unit, -np.inf)

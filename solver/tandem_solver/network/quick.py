@@ -12,8 +12,8 @@ from tandem_solver.kernels.routing_relief import Relief, relieve
 from tandem_solver.network.cost import pass_work
 from tandem_solver.network.routing import Routing, rewritten
 
-QUICK_PASSES, QUICK_WORK = 4, 2e7
-SOFTEST, SHARPEST = 12.0, 80.0
+QUICK_PASSES, QUICK_WORK = 6, 2e7
+SOFTEST, SHARPEST = 8.0, 50.0
 
 
 def route_quickly(graph: Graph, source: Ints, target: Ints, rate: Floats, clock: Clock) -> Routing:
@@ -26,7 +26,7 @@ def route_quickly(graph: Graph, source: Ints, target: Ints, rate: Floats, clock:
 
 
 def relieved(graph: Graph, start: Routing, most_passes: int, work: float, clock: Clock) -> Routing:
-    """The best routing met in ever sharper passes, with the detours taken back that its peak does not need."""
+    """The best routing met in ever sharper passes, less the detours that its peak does not need."""
     if not start.peak:
         return start
     each = pass_work(graph.offset.size, start.paths.rate.size, graph.lap.size)
@@ -41,7 +41,7 @@ def _after_pass(graph: Graph, routing: Routing, sharpness: float, clock: Clock) 
     if clock.expired():
         return routing
     load = routing.load.copy()
-    relief = Relief(routing.peak, sharpness, load, np.zeros_like(load), np.zeros(graph.lap.size))
+    relief = Relief(routing.peak, sharpness, routing.empty, load, np.zeros_like(load), np.zeros(graph.lap.size))
     return Routing.of(
         graph, rewritten(graph, routing.paths, partial(relieve, graph, relief, new_tree(graph)), clock)
     )
