@@ -14,8 +14,7 @@ from tandem_solver.plant import Plant
 from tandem_solver.schema.notice import Violation
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Network
-
-LOOPS_IN_A_MESSAGE = 10
+from tandem_solver.wording import listed
 
 
 def build_network(
@@ -54,12 +53,9 @@ def route_flows(plant: Plant, graph: Graph, *, careful: bool, clock: Clock) -> R
 
 
 def _disconnected(loops: list[str], limit: float, neighbours: Neighbours) -> Violation:
-    names = ", ".join(loops[:LOOPS_IN_A_MESSAGE])
-    if len(loops) > LOOPS_IN_A_MESSAGE:
-        names += f" and {len(loops) - LOOPS_IN_A_MESSAGE} more"
     enough = np.ceil((neighbours.length_to_join() - neighbours.layout.eps) * 100) / 100
     message = (
-        f"No conveyor of at most {limit:g} m joins {names} to the other loops. "
+        f"No conveyor of at most {limit:g} m joins {listed(loops)} to the other loops. "
         f"This design needs a max_conveyor_length of {enough:.12g} m."
     )
     return Violation(code="disconnected", message=message, loops=loops)

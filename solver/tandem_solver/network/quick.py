@@ -17,12 +17,13 @@ SOFTEST, SHARPEST = 8.0, 50.0
 
 
 def route_quickly(graph: Graph, source: Ints, target: Ints, rate: Floats, clock: Clock) -> Routing:
-    """Every flow gets its shortest path whatever the clock says; only improving on that stops with it."""
+    """A search that was cut short needs fair figures too, so the clock stops only passes that take long."""
     nowhere = np.zeros(rate.size, np.int64)
     prices = np.append(np.ones(graph.lap.size), np.zeros(graph.mate.size))
     shortest = partial(take_cheaper_paths, graph, prices, np.full(rate.size, np.inf), new_tree(graph))
     paths = rewritten(graph, Paths(source, target, rate, nowhere, nowhere, nowhere[:0]), shortest, None)
-    return relieved(graph, Routing.of(graph, paths), QUICK_PASSES, QUICK_WORK, clock)
+    brief = pass_work(graph.offset.size, rate.size, graph.lap.size) <= QUICK_WORK / 2
+    return relieved(graph, Routing.of(graph, paths), QUICK_PASSES, QUICK_WORK, Clock() if brief else clock)
 
 
 def relieved(graph: Graph, start: Routing, most_passes: int, work: float, clock: Clock) -> Routing:
@@ -41,7 +42,9 @@ def _after_pass(graph: Graph, routing: Routing, sharpness: float, clock: Clock) 
     if clock.expired():
         return routing
     load = routing.load.copy()
-    relief = Relief(routing.peak, sharpness, routing.empty, load, np.zeros_like(load), np.zeros(graph.lap.size))
+    relief = Relief(
+        routing.peak, sharpness, routing.empty, load, np.zeros_like(load), np.zeros(graph.lap.size)
+    )
     return Routing.of(
         graph, rewritten(graph, routing.paths, partial(relieve, graph, relief, new_tree(graph)), clock)
     )

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from tandem_solver.balance import balance
 from tandem_solver.kernels.links import Layout
 from tandem_solver.kernels.routing_graph import Graph
 from tandem_solver.kernels.routing_paths import Paths, tally
@@ -43,16 +44,14 @@ def describe(
     names = np.empty(graph.mate.size, object)
     names[built] = names[graph.mate[built]] = [transfer.id for transfer in transfers]
 
-    deviations, peak = workloads - workloads.mean(), routing.peak
+    headroom = max_workload / routing.peak - 1 if routing.peak else math.inf
     return Network(
-        peak=peak,
-        mse=float(np.mean(deviations**2)),
-        mad=float(np.mean(np.abs(deviations))),
+        **balance(workloads),
         loops=loops,
         transfers=transfers,
         routes=_flow_routes(plant, paths, names[paths.exits].tolist()),
         handovers_per_load=float(leaving.sum() / paths.rate.sum()) if paths.rate.size else 0.0,
-        headroom=headroom if peak and math.isfinite(headroom := max_workload / peak - 1) else None,
+        headroom=headroom if math.isfinite(headroom) else None,
     )
 
 
