@@ -1,0 +1,63 @@
+"""Puts the routes and the gate together."""
+
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.staticfiles import StaticFiles
+from prometheus_client import CollectorRegistry
+from starlette.exceptions import HTTPException
+from starlette.routing import compile_path
+
+from tandem_api.access import Access
+from tandem_api.events import JobStreams
+from tandem_api.failures import as_api_error
+from tandem_api.gate import Gate
+from tandem_api.openapi import openapi_schema
+from tandem_api.problems import ApiError
+from tandem_api.responses import problem_response
+from tandem_api.routes import api, pages
+from tandem_api.service import Service
+
+
+class _App(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        return openapi_schema()
+
+
+def create_app(service: Service) -> FastAPI:
+    # FastAPI's own docs pages load their scripts from the internet.
+    app = _App(docs_url=None, redoc_url=None, redirect_slashes=False)
+    app.state.service = service
+    app.state.streams = JobStreams(service)
+    app.state.registry = CollectorRegistry()
+    app.include_router(api.router)
+    app.include_router(pages.router)
+    app.mount("/static", StaticFiles(directory=pages.WEB_FOLDER, check_dir=False))
+    app.add_middleware(Gate, access=Access(service.store.settings.api_keys), registry=app.state.registry)
+    app.add_exception_handler(HTTPException, _answer_problem)
+    app.add_exception_handler(RequestValidationError, _answer_problem)
+    return app
+
+
+async def _answer_problem(request: Request, error: Exception) -> Response:
+    """FastAPI would answer these two kinds in its own format before the gate saw them."""
+    if not isinstance(error, HTTPException):
+        return problem_response(as_api_error(error))
+    path = request.scope["path"]
+    if error.status_code == HTTPStatus.METHOD_NOT_ALLOWED:
+        allowed = _allowed_methods(path)
+        detail = f"This route takes {allowed}."
+        return problem_response(ApiError(405, "method_not_allowed", detail, headers={"Allow": allowed}))
+    return problem_response(
+        ApiError(404, "not_found", f"Nothing is at {path[:200]!r}. /docs lists the routes.")
+    )
+
+
+def _allowed_methods(path: str) -> str:
+    """The router knows only of the first route that matched the path."""
+    for template, methods in openapi_schema()["paths"].items():
+        if compile_path(template)[0].match(path):
+            return ", ".join(map(str.upper, methods))
+    return "GET"

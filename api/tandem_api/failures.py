@@ -1,0 +1,34 @@
+"""Which answer each kind of failure gets."""
+
+import logging
+
+from fastapi.exceptions import RequestValidationError
+
+from tandem_api.problems import RETRY_SOON, ApiError, invalid_input
+from tandem_solver.errors import InputError, Problem
+from tandem_store.errors import ConflictError, KeyReusedError, NotFoundError, QueueFullError, UnavailableError
+
+log = logging.getLogger(__name__)
+
+
+def as_api_error(error: Exception) -> ApiError:
+    match error:
+        case ApiError():
+            return error
+        case InputError():
+            return invalid_input(error)
+        case RequestValidationError():
+            problems = (Problem(str(fault["loc"][1]), f"{fault['msg']}.") for fault in error.errors())
+            return invalid_input(InputError(*problems))
+        case NotFoundError():
+            return ApiError(404, "not_found", str(error))
+        case ConflictError():
+            return ApiError(409, "conflict", str(error))
+        case KeyReusedError():
+            return ApiError(422, "key_reused", str(error), [Problem("Idempotency-Key", str(error))])
+        case QueueFullError():
+            return ApiError(429, "queue_full", str(error), headers={"Retry-After": "30"})
+        case UnavailableError():
+            return ApiError(503, "unavailable", str(error), headers=RETRY_SOON)
+    log.error("Request failed", exc_info=error)
+    return ApiError(500, "internal_error", "The service failed. Its log has the cause.")

@@ -1,0 +1,24 @@
+"""Storing an instance, and reading it back."""
+
+from tandem_api.operations.reading import form_data, json_data
+from tandem_solver.readers.reading import read_files
+from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.parsing import parse
+from tandem_store.instances import NewInstance, add_instance, get_instance, instance_json
+from tandem_store.store import Store
+from tandem_store.views import InstanceSummary
+
+
+def add_from_json(store: Store, body: bytes) -> InstanceSummary:
+    return add_instance(store, NewInstance(parse(Instance, json_data(body))))
+
+
+def add_from_files(store: Store, content_type: str, body: bytes) -> InstanceSummary:
+    reading = read_files(*form_data(content_type, body))
+    return add_instance(store, NewInstance(reading.instance, reading.notes, reading.warnings))
+
+
+def stored_instance_json(store: Store, instance_id: str) -> bytes:
+    """A `StoredInstance`. The document goes in as it was stored, which saves parsing it."""
+    summary = get_instance(store, instance_id).model_dump_json().removesuffix("}")
+    return f'{summary},"instance":{instance_json(store, instance_id)}}}'.encode()

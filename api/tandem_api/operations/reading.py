@@ -1,0 +1,79 @@
+"""From a body's bytes to plain data."""
+
+import asyncio
+from collections.abc import AsyncGenerator, Iterator
+from contextlib import contextmanager, suppress
+
+from starlette.datastructures import Headers, UploadFile
+from starlette.formparsers import MultiPartException, MultiPartParser
+
+from tandem_api.models import MAX_FILES
+from tandem_api.problems import ApiError
+from tandem_solver.errors import InputError, Problem
+from tandem_solver.readers.json_text import load_json
+from tandem_solver.schema.parsing import parse
+from tandem_solver.schema.reading import ReadOptions
+
+MAX_JSON_VALUES = 5_000_000  # the largest instance has about 3.5 million
+_NUMBER_FIELDS = {
+    name
+    for name, schema in ReadOptions.model_json_schema()["properties"].items()
+    if any(choice.get("type") == "number" for choice in schema.get("anyOf", [schema]))
+}
+
+
+def json_data(body: bytes) -> object:
+    # Counted before parsing: three bytes of JSON can make an object of seventy.
+    if sum(map(body.count, b",[{")) > MAX_JSON_VALUES:
+        raise ApiError(413, "too_large", f"The body holds more than the limit of {MAX_JSON_VALUES:,} values.")
+    try:
+        return load_json("The body", body)
+    except InputError as error:
+        raise InputError(*(Problem("", str(problem)) for problem in error.problems)) from None
+
+
+def form_data(content_type: str, body: bytes) -> tuple[list[tuple[str, bytes]], ReadOptions]:
+    """The files of a multipart form, and its other fields. An empty field counts as left out."""
+    try:
+        files, fields = asyncio.run(_form_parts(content_type, body))
+    except MultiPartException as error:
+        raise InputError(Problem("", error.message)) from None
+    if "files" in fields or not files:
+        raise InputError(Problem("/files", "Send each file as a part named 'files', with a file name."))
+    return files, parse(ReadOptions, {name: _typed(name, text) for name, text in fields.items() if text})
+
+
+@contextmanager
+def pointing_into(key: str) -> Iterator[None]:
+    """Pointers of errors raised inside are relative to this key of the body."""
+    try:
+        yield
+    except InputError as error:
+        raise error.under(f"/{key}") from None
+
+
+async def _form_parts(content_type: str, body: bytes) -> tuple[list[tuple[str, bytes]], dict[str, str]]:
+    async def stream() -> AsyncGenerator[bytes, None]:
+        yield body
+
+    parser = MultiPartParser(Headers({"content-type": content_type}), stream(), max_files=MAX_FILES)
+    parser.spool_max_size = len(body)
+    files, fields = [], {}
+    for name, part in (await parser.parse()).multi_items():
+        if isinstance(part, UploadFile):
+            files.append((_printable(part.filename or f"file {len(files) + 1}"), await part.read()))
+            await part.close()
+        else:
+            fields[name] = part.strip()
+    return files, fields
+
+
+def _printable(file_name: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in file_name[-200:])
+
+
+def _typed(name: str, text: str) -> str | float:
+    with suppress(ValueError):
+        if name in _NUMBER_FIELDS:
+            return float(text)
+    return text

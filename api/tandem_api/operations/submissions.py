@@ -1,0 +1,146 @@
+"""Checking a request for work, and then doing it or putting it on the queue."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from tandem_api.models import EvaluationRequest, JobRequest, SimulationRequest, WorkRequest
+from tandem_api.operations.downloads import Download, exported
+from tandem_api.operations.reading import json_data, pointing_into
+from tandem_api.problems import ApiError
+from tandem_solver.errors import InputError, Problem
+from tandem_solver.evaluation_cost import is_quick
+from tandem_solver.resolving import check_design, resolve_for_design, resolve_options
+from tandem_solver.schema.design import Design
+from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.parsing import parse
+from tandem_solver.schema.result import Result
+from tandem_solver.simulation.settings import resolve_simulation
+from tandem_solver.warmup import needs_compiling
+from tandem_store.errors import NotFoundError
+from tandem_store.instances import NewInstance, get_instance, load_instance
+from tandem_store.jobs import get_job
+from tandem_store.results import load_scenario
+from tandem_store.store import Store
+from tandem_store.submitting import Idempotency, Work, find_submitted, submit_job
+from tandem_store.views import Job
+from tandem_store.webhooks import check_callback_url
+
+Asked = TypeVar("Asked", bound=WorkRequest)
+
+
+def submit_search(store: Store, body: bytes, key: str | None) -> Job:
+    request, idempotency = _read(store, JobRequest, body, key)
+    if isinstance(request, Job):
+        return request
+    instance = _instance(store, request)
+    with pointing_into("options"):
+        options = resolve_options(instance, request.options)
+    return _submit(store, request, Work(options), idempotency)
+
+
+def evaluate_or_submit(
+    store: Store, body: bytes, key: str | None, format: str | None
+) -> Job | Download | bytes:
+    """The result's JSON or its export if that is quick, and otherwise a job."""
+    request, idempotency = _read(store, EvaluationRequest, body, key)
+    if isinstance(request, Job):
+        return request
+    instance = _instance(store, request)
+    options = _options_for_design(instance, request.design, request)
+    if needs_compiling() or not is_quick(instance, request.design, options):
+        return _submit(store, request, Work(options, request.design), idempotency)
+    result = _evaluate(store, instance, request)
+    if format:
+        return exported(instance, result, format, len(request.design.loops))
+    return result.model_dump_json().encode()
+
+
+def submit_simulation(store: Store, body: bytes, key: str | None) -> Job:
+    request, idempotency = _read(store, SimulationRequest, body, key)
+    if isinstance(request, Job):
+        return request
+    if request.design:
+        options = _options_for_design(_instance(store, request), request.design, request)
+        work = Work(options, request.design, simulation=request.simulation)
+    else:
+        with _named_by("job_id"):
+            job = get_job(store, request.job_id or "")
+        work = _scenario_simulation(store, job, request)
+        request = request.model_copy(update={"instance_id": job.instance_id})
+    return _submit(store, request, work, idempotency)
+
+
+def _read(
+    store: Store, model: type[Asked], body: bytes, key: str | None
+) -> tuple[Asked | Job, Idempotency | None]:
+    """The request, or the job that it has made already."""
+    data = json_data(body)
+    request = parse(model, data)
+    idempotency = None
+    if key is not None:
+        # Of the data and not the bytes: a client may order keys or space them otherwise when it retries.
+        canonical = json.dumps([model.__name__, data], sort_keys=True)
+        idempotency = Idempotency(key, hashlib.sha256(canonical.encode()).hexdigest())
+        if earlier := find_submitted(store, idempotency):
+            return earlier, idempotency
+    if request.callback_url is not None:
+        check_callback_url(store.settings, request.callback_url)
+    return request, idempotency
+
+
+def _instance(store: Store, request: WorkRequest) -> Instance:
+    with _named_by("instance_id"):
+        return request.instance or load_instance(store, request.instance_id or "")
+
+
+def _options_for_design(instance: Instance, design: Design, request: WorkRequest) -> ResolvedOptions:
+    with pointing_into("design"):
+        check_design(instance, design)
+    with pointing_into("options"):
+        return resolve_for_design(instance, design, request.options)
+
+
+def _evaluate(store: Store, instance: Instance, request: EvaluationRequest) -> Result:
+    from tandem_solver.evaluation import evaluate  # loads numba, which no other request needs
+
+    result = evaluate(instance, request.design, request.options)
+    if request.instance_id:
+        stored = get_instance(store, request.instance_id).warnings
+        result.warnings = stored + [notice for notice in result.warnings if notice not in stored]
+    return result
+
+
+def _scenario_simulation(store: Store, job: Job, request: SimulationRequest) -> Work:
+    loop_count = request.loop_count or job.selected_loop_count
+    if loop_count is None:
+        raise InputError(Problem("/job_id", "This job has selected no scenario. Give a 'loop_count'."))
+    with _named_by("loop_count"):
+        scenario, options = load_scenario(store, job.id, loop_count)
+    if scenario.network is None:
+        raise InputError(Problem("/loop_count", "This scenario has no design with transfers to simulate."))
+    with pointing_into("simulation"):
+        resolve_simulation(scenario, request.simulation)
+    return Work(options, scenario=scenario, simulation=request.simulation)
+
+
+def _submit(store: Store, request: WorkRequest, work: Work, idempotency: Idempotency | None) -> Job:
+    return submit_job(
+        store,
+        NewInstance(request.instance) if request.instance else request.instance_id or "",
+        work,
+        reference=request.reference,
+        callback_url=request.callback_url,
+        idempotency=idempotency,
+    )
+
+
+@contextmanager
+def _named_by(key: str) -> Iterator[None]:
+    try:
+        yield
+    except NotFoundError as error:
+        raise ApiError(404, "not_found", str(error), [Problem(f"/{key}", str(error))]) from None

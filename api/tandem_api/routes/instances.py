@@ -1,0 +1,97 @@
+"""Plants: stored, imported, listed and drawn."""
+
+from fastapi import APIRouter, Request, Response
+
+from tandem_api.models import ImportForm, StoredInstance
+from tandem_api.operations import downloads
+from tandem_api.operations.instances import add_from_files, add_from_json, stored_instance_json
+from tandem_api.responses import created, download_response, json_response
+from tandem_api.routes.described import CREATED, body, media_types, ok, problems
+from tandem_api.routes.parameters import Cursor, InstanceId, Limit
+from tandem_api.service import FormBody, JsonBody, Shared
+from tandem_solver.example import example_instance
+from tandem_solver.schema.instance import Instance
+from tandem_store import instances
+from tandem_store.views import InstanceSummary, Page
+
+router = APIRouter(tags=["Instances"])
+
+
+@router.post(
+    "/v1/instances",
+    summary="Store an instance",
+    status_code=201,
+    responses=CREATED | problems(413, 415, 422),
+    openapi_extra=body(Instance),
+)
+async def create_instance(service: Shared, content: JsonBody) -> Response:
+    """A stored instance never changes, and any number of jobs can use it."""
+    return created(await service.intake.run(add_from_json, content))
+
+
+@router.post(
+    "/v1/instances/import",
+    summary="Import files",
+    status_code=201,
+    responses=CREATED | problems(413, 415, 422),
+    openapi_extra=body(ImportForm, "multipart/form-data"),
+)
+async def import_instance(service: Shared, request: Request, content: FormBody) -> Response:
+    """Reads tables, workbooks and layouts as one instance, and stores it. `notes` says what was read."""
+    return created(await service.workshop.run(add_from_files, request.headers["content-type"], content))
+
+
+@router.get(
+    "/v1/instances",
+    summary="List instances",
+    responses=ok("Newest first.", Page[InstanceSummary]) | problems(422),
+)
+async def list_instances(service: Shared, cursor: Cursor = None, limit: Limit = 50) -> Response:
+    """Instances that came inside a job's request are not listed."""
+    return json_response(await service.query(instances.list_instances, cursor=cursor, limit=limit))
+
+
+@router.get(
+    "/v1/instances/{instance_id}",
+    summary="Get an instance",
+    responses=ok("The instance, and what is known of it.", StoredInstance) | problems(404),
+)
+async def get_instance(service: Shared, instance_id: InstanceId) -> Response:
+    return json_response(await service.workshop.run(stored_instance_json, instance_id))
+
+
+@router.delete(
+    "/v1/instances/{instance_id}",
+    summary="Delete an instance",
+    status_code=204,
+    response_description="Deleted.",
+    responses=problems(404, 409),
+)
+async def delete_instance(service: Shared, instance_id: InstanceId) -> None:
+    """Refused with 409 while a job uses it."""
+    await service.query(instances.delete_instance, instance_id)
+
+
+@router.get(
+    "/v1/instances/{instance_id}/drawing",
+    summary="Draw an instance",
+    response_class=Response,
+    responses=ok("The floor with its flows.", media_types=media_types("svg")) | problems(404),
+)
+async def draw_instance(service: Shared, instance_id: InstanceId) -> Response:
+    return download_response(await service.workshop.run(downloads.floor_drawing, instance_id), "inline")
+
+
+@router.get("/v1/example", summary="Get the example plant", responses=ok("An invented factory.", Instance))
+def get_example() -> Response:
+    return json_response(example_instance().model_dump_json(exclude_unset=True))
+
+
+@router.get(
+    "/v1/template",
+    summary="Get the workbook template",
+    response_class=Response,
+    responses=ok("A workbook to fill in and import.", media_types=media_types("xlsx")),
+)
+async def get_template(service: Shared) -> Response:
+    return download_response(await service.workshop.run(downloads.template))
