@@ -2,10 +2,11 @@
 
 from math import fsum
 
-from tandem_solver.exports.wording import amount, counted, setting_percent
+from tandem_solver.exports.figures import amount, setting_percent
 from tandem_solver.schema.instance import DEFAULT_VEHICLE, Instance
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Result
+from tandem_solver.wording import counted
 
 OBJECTIVES = {
     "peak": "peak workload",

@@ -10,12 +10,13 @@ import shapely
 
 from tandem_solver.exports import svg
 from tandem_solver.exports.colours import ALARM, INK, MUTED, PALETTE
+from tandem_solver.exports.figures import amount, percent, shortened
 from tandem_solver.exports.labels import Box, boxes_around
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.sheet import Sheet, Symbol, add_arrowhead, add_box, add_station_mark
 from tandem_solver.exports.staircase import Point, between
 from tandem_solver.exports.verdict import alarms, headline
-from tandem_solver.exports.wording import amount, counted, percent, shortened
+from tandem_solver.wording import counted
 
 _TRACK_WIDTH = 3
 _ARROW_SIZE = 7

@@ -10,7 +10,7 @@ from tandem_solver.exports.floor import Floor
 from tandem_solver.exports.guide_paths import Waypoint, conveyor_lines, guide_paths
 from tandem_solver.exports.staircase import Segment
 from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.result import Loop, Result, Scenario
+from tandem_solver.schema.result import Loop, Network, Result, Scenario
 
 WITH_TRANSIT = "with transit"
 ZONE_ESTIMATE = "zone estimate"
@@ -74,6 +74,17 @@ class Plan:
         for loop in loops:
             if not self._measures_up(loop):
                 raise _mismatch(f"loop {loop.id!r} has other distances on this floor")
+        if network and not self._carries_the_flows(network):
+            raise _mismatch("it routes other flows")
+
+    def _carries_the_flows(self, network: Network) -> bool:
+        rates = self.instance.rates()
+        routed = dict.fromkeys(rates, 0.0)
+        for route in network.routes:
+            if (route.source, route.target) not in routed:
+                return False
+            routed[route.source, route.target] += route.rate
+        return all(isclose(routed[pair], rate, rel_tol=1e-4, abs_tol=1e-9) for pair, rate in rates.items())
 
     def _measures_up(self, loop: Loop) -> bool:
         points = [self.floor.at[name] for name in loop.stations]

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined, Template
 
-from tandem_solver.exports import verdict, wording
+from tandem_solver.exports import figures, verdict
 from tandem_solver.exports.assumptions import OBJECTIVES, assumptions
 from tandem_solver.exports.design_drawing import draw_design
 from tandem_solver.exports.flow_drawing import draw_flows
@@ -29,7 +29,7 @@ def write_report(instance: Instance, result: Result, loop_count: int | None) -> 
         alarms=verdict.alarms(plan) if plan else [],
         standing=partial(verdict.standing, result),
         peaks=verdict.peaks,
-        workload=partial(wording.percent, limit=result.options.max_workload),
+        workload=partial(figures.percent, limit=result.options.max_workload),
     )
 
 
@@ -41,8 +41,8 @@ def _charts(result: Result, shown: int | None) -> list[str]:
     for objective in dict.fromkeys((options.objective, "peak")):
         marks = [
             Mark(scenario.loop_count, value, scenario.feasible)
-            for scenario, figures in judged
-            if (value := getattr(figures, objective, None)) is not None
+            for scenario, estimate in judged
+            if (value := getattr(estimate, objective, None)) is not None
         ]
         if len(marks) > 1:
             title = (
@@ -60,9 +60,8 @@ def _template() -> Template:
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {
-        "amount": wording.amount,
-        "counted": wording.counted,
-        "percent": wording.percent,
-        "setting_percent": wording.setting_percent,
+        "amount": figures.amount,
+        "percent": figures.percent,
+        "setting_percent": figures.setting_percent,
     }
     return environment.from_string(files(__package__).joinpath("report.html.j2").read_text(encoding="utf-8"))

@@ -8,10 +8,11 @@ from xml.etree.ElementTree import Element
 
 from tandem_solver.exports import svg
 from tandem_solver.exports.colours import ALARM, INK, MUTED, RULE
+from tandem_solver.exports.figures import round_step, shortened
 from tandem_solver.exports.floor import Floor
 from tandem_solver.exports.labels import Box, Space, boxes_around
 from tandem_solver.exports.staircase import Point
-from tandem_solver.exports.wording import counted, round_step, shortened
+from tandem_solver.wording import counted
 
 # Draws a key's symbol around a point.
 Symbol = Callable[[Element, Point], None]

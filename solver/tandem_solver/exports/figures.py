@@ -24,10 +24,6 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
 def shortened(text: str, length: int) -> str:
     """Cut in the middle, since long names tend to differ at their ends."""
     tail = length // 3
