@@ -49,6 +49,14 @@ def children(part):
     return psutil.Process(part.pid).children(recursive=True)
 
 
+def alive(process):
+    """Whether a `psutil.Process` still runs. In a container, an orphan that has ended may stay a zombie."""
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 class Servers:
     """A running `postgres` and `redis`, which hand out empty databases."""
 

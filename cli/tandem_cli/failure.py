@@ -1,5 +1,13 @@
-"""What goes wrong when the input is not to blame."""
+"""How a command ends when it does not succeed."""
+
+from enum import IntEnum
+
+
+class ExitStatus(IntEnum):
+    FAILED = 1
+    BAD_INPUT = 2
+    NOT_FEASIBLE = 3
 
 
 class CommandError(RuntimeError):
-    """The command cannot go on. The message says why and what to do, so no traceback is shown."""
+    """The input is not to blame. The message says what is, and what to do, so no traceback is shown."""

@@ -12,7 +12,8 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
-from tandem_cli.failure import CommandError
+from tandem_cli.failure import CommandError, ExitStatus
+from tandem_solver.errors import InputError, Problem
 
 TANDEM = (sys.executable, "-P", "-m", "tandem_cli")  # -P: files in the working folder shadow no module
 START_SECONDS = 120
@@ -66,6 +67,8 @@ class Part:
     def wait_until_ready(self) -> None:
         deadline = time.monotonic() + START_SECONDS
         while not self.is_ready():
+            if self.exit_status == ExitStatus.BAD_INPUT and not self.log:
+                raise InputError(Problem("", f"{self.name} refused its settings, as it says above."))
             if not self.running:
                 raise self._failure(f"ended with status {self.exit_status} while it started")
             if time.monotonic() > deadline:

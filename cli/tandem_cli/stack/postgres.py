@@ -16,9 +16,14 @@ from tandem_cli.stack.account import Account
 from tandem_cli.stack.binaries import copy_postgres, postgres_programs
 from tandem_cli.stack.part import Part
 
-_PORT = 5432  # only names the socket
 _ORPHAN_SECONDS = 30
-_INITDB = ["--username=tandem", "--auth=trust", "--encoding=UTF8", "--locale=C"]
+_INITDB = [
+    "--username=tandem",
+    "--auth-local=trust",
+    "--auth-host=scram-sha-256",
+    "--encoding=UTF8",
+    "--locale=C",
+]
 
 
 class Postgres(Part):
@@ -32,23 +37,23 @@ class Postgres(Part):
         self._sockets = run / "postgres"
         self._account = Account.for_postgres(self._cluster)
         self._durable = durable
+        self.settings: dict[str, object] = {
+            "listen_addresses": "",
+            "unix_socket_directories": self._sockets,
+            "port": 5432,  # only names the socket
+            "max_connections": 100 + 4 * (os.cpu_count() or 1),
+            "log_checkpoints": "off",
+            "fsync": "on" if durable else "off",
+        }
         self._programs = programs or postgres_programs()
         if not programs and not self._account.can_reach(self._programs / "postgres"):
             self._programs = copy_postgres(run / "programs")
 
     def url(self, database: str = "postgres") -> str:
-        return f"postgresql://tandem@/{database}?host={self._sockets}&port={_PORT}"
+        return f"postgresql://tandem@/{database}?host={self._sockets}&port={self.settings['port']}"
 
     def launch(self) -> None:
         self.kill()
-        settings = {
-            "listen_addresses": "",
-            "unix_socket_directories": self._sockets,
-            "port": _PORT,
-            "max_connections": 100 + 4 * (os.cpu_count() or 1),
-            "log_checkpoints": "off",
-            "fsync": "on" if self._durable else "off",
-        }
         # Every process of the server inherits this lock, so it is free only when the last one has gone.
         with self._cluster.with_suffix(".lock").open("a") as lock:
             self._wait_for(lock)
@@ -60,7 +65,7 @@ class Postgres(Part):
             for stale in [self._cluster / "postmaster.pid", *self._sockets.iterdir()]:
                 stale.unlink(missing_ok=True)
             with self._reachable(self._cluster) as (cluster, descriptors):
-                flags = [f"--{name}={value}" for name, value in settings.items()]
+                flags = [f"--{name}={value}" for name, value in self.settings.items()]
                 self._spawn(
                     [self._programs / "postgres", "-D", cluster, *flags],
                     cwd="/",

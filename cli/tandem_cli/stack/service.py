@@ -7,8 +7,6 @@ from contextlib import suppress
 from pathlib import Path
 from types import FrameType
 
-from tandem_migrations.upgrade import upgrade
-
 from tandem_cli.stack.api import Api
 from tandem_cli.stack.data_folder import DataFolder, start_times
 from tandem_cli.stack.part import TANDEM, Part
@@ -16,6 +14,9 @@ from tandem_cli.stack.postgres import Postgres
 from tandem_cli.stack.run_folder import run_folder
 from tandem_cli.stack.supervisor import Supervisor
 from tandem_cli.stack.valkey import Valkey
+from tandem_migrations.upgrade import upgrade
+from tandem_solver.warmup import needs_compiling
+from tandem_store.settings import load_settings
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -24,6 +25,7 @@ def run_service(data: Path, host: str, port: int, workers: int | None, say: Call
     """A database or broker that the environment names takes the place of the embedded one."""
     folder = DataFolder(data)
     env = dict(os.environ)
+    servers = {"TANDEM_DATABASE_URL": Postgres, "TANDEM_BROKER_URL": Valkey}
     _handle_stop_signals(_begin_stopping)
     with suppress(KeyboardInterrupt), folder.occupy() as tenant, run_folder() as run:
         api = Api(host, port, env=env)
@@ -34,7 +36,7 @@ def run_service(data: Path, host: str, port: int, workers: int | None, say: Call
             folder.note(tenant)
 
         with Supervisor(say, note_parts) as supervisor:
-            for setting, kind in {"TANDEM_DATABASE_URL": Postgres, "TANDEM_BROKER_URL": Valkey}.items():
+            for setting, kind in servers.items():
                 if env.get(setting):
                     say(f"Using the server in {setting}.")
                 else:
@@ -42,8 +44,13 @@ def run_service(data: Path, host: str, port: int, workers: int | None, say: Call
                     supervisor.add(server)
                     server.wait_until_ready()
                     env[setting] = server.url()
-            tenant.database_url = env["TANDEM_DATABASE_URL"]
-            upgrade(tenant.database_url)
+            settings = load_settings(
+                database_url=env["TANDEM_DATABASE_URL"], broker_url=env["TANDEM_BROKER_URL"]
+            )
+            tenant.database_url = settings.database_url
+            upgrade(settings.database_url)
+            if needs_compiling():
+                say("The worker compiles the solver first, so the first job waits for about a minute.")
             slots = [f"--concurrency={workers}"] if workers else []
             supervisor.add(Part("The worker", [*TANDEM, "worker", *slots], env=env))
             supervisor.add(api)

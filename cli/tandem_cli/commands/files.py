@@ -1,0 +1,134 @@
+"""Commands that write a plant, a drawing or another file."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from tandem_cli.commands.parameters import (
+    DesignFile,
+    Files,
+    ReadFlags,
+    ResultFile,
+    ScoringFlags,
+    WhichScenario,
+)
+from tandem_cli.flags import naming_flags
+from tandem_cli.outputs import (
+    check_exports,
+    check_writable,
+    export_format,
+    format_by_suffix,
+    print_bytes,
+    write_export,
+    write_file,
+)
+from tandem_cli.plants import read_plant
+from tandem_cli.scoring import given_scenario
+from tandem_cli.terminal import say
+from tandem_solver.errors import InputError, Problem
+from tandem_solver.schema.instance import Instance
+
+PlantOutput = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Write a .json or .xlsx file. Default: print the JSON."),
+]
+
+
+def example(output: PlantOutput = None) -> None:
+    """Write the example plant, a gearbox factory."""
+    from tandem_solver.example import example_instance
+
+    _write_plant(example_instance(), output)
+
+
+def template(
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="A new .xlsx file.")] = Path(
+        "plant.xlsx"
+    ),
+) -> None:
+    """Write a workbook to fill in."""
+    from tandem_solver.readers.template import template_workbook
+
+    format_by_suffix(output, {".xlsx": "xlsx"})
+    check_writable(output)
+    if output.exists():
+        raise InputError(Problem(str(output), "This file exists, and may be filled in. Choose another name."))
+    write_file(output, template_workbook())
+
+
+def convert(files: Files, read_options: ReadFlags, output: PlantOutput = None) -> None:
+    """Print the instance that tables, workbooks or layouts read as."""
+    if output:
+        check_writable(output, files)
+    _write_plant(read_plant(files, read_options).instance, output)
+
+
+def generate(
+    stations: Annotated[int, Option(metavar="N", help="How many stations.")] = 20,
+    density: Annotated[
+        float, Option(metavar="NUMBER", help="The share of ordered pairs with a flow.")
+    ] = 0.25,
+    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same plant.")] = 0,
+    output: PlantOutput = None,
+) -> None:
+    """Make a random plant by the paper's recipe."""
+    from tandem_solver import generator
+
+    with naming_flags({"stations", "density", "seed"}):
+        _write_plant(generator.generate(stations, density, seed), output)
+
+
+def export(
+    files: Files,
+    outputs: Annotated[
+        list[Path],
+        Option("--output", "-o", metavar="FILE", help="Its suffix picks the format, as .html. Repeatable."),
+    ],
+    options: ScoringFlags,
+    read_options: ReadFlags,
+    design: DesignFile = None,
+    saved: ResultFile = None,
+    loop_count: WhichScenario = None,
+) -> None:
+    """Write a design as a report, drawing, workbook, CSV, DXF or LIF. Without one, draw the flows."""
+    from tandem_solver.exports.drawing import draw
+
+    check_exports(outputs, [*files, design, saved])
+    reading = read_plant(files, read_options)
+    if not design and not saved and all(export_format(path) == "svg" for path in outputs):
+        for path in outputs:
+            write_file(path, draw(reading.instance).encode())
+        return
+    result, scenario = given_scenario(reading, design, saved, loop_count, options)
+    for path in outputs:
+        write_export(reading.instance, result, path, scenario.loop_count)
+    if scenario.violations:
+        say(f"Warning: This design is not feasible. {scenario.violations[0].message}", style="yellow")
+
+
+def _write_plant(instance: Instance, output: Path | None) -> None:
+    if not output:
+        return print_bytes(_plant_json(instance))
+    check_writable(output)
+    if format_by_suffix(output, {".json": "json", ".xlsx": "xlsx"}) == "json":
+        return write_file(output, _plant_json(instance))
+    from tandem_solver.readers.template import instance_workbook
+
+    return write_file(output, instance_workbook(instance))
+
+
+def _plant_json(instance: Instance) -> bytes:
+    """One station, flow or routing a line, to be read and edited."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+
+    def written(value: object) -> str:
+        if isinstance(value, list) and value:
+            return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
+        return encode(value)
+
+    entries = instance.model_dump(exclude_none=True).items()
+    return (
+        "{\n" + ",\n".join(f"  {encode(key)}: {written(value)}" for key, value in entries) + "\n}\n"
+    ).encode()

@@ -1,0 +1,60 @@
+"""Arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tandem_cli.flags import Flags
+from tandem_solver.schema.options import Options
+from tandem_solver.schema.reading import ReadOptions
+from tandem_solver.schema.simulation import SimulationOptions
+
+_CONSTRAINTS = {"max_workload", "clearance", "max_singletons", "max_conveyor_length", "together", "apart"}
+
+
+def _search_panel(name: str) -> str:
+    if name in _CONSTRAINTS:
+        return "Constraints"
+    if name in ("start", "max_moves"):
+        return "Planning again"
+    return "Tabu search (ots, msets, madts)" if name.startswith("tabu_") else "Search"
+
+
+def _scoring_panel(name: str) -> str | None:
+    return "Scoring a design" if name in {*_CONSTRAINTS, "objective", "transit", "time_limit"} else None
+
+
+Files = Annotated[
+    list[Path],
+    Argument(
+        metavar="FILE...",
+        show_default=False,
+        help="The plant: JSON, CSV, workbooks or a LIF layout, in any order.",
+    ),
+]
+ReadFlags = Annotated[ReadOptions, Flags(lambda _: "Reading the files")]
+SearchFlags = Annotated[Options, Flags(_search_panel)]
+ScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops"})]
+UnseededScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops", "seed"})]
+SimulationFlags = Annotated[SimulationOptions, Flags(lambda _: "Simulation")]
+
+AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else on standard output.")]
+Outputs = Annotated[
+    list[Path] | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Also write this file, in the format of its suffix. Repeatable.",
+    ),
+]
+DESIGN_HELP = 'JSON such as {"loops": [["A", "B"], ["C", "D"]]}, a scenario, or a result. It is scored anew.'
+DesignFile = Annotated[Path | None, Option("--design", metavar="FILE", help=DESIGN_HELP)]
+ResultFile = Annotated[
+    Path | None, Option("--result", metavar="FILE", help="A saved result for this plant, used as it stands.")
+]
+WhichScenario = Annotated[
+    int | None,
+    Option("--loops", min=2, metavar="N", help="Which scenario of a result. Default: the selected."),
+]

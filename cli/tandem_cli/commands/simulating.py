@@ -1,0 +1,66 @@
+"""Simulating a design on this machine."""
+
+from typer import Exit
+
+from tandem_cli.commands.parameters import (
+    AsJson,
+    DesignFile,
+    Files,
+    ReadFlags,
+    ResultFile,
+    SimulationFlags,
+    UnseededScoringFlags,
+    WhichScenario,
+)
+from tandem_cli.failure import ExitStatus
+from tandem_cli.flags import naming_flags
+from tandem_cli.outputs import print_json
+from tandem_cli.plants import read_plant
+from tandem_cli.progress import progress_bar, stop_on_interrupt
+from tandem_cli.scoring import given_scenario
+from tandem_cli.terminal import say
+from tandem_cli.views.simulation import show_simulation
+from tandem_solver.errors import InputError, Problem
+from tandem_solver.schema.simulation import SimulationOptions
+
+
+def simulate(
+    files: Files,
+    settings: SimulationFlags,
+    options: UnseededScoringFlags,
+    read_options: ReadFlags,
+    design: DesignFile = None,
+    saved: ResultFile = None,
+    loop_count: WhichScenario = None,
+    as_json: AsJson = False,
+) -> None:
+    """Simulate a design load by load: waits, buffer places and lead times."""
+    from tandem_solver.simulation import replications
+
+    reading = read_plant(files, read_options)
+    _, scenario = given_scenario(reading, design, saved, loop_count, options)
+    for warning in reading.instance.warnings():
+        say(f"Warning: {warning.message}", style="yellow")
+    if not scenario.network:
+        reasons = (Problem("", violation.message) for violation in scenario.violations)
+        raise InputError(Problem("", "This design has no network of transfers to simulate."), *reasons)
+    with (
+        naming_flags(SimulationOptions.model_fields),
+        stop_on_interrupt() as stop,
+        progress_bar("Simulating") as show,
+    ):
+        simulation = replications.simulate(
+            reading.instance,
+            scenario,
+            settings,
+            should_stop=stop.is_set,
+            on_progress=lambda done: show(done, ""),
+        )
+    if as_json:
+        print_json(simulation)
+    else:
+        show_simulation(simulation, scenario)
+    if not simulation.replications:
+        raise Exit(ExitStatus.FAILED)
+    if simulation.verdict == "falls_behind":
+        raise Exit(ExitStatus.NOT_FEASIBLE)

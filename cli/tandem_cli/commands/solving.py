@@ -1,0 +1,85 @@
+"""Solving and scoring on this machine, with no server."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from tandem_cli.commands.parameters import (
+    DESIGN_HELP,
+    AsJson,
+    Files,
+    Outputs,
+    ReadFlags,
+    ScoringFlags,
+    SearchFlags,
+    WhichScenario,
+)
+from tandem_cli.flags import naming_flags
+from tandem_cli.outputs import check_exports, deliver
+from tandem_cli.plants import read_plant, with_reading_warnings
+from tandem_cli.progress import load_kernels, progress_bar, stop_on_interrupt
+from tandem_cli.scoring import score_design
+from tandem_solver.control import Progress
+from tandem_solver.schema.result import Scenario
+
+
+def solve(
+    files: Files,
+    options: SearchFlags,
+    read_options: ReadFlags,
+    outputs: Outputs = None,
+    as_json: AsJson = False,
+    threads: Annotated[
+        int | None, Option(min=1, metavar="N", help="Scenarios solved at once. Default: one for each core.")
+    ] = None,
+) -> None:
+    """Find designs for a plant, and select one. Ctrl-C keeps the best so far."""
+    from tandem_solver.resolving import resolve_options
+
+    check_exports(outputs or [], files)
+    reading = read_plant(files, read_options)
+    with naming_flags():
+        loop_counts = resolve_options(reading.instance, options).loop_counts
+    load_kernels()
+    from tandem_solver import sweep
+
+    fractions = dict.fromkeys(loop_counts, 0.0)
+    ended: list[Scenario] = []
+    with stop_on_interrupt() as stop, progress_bar("Solving") as show:
+
+        def on_progress(progress: Progress) -> None:
+            fractions[progress.loop_count] = progress.fraction
+            remark = "stopping" if stop.is_set() else f"{len(ended)} of {len(fractions)} scenarios"
+            show(sum(fractions.values()) / len(fractions), remark)
+
+        def on_scenario(scenario: Scenario) -> None:
+            ended.append(scenario)
+            on_progress(Progress(scenario.loop_count, 1.0, scenario.value))
+
+        result = sweep.solve(
+            reading.instance,
+            options,
+            should_stop=stop.is_set,
+            on_progress=on_progress,
+            on_scenario=on_scenario,
+            threads=threads,
+        )
+    deliver(reading.instance, with_reading_warnings(result, reading), outputs or [], as_json=as_json)
+
+
+def evaluate(
+    files: Files,
+    design: Annotated[Path, Option(metavar="FILE", help=DESIGN_HELP)],
+    options: ScoringFlags,
+    read_options: ReadFlags,
+    loop_count: WhichScenario = None,
+    outputs: Outputs = None,
+    as_json: AsJson = False,
+) -> None:
+    """Score a given design."""
+    check_exports(outputs or [], [*files, design])
+    reading = read_plant(files, read_options)
+    deliver(
+        reading.instance, score_design(reading, design, loop_count, options), outputs or [], as_json=as_json
+    )

@@ -1,0 +1,64 @@
+"""Reads designs and saved results."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from tandem_solver.errors import InputError, Problem
+from tandem_solver.readers.json_text import load_json
+from tandem_solver.schema.design import Design
+from tandem_solver.schema.parsing import parse
+from tandem_solver.schema.result import Result, Scenario
+
+
+def read_design(path: Path, loop_count: int | None = None) -> Design:
+    """A design, a scenario, or from a whole result the scenario with `loop_count` loops or the selected one."""
+    data = _load(path)
+    with naming_file(path):
+        if isinstance(data, dict) and "scenarios" in data:
+            return design_of(scenario_with_design(parse(Result, data), loop_count))
+        design = parse(Design, data)
+        if loop_count not in (None, len(design.loops)):
+            raise InputError(Problem("", f"This design has {len(design.loops)} loops. Leave out --loops."))
+        return design
+
+
+def read_result(path: Path) -> Result:
+    data = _load(path)
+    with naming_file(path):
+        if not (isinstance(data, dict) and "scenarios" in data):
+            raise InputError(Problem("", "This is no result of tandem solve. Give a design with --design."))
+        return parse(Result, data)
+
+
+def scenario_with_design(result: Result, loop_count: int | None) -> Scenario:
+    try:
+        scenario = result.scenario(loop_count)
+    except LookupError as error:
+        raise InputError(Problem("", str(error))) from None
+    if not scenario.loops:
+        raise InputError(Problem("", f"The scenario with {scenario.loop_count} loops has no design."))
+    return scenario
+
+
+def design_of(scenario: Scenario) -> Design:
+    return parse(Design, {"loops": [{"id": loop.id, "stations": loop.stations} for loop in scenario.loops]})
+
+
+@contextmanager
+def naming_file(path: Path) -> Iterator[None]:
+    """Adds the file's name to the place of each fault."""
+    try:
+        yield
+    except InputError as error:
+        placed = (
+            Problem(f"{path}, {p.pointer}" if p.pointer else str(path), p.detail) for p in error.problems
+        )
+        raise InputError(*placed) from None
+
+
+def _load(path: Path) -> object:
+    try:
+        return load_json(str(path), path.read_bytes())
+    except OSError as error:
+        raise InputError(Problem(str(path), f"{error.strerror}.")) from None

@@ -1,0 +1,92 @@
+"""Hands answers over: on standard output, and as files."""
+
+import os
+import sys
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+
+from pydantic import BaseModel
+from typer import Exit
+
+from tandem_cli.failure import CommandError, ExitStatus
+from tandem_cli.terminal import say
+from tandem_cli.views.result import show_result
+from tandem_solver.errors import InputError, Problem
+from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.result import Result
+
+
+def deliver(instance: Instance, result: Result, outputs: Sequence[Path], *, as_json: bool) -> None:
+    """Writes the files and prints the result, neither at the cost of the other, and sets the exit status."""
+    try:
+        for path in outputs:
+            if result.selection or result.closest_loop_count or export_format(path) == "json":
+                write_export(instance, result, path)
+            else:
+                say(f"{path} is not written, as there is no design to show.")
+    finally:
+        if as_json:
+            print_json(result)
+            say(result.summary)
+        else:
+            show_result(result)
+    if not result.selection:
+        failed = any(scenario.status == "failed" for scenario in result.scenarios)
+        raise Exit(ExitStatus.FAILED if failed else ExitStatus.NOT_FEASIBLE)
+
+
+def write_export(instance: Instance, result: Result, path: Path, loop_count: int | None = None) -> None:
+    from tandem_solver.exports.formats import export
+
+    write_file(path, export(instance, result, export_format(path), loop_count))
+
+
+def export_format(path: Path) -> str:
+    from tandem_solver.exports.formats import FORMATS
+
+    return format_by_suffix(path, {format.suffix: name for name, format in FORMATS.items()})
+
+
+def format_by_suffix(path: Path, formats: Mapping[str, str]) -> str:
+    if fitting := [suffix for suffix in formats if path.name.lower().endswith(suffix)]:
+        return formats[max(fitting, key=len)]
+    raise InputError(Problem(str(path), f"The suffix picks the format. Use one of: {', '.join(formats)}."))
+
+
+def check_exports(outputs: Sequence[Path], inputs: Collection[Path | None]) -> None:
+    """Before the work starts, so that a slip does not cost it."""
+    for path in outputs:
+        export_format(path)
+        check_writable(path, inputs)
+
+
+def check_writable(path: Path, inputs: Collection[Path | None] = ()) -> None:
+    fault = None
+    if not path.parent.is_dir():
+        fault = f"There is no folder {path.parent}."
+    elif path.is_dir():
+        fault = "This is a folder. Name a file."
+    elif not os.access(path if path.exists() else path.parent, os.W_OK):
+        fault = "You may not write there."
+    elif path.exists() and any(given and given.exists() and path.samefile(given) for given in inputs):
+        fault = "This is one of the input files, and would be lost. Choose another name."
+    if fault:
+        raise InputError(Problem(str(path), fault))
+
+
+def write_file(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise CommandError(f"Cannot write {path}: {error.strerror}.") from error
+    say(f"Wrote {path}")
+
+
+def print_json(answer: BaseModel) -> None:
+    print_bytes(answer.model_dump_json().encode() + b"\n")
+
+
+def print_bytes(content: bytes) -> None:
+    """Bytes, so that JSON is UTF-8 whatever the terminal's encoding."""
+    sys.stdout.buffer.write(content)
+    sys.stdout.buffer.flush()

@@ -1,0 +1,57 @@
+"""Runs each fenced block that follows a line `<!-- run -->`, page by page and in order."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+MARK = "<!-- run -->"
+BLOCK = re.compile(rf"^{MARK}\n+```(python|sh)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+LINK = re.compile(r"\]\((?!\w+:)([^)#\s]*)(?:#([^)\s]*))?\)")
+
+
+def name_of(page):
+    return page.name
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if MARK in page.read_text()], ids=name_of)
+def test_the_examples_of_a_page_run(page, service, tmp_path, monkeypatch):
+    text = page.read_text()
+    blocks = list(BLOCK.finditer(text))
+    assert len(blocks) == text.splitlines().count(MARK), "A mark stands before no python or sh block."
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setenv("TANDEM_URL", service.url)
+    names = {"__name__": "__main__"}
+    for block in blocks:
+        lines_before = "\n" * text.count("\n", 0, block.start(2))  # errors then name the page's line
+        if block[1] == "python":
+            exec(compile(lines_before + block[2], str(page), "exec"), names)
+        else:
+            for name, value in run_shell(lines_before + block[2], page, tmp_path / ".variables").items():
+                monkeypatch.setenv(name, value)
+
+
+def run_shell(script, page, saved):
+    """Returns the variables that the script has set, for the next block."""
+    command = ["bash", "-aeuo", "pipefail", "-c", f'{script}\nenv -0 > "$1"', page.name, saved]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    assert done.returncode == 0, f"{script.strip()}\n{done.stdout[-2000:]}\n{done.stderr[-2000:]}"
+    return dict(entry.split("=", 1) for entry in saved.read_text().split("\0") if entry)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_the_links_of_a_page_lead_somewhere(page):
+    for path, anchor in LINK.findall(page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor and target.suffix == ".md":
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]

@@ -1,0 +1,77 @@
+"""`tandem submit`, `tandem migrate` and the demo."""
+
+import subprocess
+import sys
+
+import pytest
+
+from tandem_cli.client import Client
+from tandem_cli.stack.api import free_port
+from tests.cli.test_docs import ROOT
+from tests.plants import DATA
+from tests.processes import environment
+
+SHOP = DATA / "instances" / "shop-24-1.json"
+
+
+def test_the_service_gives_the_result_that_solve_gives(tandem, service):
+    flags = [SHOP, "--loops", "6-9", "--effort", "0.05", "--seed", "3", "--max-workload", "1", "--json"]
+    served, local = tandem("submit", *flags, "--url", service.url).json, tandem("solve", *flags).json
+    for scenario in served["scenarios"] + local["scenarios"]:
+        del scenario["seconds"]
+    assert served == local
+    assert served["selection"]
+
+
+def test_without_waiting_the_job_is_printed(tandem, service):
+    run = tandem(
+        "submit", "plant.json", "--url", service.url, "--no-wait", "--reference", "week 7", "--effort", "0.01"
+    )
+    with Client(service.url) as client:
+        assert client.wait(run.json["id"]).reference == "week 7"
+
+
+def test_the_services_refusal_names_the_flag(tandem, service):
+    run = tandem("submit", "plant.json", "--url", service.url, "--loops", "5")
+    assert run.status == 2
+    assert "--loops: 5 loops do not fit" in run.err
+
+
+def test_the_key_comes_from_the_environment(tandem, deployment, monkeypatch):
+    submit = [
+        "submit",
+        "plant.json",
+        "--no-wait",
+        "--url",
+        deployment.start_api(api_keys="first-key,second-key").url,
+    ]
+    refused = tandem(*submit)
+    assert refused.status == 1
+    assert "Set TANDEM_API_KEY" in refused.err
+    monkeypatch.setenv("TANDEM_API_KEY", "second-key")
+    assert tandem(*submit).json["status"] == "queued"
+
+
+def test_a_service_that_is_not_there_ends_with_status_1(tandem):
+    run = tandem("submit", "plant.json", "--url", f"127.0.0.1:{free_port()}")
+    assert (run.status, run.out) == (1, "")
+    assert "Is tandem serve running" in run.err
+
+
+def test_a_database_that_is_not_there_ends_with_status_1(tandem, monkeypatch):
+    monkeypatch.setenv("TANDEM_DATABASE_URL", f"postgresql://tandem:secret@127.0.0.1:{free_port()}/tandem")
+    run = tandem("migrate")
+    assert run.status == 1
+    assert "database" in run.err
+    assert "secret" not in run.err
+
+
+@pytest.mark.usefixtures("kernels")
+def test_the_demo_shows_both_answers():
+    command = [sys.executable, ROOT / "examples" / "demo.py", "--effort", "0.05", "--max-workload", "1"]
+    done = subprocess.run(command, env=environment(), capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count("Selected design") == done.stdout.count("What other weights would select") == 2
+    compared = [line.split()[:2] for line in done.stdout.partition("Side by side")[2].splitlines()]
+    assert ["Default", "0.000"] in compared
+    assert ["MSETS", "0.000"] in compared
