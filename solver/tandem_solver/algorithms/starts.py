@@ -34,7 +34,7 @@ def load_start(bench: Workbench, random: np.random.Generator) -> bool:
 
 
 def load_tiles(bench: Workbench) -> bool:
-    """The same without chance. It cannot fail where stations have spots of their own and no other rule binds."""
+    """The same without chance. Only shared spots, clearance and groups can hide a valid design from it."""
     if bench.search.loop_count > len(bench.movers):
         return False
     bundle = np.searchsorted(bench.movers, bench.bundle_of)

@@ -11,10 +11,11 @@ from tandem_solver.kernels.overlap import routes_cross
 from tandem_solver.kernels.pool import Pool, is_crowded, loop_of, route_of, workload_of
 
 PEAK, TOTAL, MSE, MAD = range(4)
+WORDS = 3  # of 64 bits: enough for the 190 legs of 20 stations
 
 
 class Legs(NamedTuple):
-    """Every leg that two stations can have. A set of legs is a bit mask of two words."""
+    """Every leg that two stations can have. A set of legs is a bit mask of several words."""
 
     between: Ints  # N x N: a leg's number
     ends: Ints
@@ -32,7 +33,10 @@ class Subsets(NamedTuple):
 
 
 class Splits(NamedTuple):
-    """By set and loop count: the extremes over all splits of the set, overlapping or not."""
+    """By set and loop count: the extremes over all splits of the set, crossing or not.
+
+    Station 0 is always placed first, so only even sets are left to split. Set s is in row s // 2.
+    """
 
     least_peak: Floats
     least_total: Floats
@@ -57,7 +61,7 @@ def mark_crossings(floor: Floor, legs: Legs) -> None:
     for one in range(len(legs.ends)):
         for other in range(len(legs.ends)):
             if routes_cross(floor, legs.ends[one], legs.ends[other]):
-                for word in range(2):
+                for word in range(WORDS):
                     legs.crossed[one, word] |= legs.bit[other, word]
 
 
@@ -78,7 +82,7 @@ def score_subsets(pool: Pool, legs: Legs, subsets: Subsets, wanted: Ints, buffer
         route = route_of(pool, loop)
         for place in range(size if size > 1 else 0):
             leg = legs.between[route[place - 1], route[place]]
-            for word in range(2):
+            for word in range(WORDS):
                 subsets.legs[stations, word] |= legs.bit[leg, word]
                 subsets.crossed[stations, word] |= legs.crossed[leg, word]
     return len(wanted)
@@ -86,22 +90,23 @@ def score_subsets(pool: Pool, legs: Legs, subsets: Subsets, wanted: Ints, buffer
 
 @kernel
 def tabulate_splits(subsets: Subsets, splits: Splits, first: int, stop: int) -> None:
-    """Fill the rows from `first` to `stop`. Station 0 is always placed first, so odd sets are skipped."""
-    for stations in range(first, stop, 2):
+    """Fills the rows from `first` to `stop`, given all before them."""
+    for row in range(first, stop):
+        stations = 2 * row
         head = stations & -stations
         others = company = stations ^ head
         while company >= 0:
             workload, rest = subsets.workload[head | company], others ^ company
             if workload < np.inf:
                 for k in range(min(subsets.size[rest] + 1, splits.least_peak.shape[1] - 1)):
-                    peak = max(workload, splits.least_peak[rest, k])
+                    peak = max(workload, splits.least_peak[rest // 2, k])
                     least, most = (
-                        workload + splits.least_total[rest, k],
-                        workload + splits.most_total[rest, k],
+                        workload + splits.least_total[rest // 2, k],
+                        workload + splits.most_total[rest // 2, k],
                     )
-                    splits.least_peak[stations, k + 1] = min(splits.least_peak[stations, k + 1], peak)
-                    splits.least_total[stations, k + 1] = min(splits.least_total[stations, k + 1], least)
-                    splits.most_total[stations, k + 1] = max(splits.most_total[stations, k + 1], most)
+                    splits.least_peak[row, k + 1] = min(splits.least_peak[row, k + 1], peak)
+                    splits.least_total[row, k + 1] = min(splits.least_total[row, k + 1], least)
+                    splits.most_total[row, k + 1] = max(splits.most_total[row, k + 1], most)
             company = _next_subset(company, others)
 
 
@@ -123,9 +128,10 @@ def descend(subsets: Subsets, splits: Splits, tree: Tree, goal: int, depth: int,
         singletons = tree.singletons[depth] - (company == 0)
         if subsets.workload[loop] == np.inf or singletons < max(0, 2 * to_go - subsets.size[rest]):
             continue
-        if subsets.legs[loop, 0] & tree.crossed[depth, 0] or subsets.legs[loop, 1] & tree.crossed[depth, 1]:
-            continue
-        if splits.least_peak[rest, to_go] == np.inf:
+        if (
+            _share_a_leg(subsets.legs[loop], tree.crossed[depth])
+            or splits.least_peak[rest // 2, to_go] == np.inf
+        ):
             continue
         tree.loops[depth], tree.workloads[depth] = loop, subsets.workload[loop]
         value = _least_value(splits, tree.workloads, goal, rest, to_go)
@@ -139,7 +145,7 @@ def descend(subsets: Subsets, splits: Splits, tree: Tree, goal: int, depth: int,
                 rest & (rest - 1),
                 singletons,
             )
-            for word in range(2):
+            for word in range(WORDS):
                 tree.crossed[depth, word] = tree.crossed[depth - 1, word] | subsets.crossed[loop, word]
         else:
             # Designs that differ from this one by rounding alone are not worth a visit.
@@ -147,6 +153,14 @@ def descend(subsets: Subsets, splits: Splits, tree: Tree, goal: int, depth: int,
             for index in range(len(tree.loops)):
                 tree.best_loops[index] = tree.loops[index]
     return depth
+
+
+@inner
+def _share_a_leg(one: Ints, other: Ints) -> bool:
+    shared = 0
+    for word in range(WORDS):
+        shared |= one[word] & other[word]
+    return shared != 0
 
 
 @inner
@@ -159,11 +173,11 @@ def _least_value(splits: Splits, workloads: Floats, goal: int, rest: int, to_go:
     """A bound on the goal once `rest` is split into the last `to_go` loops; exact when none are to go."""
     count = len(workloads)
     chosen = count - to_go
-    total, peak = 0.0, splits.least_peak[rest, to_go]
+    total, peak = 0.0, splits.least_peak[rest // 2, to_go]
     for index in range(chosen):
         total += workloads[index]
         peak = max(peak, workloads[index])
-    least, most = total + splits.least_total[rest, to_go], total + splits.most_total[rest, to_go]
+    least, most = total + splits.least_total[rest // 2, to_go], total + splits.most_total[rest // 2, to_go]
     if goal in (PEAK, TOTAL):
         return peak if goal == PEAK else least
 

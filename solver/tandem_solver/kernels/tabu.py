@@ -25,7 +25,7 @@ def new_moves(stations: Ints, origins: Ints, destinations: Ints) -> Records:
 
 @kernel
 def score_moves(pool: Pool, design: Ints, moves: Records, first: int, work: int, buffer: Ints) -> int:
-    """Fills in what each move would lead to. Returns where to go on, after so much work or in a crowded pool."""
+    """Fills in what each move leads to. Pauses after so much work or in a crowded pool, and says where."""
     pause = pool.state.work + work
     for index in range(first, len(moves)):
         if pool.state.work > pause or is_crowded(pool):
