@@ -1,0 +1,79 @@
+"""Runs the annealing kernel in slices, between which it reads the clock."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from tandem_solver.algorithms.search import Search
+from tandem_solver.kernels.anneal import ANYWHERE, Run, anneal, new_state
+from tandem_solver.kernels.arrays import Ints, Record
+from tandem_solver.kernels.moves import Walk, new_change
+from tandem_solver.kernels.pool import design_of
+
+SLICE = 300_000  # units of work, each about 100 to 200 ns
+NEIGHBOURS = 24
+POOL_CAPACITY = 1 << 19
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Temperatures are for a design of one loop, and shrink with the number of loops."""
+
+    hot: float
+    cold: float
+    first_squarings: int = 2
+    last_squarings: int = 5
+    focus: float = 0.1  # the share of changes that start from the busiest loop
+    singleton_price: float = 2.0  # in temperatures
+
+
+@dataclass(frozen=True, order=True)
+class Found:
+    """A design, ordered from best to worst for one goal. `excess` is its peak's over the goal's cap."""
+
+    faults: float
+    excess: float
+    value: float
+    total: float
+    home: Ints = field(compare=False)
+
+
+class Annealer:
+    """One scenario's annealer. Its pool keeps the loops of all its runs."""
+
+    def __init__(self, search: Search, origin: Ints | None = None) -> None:
+        plant, count = search.plant, search.loop_count
+        self.search, self.random = search, search.random()
+        self.pool = plant.new_pool(search.options, POOL_CAPACITY)
+        self.origin = np.full(plant.size, ANYWHERE) if origin is None else origin
+        _, near = KDTree(plant.points).query(plant.points, min(NEIGHBOURS + 1, plant.size))
+        self._near = np.ascontiguousarray(near[:, 1:], np.int64)
+        self._workloads, self._trial, self._trial_workloads = (
+            np.empty(count),
+            np.empty(count, np.int64),
+            np.empty(count),
+        )
+
+    def assess(self, home: Ints, goal: Record) -> Found:
+        return self.run(home, goal, Schedule(1, 1), 0)
+
+    def run(self, home: Ints, goal: Record, schedule: Schedule, work: float) -> Found:
+        """The best design on a walk from `home`, which may be that one."""
+        state, home, count = new_state(), home.astype(np.int64), self.search.loop_count
+        for name, value in vars(schedule).items():
+            state[name] = value
+        state["hot"], state["cold"] = schedule.hot / count, schedule.cold / count
+        max_moves = self.search.options.max_moves
+        state["max_moves"] = len(home) if max_moves is None else max_moves
+        state["budget"], state["best_faults"] = work, math.inf
+        run = Run(self._workloads, self._trial, self._trial_workloads, home.copy(), self.origin, goal, state)
+        change = new_change(int(self.random.integers(2**63)))
+        while True:
+            walk = Walk(design_of(self.pool, home), home, self._near, change)
+            stopped = work > 0 and self.search.clock.expired()
+            anneal(self.pool, walk, run, 0 if stopped else min(int(state["work"]) + SLICE, int(work)))
+            if stopped or state["work"] >= int(work):
+                ranks = (float(state[f"best_{name}"]) for name in ("faults", "excess", "value", "total"))
+                return Found(*ranks, run.best_home)
