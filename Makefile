@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: setup demo serve test lint
+.PHONY: setup demo serve test lint openapi
 
 setup: $(INSTALLED)
 
@@ -27,3 +27,6 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+openapi: setup
+	$(BIN)/python -m tandem_api.openapi > docs/openapi.json

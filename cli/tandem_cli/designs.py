@@ -12,7 +12,7 @@ from tandem_solver.schema.result import Result, Scenario
 
 
 def read_design(path: Path, loop_count: int | None = None) -> Design:
-    """A design, a scenario, or from a whole result the scenario with `loop_count` loops or the selected one."""
+    """A design or a scenario. From a whole result, the one with `loop_count` loops, or the selected one."""
     data = _load(path)
     with naming_file(path):
         if isinstance(data, dict) and "scenarios" in data:

@@ -20,7 +20,7 @@ def deliver(instance: Instance, result: Result, outputs: Sequence[Path], *, as_j
     """Writes the files and prints the result, neither at the cost of the other, and sets the exit status."""
     try:
         for path in outputs:
-            if result.selection or result.closest_loop_count or export_format(path) == "json":
+            if result.selection or result.closest_loop_count or export_format(path) in ("json", "html"):
                 write_export(instance, result, path)
             else:
                 say(f"{path} is not written, as there is no design to show.")
