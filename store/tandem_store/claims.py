@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from enum import Enum, auto
 
-from sqlalchemy import ColumnElement, Connection, and_, bindparam, exists, func, select, update
+from sqlalchemy import ColumnElement, Connection, Interval, and_, bindparam, exists, func, select, update
 
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.options import ResolvedOptions
@@ -44,7 +44,7 @@ _CLAIM = (
     .values(
         status="running",
         attempt=scenarios.c.attempt + 1,
-        lease_until=func.now() + bindparam("lease"),
+        lease_until=func.now() + bindparam("lease", type_=Interval),
         started_at=func.now(),
     )
     .returning(scenarios.c.loop_count, scenarios.c.attempt)
@@ -132,7 +132,9 @@ def finish_scenario(
 ) -> bool:
     """Store the scenario, and say whether the claim still counted. Safe to repeat."""
     ended = ended_columns(scenario)
-    job_columns = {"simulation": simulation.model_dump_json()} if simulation else {}
+    job_columns = (
+        {"simulation": simulation.model_dump_json(), "summary": simulation.summary} if simulation else {}
+    )
     times = select(func.now() - scenarios.c.started_at, scenarios.c.started_at - scenarios.c.queued_at)
     with store.transaction() as connection:
         job = _lock_claimed_job(connection, claim)

@@ -34,6 +34,8 @@ _CONNECTION_DEFAULTS = {
     "keepalives_interval": "2",
     "keepalives_count": "3",
     "tcp_user_timeout": "10000",
+    # A process that freezes while it has a job locked must not hold up the others for good.
+    "options": "-c idle_in_transaction_session_timeout=20s",
 }
 
 

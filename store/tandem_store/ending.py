@@ -12,7 +12,7 @@ from tandem_solver.schema.result import Result, Scenario, Status
 from tandem_store.database import AnyRow
 from tandem_store.jobs import lock_job, read_job
 from tandem_store.metrics import Tally
-from tandem_store.results import aggregate_job
+from tandem_store.results import aggregate_job, stored_forms
 from tandem_store.store import Store
 from tandem_store.tables import UNFINISHED, jobs, scenarios
 from tandem_store.views import Job
@@ -51,7 +51,6 @@ def failed_scenario(loop_count: int, reason: str) -> Scenario:
 def ended_columns(scenario: Scenario) -> dict[str, Any]:
     """A scenario as `end_scenarios` takes it. Slow for a large one, so best made before the job is locked."""
     network = scenario.network
-    outline = scenario.model_copy(update={"network": network and network.model_copy(update={"routes": []})})
     return {
         "loops": scenario.loop_count,
         "status": scenario.status,
@@ -61,8 +60,7 @@ def ended_columns(scenario: Scenario) -> dict[str, Any]:
         "network_peak": network.peak if network else None,
         "seconds": scenario.seconds,
         "error": scenario.violations[0].message if scenario.status == "failed" else None,
-        "outline": outline.model_dump_json(),
-        "document": scenario.model_dump_json(),
+        **stored_forms(scenario),
     }
 
 
@@ -105,7 +103,7 @@ def _outcome(connection: Connection, job_id: str) -> dict[str, Any]:
         "status": _job_status(result),
         "complete": result.complete,
         "selected_loop_count": result.selection.loop_count if result.selection else None,
-        "summary": result.summary,
+        "summary": func.coalesce(jobs.c.summary, result.summary),  # a simulation has set its own
         "result": result.model_copy(update={"scenarios": []}).model_dump_json(),
     }
 

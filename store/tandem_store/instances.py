@@ -10,6 +10,7 @@ from sqlalchemy import Connection, RowMapping, Select, delete, func, insert, sel
 
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.notice import Notice
+from tandem_solver.wording import counted
 from tandem_store.database import checked_id, not_found
 from tandem_store.errors import ConflictError
 from tandem_store.paging import read_page
@@ -76,9 +77,7 @@ def delete_instance(store: Store, instance_id: str) -> None:
     with store.transaction() as connection:
         found = _row(connection, select(instances.c.id).with_for_update(), instance_id)["id"]
         if users := connection.scalar(select(func.count()).where(jobs.c.instance_id == found)):
-            raise ConflictError(
-                f"This instance is used by {users} job{'s' * (users > 1)}, to be deleted first."
-            )
+            raise ConflictError(f"This instance is used by {counted(users, 'job')}, to be deleted first.")
         connection.execute(delete(instances).where(instances.c.id == found))
 
 

@@ -1,4 +1,4 @@
-"""Reads of a job's result, partial or final."""
+"""A job's result, partial or final. Each read parses as little as it can, since a result may be huge."""
 
 from collections.abc import Iterator, Sequence
 
@@ -22,8 +22,8 @@ def load_result(
     """The result for drawing or exporting. Only the scenario with `loop_count` has its flows' routes."""
     with store.snapshot() as connection:
         job = _job(connection, job_id)
-        outlines = _outlines(connection, job.id)
-        result = _stored_result(job, alpha) or _aggregate(job, outlines, alpha)
+        result = _stored_result(job, alpha) or _aggregate(connection, job, alpha)
+        outlines = _scenarios(connection, job.id, scenarios.c.outline)
         whole = _scenario(connection, job.id, loop_count) if loop_count is not None else None
     result.scenarios = [whole if whole and s.loop_count == loop_count else s for s in outlines]
     return result
@@ -45,7 +45,7 @@ def result_json(
     """
     with store.snapshot() as connection:
         job = _job(connection, job_id)
-        result = _stored_result(job, alpha) or _aggregate(job, _outlines(connection, job.id), alpha)
+        result = _stored_result(job, alpha) or _aggregate(connection, job, alpha)
         query = select(scenarios.c.loop_count, scenarios.c.status).where(scenarios.c.job_id == job.id)
         statuses = connection.execute(query.order_by(scenarios.c.loop_count)).all()
     column = scenarios.c.document if routes else scenarios.c.outline
@@ -74,8 +74,24 @@ def simulation_json(store: Store, job_id: str) -> str:
 
 
 def aggregate_job(connection: Connection, job_id: str) -> Result:
-    """The result of the scenarios as they stand, without their flows' routes."""
-    return _aggregate(_job(connection, job_id), _outlines(connection, job_id), None)
+    """The result as it stands. Most of its scenarios hold only their headline figures."""
+    return _aggregate(connection, _job(connection, job_id), None)
+
+
+def stored_forms(scenario: Scenario) -> dict[str, str]:
+    """A scenario's JSON at three sizes, by the name of its column."""
+    outline = _without(scenario, "routes")
+    # One loop stays, to show that there is a design.
+    headline = _without(outline, "loops", "transfers").model_copy(
+        update={"loops": scenario.loops[:1], "moves": [], "added": [], "removed": []}
+    )
+    forms = {"headline": headline, "outline": outline, "document": scenario}
+    return {column: form.model_dump_json() for column, form in forms.items()}
+
+
+def _without(scenario: Scenario, *lists: str) -> Scenario:
+    network = scenario.network and scenario.network.model_copy(update={name: [] for name in lists})
+    return scenario.model_copy(update={"network": network})
 
 
 def _job(connection: Connection, job_id: str) -> AnyRow:
@@ -90,29 +106,31 @@ def _stored_result(job: AnyRow, alpha: float | None) -> Result | None:
     return result if result and alpha in (None, result.options.alpha) else None
 
 
-def _aggregate(job: AnyRow, outlines: list[Scenario], alpha: float | None) -> Result:
-    options = ResolvedOptions.model_validate_json(job.options)
-    result = aggregate(options, outlines, NOTICES.validate_json(job.warnings), alpha)
+def _aggregate(connection: Connection, job: AnyRow, alpha: float | None) -> Result:
+    """Selects by the headlines. The summary and warnings then need the scenario that they are about."""
+    options, warnings = ResolvedOptions.model_validate_json(job.options), NOTICES.validate_json(job.warnings)
+    found = {s.loop_count: s for s in _scenarios(connection, job.id, scenarios.c.headline)}
+    result = aggregate(options, found.values(), warnings, alpha)
+    if shown := result.selection.loop_count if result.selection else result.closest_loop_count:
+        (found[shown],) = _scenarios(connection, job.id, scenarios.c.outline, loop_count=shown)
+        result = aggregate(options, found.values(), warnings, alpha)
     if stored := _stored_result(job, None):
         # Selecting again does not change which solver found the designs.
         result.solver_version = stored.solver_version
     return result
 
 
-def _outlines(connection: Connection, job_id: str) -> list[Scenario]:
-    query = select(*scenarios.c["loop_count", "status", "outline"]).where(scenarios.c.job_id == job_id)
-    rows = connection.execute(query.order_by(scenarios.c.loop_count))
-    return [Scenario.model_validate_json(row.outline) if row.outline else _unfinished(row) for row in rows]
+def _scenarios(connection: Connection, job_id: str, form: Column[str], **which: int) -> list[Scenario]:
+    query = select(scenarios.c.loop_count, scenarios.c.status, form.label("json"))
+    rows = connection.execute(query.filter_by(job_id=job_id, **which).order_by(scenarios.c.loop_count))
+    return [Scenario.model_validate_json(row.json) if row.json else _unfinished(row) for row in rows]
 
 
 def _scenario(connection: Connection, job_id: str, loop_count: int) -> Scenario:
-    row = None
-    if 0 < loop_count < 2**31:
-        query = select(*scenarios.c["loop_count", "status", "document"])
-        row = connection.execute(query.filter_by(job_id=job_id, loop_count=loop_count)).first()
-    if row is None:
-        raise NotFoundError(f"This job has no scenario with {loop_count} loops.")
-    return Scenario.model_validate_json(row.document) if row.document else _unfinished(row)
+    storable = 0 < loop_count < 2**31
+    if storable and (found := _scenarios(connection, job_id, scenarios.c.document, loop_count=loop_count)):
+        return found[0]
+    raise NotFoundError(f"This job has no scenario with {loop_count} loops.")
 
 
 def _documents(store: Store, job_id: str, rows: Sequence[AnyRow], column: Column[str]) -> list[str]:

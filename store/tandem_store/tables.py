@@ -114,7 +114,8 @@ scenarios = Table(
     Column("seconds", Double),
     Column("error", Text),
     Column("end_order", Integer),  # 1 for the job's first scenario to end: the id of its event
-    Column("outline", Text),  # the document without its flows' routes, which are most of its size
+    Column("headline", Text),  # enough of the document to select by
+    Column("outline", Text),  # all of it but the flows' routes, which are most of its size
     Column("document", Text),
     _stamp("queued_at"),
     Column("started_at", _Time),

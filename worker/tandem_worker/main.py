@@ -23,7 +23,9 @@ def run_worker(concurrency: int | None = None) -> None:
     configure_logging(settings.log_level)
     with Store(settings) as store:
         _load_solver()
-        slots = concurrency or _usable_cores()
+        from tandem_solver.sweep import usable_cores
+
+        slots = concurrency or usable_cores()
         chores = Chores(store)
         app = _worker_app(settings)
 
@@ -92,7 +94,3 @@ def _worker_app(settings: Settings) -> Celery:
 
     app.task(run_scenario, name=TASK)
     return app
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

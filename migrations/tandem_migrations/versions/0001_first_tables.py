@@ -93,6 +93,7 @@ def _create_scenarios() -> None:
         sa.Column("seconds", sa.Double),
         sa.Column("error", sa.Text),
         sa.Column("end_order", sa.Integer),
+        sa.Column("headline", sa.Text),
         sa.Column("outline", sa.Text),
         sa.Column("document", sa.Text),
         sa.Column("queued_at", TIME, nullable=False, server_default=NOW),

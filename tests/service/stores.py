@@ -1,0 +1,99 @@
+"""Drives the store directly, for the tests of what lies behind the API."""
+
+import json
+
+import psycopg
+import pytest
+
+from tandem_solver.resolving import resolve_options
+from tandem_solver.schema.options import Options
+from tandem_solver.schema.parsing import parse
+from tandem_solver.schema.result import Scenario
+from tandem_store.claims import claim_scenario, finish_scenario
+from tandem_store.instances import NewInstance
+from tandem_store.jobs import get_job
+from tandem_store.metrics import read_metrics
+from tandem_store.results import result_json
+from tandem_store.settings import Settings
+from tandem_store.store import Store
+from tandem_store.submitting import Work, submit_job
+from tests.plants import instance_of, load
+from tests.processes import wait_for
+
+PLANT = load("shop-24-1")
+SECRET = "whsec_" + "c2VjcmV0" * 4
+# A search that no test waits for.
+ENDLESS = {"plant": load("shop-100-1"), "effort": 100, "loops": 12}
+
+
+def open_store(database_url, broker_url, **settings):
+    """A store with these settings alone, whatever the environment holds."""
+    defaults = {name: field.default for name, field in Settings.model_fields.items()}
+    return Store(Settings(**defaults | settings | {"database_url": database_url, "broker_url": broker_url}))
+
+
+@pytest.fixture(name="store")
+def store_fixture(database_url, broker_url):
+    with open_store(database_url, broker_url) as store:
+        yield store
+
+
+def solving(plant=PLANT, **options):
+    return Work(resolve_options(instance_of(plant), parse(Options, options)))
+
+
+def submit(store, plant=PLANT, *, loops=(2, 4), job=None, **options):
+    """The id of a new job. `job` holds keywords for `submit_job`."""
+    loops = {"min": loops[0], "max": loops[1]} if isinstance(loops, tuple) else loops
+    work = solving(plant, loops=loops, **options)
+    return submit_job(store, NewInstance(instance_of(plant)), work, **job or {}).id
+
+
+def finish(store, claim, **fields):
+    """Ends a claimed scenario without running the solver."""
+    violations = [{"code": "no_design", "message": "None was found."}]
+    scenario = {"loop_count": claim.loop_count, "status": "succeeded", "violations": violations} | fields
+    return finish_scenario(store, claim, Scenario(**scenario))
+
+
+def finish_all(store):
+    while claim := claim_scenario(store, "test"):
+        assert finish(store, claim)
+
+
+def result_of(store, job_id, **keywords):
+    return json.loads(b"".join(result_json(store, job_id, **keywords)))
+
+
+def untimed(result):
+    return {**result, "scenarios": [{**scenario, "seconds": 0} for scenario in result["scenarios"]]}
+
+
+def ended(store, job_id):
+    def job_has_ended():
+        job = get_job(store, job_id)
+        return job.ended and job
+
+    return wait_for(job_has_ended)
+
+
+def metric(store, name, **labels):
+    samples = [sample for family in read_metrics(store) for sample in family.samples]
+    (value,) = [sample.value for sample in samples if sample.name == name and sample.labels == labels]
+    return value
+
+
+def sql(store, statement, *parameters):
+    with psycopg.connect(store.settings.database_url, autocommit=True) as connection:
+        cursor = connection.execute(statement, parameters or None)
+        return cursor.fetchall() if cursor.description else None
+
+
+def expire_all(store):
+    sql(store, "UPDATE scenarios SET lease_until = now() - interval '1 second' WHERE status = 'running'")
+
+
+def log_lines(part):
+    return [
+        json.loads(line) for line in part.output().splitlines() if line.startswith("{") and line[-1] == "}"
+    ]

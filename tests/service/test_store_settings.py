@@ -1,0 +1,60 @@
+"""Settings from the environment."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from tandem_solver.errors import InputError
+from tandem_store.settings import Settings, load_settings
+
+
+@pytest.fixture(autouse=True)
+def _addresses(monkeypatch):
+    for name in Settings.model_fields:
+        monkeypatch.delenv(f"TANDEM_{name.upper()}", raising=False)
+    monkeypatch.setenv("TANDEM_DATABASE_URL", "postgresql://tandem:hunter2@db/tandem")
+    monkeypatch.setenv("TANDEM_BROKER_URL", "redis://:hunter2@redis")
+
+
+def test_lists_are_split_and_empty_variables_count_as_unset(monkeypatch):
+    monkeypatch.setenv("TANDEM_API_KEYS", "hunter2, second,")
+    monkeypatch.setenv("TANDEM_KEEP_DAYS", "")
+    monkeypatch.setenv("TANDEM_LOG_LEVEL", "DEBUG")
+
+    settings = load_settings()
+
+    assert (settings.api_keys, settings.keep_days, settings.log_level) == (
+        ("hunter2", "second"),
+        None,
+        "debug",
+    )
+    assert settings.webhook_hosts == ()
+    assert "hunter2" not in repr(settings)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "expected"),
+    [
+        ("DATABASE_URL", "", "TANDEM_DATABASE_URL: This variable must be set."),
+        ("DATABASE_URL", "mysql://a:hunter2@b/c", "TANDEM_DATABASE_URL: Give a Postgres address"),
+        ("BROKER_URL", "amqp://a:hunter2@b", "TANDEM_BROKER_URL: Give a Redis address"),
+        ("LEASE_SECONDS", "soon", "TANDEM_LEASE_SECONDS: Input should be a valid number"),
+        ("WEBHOOK_HOSTS", "https://mes/hook", "TANDEM_WEBHOOK_HOSTS: 'https://mes/hook' is no host"),
+        ("WEBHOOK_HOSTS", "mes", "needs TANDEM_WEBHOOK_SECRET"),
+        ("WEBHOOK_SECRET", "hunter2", "TANDEM_WEBHOOK_SECRET: Give at least 24 bytes"),
+        ("WEBHOOK_SECRET", "\u00e9" * 40, "TANDEM_WEBHOOK_SECRET: Give at least 24 bytes"),
+    ],
+)
+def test_a_bad_setting_is_named_and_no_secret_is_shown(monkeypatch, name, value, expected):
+    monkeypatch.setenv(f"TANDEM_{name}", value)
+
+    with pytest.raises(InputError, match=re.escape(expected)) as raised:
+        load_settings()
+    assert "hunter2" not in str(raised.value)
+
+
+def test_the_operations_page_lists_every_setting():
+    page = (Path(__file__).parents[2] / "docs" / "operations.md").read_text()
+
+    assert [name for name in Settings.model_fields if f"`TANDEM_{name.upper()}`" not in page] == []
