@@ -37,10 +37,10 @@ def simulate(
     flow_of_stream = np.array([numbers.get(s.flow, len(reported)) for s in layout.streams], dtype=np.int64)
 
     def check(replications_done: int, fraction: float) -> None:
-        if should_stop and should_stop():
-            raise StoppedError
         if on_progress:
             on_progress((replications_done + fraction) / settings.replications)
+        if should_stop and should_stop():
+            raise StoppedError
 
     records: list[Record] = []
     with suppress(StoppedError):
