@@ -123,12 +123,10 @@ def _flag(name: str, field: FieldInfo, panel: str | None) -> Parameter:
     text = (field.description or "") + (spelling.hint if spelling else "")
     option = Option(
         help=text + (f" One of: {', '.join(choices)}." if choices else ""),
-        metavar=spelling.metavar if spelling else {float: "NUMBER", int: "N"}.get(kind, "TEXT"),
+        metavar=spelling.metavar if spelling else {float: "NUMBER", int: "N", bool: ""}.get(kind, "TEXT"),
         rich_help_panel=panel,
         hidden=panel is None,
     )
-    if kind is bool:
-        option.metavar = None
     annotation = Annotated[kind | None, option]  # type: ignore[valid-type]
     default = None if spelling else field.default
     return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

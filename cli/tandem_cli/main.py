@@ -43,7 +43,10 @@ def _show_version(wanted: bool) -> None:
 @app.callback(context_settings={"help_option_names": ["--help", "-h"]})
 def _tandem(
     version: Annotated[
-        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+        bool,
+        Option(
+            "--version", metavar="", callback=_show_version, is_eager=True, help="Show the version and exit."
+        ),
     ] = False,
 ) -> None:
     """Designs tandem AGV systems: how many vehicles, which stations share a loop, how busy each vehicle is.

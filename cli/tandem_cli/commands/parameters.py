@@ -28,7 +28,7 @@ def _scoring_panel(name: str) -> str | None:
 Files = Annotated[
     list[Path],
     Argument(
-        metavar="FILE...",
+        metavar="FILE",
         show_default=False,
         help="The plant: JSON, CSV, workbooks or a LIF layout, in any order.",
     ),
@@ -39,7 +39,9 @@ ScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops"})]
 UnseededScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops", "seed"})]
 SimulationFlags = Annotated[SimulationOptions, Flags(lambda _: "Simulation")]
 
-AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else on standard output.")]
+AsJson = Annotated[
+    bool, Option("--json", metavar="", help="Print JSON, and nothing else on standard output.")
+]
 Outputs = Annotated[
     list[Path] | None,
     Option(

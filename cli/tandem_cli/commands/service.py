@@ -16,7 +16,9 @@ DEFAULT_HOST = "127.0.0.1"
 DEFAULT_PORT = 8000
 DEFAULT_DATA_DIR = user_data_path("tandem")
 
-Host = Annotated[str, Option(help="The address to listen on. Any but loopback needs TANDEM_API_KEYS.")]
+Host = Annotated[
+    str, Option(metavar="ADDRESS", help="The address to listen on. Any but loopback needs TANDEM_API_KEYS.")
+]
 Port = Annotated[int, Option(min=0, max=65535, metavar="N", help="The port to listen on.")]
 Slots = Annotated[
     int | None, Option(min=1, metavar="N", help="Scenarios solved at once. Default: one for each core.")

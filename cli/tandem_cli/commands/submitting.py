@@ -25,10 +25,20 @@ def submit(
     options: SearchFlags,
     read_options: ReadFlags,
     url: Annotated[
-        str, Option(envvar="TANDEM_URL", help="The service. Its key is read from TANDEM_API_KEY.")
+        str,
+        Option(
+            "--url",
+            envvar="TANDEM_URL",
+            metavar="URL",
+            help="The service. Its key is read from TANDEM_API_KEY.",
+        ),
     ] = f"http://{DEFAULT_HOST}:{DEFAULT_PORT}",
-    reference: Annotated[str | None, Option(help="Your own name for the job, to find it by.")] = None,
-    wait: Annotated[bool, Option(help="Wait for the result. Without it, print the job as JSON.")] = True,
+    reference: Annotated[
+        str | None, Option(metavar="TEXT", help="Your own name for the job, to find it by.")
+    ] = None,
+    wait: Annotated[
+        bool, Option(metavar="", help="Wait for the result. Without it, print the job as JSON.")
+    ] = True,
     outputs: Outputs = None,
     as_json: AsJson = False,
 ) -> None:

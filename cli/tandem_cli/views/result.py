@@ -3,7 +3,7 @@
 from math import ceil
 
 from tandem_cli.terminal import out
-from tandem_cli.views.tables import figures, share, show, table, words
+from tandem_cli.views.tables import Names, figures, share, show, table, words
 from tandem_solver.schema.result import Network, Result, Scenario, Selection
 
 _VIOLATIONS_SHOWN = 10
@@ -73,7 +73,7 @@ def _show_design(result: Result, scenario: Scenario, title: str) -> None:
             with_transit,
             share(loop.workload, limit),
             f"{loop.length:,.0f}",
-            ", ".join(loop.stations),
+            Names(loop.stations),
         )
     show(f"{title}: {scenario.loop_count} loops and their workloads", loops)
     if scenario.network and scenario.network.transfers:

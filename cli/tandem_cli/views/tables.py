@@ -1,10 +1,35 @@
 """One look for every table."""
 
+from dataclasses import dataclass
+
 from rich import box
+from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions, RenderResult
+from rich.measure import Measurement
 from rich.table import Column, Table
+from rich.text import Text
 
 from tandem_cli.terminal import out
 from tandem_solver.wording import beside
+
+
+@dataclass(frozen=True)
+class Names:
+    """A cell whose lines break between names, and not at the spaces within one."""
+
+    names: list[str]
+
+    def __rich_measure__(self, console: Console, options: ConsoleOptions) -> Measurement:
+        return Measurement(1, cell_len(", ".join(self.names)))
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        lines: list[str] = []
+        for item in [*(f"{name}," for name in self.names[:-1]), *self.names[-1:]]:
+            if lines and cell_len(longer := f"{lines[-1]} {item}") <= options.max_width:
+                lines[-1] = longer
+            else:
+                lines.append(item)
+        return map(Text, lines)
 
 
 def figures(header: str) -> Column:
