@@ -1,5 +1,6 @@
 """Puts the routes and the gate together."""
 
+import mimetypes
 from http import HTTPStatus
 from typing import Any
 
@@ -12,13 +13,13 @@ from starlette.routing import compile_path
 
 from tandem_api.access import Access
 from tandem_api.events import JobStreams
-from tandem_api.failures import as_api_error
 from tandem_api.gate import Gate
 from tandem_api.openapi import openapi_schema
-from tandem_api.problems import ApiError
+from tandem_api.problems import ApiError, invalid_input
 from tandem_api.responses import problem_response
 from tandem_api.routes import api, pages
 from tandem_api.service import Service
+from tandem_solver.errors import InputError, Problem
 
 
 class _App(FastAPI):
@@ -34,17 +35,24 @@ def create_app(service: Service) -> FastAPI:
     app.state.registry = CollectorRegistry()
     app.include_router(api.router)
     app.include_router(pages.router)
+    mimetypes.add_type("text/javascript", ".js")  # a browser runs no module that the host's table mislabels
     app.mount("/static", StaticFiles(directory=pages.WEB_FOLDER, check_dir=False))
     app.add_middleware(Gate, access=Access(service.store.settings.api_keys), registry=app.state.registry)
-    app.add_exception_handler(HTTPException, _answer_problem)
-    app.add_exception_handler(RequestValidationError, _answer_problem)
+    # FastAPI would answer these two in its own format before the gate saw them.
+    app.exception_handler(RequestValidationError)(_bad_parameters)
+    app.exception_handler(HTTPException)(_no_route)
     return app
 
 
-async def _answer_problem(request: Request, error: Exception) -> Response:
-    """FastAPI would answer these two kinds in its own format before the gate saw them."""
-    if not isinstance(error, HTTPException):
-        return problem_response(as_api_error(error))
+async def _bad_parameters(_: Request, error: RequestValidationError) -> Response:
+    problems = (
+        Problem(str(fault["loc"][1]), fault["msg"].removeprefix("Value error, ") + ".")
+        for fault in error.errors()
+    )
+    return problem_response(invalid_input(InputError(*problems)))
+
+
+async def _no_route(request: Request, error: HTTPException) -> Response:
     path = request.scope["path"]
     if error.status_code == HTTPStatus.METHOD_NOT_ALLOWED:
         allowed = _allowed_methods(path)

@@ -5,9 +5,12 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
+from multiprocessing import forkserver
 from multiprocessing.connection import Connection
+from multiprocessing.context import ForkServerProcess, SpawnProcess
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar, TypeVarTuple, cast
 
@@ -15,6 +18,8 @@ from anyio import CapacityLimiter, to_thread
 
 from tandem_api.failures import as_api_error
 from tandem_api.problems import RETRY_SOON, ApiError
+from tandem_store.database import open_engine, transaction
+from tandem_store.errors import UnavailableError
 from tandem_store.logs import configure_logging
 from tandem_store.settings import Settings
 from tandem_store.store import Store
@@ -23,9 +28,15 @@ Answer = TypeVar("Answer")
 Arguments = TypeVarTuple("Arguments")
 
 _MAX_WAITING = 200
-# Children fork from a clean process that has imported the operations, so a new one is ready at once.
-_CONTEXT = multiprocessing.get_context("forkserver")
+_WATCH_SECONDS = 3
 _OPERATIONS = [f"tandem_api.operations.{name}" for name in ("downloads", "instances", "submissions")]
+
+
+def preload_children() -> None:
+    """Has children fork from a clean process that imports the operations now, so each is ready at once."""
+    forkserver.set_forkserver_preload([__name__, *_OPERATIONS])
+    with suppress(OSError):
+        forkserver.ensure_running()
 
 
 class ChildPool:
@@ -46,10 +57,6 @@ class ChildPool:
             raise answer
         return cast(Answer, answer)
 
-    def start(self) -> None:
-        """Starts the first child, so that the first request does not wait for its imports."""
-        self._idle[-1].start()
-
     def close(self) -> None:
         for child in self._children:
             child.kill()
@@ -68,34 +75,56 @@ class _Child:
         self._settings = settings
         self._running: tuple[BaseProcess, Connection] | None = None
 
-    def start(self) -> Connection:
-        if self._running and self._running[0].is_alive():
-            return self._running[1]
-        ours, theirs = _CONTEXT.Pipe()
-        _CONTEXT.set_forkserver_preload([__name__, *_OPERATIONS])
-        process = _CONTEXT.Process(target=_serve, args=(theirs, self._settings), daemon=True)
-        with theirs:
-            process.start()
-        self._running = process, ours
-        return ours
-
     def call(self, operation: Callable[..., object], arguments: tuple[object, ...], seconds: float) -> object:
+        deadline = time.monotonic() + seconds
         try:
-            pipe = self.start()
+            pipe = self._pipe()
             pipe.send((operation, arguments))
-            if pipe.poll(seconds):
-                return pipe.recv()
-            error = ApiError(422, "too_slow", f"This request was stopped at the limit of {seconds:g} s.")
-        except (EOFError, OSError):
-            error = ApiError(503, "unavailable", "The process for this request ended.", headers=RETRY_SOON)
-        self.kill()
-        return error
+            while not pipe.poll(min(seconds, _WATCH_SECONDS)):
+                if time.monotonic() >= deadline:
+                    raise ApiError(
+                        422, "too_slow", f"This request was stopped at the limit of {seconds:g} s."
+                    )
+                _check_database(self._settings)
+            return pipe.recv()
+        except (EOFError, OSError) as error:
+            self.kill()
+            raise UnavailableError("The process that served this request has ended.") from error
+        except Exception:
+            self.kill()
+            raise
 
     def kill(self) -> None:
         running, self._running = self._running, None
         if running:
             running[0].kill()
             running[0].join()
+
+    def _pipe(self) -> Connection:
+        if not (self._running and self._running[0].is_alive()):
+            ours, theirs = multiprocessing.Pipe()
+            with theirs:
+                self._running = _start(theirs, self._settings), ours
+        return self._running[1]
+
+
+def _start(pipe: Connection, settings: Settings) -> BaseProcess:
+    process: BaseProcess = ForkServerProcess(target=_serve, args=(pipe, settings), daemon=True)
+    try:
+        process.start()
+    except OSError:
+        # The fork server's socket lies in the temporary folder, which may be cleared, or too deep for one.
+        process = SpawnProcess(target=_serve, args=(pipe, settings), daemon=True)
+        process.start()
+    return process
+
+
+def _check_database(settings: Settings) -> None:
+    """Tells slow work from a wait on a frozen database. Only a new connection has a time-out."""
+    engine = open_engine(settings.database_url)
+    with transaction(engine):
+        pass
+    engine.dispose()
 
 
 def _serve(pipe: Connection, settings: Settings) -> None:

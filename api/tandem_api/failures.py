@@ -2,8 +2,6 @@
 
 import logging
 
-from fastapi.exceptions import RequestValidationError
-
 from tandem_api.problems import RETRY_SOON, ApiError, invalid_input
 from tandem_solver.errors import InputError, Problem
 from tandem_store.errors import ConflictError, KeyReusedError, NotFoundError, QueueFullError, UnavailableError
@@ -17,9 +15,6 @@ def as_api_error(error: Exception) -> ApiError:
             return error
         case InputError():
             return invalid_input(error)
-        case RequestValidationError():
-            problems = (Problem(str(fault["loc"][1]), f"{fault['msg']}.") for fault in error.errors())
-            return invalid_input(InputError(*problems))
         case NotFoundError():
             return ApiError(404, "not_found", str(error))
         case ConflictError():

@@ -1,13 +1,16 @@
 """Runs the API."""
 
 import logging
+import signal
 import socket
+import sys
 from contextlib import closing
 
 import uvicorn
 
 from tandem_api.access import is_loopback
 from tandem_api.app import create_app
+from tandem_api.children import preload_children
 from tandem_api.service import Service
 from tandem_solver.errors import InputError, Problem
 from tandem_store.logs import configure_logging
@@ -23,8 +26,10 @@ def run_api(host: str, port: int) -> None:
         detail = f"Without keys the service listens on loopback only. Set TANDEM_API_KEYS to use {host!r}."
         raise InputError(Problem("--host", detail))
     configure_logging(settings.log_level)
+    # uvicorn raises the signal again once it has stopped, which by default would skip the clean-up.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with closing(Service(settings)) as service, _listen(host, port) as listener:
-        service.intake.start()
+        preload_children()
         log.info("API is listening", extra={"host": host, "port": listener.getsockname()[1]})
         _Server(service).run([listener])
 

@@ -1,6 +1,7 @@
 """The OpenAPI schema. `python -m tandem_api.openapi > docs/openapi.json` rewrites the committed file."""
 
 import json
+import re
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -33,9 +34,11 @@ _REQUESTS: list[type[BaseModel]] = [JobRequest, EvaluationRequest, SimulationReq
 @cache
 def openapi_schema() -> dict[str, Any]:
     tags = [{"name": name, "description": description} for name, description in _TAGS.items()]
-    schema = get_openapi(
+    inferred = get_openapi(
         title="Tandem", version=VERSION, description=_DESCRIPTION, routes=router.routes, tags=tags
     )
+    # Pydantic calls a page of jobs `Page_JobSummary_`, which generated clients would take over.
+    schema: dict[str, Any] = json.loads(re.sub(r"Page[_\[](\w+?)[_\]]", r"\1Page", json.dumps(inferred)))
     schema["components"] = {
         "schemas": _shapes(schema["components"]["schemas"]),
         "securitySchemes": {"key": {"type": "http", "scheme": "bearer"}},

@@ -48,7 +48,7 @@ class Client:
     def __init__(
         self, url: str = "http://127.0.0.1:8000", api_key: str | None = None, *, retry_seconds: float = 60
     ) -> None:
-        headers = {"Authorization": f"Bearer {api_key}".encode()} if api_key else {}
+        headers = {b"Authorization": f"Bearer {api_key}".encode()} if api_key else {}
         try:
             self._http = httpx.Client(base_url=url, headers=headers, timeout=httpx.Timeout(150, connect=5))
         except httpx.InvalidURL as error:

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 
-
 from tandem_solver.exports.drawing import draw
 from tandem_solver.exports.formats import FORMATS, export
 from tandem_solver.schema.instance import Instance

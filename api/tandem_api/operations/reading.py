@@ -58,7 +58,8 @@ async def _form_parts(content_type: str, body: bytes) -> tuple[list[tuple[str, b
 
     parser = MultiPartParser(Headers({"content-type": content_type}), stream(), max_files=MAX_FILES)
     parser.spool_max_size = len(body)
-    files, fields = [], {}
+    files: list[tuple[str, bytes]] = []
+    fields = {}
     for name, part in (await parser.parse()).multi_items():
         if isinstance(part, UploadFile):
             files.append((_printable(part.filename or f"file {len(files) + 1}"), await part.read()))
