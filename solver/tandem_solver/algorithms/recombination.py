@@ -1,0 +1,120 @@
+"""Builds a better design from loops that the annealer has met, though never together.
+
+A set partitioning program, relaxed and with crossings left out, prices the loops. A search then covers the
+stations with cheap loops that do not cross. A large plant is taken one region at a time.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+
+from tandem_solver.kernels.arrays import Flags, Floats, Ints
+from tandem_solver.kernels.cover import Cover, cheapest_cover, list_candidates
+from tandem_solver.kernels.pool import Pool, design_of, routes_of
+
+REGION_STATIONS = 100
+MOST_PRICED = 6000
+MOST_SEARCHED = 2048
+COVER_WORK = 150_000
+# The search starts with a small share of the gap to the design in hand, and widens.
+BUDGET_SHARES = (1 / 64, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
+
+
+def recombined(
+    pool: Pool, home: Ints, centre: int, cap: float, cost: Callable[[Floats], Floats]
+) -> Ints | None:
+    """A design of loops within `cap` that differs near the station `centre`, if one is found.
+
+    `cost` gives each loop's cost by its workload. If the design in hand is within the cap, the new one costs less.
+    """
+    design = design_of(pool, home)
+    places = _region(pool, home, centre)
+    inside, kept = np.isin(home, places), np.delete(design, places)
+    singletons = pool.rules.max_singletons - int((pool.loops["size"][kept] == 1).sum())
+    workloads = pool.loops["workload"]
+    in_hand = workloads[design[places]]
+    ceiling = float(cost(in_hand if in_hand.max() <= cap else np.full(len(places), cap)).sum())
+
+    found = np.empty(pool.state["count"] + 1, np.int64)
+    loops = found[: list_candidates(pool, inside, kept, cap, found)]
+    loops = loops[cost(workloads[loops]) <= ceiling]
+    # Where there are too many, those that hold most for their cost.
+    loops = loops[np.argsort(cost(workloads[loops]) / pool.loops["size"][loops], kind="stable")[:MOST_PRICED]]
+    holding = _holding(pool, loops)
+    priced = _prices(holding[inside], cost(workloads[loops]), len(places), singletons)
+    if priced is None:
+        return None
+    prices, gap = priced[0], ceiling * (1 - 1e-9) - priced[1]
+    order = np.argsort(prices, kind="stable")[: min(int((prices <= gap).sum()), MOST_SEARCHED)]
+    cover = _new_cover(loops[order], prices[order], holding[:, order].toarray(), inside, len(places))
+
+    work = COVER_WORK
+    for share in BUDGET_SHARES:
+        success, work = cheapest_cover(pool, cover, singletons, gap * share, work)
+        if success:
+            home = home.copy()
+            for place, route in zip(places, routes_of(pool, cover.best), strict=True):
+                home[route] = place
+            return home
+    return None
+
+
+def _region(pool: Pool, home: Ints, centre: int) -> Ints:
+    """The places of the loops nearest a station, at least two."""
+    distances = np.hypot(pool.floor.x - pool.floor.x[centre], pool.floor.y - pool.floor.y[centre])
+    sizes = np.bincount(home)
+    nearest = np.argsort(
+        np.bincount(home, distances) / sizes * (np.arange(len(sizes)) != home[centre]), kind="stable"
+    )
+    return nearest[: max(int((sizes[nearest].cumsum() <= REGION_STATIONS).sum()), 2)]
+
+
+def _holding(pool: Pool, loops: Ints) -> sparse.csc_array:
+    """Stations by loops."""
+    sizes = pool.loops["size"][loops]
+    bounds = np.concatenate(([0], sizes.cumsum()))
+    stations = pool.routes[np.repeat(pool.loops["start"][loops] - bounds[:-1], sizes) + np.arange(bounds[-1])]
+    return sparse.csc_array((np.ones(len(stations), bool), stations, bounds), (len(pool.keys), len(loops)))
+
+
+def _prices(
+    holding: sparse.csc_array, costs: Floats, loop_count: int, singletons: int
+) -> tuple[Floats, float] | None:
+    """The reduced costs and the least cost of the relaxed program. A cover costs at least that plus its prices."""
+    if not len(costs):
+        return None
+    relaxed = linprog(
+        costs,
+        A_ub=[holding.sum(axis=0) == 1],
+        b_ub=[singletons],
+        A_eq=sparse.vstack([holding, np.ones((1, len(costs)))]),
+        b_eq=[1] * holding.shape[0] + [loop_count],
+        method="highs-ds",
+        options={"presolve": False},
+    )
+    return (np.maximum(relaxed.lower.marginals, 0), relaxed.fun) if relaxed.success else None
+
+
+def _new_cover(loops: Ints, prices: Floats, holding: Flags, inside: Flags, loop_count: int) -> Cover:
+    words = len(loops) // 64 + 1
+
+    def bits(flags: Flags) -> Ints:
+        padded = np.zeros((len(flags), 64 * words), bool)
+        padded[:, : len(loops)] = flags
+        return np.packbits(padded, axis=1, bitorder="little").view(np.int64)
+
+    return Cover(
+        loops,
+        prices,
+        holding=bits(holding),
+        singletons=bits(holding.sum(axis=0, keepdims=True) == 1)[0],
+        allies=np.empty((len(loops), words), np.int64),
+        has_allies=np.zeros(len(loops), bool),
+        uncovered=inside.copy(),
+        usable=bits(np.ones((loop_count + 1, len(loops)), bool)),
+        untried=np.empty((loop_count + 1, words), np.int64),
+        chosen=np.empty(loop_count, np.int64),
+        best=np.empty(loop_count, np.int64),
+    )
