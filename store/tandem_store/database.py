@@ -53,8 +53,8 @@ class Lock(IntEnum):
         return bool(connection.scalar(select(func.pg_try_advisory_xact_lock(self.value))))
 
 
-def open_engine(database_url: str) -> Engine:
-    """An engine that connects on first use."""
+def open_engine(database_url: str, connections: int = 1) -> Engine:
+    """An engine that connects on first use, and holds at most this many connections."""
     try:
         url = make_url(database_url).set(drivername="postgresql+psycopg")
     except (exc.ArgumentError, ValueError):
@@ -62,8 +62,8 @@ def open_engine(database_url: str) -> Engine:
     return create_engine(
         url.set(query={**_CONNECTION_DEFAULTS, **url.query}),
         pool_pre_ping=True,
-        pool_size=10,
-        max_overflow=10,
+        pool_size=connections,
+        max_overflow=0,
         pool_timeout=5,
         hide_parameters=True,
     )

@@ -13,10 +13,10 @@ from tandem_store.settings import Settings
 class Store:
     """Connects on first use. Threads may share it; a forked process must make its own."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, connections: int = 10) -> None:
         self.settings = settings
         self.broker = Broker(settings.broker_url)
-        self._engine = open_engine(settings.database_url)
+        self._engine = open_engine(settings.database_url, connections)
         self._snapshots = self._engine.execution_options(isolation_level="REPEATABLE READ")
 
     def transaction(self) -> AbstractContextManager[Connection]:

@@ -14,6 +14,8 @@ from tandem_store.settings import Settings, load_settings
 from tandem_store.store import Store
 from tandem_worker.chores import Chores
 
+_CONNECTIONS = 2  # for each process, so that many workers fit under Postgres's limit
+
 log = logging.getLogger(__name__)
 
 
@@ -21,7 +23,7 @@ def run_worker(concurrency: int | None = None) -> None:
     """Run until SIGTERM or SIGINT, with one slot for each core unless `concurrency` says otherwise."""
     settings = load_settings()
     configure_logging(settings.log_level)
-    with Store(settings) as store:
+    with Store(settings, _CONNECTIONS) as store:
         _load_solver()
         from tandem_solver.sweep import usable_cores
 
@@ -87,7 +89,7 @@ def _worker_app(settings: Settings) -> Celery:
     @cache
     def slot() -> Slot:
         """Made in the child, so that it shares no connection with its parent."""
-        return Slot(Store(settings), lambda: bool(stopping.value))
+        return Slot(Store(settings, _CONNECTIONS), lambda: bool(stopping.value))
 
     def run_scenario() -> None:
         slot().run_next()

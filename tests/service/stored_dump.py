@@ -1,0 +1,102 @@
+"""Writes this version's database and answers to tests/data/stored/, for every later version to open.
+
+Run `python -m tests.service.stored_dump` once for each release, and never change a released folder.
+"""
+
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+
+from tandem_cli.stack.binaries import postgres_programs
+from tandem_solver.resolving import resolve_for_design
+from tandem_solver.schema.design import Design
+from tandem_solver.schema.notice import Notice
+from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.version import VERSION
+from tandem_store.claims import claim_scenario, finish_scenario
+from tandem_store.ending import cancel_job, failed_scenario
+from tandem_store.instances import NewInstance, add_instance, get_instance, instance_json
+from tandem_store.jobs import get_job, list_jobs
+from tandem_store.results import load_scenario, simulation_json
+from tandem_store.submitting import Idempotency, Work, submit_job
+from tandem_worker.slot import Slot
+from tests.plants import DATA, EXAMPLE, EXAMPLE_DESIGN, instance_of
+from tests.processes import running_servers
+from tests.service.stores import SECRET, open_store, result_of, solving, sql
+
+KEY = Idempotency("order-17", "digest")
+PLANT = EXAMPLE | {
+    "name": "Halle S\u00fcd \U0001f69a",
+    "stations": [*EXAMPLE["stations"], {"id": "Pr\u00fcfung 'F'", "x": 0.1 + 0.2, "y": 55}],
+    "routings": [{"product": "P1", "rate": 10, "units_per_load": 3, "stations": ["A", "Pr\u00fcfung 'F'"]}],
+}
+
+
+def fill(store):
+    """A job of each kind and in each state."""
+    slot, sweep = Slot(store, lambda: False), solving(PLANT, effort=0.1)
+    warning = Notice(code="skipped_rows", message="Row 4 was skipped.")
+    plant = add_instance(store, NewInstance(instance_of(PLANT), ["Read 6 stations."], [warning])).id
+    example, design = instance_of(EXAMPLE), Design(**EXAMPLE_DESIGN)
+    short = SimulationOptions(hours=5, replications=2)
+
+    def run(reference, instance, work, tasks, **keywords):
+        job = submit_job(store, instance, work, reference=reference, **keywords)
+        for _ in range(tasks):
+            slot.run_next()
+        return job.id
+
+    solved = run("solved", plant, sweep, 2, idempotency=KEY, callback_url="http://localhost/hook")
+    run("evaluated", NewInstance(example), Work(resolve_for_design(example, design), design), 1)
+    scenario, options = load_scenario(store, solved, 2)
+    run("simulated", plant, Work(options, scenario=scenario, simulation=short), 1)
+    cancel_job(store, run("cancelled", plant, sweep, 1))
+    run("incomplete", plant, sweep, 1)
+    finish_scenario(store, claim_scenario(store, "host:1"), failed_scenario(3, "The worker died."))
+    run("running", plant, sweep, 1)
+    claim_scenario(store, "host:1")
+    run(
+        "queued", NewInstance(example), Work(resolve_for_design(example, design), design, simulation=short), 0
+    )
+
+
+def answers(store):
+    """All that the service says about each job, by its reference."""
+    found = {}
+    for job in list_jobs(store).items:
+        found[job.reference] = {
+            "job": get_job(store, job.id).model_dump(mode="json"),
+            "instance": json.loads(instance_json(store, job.instance_id)),
+            "instance_summary": get_instance(store, job.instance_id).model_dump(mode="json"),
+        }
+        if job.ended:
+            found[job.reference]["result"] = result_of(store, job.id)
+        if job.ended and job.kind == "simulate":
+            found[job.reference]["simulation"] = json.loads(simulation_json(store, job.id))
+    return found
+
+
+def dump(database_url):
+    """Plain SQL, without the lines that only psql or one version of Postgres understands."""
+    command = [postgres_programs() / "pg_dump", "--column-inserts", "--no-owner", database_url]
+    lines = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout.split("\n")
+    return "".join(f"{line}\n" for line in lines if line and not line.startswith(("--", "\\", "SET ")))
+
+
+def main():
+    folder = DATA / "stored" / VERSION
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch, running_servers(Path(scratch)) as servers:
+        url = servers.fresh_database()
+        with open_store(
+            url, servers.fresh_broker(), webhook_hosts="localhost", webhook_secret=SECRET
+        ) as store:
+            fill(store)
+            sql(store, "UPDATE scenarios SET worker = 'host:1' WHERE worker IS NOT NULL")
+            (folder / "answers.json").write_text(json.dumps(answers(store), indent=1) + "\n")
+        (folder / "database.sql").write_text(dump(url), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
