@@ -1,0 +1,77 @@
+// Each loop's workload as a bar of own loads, transit and empty travel, against the limit.
+
+import { h, hint } from "../dom.js";
+import { amount, counted, percent, signed, toPercent } from "../format.js";
+
+const WITH_TRANSIT = { own: "Own loads", transit: "Transit", empty: "Empty travel" };
+const ZONE = { loaded: "Own loads", empty: "Empty travel" };
+
+/** `before` is the scenario to show changes against. `onToggle` gets the loop that is unfolded, or null. */
+export function loopBars(scenario, options, { colourOf, onToggle, before }) {
+  const parts = Object.entries(scenario.network ? WITH_TRANSIT : ZONE);
+  const shares = sharesOf(scenario);
+  const comparable = before && before !== scenario && Boolean(before.network) === Boolean(scenario.network);
+  const earlier = comparable ? sharesOf(before) : null;
+  const limit = options.max_workload;
+  const full = Math.max(1, (scenario.network ?? scenario).peak);
+  const along = (share) => `${(100 * share) / full}%`;
+
+  function loopRow(loop) {
+    const share = shares.get(loop.id);
+    const over = share.workload > limit;
+    const words = parts.map(([key, name]) => `${name} ${percent(share[key])}`).join(", ");
+    const bar = h(
+      "span",
+      { class: "bar", role: "img", "aria-label": words, title: words },
+      parts.map(([key]) => h("span", { class: `part ${key}`, style: { width: along(share[key]) } })),
+      h("span", { class: "limit", style: { left: along(limit) } }),
+    );
+    const summary = h(
+      "summary",
+      {},
+      h("span", { class: "swatch", style: { background: colourOf(loop.id) } }),
+      h("span", { class: "name", title: loop.id }, loop.id),
+      bar,
+      h("span", { class: over ? "figure over" : "figure" }, percent(share.workload, limit), over && " !"),
+      earlier && h("span", { class: "change" }, change(share, earlier.get(loop.id))),
+    );
+    const zone = scenario.network && !options.transit && ` Zone estimate ${percent(loop.workload, limit)}.`;
+    return h(
+      "details",
+      {
+        name: "loop",
+        "data-bar": loop.id,
+        ontoggle: () => onToggle(list.querySelector("[open]")?.dataset.bar),
+      },
+      summary,
+      hint(`${words}.`, zone),
+      hint(
+        h("strong", {}, `${counted(loop.stations.length, "station")}, ${amount(loop.length)} m a lap: `),
+        loop.stations.join(" → "),
+      ),
+    );
+  }
+
+  const list = h("div", { class: "bars" }, scenario.loops.map(loopRow));
+  const legend = h(
+    "ul",
+    { class: "legend" },
+    parts.map(([key, name]) => h("li", {}, h("span", { class: `part ${key}` }), name)),
+    h("li", {}, h("span", { class: "limit" }), `Limit ${toPercent(limit)}%`),
+  );
+  return [legend, list, caption(scenario, options), earlier && hint("Changes are in percentage points.")];
+}
+
+const sharesOf = (scenario) => new Map((scenario.network ?? scenario).loops.map((loop) => [loop.id, loop]));
+
+function change(share, earlier) {
+  if (!earlier) return "new";
+  const points = 100 * (share.workload - earlier.workload);
+  return Math.abs(points) < 0.05 ? "" : signed(points, 1);
+}
+
+function caption(scenario, options) {
+  if (!scenario.network)
+    return hint("This design has no transfers, so these zone estimates leave out transit.");
+  return !options.transit && hint("The bars count transit. The floor and the verdict use the zone estimate.");
+}

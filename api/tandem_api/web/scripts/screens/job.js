@@ -1,0 +1,157 @@
+// A job while it runs and when it has ended: the recommendation, the chart, and one scenario's design.
+
+import { link, remember } from "../address.js";
+import { get } from "../api/client.js";
+import { jobDesign } from "../api/designs.js";
+import { follow, getResult } from "../api/jobs.js";
+import { button, card, fill, fold, h, heading, hint, refill } from "../dom.js";
+import { moment, plantName } from "../format.js";
+import { alphaSlider } from "../parts/alpha-slider.js";
+import { chart } from "../parts/chart.js";
+import { designView } from "../parts/design-view.js";
+import { attempt, notice, noticeList } from "../parts/notices.js";
+import { progress } from "../parts/progress.js";
+import { recommendation, transitWarning } from "../parts/recommendation.js";
+import { moveTable, scenarioTable, transferTable } from "../parts/scenario-tables.js";
+import { hasDesign, scenarioOf, selectedAt } from "../parts/scenarios.js";
+
+// Dragging the slider passes many scenarios, whose drawings nobody will look at.
+const SETTLE_MS = 80;
+
+export async function jobScreen({ id, query, signal }) {
+  let job = await get(`v1/jobs/${id}`, signal);
+  let result = await getResult(id, null, signal);
+  const { options } = result;
+  const askedAlpha = Number(query.get("alpha") ?? NaN);
+  let alpha = askedAlpha >= 0 && askedAlpha <= 1 ? askedAlpha : options.alpha;
+  let pinned = Number(query.get("vehicles")) || null;
+  let shown = null;
+  const designs = new Map();
+
+  const [answer, errors, drawingErrors, remarks, changes, allScenarios, transfers] = Array.from(
+    { length: 7 },
+    () => h("div", { class: "stack" }),
+  );
+  answer.ariaLive = "polite";
+  const settingsLink = link(`/plants/${job.instance_id}`, { like: id });
+  const running = progress(
+    id,
+    ({ progress: { done, total } }) => `Searching: ${done} of ${total} scenarios done`,
+  );
+  const tradeOff = chart(options, pin);
+  const slider = alphaSlider(options, alpha, (value) => {
+    alpha = value;
+    pin(null);
+  });
+  const view = designView(options, () => `${shown} vehicles`);
+  const whatIf = h("a", { class: "button" }, "What if…");
+  const empty = h("p", { class: "placeholder" });
+  const caption = h("div", { class: "stage-caption" });
+
+  function pin(loopCount) {
+    pinned = loopCount;
+    remember(`/jobs/${id}`, { vehicles: pinned, alpha: alpha === options.alpha ? null : alpha });
+    render();
+  }
+
+  function render() {
+    const selected = selectedAt(result, alpha);
+    const available = result.scenarios.filter(hasDesign).map((scenario) => scenario.loop_count);
+    const wanted = [pinned, selected, result.closest_loop_count].find((count) => available.includes(count));
+    fill(answer, recommendation(job, result, selected, settingsLink));
+    running.render(job);
+    tradeOff.render({ scenarios: result.scenarios, shown: wanted, selected });
+    slider.render(result, alpha, selected);
+    refill(allScenarios, scenarioTable(result, selected, showFromTable));
+    const back = selected && button(`Show the recommended ${selected}`, () => pin(null), { class: "link" });
+    fill(caption, wanted && wanted !== selected && [h("strong", {}, `Showing ${wanted} vehicles`), back]);
+    fill(
+      empty,
+      job.finished_at ? "There is no design to show." : "The first design appears here in a moment.",
+    );
+    empty.hidden = Boolean(wanted);
+    view.sheet.hidden = view.loops.hidden = whatIf.hidden = !wanted;
+    if (wanted && wanted !== shown) attempt(drawingErrors, () => show(scenarioOf(result, wanted)));
+  }
+
+  function showFromTable(loopCount) {
+    pin(loopCount);
+    scrollTo(0, 0);
+  }
+
+  async function show(scenario) {
+    const count = (shown = scenario.loop_count);
+    view.fade();
+    whatIf.href = link(`/jobs/${id}/what-if`, { vehicles: count });
+    if (!designs.has(count)) {
+      await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
+      if (shown !== count) return;
+      const design = await jobDesign(id, scenario, () => alpha, signal).catch((error) => {
+        if (shown === count) shown = null; // so that the next click or poll tries again
+        throw error;
+      });
+      designs.set(count, design);
+    }
+    if (shown !== count) return;
+    view.show(designs.get(count));
+    const warning = transitWarning(scenario, options);
+    fill(remarks, noticeList("error", scenario.violations), warning && notice("warning", warning));
+    fill(changes, options.start && card("Changes to the starting design", movesOf(scenario)));
+    fill(
+      transfers,
+      scenario.network ? transferTable(scenario.network) : hint("This design has no transfers."),
+    );
+  }
+
+  async function update(state) {
+    const statuses = ({ scenarios }) => scenarios.map((scenario) => scenario.status).join();
+    const changed = statuses(state) !== statuses(job) || state.finished_at !== job.finished_at;
+    if (changed) result = await getResult(id, null, signal);
+    job = state;
+    if (changed) render();
+    else running.render(job);
+  }
+
+  render();
+  if (!job.finished_at) attempt(errors, () => follow(id, update, signal));
+
+  const subtitle = [job.reference, moment(job.created_at)].filter(Boolean).join(" · ");
+  const settings = h("a", { class: "button", href: settingsLink }, "Change settings");
+  return [
+    heading(plantName(job.instance_name), subtitle, settings, whatIf, view.actions),
+    errors,
+    running.element,
+    answer,
+    h(
+      "div",
+      { class: "columns" },
+      h(
+        "section",
+        { class: "card stage", "aria-label": "The design" },
+        caption,
+        drawingErrors,
+        remarks,
+        empty,
+        view.sheet,
+      ),
+      h(
+        "div",
+        { class: "stack" },
+        changes,
+        card("How many vehicles?", tradeOff.element, slider.element),
+        view.loops,
+      ),
+    ),
+    h(
+      "div",
+      { class: "card" },
+      fold("All scenarios", allScenarios),
+      fold("Transfers of this design", transfers),
+    ),
+  ];
+}
+
+function movesOf(scenario) {
+  const changed = scenario.moves.length + scenario.added.length + scenario.removed.length;
+  return changed ? moveTable(scenario) : hint("Every station stays in its loop.");
+}
