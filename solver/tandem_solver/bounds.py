@@ -24,7 +24,7 @@ from tandem_solver.plant import Plant
 from tandem_solver.schema.options import ResolvedOptions
 
 # A bound is often reached exactly, and rounding must not lift it above the workload.
-ROUNDING = 1 - 1e-9
+ROUNDING = 1 - 1e-11
 # Loop sizes within this ratio are bounded together, which keeps the tables small.
 SIZE_STEP = 1.06
 
@@ -100,8 +100,8 @@ def least_work(plant: Plant, transit: bool) -> Work:
     passes = loads + np.abs(rates.sum(axis=0) - rates.sum(axis=1))
 
     metres = cdist(plant.points, plant.points, "euclidean" if floor.euclidean else "cityblock")
-    # Offsets within eps are one point, so that much travel may vanish at each end of a way.
-    travel = np.maximum(metres - 4 * floor.eps, 0) / floor.speed / SECONDS_PER_HOUR
+    # Offsets within eps are one point, so the shortest ways may cost nothing.
+    travel = np.where(metres > 4 * floor.eps, metres, 0) / floor.speed / SECONDS_PER_HOUR
     half_leg = np.zeros_like(travel) if transit else travel / 2
     np.fill_diagonal(half_leg, np.inf)
     reach = half_leg.min(axis=1)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tandem_solver.algorithms.exact_tables import scored_subsets, splits_of
+from tandem_solver.algorithms.exact_tables import SCORED, scored_subsets, splits_of
 from tandem_solver.algorithms.search import Outcome, Search
 from tandem_solver.algorithms.starts import load_tiles
 from tandem_solver.algorithms.tabu import tabu_search
@@ -35,10 +35,9 @@ def exact(search: Search) -> Outcome:
     stopped = Outcome(
         home, "" if home is not None else "The search was stopped before it had a valid design."
     )
-    search.report(0.05, peak if home is not None and options.objective == "peak" else None)
     if (subsets := scored_subsets(search, ceiling=peak * slack)) is None:
         return stopped
-    search.report(0.6, None)
+    search.report(SCORED, None)
 
     loops, complete = _minimise(search, _within(subsets, peak * TIE), PEAK)
     if loops is None:
@@ -49,7 +48,7 @@ def exact(search: Search) -> Outcome:
     lowest = Outcome(_home(search, loops), peak_bound=peak if complete else 0.0)
     if not complete:
         return lowest
-    search.report(0.8, peak if options.objective == "peak" else None)
+    search.report((SCORED + 1) / 2, peak if options.objective == "peak" else None)
 
     # Balance is sought among feasible designs only. Without any, the lowest peak shows best what is missing.
     balancing = options.objective != "peak" and peak <= options.max_workload

@@ -21,6 +21,7 @@ from tandem_solver.plant import Plant
 
 SLICE_SETS = 512
 SLICE_ROWS = 64
+SCORED = 0.7  # the share of the work that is done once the loops are scored
 
 
 def scored_subsets(search: Search, ceiling: float) -> Subsets | None:
@@ -37,6 +38,7 @@ def scored_subsets(search: Search, ceiling: float) -> Subsets | None:
     while done < len(wanted):
         if search.clock.expired():
             return None
+        search.report(SCORED * done / len(wanted), None)
         clear(pool)
         done += score_subsets(pool, legs, subsets, wanted[done : done + SLICE_SETS], buffer)
     return subsets

@@ -17,22 +17,18 @@ _workload = attrgetter("workload")
 
 
 def partition(search: Search) -> Outcome:
-    plant, options, loop_count = search.plant, search.options, search.loop_count
-    if plant.size < max(loop_count, 2 * loop_count - options.max_singletons):
-        return Outcome(None, f"{plant.size} stations are too few for {loop_count} loops.")
+    plant, options = search.plant, search.options
     maker = Runs(search)
     orders = list(maker.orders())
     splits = (maker.even_split(order.stations) for order in orders if len(order.stations) == plant.size)
     # Its peak is the threshold z_H: dropping the runs above it still leaves a partition.
-    best = min(filter(None, splits), key=_peak, default=None)
-    if best is None:
-        return Outcome(None, "The search was stopped before it had a design.")
+    best = min(splits, key=_peak)
 
     if not search.hopeless and _peak(best) > search.peak_bound:
         runs = maker.grow(orders, limit=min(options.max_workload, _peak(best)))
         known = {run.stations.tobytes() for run in runs}
         if _peak(best) <= options.max_workload:
-            runs += [run for run in best if np.sort(run.stations).tobytes() not in known]
+            runs += [run for run in best if run.stations.tobytes() not in known]
         best = _least_peak(search, sorted(runs, key=_workload)) or best
 
     home = np.empty(plant.size, np.int64)

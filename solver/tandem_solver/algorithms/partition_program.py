@@ -14,7 +14,7 @@ NODES = 500
 
 
 def choose_runs(search: Search, runs: list[Run], least_total: bool) -> list[Run] | None:
-    """As many runs as loops are wanted, with each station once and few enough singletons, if any are found."""
+    """One run for each loop, with each station once and few enough singletons, if such are found."""
     if not runs or search.clock.expired():
         return None
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -45,7 +45,7 @@ def choose_runs(search: Search, runs: list[Run], least_total: bool) -> list[Run]
 
 
 def _program(search: Search, runs: list[Run], least_total: bool) -> highspy.HighsLp:
-    """A column for each run. A row for each station, one that counts loops, and one that counts singletons."""
+    """A column for each run. A row for each station, one to count loops and one to count singletons."""
     stations = search.plant.size
     columns = [[*run.stations.tolist(), stations, *[stations + 1] * (len(run.stations) == 1)] for run in runs]
     program = highspy.HighsLp()

@@ -16,7 +16,7 @@ MOST_ENTRIES = 2_000_000
 
 
 class Run(NamedTuple):
-    stations: Ints
+    stations: Ints  # sorted
     workload: float
 
 
@@ -30,22 +30,20 @@ class Runs:
         self._search = search
         self._pool = search.plant.new_pool(search.options, capacity=1 << 14)
 
-    def even_split(self, order: Ints) -> list[Run] | None:
-        """The order cut into runs of equal length, or None if the clock runs out."""
-        runs = []
-        for stations in np.array_split(order, self._search.loop_count):
-            runs.append(Run(stations, float(self._score(stations[None])[0])))
-        return runs if all(run.workload < np.inf for run in runs) else None
+    def even_split(self, order: Ints) -> list[Run]:
+        """The order cut into runs of equal length."""
+        pieces = np.array_split(order, self._search.loop_count)
+        return [Run(np.sort(piece), float(self._score(piece[None])[0])) for piece in pieces]
 
     def orders(self) -> Iterator[Order]:
         """Along the tour, by x and by y: of the whole floor, and then of each half of it."""
         points = self._search.plant.points
         right, upper = (points > points.max(axis=0) / 2).T
         for part in (np.ones(len(points), bool), ~right, right, ~upper, upper):
+            stations = np.flatnonzero(part)
+            yield Order(stations, False)
+            yield Order(stations[np.argsort(points[stations, 1], kind="stable")], False)
             if part.any() and not self._search.clock.expired():
-                stations = np.flatnonzero(part)
-                yield Order(stations, False)
-                yield Order(stations[np.argsort(points[stations, 1], kind="stable")], False)
                 yield Order(routes_of(self._pool, design_of(self._pool, part - 1))[0], True)
 
     def grow(self, orders: list[Order], limit: float) -> list[Run]:
@@ -57,7 +55,7 @@ class Runs:
             length += 1
             for number, (stations, is_tour) in enumerate(orders):
                 alive = starts[number]
-                alive = alive[(0 if is_tour else 1) * alive + length <= len(stations)]
+                alive = alive[length <= len(stations) - alive * (not is_tour)]
                 rows = np.sort(stations.take(alive[:, None] + np.arange(length), mode="wrap"), axis=1)
                 workloads = self._score(rows)
                 within = workloads <= limit
@@ -73,5 +71,5 @@ class Runs:
         while done < len(rows) and not self._search.clock.expired():
             if is_crowded(self._pool):
                 clear(self._pool)
-            done = score_runs(self._pool, np.ascontiguousarray(rows), workloads, done, SLICE_WORK)
+            done = score_runs(self._pool, rows, workloads, done, SLICE_WORK)
         return workloads

@@ -14,10 +14,7 @@ KMEANS_ROUNDS = 20
 
 def load_start(bench: Workbench, random: np.random.Generator) -> bool:
     """Puts a valid design on the bench, and says whether it found one."""
-    loop_count = bench.search.loop_count
-    if loop_count > len(bench.movers):
-        return False
-    bundle = np.searchsorted(bench.movers, bench.bundle_of)
+    loop_count, bundle = bench.search.loop_count, bench.bundle_of
     points = centres_of(bench.plant.points, bundle)
     for metric in DRAWS:
         if bench.search.clock.expired():
@@ -35,13 +32,10 @@ def load_start(bench: Workbench, random: np.random.Generator) -> bool:
 
 def load_tiles(bench: Workbench) -> bool:
     """The same without chance. Only shared spots, clearance and groups can hide a valid design from it."""
-    if bench.search.loop_count > len(bench.movers):
-        return False
-    bundle = np.searchsorted(bench.movers, bench.bundle_of)
-    points, sizes = bench.plant.points[bench.movers], np.bincount(bundle)
+    points, sizes = bench.plant.points[bench.movers], np.bincount(bench.bundle_of)
     cuts = (_strips(points, sizes, bench.search.loop_count, axis) for axis in (0, 1))
     strips = min(cuts, key=lambda loops: _count_singletons(loops, sizes))
-    bench.load(_tiles(points, sizes, strips)[bundle])
+    bench.load(_tiles(points, sizes, strips)[bench.bundle_of])
     if bench.overlaps:
         return False
     pass_on_singletons(bench)

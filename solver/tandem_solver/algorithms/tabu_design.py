@@ -26,11 +26,8 @@ class Workbench:
         self._calls = 0
         self._last_work = 0.0
 
-        self.bundle_of = np.empty(self.plant.size, np.int64)
-        """Stations that must share a loop go by the number of the first of them."""
-        for bundle in map(self.plant.numbered, self.plant.spots.bundles(self.options.together)):
-            self.bundle_of[bundle] = bundle[0]
-        self.movers: Ints = np.unique(self.bundle_of)
+        # Stations that must share a loop are a bundle, and move when the first of them does.
+        self.movers, self.bundle_of = np.unique(_first_mates(self.pool.rules.mates), return_inverse=True)
 
     def allow(self, work: float) -> None:
         self._last_work = self._work + work
@@ -65,7 +62,7 @@ class Workbench:
         self._design = design_of(self.pool, home)
 
     def make(self, move: Record) -> None:
-        self.home[self.bundle_of == move["station"]] = move["destination"]
+        self.home[self.bundle_of == self.bundle_of[move["station"]]] = move["destination"]
         if is_crowded(self.pool):
             self.load(self.home)
             return
@@ -103,6 +100,14 @@ class Workbench:
         x, y = self.plant.floor.x, self.plant.floor.y
         distances = np.abs(x[stations, None] - x[targets]) + np.abs(y[stations, None] - y[targets])
         return stations[np.argsort(distances.min(axis=1), kind="stable")[:count]]
+
+
+def _first_mates(mates: Ints) -> Ints:
+    """The lowest station of each one's ring. Each round looks twice as far."""
+    first = np.arange(len(mates))
+    for _ in range(len(mates).bit_length()):
+        first, mates = np.minimum(first, first[mates]), mates[mates]
+    return first
 
 
 def centres_of(points: Floats, groups: Ints) -> Floats:

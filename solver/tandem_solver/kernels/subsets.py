@@ -24,7 +24,7 @@ class Legs(NamedTuple):
 
 
 class Subsets(NamedTuple):
-    """Every set of stations as a loop. Two that cover no foreign station overlap just when their legs cross."""
+    """Every set of stations as a loop. Two that cover no foreign station overlap only if legs cross."""
 
     workload: Floats  # infinite where the set cannot be a loop of the design
     size: Ints
