@@ -4,22 +4,40 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from tandem_solver.errors import InputError, Problem
-from tandem_solver.readers.json_text import load_json
-from tandem_solver.schema.instance import Instance
+from tandem_solver.errors import InputError, Problem, did_you_mean
+from tandem_solver.readers.assembly import Assembly
+from tandem_solver.readers.files import check_sizes, open_files
+from tandem_solver.readers.limits import MAX_BYTES
+from tandem_solver.readers.report import Report
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.reading import Reading, ReadOptions
 
 
 def read(*paths: str | Path, **options: Any) -> Reading:
-    """Read a plant from files. The keywords are the fields of `ReadOptions`."""
-    try:
-        files = [(str(path), Path(path).read_bytes()) for path in paths]
-    except OSError as error:
-        raise InputError(Problem(str(error.filename), f"{error.strerror}.")) from None
-    return read_files(files, parse(ReadOptions, options))
+    """Read a plant from files, given in any order. The keywords are the fields of `ReadOptions`."""
+    settings = parse(ReadOptions, options)
+    files: list[tuple[str, bytes]] = []
+    for path in dict.fromkeys(map(Path, paths)):
+        files.append((str(path), _contents(path)))
+        check_sizes([(name, len(data)) for name, data in files])
+    return read_files(files, settings)
 
 
 def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions) -> Reading:
     """Read a plant from the names and contents of files."""
-    return Reading(instance=parse(Instance, load_json(*files[0])))
+    report = Report()
+    instance = Assembly(open_files(files, options.encoding, report), options, report).instance()
+    return Reading(instance=instance, notes=report.notes, warnings=report.warnings)
+
+
+def _contents(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except IsADirectoryError:
+        detail = "This is a folder. Name the files in it."
+    except FileNotFoundError:
+        detail = "No such file." + did_you_mean(path.name, (other.name for other in path.parent.glob("*")))
+    except OSError as error:
+        detail = f"The file cannot be read: {error.strerror}."
+    raise InputError(Problem(str(path), detail))

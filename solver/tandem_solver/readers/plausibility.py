@@ -1,0 +1,124 @@
+"""Looks for what a slip of units or a doubled table would cause, and for cells that no table took."""
+
+from math import isclose
+
+from tandem_solver.readers.directory import Directory
+from tandem_solver.readers.numbers import looks_numeric
+from tandem_solver.readers.report import Report, counted, listed
+from tandem_solver.readers.sheets import NO_VALUE, Sheet, column_letters, formula_fault, quoted
+from tandem_solver.readers.traffic import Traffic
+from tandem_solver.schema.instance import DEFAULT_VEHICLE, Instance
+
+_WIDEST_FLOOR = 2_000  # metres
+_NARROWEST_FLOOR = 2
+_BUSIEST_STATION = 1_000  # loads an hour, far past what one vehicle can lift
+_MOST_COMPARED = 20  # tables
+
+
+def warn_of_scale(instance: Instance, report: Report) -> None:
+    xs, ys = [s.x for s in instance.stations], [s.y for s in instance.stations]
+    extent = max(max(xs) - min(xs), max(ys) - min(ys))
+    if extent > _WIDEST_FLOOR:
+        message = (
+            f"The floor is {extent:,.0f} m across. If the coordinates are millimetres, pass --length-unit mm."
+        )
+        report.warn("large_floor", "", message)
+    elif 0 < extent < _NARROWEST_FLOOR:
+        report.warn(
+            "small_floor", "", f"The floor is only {extent:g} m across. Check the unit of the coordinates."
+        )
+
+
+def warn_of_traffic(traffic: list[Traffic], ids: list[str], instance: Instance, report: Report) -> None:
+    loads = dict.fromkeys(ids, 0.0)
+    for part in traffic:
+        for (source, target), rate in part.rates.items():
+            loads[ids[source]] += rate
+            loads[ids[target]] += rate
+    vehicle = instance.vehicle or DEFAULT_VEHICLE
+    handling = min(vehicle.pickup_time, vehicle.dropoff_time)
+    busiest = max(loads, key=loads.__getitem__)
+    if loads[busiest] > min(_BUSIEST_STATION, 3600 / max(handling, 1)):
+        message = (
+            f"{busiest!r} handles {loads[busiest]:,.0f} loads an hour, more than a vehicle "
+            f"can. If the rates are "
+            "yearly or daily volumes, pass --rate-unit. If they count pieces, add a column 'Units per load'."
+        )
+        report.warn("large_rates", "", message, [busiest])
+    if (idle := [name for name, load in loads.items() if not load]) and loads[busiest]:
+        message = f"No load comes to or leaves {listed(map(repr, idle))}. Loops are still made to serve them."
+        report.warn("idle_stations", "", message, idle)
+
+
+def without_doubles(traffic: list[Traffic], report: Report) -> list[Traffic]:
+    """A workbook often holds routings and the chart that was worked out from them."""
+    kept: list[Traffic] = []
+    for part in sorted(traffic, key=lambda part: not part.ways):
+        for other in kept[:_MOST_COMPARED]:
+            shared = part.rates.keys() & other.rates.keys()
+            same_pairs = len(part.rates) == len(other.rates) == len(shared) > 2
+            if same_pairs and all(
+                isclose(part.rates[pair], other.rates[pair], rel_tol=0.005) for pair in shared
+            ):
+                report.warn(
+                    "same_flows",
+                    part.place,
+                    f"This gives the same flows as {other.place}. They are counted once.",
+                )
+                break
+            if 2 * len(shared) > min(len(part.rates), len(other.rates)):
+                message = (
+                    f"This and {other.place} both give flows for "
+                    f"{counted(len(shared), 'pair')} of stations. They "
+                    "are added up. If they are two versions of the same flows, take one out."
+                )
+                report.warn("overlapping_tables", part.place, message)
+        else:
+            kept.append(part)
+    return kept
+
+
+def report_leftovers(sheet: Sheet, directory: Directory | None, report: Report) -> None:
+    """Figures that no table took are never dropped in silence."""
+    rows: list[str] = []
+    names_stations = False
+    for number, cells in enumerate(sheet.rows):
+        if cells.count("") == len(cells):
+            continue
+        for taken in sheet.taken.get(number, ()):
+            if looks_numeric(beside := sheet.cell(number, taken.stop)) and len(taken) > 1:
+                _report_spill(sheet, number, taken.stop, quoted(beside), report)
+                cells = [*cells[: taken.stop], "", *cells[taken.stop + 1 :]]
+        filled = [cell for cell in cells if cell != ""]
+        named = sum(map(directory.knows_by_word, filled[:50])) if directory and not names_stations else 0
+        if len(filled) > 1 and (
+            named > 1 or any(looks_numeric(cell) or formula_fault(cell) for cell in filled)
+        ):
+            rows.append(str(number + 1))
+            names_stations = names_stations or named > 0 or sum(map(looks_numeric, filled[:50])) > 2
+        if NO_VALUE in filled and len(rows) == 1:
+            report.skip(
+                sheet.place(number, cells.index(NO_VALUE)), "a formula has no saved result", warn=True
+            )
+    if rows:
+        place = f"{sheet.name}, row{'s' * (len(rows) > 1)} {listed(rows)}"
+        reason = "no stations, flows or routings are recognised here"
+        report.skip(place, reason, warn=names_stations or (not sheet.taken and sheet.title is None))
+    elif not sheet.taken:
+        report.skip(sheet.name, "it holds no table", warn=sheet.title is None)
+
+
+def _report_spill(sheet: Sheet, row: int, column: int, shown: str, report: Report) -> None:
+    if sheet.delimiter == ",":
+        report.refuse(
+            sheet.place(row, column),
+            f"{shown} stands past the last header. If a comma inside a number split it, write "
+            f"the number with a "
+            "decimal point and no thousands separator. Otherwise give the column a header.",
+        )
+    else:
+        report.warn(
+            "not_read",
+            sheet.name,
+            f"Not read: the numbers in column {column_letters(column)} have no header.",
+        )

@@ -1,0 +1,79 @@
+"""A grid of cells, from a text file or from one sheet of a workbook."""
+
+import re
+from dataclasses import dataclass, field
+
+Cell = str | float  # "" is an empty cell
+
+NO_VALUE = "#NO VALUE!"  # stands for a formula whose result the workbook does not hold
+_ERROR = re.compile(r"#(N/?A|NV|N/[DB]|[¡¿]?[A-ZÜ /0_]+[!?])|Err:\d{3}")
+_UNSEEN = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
+# How programs keep a spreadsheet from reading text as a number or a formula.
+_GUARDED = re.compile(r"""="(.*)"|'([=+@-].*|[\d.,]+)""")
+
+
+@dataclass(eq=False)
+class Sheet:
+    """Cells are erased as tables take them, so that what is left is what was not read."""
+
+    file: str
+    title: str | None
+    rows: list[list[Cell]]
+    delimiter: str | None = None
+    taken: dict[int, list[range]] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.file if self.title is None else f"{self.file}, sheet {self.title!r}"
+
+    def cell(self, row: int, column: int) -> Cell:
+        inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
+        return self.rows[row][column] if inside else ""
+
+    def cells(self, row: int, columns: range) -> list[Cell]:
+        found = self.rows[row][columns.start : columns.stop] if 0 <= row < len(self.rows) else []
+        return found + [""] * (len(columns) - len(found))
+
+    def take(self, row: int, columns: range) -> None:
+        cells = self.rows[row]
+        stop = min(columns.stop, len(cells))
+        cells[columns.start : stop] = [""] * (stop - columns.start)
+        self.taken.setdefault(row, []).append(columns)
+
+    def is_taken(self, row: int, columns: range) -> bool:
+        return any(c.start < columns.stop and columns.start < c.stop for c in self.taken.get(row, ()))
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.name}, row {row + 1}, column {column_letters(column)}"
+
+
+def column_letters(column: int) -> str:
+    higher, letter = divmod(column, 26)
+    return (column_letters(higher - 1) if higher else "") + chr(ord("A") + letter)
+
+
+def tidy(value: str, delimited: bool = False) -> str:
+    """Text without stray spaces, line breaks and invisible marks."""
+    value = " ".join((value if value.isascii() else _UNSEEN.sub("", value)).split())
+    if delimited and value.startswith(("=", "'")) and (guarded := _GUARDED.fullmatch(value)):
+        return guarded[1] or guarded[2] or ""
+    return value
+
+
+def text(cell: Cell) -> str:
+    """A cell as it is shown: the number 10 is "10"."""
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def quoted(cell: Cell) -> str:
+    shown = text(cell)
+    return repr(shown if len(shown) <= 60 else shown[:57] + "...")
+
+
+def formula_fault(cell: Cell) -> str | None:
+    """What is wrong with a cell whose formula failed or was never worked out."""
+    if cell == NO_VALUE:
+        return "This formula has no saved result. Open the workbook in a spreadsheet program and save it."
+    if isinstance(cell, str) and _ERROR.fullmatch(cell):
+        return f"This cell shows the error {cell}. Mend its formula, or type the value."
+    return None
