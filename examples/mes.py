@@ -12,28 +12,28 @@ MAX_MOVES = 2
 
 # Master data: where each station is, in metres.
 STATIONS = {
-    "Goods in": (0, 20),
-    "Laser": (15, 0),
-    "Punch": (15, 40),
-    "Deburring": (35, 20),
-    "Press brake": (55, 0),
-    "Roller": (55, 40),
-    "Welding 1": (75, 5),
-    "Welding 2": (75, 35),
-    "Powder coat": (100, 0),
-    "Assembly": (105, 40),
-    "Packing": (125, 30),
-    "Dispatch": (130, 10),
+    "Sheet store": (0, 0),
+    "Laser": (5, 30),
+    "Deburring": (30, 35),
+    "Press brake": (35, 0),
+    "Welding": (60, 30),
+    "Powder coat": (65, 0),
+    "Dispatch": (90, 5),
+    "Packing": (95, 35),
+    "Seamer": (125, 30),
+    "Roller": (130, 0),
+    "Punch": (155, 30),
+    "Coil store": (160, 0),
 }
-# Master data: each product's units on one pallet, and its steps between goods in and dispatch.
+# Master data: each product's units on one pallet, and its steps on the way to dispatch.
 PRODUCTS = {
-    "Cabinet": (4, ["Laser", "Deburring", "Press brake", "Welding 1", "Powder coat", "Assembly", "Packing"]),
-    "Duct": (10, ["Punch", "Roller", "Welding 2", "Packing"]),
-    "Bracket": (200, ["Punch", "Deburring", "Press brake", "Powder coat", "Packing"]),
+    "Cabinet": (4, ["Sheet store", "Laser", "Deburring", "Press brake", "Welding", "Powder coat", "Packing"]),
+    "Bracket": (200, ["Sheet store", "Laser", "Press brake", "Powder coat"]),
+    "Duct": (10, ["Coil store", "Punch", "Roller", "Seamer", "Packing"]),
 }
 # Units ordered.
-THIS_WEEK = {"Cabinet": 1100, "Duct": 1200, "Bracket": 24_000}
-NEXT_WEEK = {"Cabinet": 500, "Duct": 3600, "Bracket": 16_000}
+THIS_WEEK = {"Cabinet": 1400, "Bracket": 24_000, "Duct": 2000}
+NEXT_WEEK = {"Cabinet": 700, "Bracket": 16_000, "Duct": 5000}
 
 
 def instance(orders):
@@ -46,7 +46,7 @@ def instance(orders):
                 "product": product,
                 "rate": orders[product] / HOURS_A_WEEK,
                 "units_per_load": units_per_load,
-                "stations": ["Goods in", *steps, "Dispatch"],
+                "stations": [*steps, "Dispatch"],
             }
             for product, (units_per_load, steps) in PRODUCTS.items()
         ],

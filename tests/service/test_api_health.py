@@ -26,6 +26,7 @@ def metrics(caller):
 
 def test_a_sound_service_is_live_and_ready(idle):
     assert idle.get("/healthz").json()["status"] == "ok"
+    assert idle.head("/healthz").status_code == idle.head("/readyz").status_code == 200
     assert idle.get("/readyz").json() == {"database": "ok", "migration": "ok", "broker": "ok"}
 
 
@@ -94,6 +95,6 @@ def test_killed_children_are_replaced(idle, idle_api):
 def test_work_past_the_time_limit_is_stopped(servers):
     pool = ChildPool(Settings(database_url=servers.database_url, broker_url=servers.broker_url), 1, seconds=0)
     with pytest.raises(ApiError) as refusal:
-        anyio.run(pool.run, add_from_json, b"[" + b"{}," * 1_000_000 + b"0]")
+        anyio.run(pool.run, add_from_json, b"[" + b"{}," * 500_000 + b"0]")
     assert refusal.value.details.code == "too_slow"
     assert not multiprocessing.active_children()

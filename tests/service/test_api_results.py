@@ -38,7 +38,7 @@ def test_a_job_gives_the_library_s_result_for_the_same_seed(http, name, options)
     job = http.ended(http.submit(instance=plant, options=options))
     result = result_of(http, job)
     assert untimed(result) == untimed(solve(plant, options))
-    assert not faults(plant, result)
+    assert list(faults(plant, result)) == []
     assert (job["status"], job["selected_loop_count"]) == ("succeeded", result["selection"]["loop_count"])
 
 
@@ -124,7 +124,7 @@ def test_cancelling_a_running_job_keeps_its_best_design(http):
         instance=load("shop-100-1"), options={"effort": 100, "loops": 12, "transit": False}
     )
     location = accepted.headers["location"]
-    wait_for(lambda: http.get(location).json()["scenarios"][0]["value"])
+    wait_for(lambda: http.get(location).json()["progress"]["fraction"])
     assert http.post(f"{location}/cancel").json()["cancel_requested"]
     [scenario] = result_of(http, http.ended(accepted))["scenarios"]
     assert (scenario["status"], len(scenario["loops"])) == ("cancelled", 12)

@@ -14,7 +14,7 @@ def test_next_week_s_plan_relieves_the_installed_design_within_the_moves_allowed
 
     def selected(reference, orders):
         job = http.get("/v1/jobs", params={"reference": reference}).json()["items"][0]
-        assert not faults(mes["instance"](orders), http.get(f"/v1/jobs/{job['id']}/result").json())
+        assert list(faults(mes["instance"](orders), http.get(f"/v1/jobs/{job['id']}/result").json())) == []
         return http.get(f"/v1/jobs/{job['id']}/scenarios/{job['selected_loop_count']}").json()
 
     def homes(scenario):

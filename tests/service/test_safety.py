@@ -121,11 +121,11 @@ def test_a_body_that_is_not_usable_json_is_refused_with_the_cause(idle, content,
     assert words in faults_of(idle.post("/v1/instances", content=content, headers=JSON))[""]
 
 
-def test_a_body_of_millions_of_tiny_values_is_refused_unparsed(idle):
-    assert (
-        "values"
-        in problem(idle.post("/v1/instances", content=b"[{," * 2_000_000, headers=JSON), 413)["detail"]
-    )
+@pytest.mark.parametrize(
+    ("piece", "count", "words"), [(b"[,", 2_500_001, "values"), (b"{}", 550_001, "objects")]
+)
+def test_a_body_of_too_many_tiny_values_is_refused_unparsed(idle, piece, count, words):
+    assert words in problem(idle.post("/v1/instances", content=piece * count, headers=JSON), 413)["detail"]
 
 
 def test_too_many_stations_or_flows_are_refused_with_the_limit(idle):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from tandem_solver.exports.drawing import draw
 from tandem_solver.exports.formats import FORMATS, export
+from tandem_solver.readers.template import template_workbook
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.result import Result
 from tandem_store.errors import ConflictError
@@ -27,8 +28,6 @@ def floor_drawing(store: Store, instance_id: str) -> Download:
 
 
 def template(_: Store) -> Download:
-    from tandem_solver.readers.template import template_workbook
-
     return _download(template_workbook(), "xlsx", "tandem template")
 
 

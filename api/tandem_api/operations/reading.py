@@ -1,8 +1,10 @@
 """From a body's bytes to plain data."""
 
 import asyncio
+import re
 from collections.abc import AsyncGenerator, Iterator
 from contextlib import contextmanager, suppress
+from itertools import islice
 
 from starlette.datastructures import Headers, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
@@ -11,10 +13,13 @@ from tandem_api.models import MAX_FILES
 from tandem_api.problems import ApiError
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.json_text import load_json
+from tandem_solver.schema.limits import MAX_FLOWS
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.reading import ReadOptions
 
+MAX_JSON_OBJECTS = MAX_FLOWS + 50_000
 MAX_JSON_VALUES = 5_000_000  # the largest instance has about 3.5 million
+_OBJECT = re.compile(rb'\{\s*["}]')
 _NUMBER_FIELDS = {
     name
     for name, schema in ReadOptions.model_json_schema()["properties"].items()
@@ -23,9 +28,14 @@ _NUMBER_FIELDS = {
 
 
 def json_data(body: bytes) -> object:
-    # Counted before parsing: three bytes of JSON can make an object of seventy.
+    # Counted before parsing, which takes seconds and many times the body's size in memory.
     if sum(map(body.count, b",[{")) > MAX_JSON_VALUES:
         raise ApiError(413, "too_large", f"The body holds more than the limit of {MAX_JSON_VALUES:,} values.")
+    if next(islice(_OBJECT.finditer(body), MAX_JSON_OBJECTS, None), None):
+        detail = (
+            f"The body holds more than {MAX_JSON_OBJECTS:,} objects. The limit for flows is {MAX_FLOWS:,}."
+        )
+        raise ApiError(413, "too_large", detail)
     try:
         return load_json("The body", body)
     except InputError as error:

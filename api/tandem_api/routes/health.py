@@ -20,12 +20,14 @@ from tandem_store.readiness import Readiness, check_readiness
 router = APIRouter(tags=["Health"])
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", summary="Liveness", responses=ok("The process answers.", Health) | problems(403))
 async def get_health() -> Response:
     """Needs no key, and asks neither the database nor the broker."""
     return json_response(Health(version=VERSION))
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get(
     "/readyz",
     summary="Readiness",
