@@ -60,8 +60,8 @@ def alive(process):
 class Servers:
     """A running `postgres` and `redis`, which hand out empty databases."""
 
-    def __init__(self, folder, run):
-        self.postgres = Postgres(folder, run, programs=_path("TANDEM_TEST_POSTGRES_BIN"), durable=False)
+    def __init__(self, folder, run, durable):
+        self.postgres = Postgres(folder, run, programs=_path("TANDEM_TEST_POSTGRES_BIN"), durable=durable)
         self.redis = Valkey(folder, run, program=_path("TANDEM_TEST_REDIS_SERVER"), databases=2000)
         self.database_url = self.postgres.url()
         self.broker_url = self.redis.url()
@@ -94,9 +94,9 @@ class Servers:
 
 
 @contextmanager
-def running_servers(folder):
+def running_servers(folder, durable=False):
     with run_folder() as run, ExitStack() as stack:
-        servers = Servers(folder, run)
+        servers = Servers(folder, run, durable)
         for server in (servers.redis, servers.postgres):
             stack.callback(server.stop)
             server.start()

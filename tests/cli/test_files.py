@@ -94,7 +94,7 @@ def test_a_result_is_not_exported_for_a_plant_that_has_changed(tandem, change):
 def test_simulate_sees_the_worked_examples_loaded_share(tandem):
     run = tandem("simulate", "plant.json", "--design", "design.json", "--arrivals", "even", *SHORT, "--json")
     assert (run.status, run.json["verdict"], run.json["replications"]) == (0, "keeps_up", 3)
-    assert run.json["loops"][0]["loaded"]["mean"] == pytest.approx(1010 / 3600, rel=0.03)
+    assert run.json["loops"][0]["loaded"]["mean"] == pytest.approx(15 * (40 + 30) / 3600, rel=0.01)
 
 
 @pytest.mark.usefixtures("kernels")

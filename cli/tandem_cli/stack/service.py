@@ -1,7 +1,9 @@
 """Runs the whole service until it is told to stop."""
 
+import math
 import os
 import signal
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -18,7 +20,7 @@ from tandem_migrations.upgrade import upgrade
 from tandem_solver.warmup import needs_compiling
 from tandem_store.settings import load_settings
 
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_SAME_SIGNAL_SECONDS = 2
 
 
 def run_service(data: Path, host: str, port: int, workers: int | None, say: Callable[[str], None]) -> None:
@@ -26,7 +28,7 @@ def run_service(data: Path, host: str, port: int, workers: int | None, say: Call
     folder = DataFolder(data)
     env = dict(os.environ)
     servers = {"TANDEM_DATABASE_URL": Postgres, "TANDEM_BROKER_URL": Valkey}
-    _handle_stop_signals(_begin_stopping)
+    _interrupt_on_stop_signals()
     with suppress(KeyboardInterrupt), folder.occupy() as tenant, run_folder() as run:
         api = Api(host, port, env=env)
         tenant.url, tenant.run_folder = api.url, run
@@ -59,13 +61,17 @@ def run_service(data: Path, host: str, port: int, workers: int | None, say: Call
             supervisor.watch()
 
 
-def _begin_stopping(_number: int, _frame: FrameType | None) -> None:
-    # `make` and the terminal may each pass on the same Ctrl-C, which must not cut the shutdown short.
-    _handle_stop_signals(signal.SIG_IGN)
-    raise KeyboardInterrupt
+def _interrupt_on_stop_signals() -> None:
+    last = -math.inf
 
+    def interrupt(_number: int, _frame: FrameType | None) -> None:
+        nonlocal last
+        # `make` and the terminal may each pass on one Ctrl-C. Only a later one hurries the shutdown.
+        if time.monotonic() - last > _SAME_SIGNAL_SECONDS:
+            last = time.monotonic()
+            raise KeyboardInterrupt
 
-def _handle_stop_signals(handler: Callable[[int, FrameType | None], None] | signal.Handlers) -> None:
-    for number in _STOP_SIGNALS:
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-            signal.signal(number, handler)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, interrupt)
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
+        signal.signal(signal.SIGHUP, interrupt)
