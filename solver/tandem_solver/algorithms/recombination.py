@@ -1,23 +1,24 @@
 """Builds a better design from loops that the annealer has met, though never together.
 
-A set partitioning program, relaxed and with crossings left out, prices the loops. A search then covers the
+A relaxed set partitioning program, with crossings added as cuts, prices the loops. A search then covers the
 stations with cheap loops that do not cross. A large plant is taken one region at a time.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
 from tandem_solver.kernels.arrays import Flags, Floats, Ints
-from tandem_solver.kernels.cover import Cover, cheapest_cover, list_candidates
+from tandem_solver.kernels.cover import Cover, cheapest_cover, list_candidates, mark_crossings
 from tandem_solver.kernels.pool import Pool, design_of, routes_of
 
 REGION_STATIONS = 100
 MOST_PRICED = 6000
+CUT_ROUNDS = 4
 MOST_SEARCHED = 2048
-COVER_WORK = 150_000
+COVER_WORK = 200_000
 # The search starts with a small share of the gap to the design in hand, and widens.
 BUDGET_SHARES = (1 / 64, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
 
@@ -43,7 +44,7 @@ def recombined(
     # Where there are too many, those that hold most for their cost.
     loops = loops[np.argsort(cost(workloads[loops]) / pool.loops["size"][loops], kind="stable")[:MOST_PRICED]]
     holding = _holding(pool, loops)
-    priced = _prices(holding[inside], cost(workloads[loops]), len(places), singletons)
+    priced = _prices(pool, loops, holding[inside], cost(workloads[loops]), len(places), singletons)
     if priced is None:
         return None
     prices, gap = priced[0], ceiling * (1 - 1e-9) - priced[1]
@@ -52,7 +53,9 @@ def recombined(
 
     work = COVER_WORK
     for share in BUDGET_SHARES:
-        success, work = cheapest_cover(pool, cover, singletons, gap * share, work)
+        cover.uncovered[:] = inside
+        success, unused = cheapest_cover(pool, cover, singletons, gap * share, work // 2)
+        work = work // 2 + unused
         if success:
             home = home.copy()
             for place, route in zip(places, routes_of(pool, cover.best), strict=True):
@@ -80,21 +83,46 @@ def _holding(pool: Pool, loops: Ints) -> sparse.csc_array:
 
 
 def _prices(
-    holding: sparse.csc_array, costs: Floats, loop_count: int, singletons: int
+    pool: Pool, loops: Ints, holding: sparse.csc_array, costs: Floats, loop_count: int, singletons: int
 ) -> tuple[Floats, float] | None:
-    """The reduced costs and the least cost of the relaxed program. A cover costs at least that plus its prices."""
-    if not len(costs):
+    """The relaxed program's reduced costs and least cost. A cover costs at least that plus its prices."""
+    if not len(loops):
         return None
-    relaxed = linprog(
-        costs,
-        A_ub=[holding.sum(axis=0) == 1],
-        b_ub=[singletons],
-        A_eq=sparse.vstack([holding, np.ones((1, len(costs)))]),
-        b_eq=[1] * holding.shape[0] + [loop_count],
-        method="highs-ds",
-        options={"presolve": False},
-    )
-    return (np.maximum(relaxed.lower.marginals, 0), relaxed.fun) if relaxed.success else None
+    exactly = sparse.vstack([holding, np.ones((1, len(loops)))])
+    at_most, limits = [holding.sum(axis=0) == 1], [singletons]
+    for _ in range(CUT_ROUNDS):
+        relaxed = linprog(
+            costs,
+            A_ub=sparse.csr_array(np.array(at_most)),
+            b_ub=limits,
+            A_eq=exactly,
+            b_eq=[1] * holding.shape[0] + [loop_count],
+            method="highs-ds",
+            options={"presolve": False},
+        )
+        if not relaxed.success:
+            return None
+        if not (cuts := list(_cuts(pool, loops, holding, relaxed.x))):
+            break
+        at_most, limits = at_most + cuts, limits + [1] * len(cuts)
+    return np.maximum(relaxed.lower.marginals, 0), relaxed.fun
+
+
+def _cuts(pool: Pool, loops: Ints, holding: sparse.csc_array, shares: Floats) -> Iterator[Flags]:
+    """Sets of loops of which a design has at most one, and these shares have more.
+
+    Each set is one loop, and all that clash with it among those that hold some other station.
+    """
+    used = np.flatnonzero(shares > 1e-6)
+    crossing = np.empty((len(used), len(loops)), bool)
+    mark_crossings(pool, loops[used], loops, crossing)
+    holds = holding.toarray()
+    for loop, crossed in zip(used, crossing, strict=True):
+        rivals = holds[:, used] @ (shares * crossed)[used] * ~holds[:, loop]
+        if shares[loop] + rivals.max() > 1.05:
+            cut = holds[rivals.argmax()] & (crossed | holds[holds[:, loop]].any(axis=0))
+            cut[loop] = True
+            yield cut
 
 
 def _new_cover(loops: Ints, prices: Floats, holding: Flags, inside: Flags, loop_count: int) -> Cover:
@@ -113,6 +141,7 @@ def _new_cover(loops: Ints, prices: Floats, holding: Flags, inside: Flags, loop_
         allies=np.empty((len(loops), words), np.int64),
         has_allies=np.zeros(len(loops), bool),
         uncovered=inside.copy(),
+        dead_ends=np.ones(len(inside)),
         usable=bits(np.ones((loop_count + 1, len(loops)), bool)),
         untried=np.empty((loop_count + 1, words), np.int64),
         chosen=np.empty(loop_count, np.int64),

@@ -13,15 +13,15 @@ from tandem_solver.kernels.arrays import Floats, Ints, Record
 from tandem_solver.kernels.energy import MAD, MSE, PEAK, TOTAL, new_goal
 from tandem_solver.kernels.pool import design_of
 
-ROUNDS = 4
-PEAK_SCHEDULES = (Schedule(0.6, 0.15, 2, 4, 0.3, 6), Schedule(0.4, 0.1, 2, 5, 0.2, 6))
+ROUNDS = 6
+PEAK_SCHEDULES = (Schedule(0.9, 0.2, 2, 4, 0.3, 5), Schedule(0.4, 0.1, 2, 5, 0.2, 6))
 TOTAL_SCHEDULE = Schedule(0.3, 0.02, focus=0, singleton_price=6)
 BALANCE_SCHEDULES = (
     Schedule(2.0, 0.2, focus=0, singleton_price=6),
     Schedule(1.0, 0.1, focus=0, singleton_price=6),
 )
 # Loops are matched to these multiples of the mean workload, since another mean may balance better.
-MEANS = (1.0, 1.06, 0.94, 1.0)
+MEANS = (1.0, 1.08, 0.94)
 # A short first run that ends this far over the limit shows a loop count not to be worth more.
 FIRST_LOOK, OUT_OF_REACH = 0.1, 1.35
 TIE = 1 + 1e-11
@@ -53,7 +53,7 @@ def first_look(annealer: Annealer, starts: list[Ints]) -> Found:
 def _budget(search: Search) -> float:
     """Units of work for one aim."""
     size = search.plant.size
-    return float(30_000 * size * max(size / 50, 1) ** 0.5 * search.options.effort)
+    return float(40_000 * size * max(size / 50, 1) ** 0.5 * search.options.effort)
 
 
 def _rounds(search: Search) -> int:

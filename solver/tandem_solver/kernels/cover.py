@@ -21,6 +21,7 @@ class Cover(NamedTuple):
     allies: Ints  # by candidate: those that it neither shares a station with nor crosses
     has_allies: Flags
     uncovered: Flags  # by station
+    dead_ends: Floats  # by station: one more than how often no candidate was left for it
     usable: Ints  # by depth: the candidates that go with all chosen so far
     untried: Ints  # by depth
     chosen: Ints  # by depth
@@ -44,11 +45,19 @@ def list_candidates(pool: Pool, inside: Flags, kept: Ints, cap: float, found: In
 
 
 @kernel
+def mark_crossings(pool: Pool, some: Ints, loops: Ints, crossing: Flags) -> None:
+    for row in range(len(some)):
+        for column in range(len(loops)):
+            crossing[row, column] = cross(pool, some[row], loops[column])
+
+
+@kernel
 def cheapest_cover(
     pool: Pool, cover: Cover, max_singletons: int, budget: float, work: int
 ) -> tuple[bool, int]:
     """Searches depth first for the cheapest cover within `budget`. Returns whether `best` holds one, and
-    the work left. Each step branches on the station that the fewest candidates can still cover.
+    the work left. Each step branches on the station that the fewest candidates can still cover,
+    weighted by its dead ends, so that a hard corner of the floor is not met again under every other choice.
     """
     loop_count, stations_left, singletons_left = len(cover.best), 0, max_singletons
     for station in range(len(cover.uncovered)):
@@ -102,15 +111,16 @@ def _branch(cover: Cover, depth: int, words: int, singleton_allowed: bool) -> No
     usable = cover.usable[depth]
     for word in range(0 if singleton_allowed else words):
         usable[word] &= ~cover.singletons[word]
-    fewest, scarcest = len(cover.loops) + 1, 0
+    fewest, scarcest = np.inf, 0
     for station in range(len(cover.uncovered)):
         if cover.uncovered[station] and fewest:
-            count = word = 0
-            while word < words and count < fewest:
+            count, word, enough = 0, 0, fewest * cover.dead_ends[station]
+            while word < words and count < enough:
                 count += _count_bits(usable[word] & cover.holding[station, word])
                 word += 1
-            if count < fewest:
-                fewest, scarcest = count, station
+            if count < enough:
+                fewest, scarcest = count / cover.dead_ends[station], station
+    cover.dead_ends[scarcest] += words > 0 and fewest == 0
     for word in range(len(usable)):
         cover.untried[depth, word] = usable[word] & cover.holding[scarcest, word] if word < words else 0
 
