@@ -1,6 +1,7 @@
 """The floor with its flows, before there is a design."""
 
 from heapq import nlargest
+from itertools import pairwise
 from math import dist, fsum
 from xml.etree.ElementTree import Element
 
@@ -13,8 +14,9 @@ from tandem_solver.exports.staircase import Point, between
 from tandem_solver.schema.instance import Instance
 from tandem_solver.wording import counted
 
-_LEAST_SHOWN = 120
+_LEAST_SHOWN = 250
 _WIDEST = 7
+_ALONG = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1)
 
 
 def draw_flows(instance: Instance) -> str:
@@ -27,6 +29,9 @@ def draw_flows(instance: Instance) -> str:
         if dist(p, q) > 1:
             rate = rates[source, target]
             group = _add_flow(layer, p, q, rate / rates[shown[0]])
+            arc = [between(between(p, _bow(p, q), t), between(_bow(p, q), q, t), t) for t in _ALONG]
+            for start, end in pairwise(arc):
+                sheet.space.trace(start, end)
             svg.add(group, "title", f"{source} to {target}: {amount(rate)} loads/h")
 
     sent, received = dict.fromkeys(floor.at, 0.0), dict.fromkeys(floor.at, 0.0)
@@ -53,17 +58,19 @@ def draw_flows(instance: Instance) -> str:
     return sheet.finish(subtitle, [], key)
 
 
+def _bow(p: Point, q: Point) -> Point:
+    """The control point of an arc that bows to its left, so that the flow back has a place of its own."""
+    share, (x, y) = min(0.16, 70 / dist(p, q)), between(p, q, 0.5)
+    return x + share * (q[1] - p[1]), y - share * (q[0] - p[0])
+
+
 def _add_flow(parent: Element, p: Point, q: Point, weight: float) -> Element:
-    """An arc that bows to its left, so that the flow back has a place of its own."""
-    heading = q[0] - p[0], q[1] - p[1]
-    bow = min(0.16, 70 / dist(p, q))
-    x, y = between(p, q, 0.5)
-    control = x + bow * heading[1], y - bow * heading[0]
+    heading, control = (q[0] - p[0], q[1] - p[1]), _bow(p, q)
     width = 0.8 + (_WIDEST - 0.8) * weight
     group = svg.add(parent, "g", opacity=0.3 + 0.4 * weight)
     curve = f"M{svg.points([p])}Q{svg.points([control, q])}"
     svg.add(group, "path", d=curve, fill="none", stroke=PALETTE[0], stroke_width=width)
-    add_arrowhead(group, between((x, y), control, 0.5), heading, 3.5 + width, PALETTE[0])
+    add_arrowhead(group, between(between(p, q, 0.5), control, 0.5), heading, 3.5 + width, PALETTE[0])
     return group
 
 

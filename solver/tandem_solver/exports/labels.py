@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tandem_solver.exports.staircase import Point
+from tandem_solver.exports.staircase import Point, between
 
 _CELL = 2
+_OWN_MARK = 14  # reach of the marks at a leader's start
 # Around a point, best first: corners before sides, since tracks leave a station along the axes.
 _SIDES = ((1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0))
 
@@ -41,6 +42,7 @@ class Space:
 
     def trace(self, p: Point, q: Point) -> None:
         cells = (np.linspace(p, q, int(dist(p, q) / _CELL) + 2) / _CELL).astype(int)
+        cells = np.clip(cells, 0, np.subtract(self._lines.shape, 1))
         self._lines[cells[:, 0], cells[:, 1]] = True
 
     def is_free(self, box: Box) -> bool:
@@ -50,6 +52,13 @@ class Space:
 
     def covers_line(self, box: Box) -> bool:
         return bool(self._lines[_cells(box)].any())
+
+    def is_in_sight(self, spot: Point, box: Box) -> bool:
+        """Whether a leader from the spot to the box runs through no mark or label, once clear of the spot."""
+        end = box.nearest(spot)
+        length = dist(spot, end)
+        way = (between(spot, end, step / length) for step in range(_OWN_MARK, int(length), _CELL))
+        return all(self.is_free(Box(x, y, 0.1, 0.1)) for x, y in way)
 
     def place(self, candidates: Iterable[Box], patience: int) -> Box | None:
         """Take the first free box that covers no line, looking so many boxes past the first free one."""

@@ -23,7 +23,8 @@ _HANDLING = [
 
 
 def write_lif(plan: Plan) -> bytes:
-    nodes, edges, stations = [], [], {}
+    nodes, edges = [], []
+    stations: dict[str, str] = {}
     for loop in plan.paths:
         stops = {f"{loop}.{number}": stop for number, stop in enumerate(plan.polling_order(loop), 1)}
         nodes += [_node(name, stop, loop) for name, stop in stops.items()]

@@ -74,7 +74,8 @@ class Plan:
         for loop in loops:
             if not self._measures_up(loop):
                 raise _mismatch(f"loop {loop.id!r} has other distances on this floor")
-        if network and not self._carries_the_flows(network):
+        # The API can leave the routes out of a result, and only one table needs them.
+        if network and network.routes and not self._carries_the_flows(network):
             raise _mismatch("it routes other flows")
 
     def _carries_the_flows(self, network: Network) -> bool:

@@ -1,10 +1,13 @@
 """The sheet that a floor is drawn on: its scale, its stations, its heading and its key."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from math import dist, sqrt
 from statistics import median
 from textwrap import wrap
 from xml.etree.ElementTree import Element
+
+import numpy as np
 
 from tandem_solver.exports import svg
 from tandem_solver.exports.colours import ALARM, INK, MUTED, RULE
@@ -22,6 +25,7 @@ _EDGE = 24
 _NAME_SIZE = 12
 _NAME_LENGTH = 28
 _NAME_GAPS = (4.5, 7, 12, 20, 30, 44, 58, 72)
+_LEADER_BEYOND = 13
 _STATION_RADIUS = 4.5
 
 
@@ -34,7 +38,7 @@ class Sheet:
         name_width = median(svg.text_width(name, _NAME_SIZE) for name in self._names.values())
         margin = 44 + min(name_width / 2, 50)
         extent = max(plant.width / (_WIDTH - 2 * margin), plant.height / (_HEIGHT - 2 * margin))
-        crowding = (24 + name_width / 3) * extent / plant.spacing
+        crowding = (28 + name_width / 3) * extent / plant.spacing
         self.scale = max(1, min(crowding, sqrt(len(plant.at) / 30))) / extent if extent > 1e-12 else 1.0
         self.width = max(plant.width * self.scale + 2 * margin, _WIDTH)
         self.height = plant.height * self.scale + 2 * margin
@@ -44,6 +48,7 @@ class Sheet:
         self.space = Space(self.width, self.height)
         self.picture = Element("g")
         self._unnamed = 0
+        self._backed: set[str] = set()  # names that lie on a line
         for point in plant.at.values():
             self.space.take(Box(*self.spot(point), 5, 5))
 
@@ -54,28 +59,50 @@ class Sheet:
 
     def add_stations(self, colours: Mapping[str, str], tips: Mapping[str, str]) -> None:
         layer = svg.add(self.picture, "g", font_size=_NAME_SIZE, text_anchor="middle")
-        for name, point in self._floor.at.items():
-            spot = self.spot(point)
+        spots = {name: self.spot(point) for name, point in self._floor.at.items()}
+        places = self._place_names(spots)
+        self._unnamed = len(spots) - len(places)
+        for name, spot in spots.items():
             group = svg.add(layer, "g", data_station=name)
             svg.add(group, "title", tips[name])
-            width = svg.text_width(self._names[name], _NAME_SIZE) + 3
-            if box := self.space.place(boxes_around(spot, width, _NAME_SIZE + 1, _NAME_GAPS), patience=15):
-                self.add_leader(group, spot, box, beyond=13)
-                self.add_label(group, self._names[name], box, _NAME_SIZE)
-            else:
-                self._unnamed += 1
+            if box := places.get(name):
+                if _needs_leader(spot, box):
+                    svg.add_line(group, spot, box.nearest(spot), stroke=MUTED, stroke_width=0.7)
+                if name in self._backed:
+                    add_box(group, box, fill="#fff", fill_opacity=0.8, rx=2)
+                add_label(group, self._names[name], box, _NAME_SIZE)
             add_station_mark(group, spot, colours.get(name, INK))
 
-    def add_leader(self, parent: Element, spot: Point, box: Box, beyond: float) -> None:
-        """A thin line to a label that stands too far from its spot to be matched by eye."""
-        if dist(spot, end := box.nearest(spot)) > beyond:
-            svg.add_line(parent, spot, end, stroke=MUTED, stroke_width=0.7)
-            self.space.trace(spot, end)
+    def _place_names(self, spots: Mapping[str, Point]) -> dict[str, Box]:
+        """The most crowded stations choose first."""
+        distinct = np.unique(list(spots.values()), axis=0)
+        widths = {name: svg.text_width(shown, _NAME_SIZE) + 3 for name, shown in self._names.items()}
+        near = {
+            name: distinct[(np.abs(distinct - spot) < (widths[name] + 25, 40)).all(axis=1)]
+            for name, spot in spots.items()
+        }
+        places = {}
+        for name in sorted(spots, key=lambda name: -len(near[name])):
+            spot = spots[name]
+            rivals = [(x, y) for x, y in near[name].tolist() if (x, y) != spot]
+            boxes = list(boxes_around(spot, widths[name], _NAME_SIZE + 1, _NAME_GAPS))
+            box = self.space.place(filter(partial(self._is_plainly_for, spot, rivals), boxes), patience=8)
+            if box := box or self.space.place(boxes, patience=8):
+                places[name] = box
+                if self.space.covers_line(box):
+                    self._backed.add(name)
+                if _needs_leader(spot, box):
+                    self.space.trace(spot, box.nearest(spot))
+        return places
 
-    def add_label(self, parent: Element, text: str, box: Box, size: float) -> None:
-        if self.space.covers_line(box):
-            add_box(parent, box, fill="#fff", fill_opacity=0.8, stroke="none", rx=2)
-        svg.add(parent, "text", text, x=box.x, y=box.y + 0.35 * size)
+    def _is_plainly_for(self, spot: Point, rivals: list[Point], box: Box) -> bool:
+        """Whether a name there would not be taken for another station's."""
+        if not self.space.is_free(box):
+            return False
+        if _needs_leader(spot, box):
+            return self.space.is_in_sight(spot, box)
+        reach = dist(spot, box.nearest(spot))
+        return all(dist(rival, box.nearest(rival)) > reach + 2 for rival in rivals)
 
     def finish(self, subtitle: str, alarms: Sequence[str], key: Sequence[tuple[Symbol, str]]) -> str:
         """The whole drawing as SVG."""
@@ -90,9 +117,9 @@ class Sheet:
         svg.add(heading, "text", title, x=_EDGE, y=36, font_size=20, font_weight="bold")
         y = 40
         for text, colour in (subtitle, MUTED), *((alarm, ALARM) for alarm in alarms):
-            for line in wrap(text, 140):
+            for line in wrap(text, 150):
                 svg.add(heading, "text", line, x=_EDGE, y=(y := y + 18), fill=colour)
-        top = (y + 4) * self.zoom
+        top = (y + 10) * self.zoom
         self.picture.set("transform", f"translate(0 {svg.number(top)})")
         root.append(self.picture)
         bottom = top + self.height
@@ -116,6 +143,14 @@ class Sheet:
         ticks = svg.points([(left, 19), (left, 27), (right, 27), (right, 19)])
         svg.add(bar, "polyline", points=ticks, fill="none", stroke=INK, stroke_width=1.5)
         svg.add(bar, "text", f"{metres:,.10g} m", x=left - 8, y=28, text_anchor="end")
+
+
+def _needs_leader(spot: Point, box: Box) -> bool:
+    return dist(spot, box.nearest(spot)) > _LEADER_BEYOND
+
+
+def add_label(parent: Element, text: str, box: Box, size: float) -> None:
+    svg.add(parent, "text", text, x=box.x, y=box.y + 0.35 * size)
 
 
 def add_station_mark(parent: Element, spot: Point, colour: str = INK) -> None:

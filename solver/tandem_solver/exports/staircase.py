@@ -42,7 +42,7 @@ class Room:
         shapes = np.asarray(shapely.polygons(areas))
         area, obstacle = self._tree.query(shapes, "dwithin", self._least.max(initial=0))
         crowded = shapely.distance(shapes[area], self._obstacles[obstacle]) < self._least[obstacle]
-        return np.bincount(area[crowded], minlength=len(shapes)) == 0
+        return ~np.isin(np.arange(len(shapes)), area[crowded])
 
 
 def staircase(line: Sequence[Point], room: Room, outside_left: bool, halvings: int) -> list[Point] | None:
@@ -84,7 +84,7 @@ def _straightened(way: list[Point], room: Room) -> list[Point]:
             for a, b, c in zip(way, way[1:], way[2:], strict=False)
         ]
         folded, last = list(way), -3
-        for index in np.flatnonzero(room.holds(folds)):
+        for index in np.flatnonzero(room.holds(folds)).tolist():
             if index >= last + 3:
                 folded[index + 1], last = folds[index][3], index
         if last < 0:

@@ -3,6 +3,7 @@
 import csv
 from io import StringIO
 
+from tandem_solver.errors import InputError, Problem
 from tandem_solver.exports.assumptions import assumptions
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.verdict import alarms, headline, peaks, standing
@@ -64,7 +65,10 @@ def routes(plan: Plan) -> Sheet:
     }
     joins = {transfer.id: [end.loop for end in transfer.ends] for transfer in plan.transfers}
     rows: list[Row] = []
-    for route in plan.scenario.network.routes if plan.scenario.network else []:
+    network = plan.scenario.network
+    if network and not network.routes and plan.instance.rates():
+        raise InputError(Problem("", "The result was fetched without its routes. Fetch it whole."))
+    for route in network.routes if network else []:
         loops = [plan.loop_of[route.source]]
         for first, second in map(joins.__getitem__, route.via):
             loops.append(second if loops[-1] == first else first)
@@ -101,8 +105,8 @@ def _as_text(value: Value) -> Value:
 
 
 def _summary(plan: Plan) -> Sheet:
-    rows: list[Row] = [
-        ["Plant", plan.instance.name],
+    rows = [
+        ["Plant", plan.instance.name or ""],
         ["Recommendation", plan.result.summary],
         ["This design", headline(plan)],
         *(["Caution", alarm] for alarm in alarms(plan)),
@@ -110,7 +114,7 @@ def _summary(plan: Plan) -> Sheet:
         *(["Warning", warning.message] for warning in plan.result.warnings),
         *([topic, text] for topic, text in assumptions(plan.instance, plan.result)),
     ]
-    return _sheet("Summary", {"topic": None, "statement": None}, rows)
+    return _sheet("Summary", {"topic": None, "statement": None}, [[*row] for row in rows])
 
 
 def _scenarios(plan: Plan) -> Sheet:

@@ -26,8 +26,8 @@ def trade_off_chart(marks: Sequence[Mark], title: str, limit: float | None, show
     """`limit` is given when the values are workloads. The scenario with `shown` vehicles is ringed."""
     highest = max(*(mark.value for mark in marks), limit or 0) or 1
     # A few hopeless scenarios would otherwise flatten all that can be chosen.
-    if limit:
-        highest = min(highest, max(3 * limit, 1.2 * min(mark.value for mark in marks)))
+    worth_seeing = [mark.value for mark in marks if mark.feasible] or [min(mark.value for mark in marks)]
+    highest = min(highest, 2 * max(*worth_seeing, limit or 0)) or highest
     step = round_step(highest / 3.5)
     top = step * ceil(highest * 1.02 / step)
     first, last = marks[0].vehicles, marks[-1].vehicles
@@ -72,8 +72,7 @@ def trade_off_chart(marks: Sequence[Mark], title: str, limit: float | None, show
         point = svg.add(chart, "g", data_vehicles=str(mark.vehicles))
         svg.add(point, "title", f"{mark.vehicles} vehicles: {figure}")
         if mark.value > top:
-            corners = svg.points([(x - radius, y), (x + radius, y), (x, y - 2 * radius)])
-            svg.add(point, "polygon", points=corners, fill="#fff", stroke=MUTED, stroke_width=1.5)
+            _add_pointer(point, (x, y), radius)
         else:
             _add_dot(point, (x, y), radius, mark.feasible)
         if mark.vehicles == shown:
@@ -90,7 +89,16 @@ def trade_off_chart(marks: Sequence[Mark], title: str, limit: float | None, show
     for x, text, feasible in (_RIGHT - 170, "Feasible", True), (_RIGHT - 80, "Not feasible", False):
         _add_dot(chart, (x, 10), 5, feasible)
         svg.add(chart, "text", text, x=x + 11, y=14, fill=MUTED)
+    if any(mark.value > top for mark in marks):
+        _add_pointer(chart, (_RIGHT - 290, 15), 5)
+        svg.add(chart, "text", "Off the chart", x=_RIGHT - 279, y=14, fill=MUTED)
     return svg.markup(root, _WIDTH, _HEIGHT)
+
+
+def _add_pointer(parent: Element, spot: Point, radius: float) -> None:
+    x, y = spot
+    corners = svg.points([(x - radius, y), (x + radius, y), (x, y - 2 * radius)])
+    svg.add(parent, "polygon", points=corners, fill="#fff", stroke=MUTED, stroke_width=1.5)
 
 
 def _add_dot(parent: Element, spot: Point, radius: float, feasible: bool) -> None:
