@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import Any
 from uuid import UUID
 
+import psycopg
 from psycopg.errors import UndefinedColumn, UndefinedTable
 from sqlalchemy import (
     ColumnElement,
@@ -13,6 +14,7 @@ from sqlalchemy import (
     Engine,
     Row,
     create_engine,
+    event,
     exc,
     func,
     literal,
@@ -34,8 +36,6 @@ _CONNECTION_DEFAULTS = {
     "keepalives_interval": "2",
     "keepalives_count": "3",
     "tcp_user_timeout": "10000",
-    # A process that freezes while it has a job locked must not hold up the others for good.
-    "options": "-c idle_in_transaction_session_timeout=20s",
 }
 
 
@@ -59,7 +59,7 @@ def open_engine(database_url: str, connections: int = 1) -> Engine:
         url = make_url(database_url).set(drivername="postgresql+psycopg")
     except (exc.ArgumentError, ValueError):
         raise InputError(Problem("TANDEM_DATABASE_URL", "This is not a valid address.")) from None
-    return create_engine(
+    engine = create_engine(
         url.set(query={**_CONNECTION_DEFAULTS, **url.query}),
         pool_pre_ping=True,
         pool_size=connections,
@@ -67,6 +67,14 @@ def open_engine(database_url: str, connections: int = 1) -> Engine:
         pool_timeout=5,
         hide_parameters=True,
     )
+    event.listen(engine, "connect", _limit_idling)
+    return engine
+
+
+def _limit_idling(connection: psycopg.Connection, _: object) -> None:
+    """A process that freezes while it has a job locked must not hold up the others for good."""
+    connection.execute("SET idle_in_transaction_session_timeout = '20s'")
+    connection.commit()
 
 
 @contextmanager

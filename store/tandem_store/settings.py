@@ -3,6 +3,7 @@
 import base64
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
+from urllib.parse import urlsplit
 
 from pydantic import BeforeValidator, Field, ValidationError, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
@@ -64,6 +65,12 @@ class Settings(BaseSettings):
     def _check_broker_url(cls, url: str) -> str:
         if not url.startswith(("redis://", "rediss://", "redis+socket://")):
             raise ValueError("Give a Redis address such as redis://host:6379/0 or redis+socket:///path")
+        try:
+            _ = urlsplit(url).port
+        except ValueError:
+            raise ValueError(
+                "Its host or port is not valid. Write a password's / ? # as %2F %3F %23"
+            ) from None
         return url
 
     @field_validator("webhook_hosts")

@@ -11,21 +11,23 @@ import pytest
 
 from tandem_solver.sweep import solve
 from tandem_store.jobs import get_job
-from tests.processes import children, wait_for
-from tests.service.stores import (
-    ENDLESS,
-    PLANT,
-    ended,
-    metric,
-    open_store,
-    result_of,
-    sql,
-    submit,
-    untimed,
-)
+from tests.processes import Deployment, children, running_servers, wait_for
+from tests.service.stores import ENDLESS, PLANT, ended, metric, open_store, result_of, sql, submit, untimed
 
-OPTIONS = {"loops": {"min": 5, "max": 8}, "effort": 0.3}
-QUICK = {"lease_seconds": 2, "reconcile_seconds": 0.2}
+OPTIONS = {"loops": {"min": 5, "max": 8}, "effort": 0.1}
+SETTINGS = {"lease_seconds": 2, "reconcile_seconds": 0.2, "max_attempts": 4}
+
+# A gated scenario finds the database away when it ends, so it cannot slip past a test on a loaded machine.
+GATES = """
+    CREATE TABLE gates (loop_count integer);
+    CREATE FUNCTION check_gate() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+        IF NEW.status = 'succeeded' AND NEW.loop_count IN (SELECT loop_count FROM gates) THEN
+            RAISE cannot_connect_now;
+        END IF;
+        RETURN NEW;
+    END $$;
+    CREATE TRIGGER gate BEFORE UPDATE ON scenarios FOR EACH ROW EXECUTE FUNCTION check_gate();
+"""
 
 
 @pytest.fixture(scope="module")
@@ -33,27 +35,69 @@ def undisturbed(kernels):
     return untimed(json.loads(solve(PLANT, OPTIONS).model_dump_json()))
 
 
+@pytest.fixture(scope="module")
+def deployed(kernels, tmp_path_factory):
+    """The tests share one service, as a worker takes seconds to start."""
+    folder = tmp_path_factory.mktemp("faults")
+    with (
+        running_servers(folder) as own,
+        Deployment(own, folder, **SETTINGS) as deployed,
+    ):
+        with open_store(deployed.database_url, deployed.broker_url) as store:
+            sql(store, GATES)
+        deployed.worker = deployed.start_worker(concurrency=2)
+        deployed.api = deployed.start_api()
+        yield deployed
+
+
 @pytest.fixture
-def store(request):
-    """On whichever deployment the test asks for."""
-    deployed = request.getfixturevalue(
-        "own_deployment" if "own_deployment" in request.fixturenames else "deployment"
-    )
+def store(deployed):
+    """With every part running, and nothing left of the test before."""
+    for part in (deployed.postgres, deployed.redis, deployed.worker, deployed.api):
+        if not part.running:
+            part.start()
     with open_store(deployed.database_url, deployed.broker_url) as store:
+        for table in ("jobs", "totals", "gates"):
+            sql(store, f"DELETE FROM {table}")
         yield store
 
 
-def freeze_in_scenario(store, job_id, loop_count):
-    """Suspends the process that runs this scenario, so that the fault is sure to strike in mid-job."""
+def call(deployed, method, path, **request):
+    return httpx.request(method, deployed.api.url + path, timeout=60, **request)
+
+
+def post_job(deployed, **headers):
+    return call(deployed, "POST", "/v1/jobs", json={"instance": PLANT, "options": OPTIONS}, headers=headers)
+
+
+def logs_anew(worker, message):
+    """A condition that holds once the worker has logged this from now on."""
+    before = worker.output().count(message)
+    return lambda: worker.output().count(message) > before
+
+
+def close_gate(store, loop_count):
+    sql(store, "INSERT INTO gates VALUES (%s)", loop_count)
+
+
+def frozen_job(store, loop_count, submit_job=lambda store: submit(store, **OPTIONS)):
+    """A new job's id, and the process that runs this scenario of it, suspended."""
+    close_gate(store, loop_count)
+    job_id = submit_job(store)
+    process = holder(store, job_id, loop_count)
+    process.suspend()
+    sql(store, "DELETE FROM gates")
+    return job_id, process
+
+
+def holder(store, job_id, loop_count):
     query = "SELECT worker FROM scenarios WHERE job_id = %s AND loop_count = %s AND status = 'running'"
 
     def living_holder():
         pids = [int(name.rpartition(":")[2]) for (name,) in sql(store, query, job_id, loop_count)]
         return pids and psutil.pid_exists(pids[0]) and psutil.Process(pids[0])
 
-    process = wait_for(living_holder, every=0.005)
-    process.suspend()
-    return process
+    return wait_for(living_holder, every=0.02)
 
 
 def assert_ends_once(store, job_id, undisturbed):
@@ -65,155 +109,145 @@ def assert_ends_once(store, job_id, undisturbed):
     return job
 
 
-def test_a_child_of_a_worker_is_killed(deployment, store, undisturbed):
-    deployment.start_worker(**QUICK)
-    job_id = submit(store, **OPTIONS)
+def test_a_child_of_a_worker_is_killed(undisturbed, store):
+    job_id, child = frozen_job(store, 7)
 
-    freeze_in_scenario(store, job_id, 6).kill()
+    child.kill()
 
-    assert assert_ends_once(store, job_id, undisturbed).scenarios[1].attempts > 1
-
-
-def test_a_whole_worker_is_killed(deployment, store, undisturbed):
-    worker = deployment.start_worker(**QUICK)
-    job_id = submit(store, **OPTIONS)
-    freeze_in_scenario(store, job_id, 6)
-
-    worker.kill()
-    deployment.start_worker(**QUICK)
-
-    assert assert_ends_once(store, job_id, undisturbed).scenarios[1].attempts > 1
+    assert assert_ends_once(store, job_id, undisturbed).scenarios[2].attempts > 1
 
 
-def test_a_worker_that_wakes_after_its_lease_has_run_out_writes_nothing(deployment, store, undisturbed):
-    worker = deployment.start_worker(concurrency=2, **QUICK)
-    job_id = submit(store, **OPTIONS)
-    sleeper = freeze_in_scenario(store, job_id, 7)
+@pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["to the worker", "to its process group"])
+def test_sigterm_hands_the_work_back_without_waiting_for_the_lease(deployed, store, send):
+    job_id = submit(store, **ENDLESS | {"loops": (12, 14)})
+    wait_for(lambda: [s.status for s in get_job(store, job_id).scenarios].count("running") == 2)
+    processes = children(deployed.worker)
+
+    send(deployed.worker.pid, signal.SIGTERM)
+
+    wait_for(lambda: not deployed.worker.running)
+    assert deployed.worker.exit_status == 0
+    assert [s.status for s in get_job(store, job_id).scenarios] == ["queued"] * 3
+    assert metric(store, "tandem_scenario_retries_total", cause="handed_back") >= 2
+    assert not any(process.is_running() for process in processes)
+
+
+def test_a_whole_worker_is_killed(undisturbed, deployed, store):
+    job_id, _ = frozen_job(store, 7)
+
+    deployed.worker.kill()
+    deployed.worker.start()
+
+    assert assert_ends_once(store, job_id, undisturbed).scenarios[2].attempts > 1
+
+
+def test_a_worker_that_wakes_after_its_lease_has_run_out_writes_nothing(undisturbed, deployed, store):
+    job_id, sleeper = frozen_job(store, 7)
     before = ended(store, job_id)
+    dropped = logs_anew(deployed.worker, "Scenario dropped")
 
     sleeper.resume()
 
-    wait_for(lambda: "Scenario dropped" in worker.output())
+    wait_for(dropped)
     assert assert_ends_once(store, job_id, undisturbed) == before
 
 
-def test_redis_is_killed_and_forgets_the_queue(own_deployment, store, undisturbed):
-    worker = own_deployment.start_worker(**QUICK)
+def test_redis_is_killed_and_forgets_the_queue(undisturbed, deployed, store):
+    close_gate(store, 5)
+    close_gate(store, 6)
     job_id = submit(store, **OPTIONS)
-    child = freeze_in_scenario(store, job_id, 5)
-    wait_for(store.broker.depth)
+    wait_for(lambda: holder(store, job_id, 5) and holder(store, job_id, 6) and store.broker.depth())
 
-    own_deployment.redis.kill()
-    child.resume()
-    own_deployment.redis.start()
+    deployed.redis.kill()
+    published = logs_anew(deployed.worker, "Tasks published again")
+    deployed.redis.start()
+    wait_for(published)
+    sql(store, "DELETE FROM gates")
 
     assert_ends_once(store, job_id, undisturbed)
-    assert "Tasks published again" in worker.output()
 
 
-def test_redis_is_killed_under_a_half_busy_worker_and_jobs_are_still_accepted(
-    own_deployment, store, undisturbed
-):
-    worker = own_deployment.start_worker(concurrency=2, reconcile_seconds=0.2)
-    api = own_deployment.start_api()
+def test_redis_is_killed_under_a_half_busy_worker_and_jobs_are_still_accepted(undisturbed, deployed, store):
     busy = submit(store, **ENDLESS)
     wait_for(lambda: get_job(store, busy).status == "running")
+    slots, waiting = set(children(deployed.worker)), logs_anew(deployed.worker, "Waiting for the broker")
 
-    own_deployment.redis.kill()
-    answer = httpx.post(f"{api.url}/v1/jobs", json={"instance": PLANT, "options": OPTIONS}, timeout=60)
+    deployed.redis.kill()
+    answer = post_job(deployed)
     assert answer.status_code == 202
-    assert httpx.get(f"{api.url}/readyz", timeout=60).status_code == 503
-    own_deployment.redis.start()
+    assert call(deployed, "GET", "/readyz").status_code == 503
+    wait_for(waiting)
+    deployed.redis.start()
 
     assert_ends_once(store, answer.json()["id"], undisturbed)
-    assert worker.running
-    assert [(s.status, s.attempts) for s in get_job(store, busy).scenarios] == [("running", 1)]
+    assert set(children(deployed.worker)) == slots
+    assert get_job(store, busy).status == "running"
 
 
-def test_a_frozen_redis_holds_up_neither_submitting_nor_the_job(own_deployment, store, undisturbed):
-    worker = own_deployment.start_worker(**QUICK)
-    wait_for(lambda: "Worker ready" in worker.output())
+def test_a_frozen_redis_holds_up_neither_submitting_nor_the_job(undisturbed, deployed, store):
+    timed_out = logs_anew(deployed.worker, "The broker cannot be reached")
 
-    os.kill(own_deployment.redis.pid, signal.SIGSTOP)
-    job_id = submit(store, **OPTIONS)
-    wait_for(lambda: "The broker cannot be reached" in worker.output())
-    os.kill(own_deployment.redis.pid, signal.SIGCONT)
+    os.kill(deployed.redis.pid, signal.SIGSTOP)
+    try:
+        answer = post_job(deployed)
+        wait_for(timed_out)
+    finally:
+        os.kill(deployed.redis.pid, signal.SIGCONT)
 
-    assert_ends_once(store, job_id, undisturbed)
+    assert_ends_once(store, answer.json()["id"], undisturbed)
 
 
-def test_postgres_and_then_the_api_are_killed(own_deployment, store, undisturbed):
-    worker = own_deployment.start_worker(**QUICK)
-    api = own_deployment.start_api()
-    request = {
-        "json": {"instance": PLANT, "options": OPTIONS},
-        "headers": {"Idempotency-Key": "k"},
-        "timeout": 60,
-    }
-    job_id = httpx.post(f"{api.url}/v1/jobs", **request).json()["id"]
-    child = freeze_in_scenario(store, job_id, 6)
+def test_postgres_is_killed_and_the_api_says_to_try_again(undisturbed, deployed, store):
+    key = {"Idempotency-Key": "order-17"}
+    job_id, child = frozen_job(store, 7, lambda _: post_job(deployed, **key).json()["id"])
+    noticed = logs_anew(deployed.worker, "The database cannot be reached")
 
-    for process in [psutil.Process(own_deployment.postgres.pid), *children(own_deployment.postgres)]:
+    for process in [psutil.Process(deployed.postgres.pid), *children(deployed.postgres)]:
         with suppress(psutil.NoSuchProcess):
             process.kill()
     child.resume()
-    for answer in (
-        httpx.get(f"{api.url}/v1/jobs/{job_id}", timeout=60),
-        httpx.post(f"{api.url}/v1/jobs", **request),
-    ):
+    for answer in (call(deployed, "GET", f"/v1/jobs/{job_id}"), post_job(deployed, **key)):
         assert answer.status_code == 503
         assert int(answer.headers["Retry-After"]) > 0
-    wait_for(lambda: "The database cannot be reached" in worker.output())
-    own_deployment.postgres.start()
+    wait_for(noticed)
+    deployed.postgres.start()
 
-    assert httpx.post(f"{api.url}/v1/jobs", **request).json()["id"] == job_id
-    api.kill()
+    assert post_job(deployed, **key).json()["id"] == job_id
     assert_ends_once(store, job_id, undisturbed)
 
 
-def test_the_api_is_killed_in_the_middle_of_a_job(deployment, store, undisturbed):
-    deployment.start_worker(**QUICK)
-    api = deployment.start_api()
-    answer = httpx.post(f"{api.url}/v1/jobs", json={"instance": PLANT, "options": OPTIONS}, timeout=60)
+def test_the_api_is_killed_as_soon_as_it_has_answered(undisturbed, deployed, store):
+    close_gate(store, 8)
+    job_id = post_job(deployed).json()["id"]
 
-    api.kill()
-    api.start()
+    deployed.api.kill()
+    sql(store, "DELETE FROM gates")
+    deployed.api.start()
 
-    assert_ends_once(store, answer.json()["id"], undisturbed)
-    assert (
-        untimed(httpx.get(f"{api.url}/v1/jobs/{answer.json()['id']}/result", timeout=60).json())
-        == undisturbed
-    )
+    assert_ends_once(store, job_id, undisturbed)
+    assert untimed(call(deployed, "GET", f"/v1/jobs/{job_id}/result").json()) == undisturbed
 
 
-def test_a_scenario_that_keeps_killing_its_worker_fails_alone(deployment, store, undisturbed):
-    deployment.start_worker(**QUICK, max_attempts=2)
+def test_a_scenario_that_keeps_killing_its_worker_fails_alone(undisturbed, store):
+    close_gate(store, 5)
     job_id = submit(store, **OPTIONS)
+    lapse = "UPDATE scenarios SET lease_until = now() WHERE loop_count = 5 AND worker LIKE %s"
 
-    for _ in range(2):
-        victim = freeze_in_scenario(store, job_id, 5)
+    while (state := get_job(store, job_id).scenarios[0]).status != "failed":
+        victim = holder(store, job_id, 5)
+        attempt = get_job(store, job_id).scenarios[0].attempts
         victim.kill()
-        wait_for(lambda victim=victim: not victim.is_running())
+        sql(store, lapse, f"%:{victim.pid}")  # only to save waiting out each lease
+        wait_for(lambda held=("running", attempt): state_of_first(store, job_id) != held)
 
     job, result = ended(store, job_id), untimed(result_of(store, job_id))
+    assert "each of 4 attempts" in state.error
     assert (job.status, job.complete, result["complete"]) == ("succeeded", False, False)
-    assert result["scenarios"][0]["status"] == "failed"
-    assert "each of 2 attempts" in result["scenarios"][0]["violations"][0]["message"]
+    assert result["scenarios"][0]["violations"][0]["message"] == state.error
     assert result["scenarios"][1:] == undisturbed["scenarios"][1:]
     assert "incomplete" in [warning["code"] for warning in result["warnings"]]
 
 
-@pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["to the worker", "to its process group"])
-def test_sigterm_hands_the_work_back_without_waiting_for_the_lease(deployment, store, send):
-    worker = deployment.start_worker(concurrency=2, lease_seconds=3600)
-    job_id = submit(store, **ENDLESS | {"loops": (12, 14)})
-    wait_for(lambda: [s.status for s in get_job(store, job_id).scenarios] == ["running", "running", "queued"])
-    processes = children(worker)
-
-    send(worker.pid, signal.SIGTERM)
-
-    wait_for(lambda: not worker.running)
-    assert worker.exit_status == 0
-    assert [s.status for s in get_job(store, job_id).scenarios] == ["queued"] * 3
-    assert sql(store, "SELECT max(lost_attempts) FROM scenarios") == [(0,)]
-    assert not any(process.is_running() for process in processes)
+def state_of_first(store, job_id):
+    first = get_job(store, job_id).scenarios[0]
+    return first.status, first.attempts

@@ -9,7 +9,7 @@ import pytest
 from tandem_store.claims import Standing, claim_scenario, finish_scenario, hand_back, renew_lease
 from tandem_store.ending import cancel_job, failed_scenario
 from tandem_store.errors import UnavailableError
-from tandem_store.jobs import get_events, get_job
+from tandem_store.jobs import get_events, get_job, lock_job
 from tandem_store.recovery import expire_leases, republish
 from tests.processes import wait_for
 from tests.service.stores import (
@@ -99,6 +99,16 @@ def test_only_the_latest_attempt_may_write(store):
     assert finish(store, fresh, seconds=2)
     assert not finish(store, fresh, seconds=3)
     assert result_of(store, job_id)["scenarios"][0]["seconds"] == 2
+
+
+def test_a_process_that_freezes_with_a_job_locked_is_cut_off(store):
+    job_id = submit(store)
+
+    with pytest.raises(UnavailableError), store.transaction() as frozen:
+        assert frozen.exec_driver_sql("SHOW idle_in_transaction_session_timeout").scalar() == "20s"
+        lock_job(frozen, job_id)
+        frozen.exec_driver_sql("SET idle_in_transaction_session_timeout = '50ms'")
+        assert claim_scenario(store, "another").job_id == job_id
 
 
 def test_renewing_keeps_a_lease_from_expiring(store):

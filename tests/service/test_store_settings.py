@@ -39,6 +39,7 @@ def test_lists_are_split_and_empty_variables_count_as_unset(monkeypatch):
         ("DATABASE_URL", "", "TANDEM_DATABASE_URL: This variable must be set."),
         ("DATABASE_URL", "mysql://a:hunter2@b/c", "TANDEM_DATABASE_URL: Give a Postgres address"),
         ("BROKER_URL", "amqp://a:hunter2@b", "TANDEM_BROKER_URL: Give a Redis address"),
+        ("BROKER_URL", "redis://:hunter2/x@b", "TANDEM_BROKER_URL: Its host or port is not valid"),
         ("LEASE_SECONDS", "soon", "TANDEM_LEASE_SECONDS: Input should be a valid number"),
         ("WEBHOOK_HOSTS", "https://mes/hook", "TANDEM_WEBHOOK_HOSTS: 'https://mes/hook' is no host"),
         ("WEBHOOK_HOSTS", "mes", "needs TANDEM_WEBHOOK_SECRET"),

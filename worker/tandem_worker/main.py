@@ -3,16 +3,21 @@
 import logging
 import os
 import socket
+import warnings
+from collections.abc import Callable
+from ctypes import c_bool
 from functools import cache
 from multiprocessing.sharedctypes import RawValue
 
 from celery import Celery, signals
+from celery.exceptions import SecurityWarning
 
 from tandem_store.broker import TASK, celery_app
 from tandem_store.logs import configure_logging
 from tandem_store.settings import Settings, load_settings
 from tandem_store.store import Store
 from tandem_worker.chores import Chores
+from tandem_worker.consumer import PromptConsumer
 
 _CONNECTIONS = 2  # for each process, so that many workers fit under Postgres's limit
 
@@ -29,7 +34,10 @@ def run_worker(concurrency: int | None = None) -> None:
 
         slots = concurrency or usable_cores()
         chores = Chores(store)
-        app = _worker_app(settings)
+        # Memory that the children share, and without a lock that a killed one could leave held.
+        stopping = RawValue(c_bool, False)
+        signals.worker_shutting_down.connect(lambda **_: setattr(stopping, "value", True), weak=False)
+        app = _worker_app(settings, lambda: stopping.value)
 
         def on_ready(**_: object) -> None:
             chores.start()
@@ -49,7 +57,7 @@ def run_worker(concurrency: int | None = None) -> None:
             worker.start()
         finally:
             chores.stop()
-    if worker.exitcode:
+    if worker.exitcode and not stopping.value:
         raise SystemExit(worker.exitcode)
     log.info("Worker stopped")
 
@@ -66,13 +74,14 @@ def _load_solver() -> None:
     compile_kernels()
 
 
-def _worker_app(settings: Settings) -> Celery:
+def _worker_app(settings: Settings, stopping: Callable[[], bool]) -> Celery:
     from tandem_worker.slot import Slot
 
     app = celery_app(settings.broker_url)
     app.conf.update(
         broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
+        worker_consumer=PromptConsumer,
         worker_disable_prefetch=True,
         worker_enable_remote_control=False,
         worker_prefetch_multiplier=1,
@@ -82,14 +91,13 @@ def _worker_app(settings: Settings) -> Celery:
     # Celery leaves logging alone once something listens to this signal.
     signals.setup_logging.connect(lambda **_: None, weak=False)
 
-    # Memory that the children share, and without a lock that a killed one could leave held.
-    stopping = RawValue("b", 0)
-    signals.worker_shutting_down.connect(lambda **_: setattr(stopping, "value", 1), weak=False)
+    # Its advice to those who run as root names a flag that this command does not have.
+    warnings.simplefilter("ignore", SecurityWarning)
 
     @cache
     def slot() -> Slot:
         """Made in the child, so that it shares no connection with its parent."""
-        return Slot(Store(settings, _CONNECTIONS), lambda: bool(stopping.value))
+        return Slot(Store(settings, _CONNECTIONS), stopping)
 
     def run_scenario() -> None:
         slot().run_next()
