@@ -36,7 +36,7 @@ def service(scratch: Path) -> Iterator[str]:
     print("Starting Postgres, Redis, the API and the Celery workers", flush=True)
     log = scratch / "serve.log"
     command = [*TANDEM, "serve", "--port", "0", "--data-dir", str(scratch / "data")]
-    with log.open("w") as file, subprocess.Popen(command, stderr=file, env=ENVIRONMENT) as serve:
+    with log.open("w") as file, subprocess.Popen(command, stdout=file, stderr=file, env=ENVIRONMENT) as serve:
         try:
             while READY not in log.read_text():
                 if serve.poll() is not None:
