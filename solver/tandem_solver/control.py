@@ -33,8 +33,10 @@ class Clock:
     def remaining(self) -> float:
         return max(self._deadline - time.monotonic(), 0.0)
 
-    def expired(self) -> bool:
+    def expired(self, reserve: float = 0.0) -> bool:
+        """Whether to stop now, so that `reserve` seconds are left for what follows."""
         if self._should_stop and self._should_stop():
             self.cancelled = True
-        self.cut_short = self.cancelled or not self.remaining
-        return self.cut_short
+        stop = self.cancelled or self.remaining <= reserve
+        self.cut_short |= stop
+        return stop

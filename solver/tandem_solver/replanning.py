@@ -25,7 +25,7 @@ def installed_homes(plant: Plant, design: Design) -> Ints:
 
 
 def name_loops(plant: Plant, home: Ints, start: Design | None) -> tuple[Ints, list[str]]:
-    """Orders and names the loops: from left to right, or by the ids of `start` so that fewest stations move."""
+    """Orders and names the loops: from left to right, or after `start` so that fewest stations move."""
     _, firsts, home = np.unique(home, return_index=True, return_inverse=True)
     heirs = _heirs(installed_homes(plant, start), home) if start else {}
     order = [*heirs.values(), *(loop for loop in np.argsort(firsts).tolist() if loop not in heirs.values())]

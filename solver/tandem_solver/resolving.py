@@ -100,8 +100,8 @@ def _search_problems(instance: Instance, options: ResolvedOptions) -> Iterator[P
         if getattr(options, name) and options.algorithm not in able:
             yield Problem(f"/{name}", f"{options.algorithm} cannot honour {name}. Use {' or '.join(able)}.")
     if options.algorithm == "exact" and len(instance.stations) > MAX_EXACT_STATIONS:
-        reach = f"exact takes at most {MAX_EXACT_STATIONS} stations, and this plant has {len(instance.stations):,}."
-        yield Problem("/algorithm", f"{reach} Use auto.")
+        reach = f"exact takes at most {MAX_EXACT_STATIONS} stations"
+        yield Problem("/algorithm", f"{reach}, and this plant has {len(instance.stations):,}. Use auto.")
 
 
 def _constraint_problems(instance: Instance, options: ResolvedOptions) -> Iterator[Problem]:

@@ -17,7 +17,7 @@ from tandem_solver.schema.notice import Violation
 from tandem_solver.schema.options import Options, ResolvedOptions
 from tandem_solver.schema.result import Loop, Network, Scenario
 from tandem_solver.validity import broken_rules
-from tandem_solver.wording import beside, listed
+from tandem_solver.wording import listed, percent, setting_percent
 
 # Why a design is scored. Only a rough one, which is far over the limit, makes do with less.
 Purpose = Literal["evaluated", "found", "rough"]
@@ -107,13 +107,16 @@ def _overloads(
     loops = sorted((name for name in workloads if workloads[name] > limit), key=lambda name: -workloads[name])
     if not loops:
         return []
-    figures = listed([f"{name} ({beside(workloads[name], limit)})" for name in loops], most=4)
-    message = f"{'Loops' if loops[1:] else 'Loop'} {figures} exceed{'' if loops[1:] else 's'} the limit of {limit:g}."
+    figures = listed([f"{name} ({percent(workloads[name], limit)})" for name in loops], most=4)
+    subject = f"Loops {figures} exceed" if loops[1:] else f"Loop {figures} exceeds"
+    message = f"{subject} the limit of {setting_percent(limit)}."
     floors = station_floors(plant)
     too_busy = [station for station in np.argsort(-floors, kind="stable") if floors[station] > limit]
     if too_busy:
-        figures = listed([f"{plant.ids[s]} ({beside(floors[s], limit)})" for s in too_busy], most=4)
-        message += f" One station alone is too busy for any vehicle: {figures}."
+        figures = listed([f"{plant.ids[s]} ({percent(floors[s], limit)})" for s in too_busy], most=4)
+        message += f" Too busy for any one vehicle, even alone: {figures}."
     elif bound > limit:
-        message += f" Every design with {len(workloads)} loops has a peak of at least {beside(bound, limit)}."
+        message += (
+            f" Every design with {len(workloads)} loops has a peak of at least {percent(bound, limit)}."
+        )
     return [Violation(code="overloaded", message=message, loops=loops, stations=plant.named(too_busy))]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Scenario
-from tandem_solver.wording import beside, counted, listed
+from tandem_solver.wording import counted, listed, percent, setting_percent
 
 
 def judged_peak(options: ResolvedOptions, scenario: Scenario) -> float:
@@ -14,18 +14,21 @@ def judged_peak(options: ResolvedOptions, scenario: Scenario) -> float:
 
 
 def recommendation(options: ResolvedOptions, scenarios: list[Scenario], selected: Scenario) -> str:
-    limit = options.max_workload
+    limit, count = options.max_workload, selected.loop_count
+    opening = f"{'So far, use' if _unfinished(scenarios) else 'Use'} {count} vehicles:"
+    if len(scenarios) == 1:
+        opening = f"With {count} vehicles,"
     estimate = "with transit" if options.transit else "by the zone estimate"
+    workload = f"{percent(judged_peak(options, selected), limit)} {estimate}"
     sentences = [
-        f"{'So far, use' if _unfinished(scenarios) else 'Use'} {selected.loop_count} vehicles: the busiest has a "
-        f"workload of {beside(judged_peak(options, selected), limit)} {estimate}, within the limit of {limit:g}."
+        f"{opening} the busiest has a workload of {workload}, within the limit of {setting_percent(limit)}."
     ]
     if overload := _transit_overload(options, selected):
         sentences.append(overload.message)
     fewer = [s for s in scenarios if s.loop_count < selected.loop_count]
     if working := [s for s in fewer if s.feasible]:
         sentences.append(
-            f"{working[0].loop_count} would do, but alpha {options.alpha:g} prefers a lower value."
+            f"{working[0].loop_count} would do, but alpha {options.alpha:g} prefers a lower {options.objective}."
         )
     elif fewer and all(s.status == "succeeded" for s in fewer):
         tried = "Fewer" if fewer[0].loop_count == 2 else "The lower counts that were tried"
@@ -80,7 +83,7 @@ def _transit_overload(options: ResolvedOptions, scenario: Scenario) -> Notice | 
         return None
     outcome = "it cannot keep up" if network.peak >= 1 else "it is over the limit"
     message = (
-        f"Once loads that pass through are counted, the busiest vehicle has {beside(network.peak, limit)}: "
+        f"Once loads that pass through are counted, the busiest vehicle has {percent(network.peak, limit)}: "
         f"{outcome}. Solve with the algorithm auto and transit before you buy."
     )
     loops = [loop.id for loop in network.loops if loop.workload > limit]

@@ -28,7 +28,7 @@ def solve(
 ) -> Result:
     """Searches for a design with each loop count, and selects one. Raises `InputError` for bad input.
 
-    The callbacks are called from the search's threads. Once `should_stop` is true, the best so far is returned.
+    Callbacks run on the search's threads. Once `should_stop` is true, the best so far is returned.
     """
     instance = parse(Instance, instance)
     resolved = resolve_options(instance, parse(Options, options or {}))

@@ -9,7 +9,7 @@ from tandem_solver.plant import Plant
 from tandem_solver.schema.limits import MAX_PROBLEMS
 from tandem_solver.schema.notice import Violation, ViolationCode
 from tandem_solver.schema.options import Options
-from tandem_solver.wording import beside, counted, listed
+from tandem_solver.wording import counted, listed
 
 
 def broken_rules(plant: Plant, options: Options, routes: Mapping[str, Ints]) -> list[Violation]:
@@ -36,7 +36,7 @@ def _too_near(plant: Plant, options: Options, routes: Mapping[str, Ints]) -> Ite
 
     for code, pairs in found.items():
         for a, b, gap in pairs[:MAX_PROBLEMS]:
-            apart = f"are {beside(gap, options.clearance)} m apart; the clearance is {options.clearance:g} m"
+            apart = f"are {gap:.6g} m apart; the clearance is {options.clearance:g} m"
             message = f"Loops {ids[a]} and {ids[b]} {'touch or overlap' if code == 'overlap' else apart}."
             yield Violation(code=code, message=message, loops=[ids[a], ids[b]])
         if rest := pairs[MAX_PROBLEMS:]:

@@ -16,7 +16,7 @@ def needs_compiling() -> bool:
 
 @cache
 def compile_kernels() -> None:
-    """Compiles every kernel, or loads it from disk, by solving a small plant in each way. Safe before a fork."""
+    """Compiles or loads every kernel, by solving a small plant in each way. Safe before a fork."""
     # Imported here, so that asking `needs_compiling` does not load numba.
     from tandem_solver.generator import generate
     from tandem_solver.plant import Plant
@@ -24,7 +24,7 @@ def compile_kernels() -> None:
     from tandem_solver.scenario import ALGORITHMS, solve_scenario
     from tandem_solver.schema.options import Options
 
-    small, larger = generate(6), generate(20, density=0.1)
+    small, larger = generate(6), generate(21, density=0.1)
     runs = [(small, Options(algorithm=name)) for name in ALGORITHMS if name != "auto"]
     runs += [(larger, Options(transit=transit, effort=0.01)) for transit in (False, True)]
     for instance, options in runs:

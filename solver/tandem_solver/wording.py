@@ -17,3 +17,16 @@ def beside(figure: float, limit: float) -> str:
     """The figure to three decimals, or to as many as it takes to show on which side of the limit it is."""
     digits = next((d for d in range(3, 12) if (round(figure, d) > limit) == (figure > limit)), 12)
     return f"{figure:,.{digits}f}"
+
+
+def percent(share: float, limit: float | None = None, digits: int = 1) -> str:
+    """A share in per cent, with more digits where rounding would hide which side of the limit it is on."""
+    if limit is not None:
+        while digits < 6 and (round(share * 100, digits) > round(limit * 100, 9)) != (share > limit):
+            digits += 1
+    return f"{share * 100:,.{digits}f}%"
+
+
+def setting_percent(share: float) -> str:
+    """A share that the user chose, with just the digits that it has."""
+    return f"{share * 100:.10g}%"

@@ -28,7 +28,7 @@ def recombined(
 ) -> Ints | None:
     """A design of loops within `cap` that differs near the station `centre`, if one is found.
 
-    `cost` gives each loop's cost by its workload. If the design in hand is within the cap, the new one costs less.
+    `cost` is a loop's by its workload. If the design in hand is within the cap, the new one costs less.
     """
     design = design_of(pool, home)
     places = _region(pool, home, centre)

@@ -14,6 +14,7 @@ from tandem_solver.kernels.energy import MAD, MSE, PEAK, TOTAL, new_goal
 from tandem_solver.kernels.pool import design_of
 
 ROUNDS = 6
+BALANCE_AIMS = {"mse": MSE, "mad": MAD}
 PEAK_SCHEDULES = (Schedule(0.9, 0.2, 2, 4, 0.3, 5), Schedule(0.4, 0.1, 2, 5, 0.2, 6))
 TOTAL_SCHEDULE = Schedule(0.3, 0.02, focus=0, singleton_price=6)
 BALANCE_SCHEDULES = (
@@ -28,7 +29,7 @@ TIE = 1 + 1e-11
 
 
 def by_zones(search: Search, annealer: Annealer, starts: list[Ints]) -> Outcome:
-    """Never worse than any of the starts."""
+    """Never worse than any of the starts. With `start`, the first of them is the installed design."""
     options = search.options
     lowest = first_look(annealer, starts)
     if lowest.value > OUT_OF_REACH * options.max_workload:
@@ -40,7 +41,12 @@ def by_zones(search: Search, annealer: Annealer, starts: list[Ints]) -> Outcome:
     if not balancing or lowest.value > options.max_workload:
         return Outcome(_lower_total(annealer, lowest).home)
     cap = min(lowest.value * (TIE + options.peak_slack), options.max_workload)
-    return Outcome(_balance(annealer, [lowest.home, *starts], cap).home)
+    best = _balance(annealer, [lowest.home, *starts], cap)
+    if options.start:
+        # A feasible installed design is not given up for a less balanced one, even if it is past the slack.
+        aim = BALANCE_AIMS[options.objective]
+        best = min(best, annealer.assess(starts[0], new_goal(aim, options.max_workload)))
+    return Outcome(best.home)
 
 
 def first_look(annealer: Annealer, starts: list[Ints]) -> Found:
@@ -94,7 +100,7 @@ def _lower_total(annealer: Annealer, best: Found) -> Found:
 def _balance(annealer: Annealer, starts: list[Ints], cap: float) -> Found:
     search = annealer.search
     squared, rounds = search.options.objective == "mse", _rounds(search)
-    goal = new_goal(MSE if squared else MAD, cap)
+    goal = new_goal(BALANCE_AIMS[search.options.objective], cap)
     best = min(annealer.assess(home, goal) for home in starts)
     for done in range(rounds):
         search.report(0.5 + 0.5 * done / rounds, best.value)

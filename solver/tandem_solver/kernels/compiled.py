@@ -2,7 +2,7 @@
 
 Kernels are serial, so that a worker may fork, and release the GIL, so that threads can run them.
 They allocate nothing: without reference counting, passing a tuple of arrays costs next to nothing.
-Import one kernel module from another as `from tandem_solver.kernels.NAME import ...`, which the cache follows.
+The cache follows imports between kernel modules only as `from tandem_solver.kernels.NAME import ...`.
 """
 
 from collections.abc import Callable
@@ -44,7 +44,7 @@ def inner(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """For a short function that is pasted into the kernels that call it. No other kind can return an array."""
+    """For a function that is pasted into the kernels that call it. No other kind can return an array."""
     return cast(Function, numba.njit(inline="always")(function))
 
 

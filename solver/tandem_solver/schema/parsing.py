@@ -12,6 +12,8 @@ from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.schema.base import Location
 from tandem_solver.schema.limits import MAX_PROBLEMS
 
+MOST_LISTABLE = 20_000
+
 Model = TypeVar("Model", bound=BaseModel)
 Plain = Mapping[str, Any]  # a wire type as it is written in JSON
 
@@ -21,6 +23,10 @@ def parse(model: type[Model], data: object) -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
+        # pydantic can only list all faults at once, which for a million takes seconds and a gigabyte.
+        if error.error_count() > MOST_LISTABLE:
+            detail = f"This has {error.error_count():,} faults. Is it the right file?"
+            raise InputError(Problem("", detail)) from None
         faults = error.errors(include_url=False)[:MAX_PROBLEMS]
         problems = (Problem(_pointer(fault, data), _detail(fault, model)) for fault in faults)
         raise InputError(*dict.fromkeys(problems)) from None
