@@ -22,7 +22,7 @@ class WorkRequest(Input):
 
     instance_id: Text | None = Field(None, description="A stored instance. Give this or `instance`.")
     instance: Instance | None = Field(None, description="An instance that is kept as long as the job is.")
-    options: Options = Field(default_factory=Options)
+    options: Options | None = None
     reference: Text | None = Field(None, description="Your own id for the job, to find it by.")
     callback_url: Annotated[str, Field(max_length=2000, pattern=PRINTABLE)] | None = Field(
         None, description="Gets a signed webhook when the job ends. The operator must allow its host."
@@ -58,14 +58,12 @@ class SimulationRequest(WorkRequest):
         None, ge=2, le=MAX_STATIONS, description="Which of the job's scenarios. Default: the selected one."
     )
     design: Design | None = None
-    simulation: SimulationOptions = Field(default_factory=SimulationOptions)
+    simulation: SimulationOptions | None = None
 
     @model_validator(mode="after")
     def _check_form(self) -> Self:
         if self.job_id is not None:
-            spare = [
-                key for key in ("design", "options") if key in self.model_fields_set and getattr(self, key)
-            ]
+            spare = [key for key in ("design", "options") if getattr(self, key)]
             refuse(((key,), f"Leave {key!r} out: the job has its own.") for key in spare)
         elif self.loop_count is not None:
             refuse([(("loop_count",), "'loop_count' goes with 'job_id'. A design has its own.")])

@@ -1,7 +1,7 @@
 """A typed client for the HTTP API."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
@@ -12,24 +12,25 @@ import httpx
 from pydantic import BaseModel
 from pydantic_core import to_json
 
+from tandem_api.access import is_loopback
 from tandem_api.problems import ProblemDetails
 from tandem_solver.errors import Problem
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.options import Options
+from tandem_solver.schema.parsing import Plain
 from tandem_solver.schema.result import Result, Scenario, Status
 from tandem_solver.schema.simulation import Simulation, SimulationOptions
 from tandem_store.views import InstanceSummary, Job, JobSummary, Page
 
 __all__ = ["Client", "ServiceError"]
 
-Plain = Mapping[str, Any]
-
 _TRY_AGAIN = (429, 502, 503, 504)
+_NOT_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.UnsupportedProtocol, httpx.LocalProtocolError)
 
 
 class ServiceError(Exception):
-    """The service refused, or could not be reached (then `status` is None). `problems` are the input's."""
+    """The service refused, failed or was not reached. `status` and `problems` are those of a refusal."""
 
     def __init__(self, detail: str, details: ProblemDetails | None = None, status: int | None = None) -> None:
         super().__init__(detail)
@@ -50,9 +51,15 @@ class Client:
     ) -> None:
         headers = {b"Authorization": f"Bearer {api_key}".encode()} if api_key else {}
         try:
-            self._http = httpx.Client(base_url=url, headers=headers, timeout=httpx.Timeout(150, connect=5))
+            address = httpx.URL(url)
         except httpx.InvalidURL as error:
             raise ServiceError(f"{url!r} is not a valid address: {error}") from None
+        self._http = httpx.Client(
+            base_url=address,
+            headers=headers,
+            timeout=httpx.Timeout(150, connect=5),
+            trust_env=not is_loopback(address.host),  # a company's proxy cannot reach this machine's loopback
+        )
         self._retry_seconds = retry_seconds
         self._reached = False
 
@@ -144,6 +151,8 @@ class Client:
             "/v1/simulations", {"job_id": job_id, "loop_count": loop_count, "simulation": options}
         )
         job = self.wait(response.json()["id"])
+        if job.status == "failed":
+            raise ServiceError(f"The simulation failed. {job.scenarios[0].error}")
         return Simulation.model_validate_json(self._send("GET", f"{_job_path(job.id)}/simulation").content)
 
     def close(self) -> None:
@@ -179,9 +188,6 @@ class Client:
             if not again or time.monotonic() + pause > deadline:
                 raise error
             time.sleep(pause)
-
-
-_NOT_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.UnsupportedProtocol, httpx.LocalProtocolError)
 
 
 def _refusal(response: httpx.Response) -> ServiceError:

@@ -52,6 +52,10 @@ def test_a_bad_job_is_refused_with_a_pointer_and_leaves_nothing(idle, body, poin
     assert listed(idle) == []
 
 
+def test_a_null_counts_as_left_out(idle):
+    assert idle.submit(options=None, reference=None, callback_url=None).status_code == 202
+
+
 def test_an_unknown_instance_is_named_by_its_key(idle):
     assert "/instance_id" in faults_of(idle.submit(instance_id=NOBODY), 404)
 

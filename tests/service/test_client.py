@@ -60,6 +60,14 @@ def test_a_refusal_carries_its_pointers(idle):
     assert [problem.pointer for problem in refusal.value.problems] == ["/options/loops"]
 
 
+def test_a_proxy_in_the_environment_is_not_used_for_loopback(idle, monkeypatch):
+    with lossy_proxy(idle.url) as proxy:
+        monkeypatch.setenv("http_proxy", proxy)
+        monkeypatch.setenv("no_proxy", "")
+        with Client(idle.url) as client:
+            assert list(client.jobs()) == []
+
+
 def test_a_lost_answer_makes_no_second_job(idle):
     with lossy_proxy(idle.url) as url, Client(url) as client:
         job = client.submit(EXAMPLE)

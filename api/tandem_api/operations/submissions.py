@@ -18,6 +18,7 @@ from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.result import Result
+from tandem_solver.schema.simulation import SimulationOptions
 from tandem_solver.simulation.settings import resolve_simulation
 from tandem_solver.warmup import needs_compiling
 from tandem_store.errors import NotFoundError
@@ -63,13 +64,14 @@ def submit_simulation(store: Store, body: bytes, key: str | None) -> Job:
     request, idempotency = _read(store, SimulationRequest, body, key)
     if isinstance(request, Job):
         return request
+    settings = request.simulation or SimulationOptions()
     if request.design:
         options = _options_for_design(_instance(store, request), request.design, request)
-        work = Work(options, request.design, simulation=request.simulation)
+        work = Work(options, request.design, simulation=settings)
     else:
         with _named_by("job_id"):
             job = get_job(store, request.job_id or "")
-        work = _scenario_simulation(store, job, request)
+        work = _scenario_simulation(store, job, request.loop_count, settings)
         request = request.model_copy(update={"instance_id": job.instance_id})
     return _submit(store, request, work, idempotency)
 
@@ -114,8 +116,8 @@ def _evaluate(store: Store, instance: Instance, request: EvaluationRequest) -> R
     return result
 
 
-def _scenario_simulation(store: Store, job: Job, request: SimulationRequest) -> Work:
-    loop_count = request.loop_count or job.selected_loop_count
+def _scenario_simulation(store: Store, job: Job, loop_count: int | None, settings: SimulationOptions) -> Work:
+    loop_count = loop_count or job.selected_loop_count
     if loop_count is None:
         raise InputError(Problem("/job_id", "This job has selected no scenario. Give a 'loop_count'."))
     with _named_by("loop_count"):
@@ -123,8 +125,8 @@ def _scenario_simulation(store: Store, job: Job, request: SimulationRequest) -> 
     if scenario.network is None:
         raise InputError(Problem("/loop_count", "This scenario has no design with transfers to simulate."))
     with pointing_into("simulation"):
-        resolve_simulation(scenario, request.simulation)
-    return Work(options, scenario=scenario, simulation=request.simulation)
+        resolve_simulation(scenario, settings)
+    return Work(options, scenario=scenario, simulation=settings)
 
 
 def _submit(store: Store, request: WorkRequest, work: Work, idempotency: Idempotency | None) -> Job:
