@@ -66,7 +66,7 @@ def compare(name: str, result: Any) -> None:
         peak = chosen["network"]["peak"]
         remark = "  over the limit" if peak > result["options"]["max_workload"] else ""
         print(
-            f"{name:<8}{choice['from_alpha']:>11.3f}{chosen['loop_count']:>10}{chosen['peak']:>11.3f}{peak:>19.3f}{remark}"
+            f"{name:<8}{choice['from_alpha']:>11.3f}{chosen['loop_count']:>10}{chosen['peak']:>11.1%}{peak:>19.1%}{remark}"
         )
 
 

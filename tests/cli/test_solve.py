@@ -34,7 +34,7 @@ def test_the_tables_show_the_saved_result_and_each_alpha_selects_what_it_says(ta
     result = json.loads(Path("result.json").read_text())
     rows = [line.split() for line in run.out.splitlines()]
     selected = next(s for s in result["scenarios"] if s["loop_count"] == result["selection"]["loop_count"])
-    figures = [str(selected["loop_count"]), f"{selected['mse']:.2e}", f"{selected['network']['peak']:.3f}"]
+    figures = [str(selected["loop_count"]), f"{selected['mse']:.2e}", f"{selected['network']['peak']:.1%}"]
     assert [row[:3] for row in rows if row[-1:] == ["selected"]] == [figures]
     assert all(name in run.out for loop in selected["loops"] for name in loop["stations"])
     assert run.out.endswith(result["summary"] + "\n")
@@ -78,8 +78,8 @@ def test_evaluate_gives_the_worked_examples_workloads(tandem):
     run = tandem("evaluate", "plant.json", "--design", "design.json")
     assert run.status == 0
     rows = [line.split() for line in run.out.splitlines()]
-    assert ["L1", "0.364", "0.364", "140", "A,", "C,", "B"] in rows
-    assert ["L2", "0.231", "0.244", "100", "D,", "E"] in rows
+    assert ["L1", "36.4%", "36.4%", "140", "A,", "C,", "B"] in rows
+    assert ["L2", "23.1%", "24.4%", "100", "D,", "E"] in rows
 
 
 def test_a_workload_just_over_the_limit_is_not_rounded_onto_it(tandem):
@@ -87,7 +87,7 @@ def test_a_workload_just_over_the_limit_is_not_rounded_onto_it(tandem):
         "evaluate", "plant.json", "--design", "design.json", "--speed", "1.003", "--max-workload", "0.363"
     )
     assert run.status == 3
-    assert [line.split()[1] for line in run.out.splitlines() if line.startswith("L1 ")] == ["0.3632"]
+    assert [line.split()[1] for line in run.out.splitlines() if line.startswith("L1 ")] == ["36.32%"]
 
 
 def test_a_design_that_misses_a_station_is_refused_with_its_file(tandem):

@@ -3,6 +3,7 @@
 import math
 import os
 import signal
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -27,6 +28,9 @@ def run_service(data: Path, host: str, port: int, workers: int | None, say: Call
     """A database or broker that the environment names takes the place of the embedded one."""
     folder = DataFolder(data)
     env = dict(os.environ)
+    if sys.stderr.isatty():
+        # A line for each request would scroll the service's address out of sight.
+        env.setdefault("TANDEM_LOG_LEVEL", "warning")
     servers = {"TANDEM_DATABASE_URL": Postgres, "TANDEM_BROKER_URL": Valkey}
     _interrupt_on_stop_signals()
     with suppress(KeyboardInterrupt), folder.occupy() as tenant, run_folder() as run:

@@ -5,6 +5,7 @@ from math import ceil
 from tandem_cli.terminal import out
 from tandem_cli.views.tables import Names, figures, share, show, table, words
 from tandem_solver.schema.result import Network, Result, Scenario, Selection
+from tandem_solver.wording import setting_percent
 
 _VIOLATIONS_SHOWN = 10
 
@@ -37,7 +38,7 @@ def show_scenarios(result: Result) -> None:
             style="bold" if selected else None if scenario.feasible else "dim",
         )
     estimate = "with transit" if result.options.transit else "by the zone estimate"
-    show(f"Scenarios (workload limit {limit:g}, {estimate})", scenarios)
+    show(f"Scenarios (workload limit {setting_percent(limit)}, {estimate})", scenarios)
 
 
 def show_choices(result: Result, selection: Selection) -> None:

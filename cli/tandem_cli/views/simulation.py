@@ -4,6 +4,7 @@ from tandem_cli.terminal import out
 from tandem_cli.views.tables import figures, share, show, table, words
 from tandem_solver.schema.result import Scenario
 from tandem_solver.schema.simulation import Estimate, Simulation
+from tandem_solver.wording import percent
 
 _BUFFERS_SHOWN = 15
 
@@ -13,7 +14,7 @@ def show_simulation(simulation: Simulation, scenario: Scenario) -> None:
     headers = ["Workload", "Loaded share", "Trips/h", "Wait (s)"]
     loops = table(words("Loop"), *map(figures, headers), words("Verdict"))
     for loop in simulation.loops:
-        seen = [_estimate(loop.loaded, 3), _estimate(loop.trips_per_hour, 1), _estimate(loop.wait, 0)]
+        seen = [_share(loop.loaded), _estimate(loop.trips_per_hour, 1), _estimate(loop.wait, 0)]
         loops.add_row(loop.id, share(workloads.get(loop.id)), *seen, loop.verdict.replace("_", " "))
     runs = f"{simulation.replications} runs of {simulation.options.hours:g} hours"
     show(f"Vehicles ({runs}, with 95% confidence intervals)", loops)
@@ -29,6 +30,11 @@ def show_simulation(simulation: Simulation, scenario: Scenario) -> None:
         out.print(f"The other {len(rest)} need at most {rest[0].places} each. --json lists all.")
     out.print()
     out.print(simulation.summary, style="bold", soft_wrap=True)
+
+
+def _share(estimate: Estimate) -> str:
+    margin = "" if estimate.high is None else f" ± {percent(estimate.high - estimate.mean)}"
+    return percent(estimate.mean) + margin
 
 
 def _estimate(estimate: Estimate | None, digits: int) -> str:

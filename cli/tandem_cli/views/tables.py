@@ -10,7 +10,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from tandem_cli.terminal import out
-from tandem_solver.wording import beside
+from tandem_solver.wording import percent
 
 
 @dataclass(frozen=True)
@@ -52,4 +52,4 @@ def show(title: str, content: Table) -> None:
 
 
 def share(value: float | None, limit: float = 1.0) -> str:
-    return "-" if value is None else beside(value, limit)
+    return "-" if value is None else percent(value, limit)
