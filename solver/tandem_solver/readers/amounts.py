@@ -26,24 +26,24 @@ def rate_column(table: Table, used: list[int], report: Report, guess: bool) -> i
         unnamed = [c for c in _numeric(table, table.having(None)) if c not in used]
         candidates = [c for c in unnamed if not _counts_rows(table, c)] or unnamed
 
-    def rank(column: int) -> tuple[bool, ...]:
-        words, periods = plain(table.header[column]), periods_in(table.header[column])
-        counts_loads = bool(LOADS.search(words))
-        return (
-            counts_loads and bool(periods),
-            bool(periods),
-            counts_loads,
-            Period("hour") in periods,
-            bool(FLOW.search(words)),
-        )
-
-    best = [column for column in candidates if rank(column) == max(map(rank, candidates))]
+    ranks = {column: _rank(table.header[column]) for column in candidates}
+    best = [c for c, rank in ranks.items() if not any(_outranks(other, rank) for other in ranks.values())]
     if len(best) > 1:
         detail = (
             f"Columns {listed(map(table.label, best))} could each be the rate. Keep one, or call it loads/h."
         )
         report.refuse(table.place(max(table.top, 0), best[1]), detail)
     return next(iter(best or named), None)
+
+
+def _rank(header: str) -> tuple[bool, bool, bool, bool]:
+    words, periods = plain(header), periods_in(header)
+    return bool(LOADS.search(words)), bool(periods), Period("hour") in periods, bool(FLOW.search(words))
+
+
+def _outranks(one: tuple[bool, ...], other: tuple[bool, ...]) -> bool:
+    """Neither of "Containers" and "Demand/day" outranks the other."""
+    return one > other and one[1] >= other[1]
 
 
 def _counts_rows(table: Table, column: int) -> bool:

@@ -19,6 +19,7 @@ class Chart:
 
     table: Table
     side: str  # what is written left of the labels, such as "From"
+    above: str  # and above the header
 
 
 def find_charts(sheet: Sheet, directory: Directory) -> Iterator[Chart]:
@@ -94,8 +95,8 @@ def _take(table: Table, directory: Directory) -> Chart:
         if directory.knows(label):
             table.rows.append(row)
         elif not table.rows and (repeats_header or not has_figures):
-            table.remarks.append(row)  # a second line of the header
-        elif any(map(is_total, row.cells[:first])):
+            table.titles.extend(filter(None, [text(label)]))  # the header's second line may name the unit
+        elif has_figures and any(map(is_total, row.cells[:first])):
             table.totals.append(row)
         elif all(map(is_nothing, body)) or not has_figures:
             if apart and sum(cell != "" for cell in body) > 1:
@@ -112,7 +113,8 @@ def _take(table: Table, directory: Directory) -> Chart:
         column for column in range(1, len(columns)) if _holds_flows(table, column, first, directory)
     ]
     beside = {sheet.cell(row.number, columns.start - 1) for row in table.rows}
-    return Chart(table, " ".join(sorted(map(text, beside))).strip())
+    above = sheet.cells(table.top - 1, columns)
+    return Chart(table, " ".join(sorted(map(text, beside))), " ".join(map(text, above)))
 
 
 def _holds_flows(table: Table, column: int, first: int, directory: Directory) -> bool:

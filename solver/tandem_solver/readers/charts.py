@@ -17,7 +17,7 @@ from tandem_solver.readers.report import Report, counted
 from tandem_solver.readers.sheets import Cell, quoted, text
 from tandem_solver.readers.tables import Table
 from tandem_solver.readers.traffic import Traffic, check_flow_count
-from tandem_solver.readers.units import lengths_in
+from tandem_solver.readers.units import lengths_in, periods_in
 from tandem_solver.readers.vocabulary import AMOUNT, ENDS, FLOW, LOADS, MEASURE, PIECES, is_total, plain
 
 Position = tuple[float, float] | None
@@ -47,16 +47,8 @@ def read_chart(
     chart: Chart, directory: Directory, positions: Sequence[Position], context: Context
 ) -> Traffic | None:
     table, report = chart.table, context.report
-    if subject := other_subject(table, table.header[0]):
-        return report.skip(table.name, f"by {quoted(subject)} this chart holds no flows")
-    body = {row.cells[column] for row in table.rows[:_COMPARED_ROWS] for column in table.figures}
-    if (
-        len(letters := {text(cell).upper() for cell in body if not is_nothing(cell)}) > 1
-        and letters <= _CLOSENESS
-    ):
-        return report.skip(table.name, "this chart holds ratings of closeness, not flows")
-    if _holds_distances(table, directory, positions):
-        return report.skip(table.name, "this chart matches the distances between the stations", warn=True)
+    if _is_other_chart(table, directory, positions, report):
+        return None
     rates = Rates(table, context, 0)
     _drop_bare_totals(table, rates)
     across = _axis([(table.header[c], table.top, c) for c in table.figures], table, directory, report)
@@ -79,7 +71,7 @@ def read_chart(
     report.note(
         table.name, f"a from-to chart of {size}, with {flows} {direction}, in loads {rates.description}."
     )
-    words = plain(" ".join([table.header[0], *table.titles[:1]]))
+    words = plain(" ".join([table.header[0], *filter(periods_in, table.titles)]))
     if PIECES.search(words) and not LOADS.search(words):
         report.warn(
             "pieces_as_loads",
@@ -87,6 +79,29 @@ def read_chart(
             "The chart seems to count pieces or weights. Each is read as one load.",
         )
     return traffic
+
+
+def _is_other_chart(
+    table: Table, directory: Directory, positions: Sequence[Position], report: Report
+) -> bool:
+    subject = other_subject(table, table.header[0])
+    if subject is None and FLOW.search(plain(table.header[0])):
+        return False
+    is_distances = _holds_distances(table, directory, positions)
+    body = {row.cells[column] for row in table.rows[:_COMPARED_ROWS] for column in table.figures}
+    letters = {text(cell).upper() for cell in body if not is_nothing(cell)}
+    mend = " (if it holds flows, write 'Loads/h' in its corner)"
+    if subject and is_distances:
+        report.skip(table.name, f"by {quoted(subject)} this chart holds no flows")
+    elif subject:
+        report.skip(table.name, f"by {quoted(subject)} this chart holds something else{mend}", warn=True)
+    elif is_distances:
+        report.skip(table.name, f"this chart matches the distances between the stations{mend}", warn=True)
+    elif len(letters) > 1 and letters <= _CLOSENESS:
+        report.skip(table.name, "this chart holds ratings of closeness, not flows")
+    else:
+        return False
+    return True
 
 
 def _axis(
@@ -187,7 +202,7 @@ def _is_transposed(chart: Chart, report: Report) -> bool:
     table, (is_from, is_to) = chart.table, ENDS
     corner = table.header[0]
     source, target = is_from.search(plain(corner)), is_to.search(plain(corner))
-    above = plain(table.titles[0]) if table.titles else ""
+    above = plain(chart.above)
     if is_from.fullmatch(above) and (target or is_to.fullmatch(plain(chart.side))):
         return True
     if not (source and target):

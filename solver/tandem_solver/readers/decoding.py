@@ -21,11 +21,11 @@ _LATIN = {
     "cp1252": _WESTERN,
     "cp1250": _CENTRAL,
     "cp1254": ["çğıöşüİ"],
-    "cp850": _WESTERN,
     "mac_roman": _WESTERN,
+    "cp850": _WESTERN,
 }
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
-_SIGNS = set("\xa0°²³µ€£§·\xd7Øø\u2013\u2014\u2018\u2019“”«»…®")
+_SIGNS = set("\xa0°²³µ€£§·\xd7Ø\u2013\u2014\u2018\u2019“”«»…®")
 _SAMPLE = 100_000
 _ACCENTED_WORD = re.compile(r"(?<![A-Za-z])[A-Za-z]*[^\x00-\x7f][A-Za-z\x80-\U0010ffff]*")
 
@@ -70,6 +70,9 @@ def _code_page(sample: bytes) -> str:
     if sum(bool(re.search("[\x80-\xff]{4}", word)) for word in words) > len(words) / 4:
         from charset_normalizer import from_bytes
 
+        japanese = sample.decode("cp932", "replace")
+        if re.search("[\u3041-\u30fc]{2}", japanese) and "\ufffd" not in japanese[:-1]:
+            return "cp932"
         if best := from_bytes(" ".join(words).encode("latin-1"), cp_isolation=_OTHER_SCRIPTS).best():
             return best.encoding
     distinct = " ".join(list(dict.fromkeys(words))[:500]).encode("latin-1")
@@ -86,7 +89,7 @@ def _oddities(text: str, alphabets: list[str]) -> float:
         if char == "\ufffd":
             odd += 1000
         elif char in _SIGNS:
-            odd += before.isalpha() and after.isalpha() and char not in "ø\xa0\u2019"
+            odd += before.isalpha() and after.isalpha() and char not in "\xa0\u2019"
         else:
             letters.append(char if char == "İ" else char.lower())
             odd += char.isupper() and (before.islower() or (before.isalpha() and after.islower()))

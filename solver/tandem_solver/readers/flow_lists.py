@@ -23,12 +23,12 @@ def read_flow_list(listing: Listing, directory: Directory, context: Context) -> 
     _drop_bare_total(table, listing)
     amounts = Amounts(table, context, listing.rate, listing.per_load)
     divides = listing.per_load is not None and not amounts.counts_loads
-    namings = [directory.naming_of(table.values(column)) for column in listing.stations]
+    names = directory.naming_of(cell for column in listing.stations for cell in table.values(column))
     traffic = Traffic(table.name)
     blank, idle = [], 0
     for row in table.rows:
         ends = []
-        for column, names in zip(listing.stations, namings, strict=True):
+        for column in listing.stations:
             if (station := names.find(row.cells[column])) is None:
                 names.refuse(row.cells[column], table.place(row.number, column), report)
             else:

@@ -11,11 +11,12 @@ from tandem_solver.readers.numbers import looks_numeric, numeral
 from tandem_solver.readers.paths import split_path
 from tandem_solver.readers.report import Report
 from tandem_solver.readers.sheets import Cell, Sheet
-from tandem_solver.readers.tables import Table, header_rows, headers, spans
+from tandem_solver.readers.tables import Row, Table, header_rows, headers, spans
 from tandem_solver.readers.traffic import check_flow_count
 from tandem_solver.readers.units import periods_in
 from tandem_solver.readers.vocabulary import FLOW, Role, is_total, plain
 
+_EXTRAS = {Role.RATE, Role.PER_LOAD, Role.LOT, Role.UNIT, Role.STEP, Role.SEQUENCE, Role.MEASURE}
 _MOST_GUESSES = 50  # rows of one sheet that are tried as the start of a table without a known header
 
 
@@ -59,7 +60,7 @@ def find_listings(sheet: Sheet, directory: Directory, report: Report) -> Iterato
     for row in header_rows(sheet):
         # Tables with a rate go first, because an empty column may stand between the stations and the rate.
         for is_whole in (lambda table: Role.RATE in table.roles and is_header(table), is_header):
-            for table in headers(sheet, row, is_whole):
+            for table in headers(sheet, row, is_whole, _EXTRAS):
                 if listing := _classify(table, directory):
                     yield _take(listing, directory, report)
 
@@ -107,8 +108,9 @@ def _classify(table: Table, directory: Directory) -> Listing | None:
 def _numbered_steps(table: Table, hits: list[int]) -> list[int]:
     """Of "Op 1, Machine 1, Op 2, Machine 2", the series that holds the stations, in order."""
     series: dict[str, list[tuple[int, int]]] = {}
+    has_products = bool(table.having(Role.PRODUCT)) or Role.RATE in table.roles[1:]
     for column, title in enumerate(table.header):
-        if table.roles[column] is Role.STEP or (title.isdecimal() and len(title) < 4):
+        if table.roles[column] is Role.STEP or (has_products and title.isdecimal() and len(title) < 4):
             number = re.match(r"\D*(\d{1,9})", title)
             stem = re.sub(r"\d+(?: (?:st|nd|rd|th|er|e)\b)?", "", plain(title)) if number else ""
             series.setdefault(stem, []).append((int(number[1]) if number else 0, column))
@@ -155,7 +157,8 @@ def _take(listing: Listing, directory: Directory, report: Report) -> Listing:
     amounts = table.having(Role.RATE, Role.PER_LOAD, Role.LOT)
     products = table.having(Role.PRODUCT)
 
-    def is_data(cells: list[Cell]) -> bool:
+    def is_data(row: Row) -> bool:
+        cells = row.cells
         if any(directory.knows_by_word(cells[column]) for column in amounts if column not in stations):
             return False  # the header of a chart
         ends = [cells[column] for column in stations]
@@ -166,7 +169,8 @@ def _take(listing: Listing, directory: Directory, report: Report) -> Listing:
         if any(map(directory.knows, ends)):
             return not str(cells[0]).startswith("# ") or directory.knows(cells[0])
         if listing.kind in (Kind.STEPS, Kind.VOLUMES) and products and not is_total(cells[products[0]]):
-            is_heading = listing.kind is Kind.STEPS and all(c == "" for c in cells[products[0] + 1 :])
+            below = table.below(row).cells
+            is_heading = bool(stations) and below[products[0]] == "" and directory.knows(below[stations[0]])
             return cells[products[0]] != "" and (is_heading or any(numeral(cells[c]) for c in amounts))
         return (
             "" not in ends[:2]

@@ -53,6 +53,9 @@ def _settle(
         named = {unit: line for line in lines for unit in find(line, prose)}
         if len(named) == 1:
             unit, line = named.popitem()
+            if source == "note" and unit not in ("m", Period("hour")):
+                message = f"The unit is taken from the note {quoted(line)}. If that is wrong, pass {flag}."
+                context.report.warn("unit_from_note", table.name, message)
             return unit, f"from the {source} {quoted(line)}"
         if named:
             both = " and ".join(map(quoted, dict.fromkeys(named.values())))

@@ -11,7 +11,7 @@ from tandem_solver.readers.directory import Directory, loosely
 from tandem_solver.readers.measures import Coordinates
 from tandem_solver.readers.numbers import looks_numeric, numeral
 from tandem_solver.readers.report import Report, counted, listed
-from tandem_solver.readers.sheets import Cell, Sheet, formula_fault, quoted, text
+from tandem_solver.readers.sheets import Sheet, formula_fault, quoted, text
 from tandem_solver.readers.tables import Row, Table, header_rows, headers, spans
 from tandem_solver.readers.units import lengths_in
 from tandem_solver.readers.vocabulary import Role, id_rank, is_corner, is_total, plain
@@ -47,6 +47,14 @@ class StationTable:
 
     def positions(self, context: Context) -> tuple[list[tuple[float, float] | None], str]:
         """The positions in metres, and the units that they were written in."""
+        for row in self.table.remarks:
+            if (
+                (name := row.cells[self.ids[0]]) != ""
+                and not str(name).startswith("#")
+                and not is_total(name)
+            ):
+                place = self.table.place(row.number, self.ids[0])
+                context.report.skip(place, f"{quoted(name)} has no position", warn=True)
         coordinates = Coordinates(self.table, context)
         pairs = [[coordinates.read(row, column) for column in self.table.figures] for row in self.table.rows]
         return [None if x is None or y is None else (x, y) for x, y in pairs], coordinates.description
@@ -76,7 +84,7 @@ def check_count(count: int, place: str) -> None:
 
 def find_stations(sheet: Sheet, report: Report) -> Iterator[StationTable]:
     for row in header_rows(sheet):
-        for table in headers(sheet, row, _is_station_header):
+        for table in headers(sheet, row, _is_station_header, {Role.UNIT}):
             table = _without_flows(table)
             x, y = (_axis(table, role, report) for role in (Role.X, Role.Y))
             if (found := _take(table, x, y)).table.rows:
@@ -143,7 +151,10 @@ def _id_columns(table: Table) -> list[int]:
         repeats = len(set(cells)) < len(cells) - 1 or 2 * len(cells) < max(map(len, sample))
         return repeats, not known and all(map(looks_numeric, cells)), id_rank(table.header[column])
 
-    return sorted(filled, key=rank)[:_MOST_NAMINGS]
+    ranked = sorted(filled, key=rank)
+    # Other columns would make a kind of machine or a floor area pass for a station.
+    named = [c for c in ranked[1:] if table.roles[c] in (Role.STATION, Role.NAME) or not table.header[c]]
+    return (ranked[:1] + [c for c in ranked[1:] if c in named or not any(rank(c)[:2])])[:_MOST_NAMINGS]
 
 
 def _axis(table: Table, role: Role, report: Report) -> int:
@@ -160,7 +171,8 @@ def _axis(table: Table, role: Role, report: Report) -> int:
 def _take(table: Table, x: int, y: int) -> StationTable:
     ids = [column for column in _id_columns(table) if column not in (x, y)] or [0]
 
-    def is_data(cells: list[Cell]) -> bool:
+    def is_data(row: Row) -> bool:
+        cells = row.cells
         named = any(cells[column] != "" for column in ids) and not str(cells[0]).startswith("# ")
         return named and numeral(cells[x]) is not None and numeral(cells[y]) is not None
 

@@ -69,7 +69,7 @@ def drafts_by_step(listing: Listing, report: Report) -> tuple[list[Draft], list[
         if not name:
             report.refuse(table.place(row.number, product), "The product is missing. Name it.")
         drafts.setdefault((product_key(name), *variant), Draft(name)).rows.append(row)
-    order = _order_column(table, station)
+    order = _order_column(table, station, list(drafts.values()))
     if order is None:
         report.warn(
             "row_order", table.name, "No column numbers the steps, so they go in the order of the rows."
@@ -102,7 +102,10 @@ def _product_column(table: Table, station: int) -> int:
     named = table.having(Role.PRODUCT) or table.having(Role.ROUTE, Role.VARIANT, Role.NAME)
     columns = [column for column in named if column != station] or [0]
     grouping = [column for column in columns if _is_grouping(table, column)] or columns[:1]
-    return max(grouping, key=lambda column: len(set(_filled_down(table, column))))
+    names = {column: _filled_down(table, column) for column in grouping}
+    coarsest = min(names.values(), key=lambda values: len(set(values)))
+    nested = [c for c in grouping if len(set(zip(names[c], coarsest, strict=True))) == len(set(names[c]))]
+    return max(nested, key=lambda column: len(set(names[column])))
 
 
 def _step_number(cell: Cell) -> float | None:
@@ -113,21 +116,19 @@ def _step_number(cell: Cell) -> float | None:
     return float(digits[1]) if digits else None
 
 
-def _order_column(table: Table, station: int) -> int | None:
+def _order_column(table: Table, station: int, drafts: list[Draft]) -> int | None:
     """Of "Sequence" and "Operation", an ERP system may fill one with a constant. The other is the order."""
-    for roles in ((Role.SEQUENCE,), (Role.NAME,)):
-        numbered = {
-            column: len(set(numbers))
-            for column in table.having(*roles)
-            if column != station
-            and 2 * len(numbers := [n for n in map(_step_number, table.values(column)) if n is not None])
-            > len(table.rows)
-            and (roles == (Role.SEQUENCE,) or all(map(looks_numeric, table.values(column))))
-        }
-        varying = [column for column, distinct in numbered.items() if distinct > 1]
-        if varying:
-            return min(varying, key=lambda column: not _SEQUENCE.search(table.header[column]))
-    return None
+
+    def fitness(column: int) -> tuple[int, bool]:
+        distinct = sum(len({_step_number(r.cells[column]) for r in draft.rows} - {None}) for draft in drafts)
+        return distinct, bool(_SEQUENCE.search(table.header[column]))
+
+    def is_numbered(column: int) -> bool:
+        return column != station and fitness(column)[0] > min(len(drafts), len(table.rows) - 1)
+
+    counters = [c for c in table.having(Role.NAME) if all(map(looks_numeric, table.values(c)))]
+    columns = list(filter(is_numbered, table.having(Role.SEQUENCE))) or list(filter(is_numbered, counters))
+    return max(columns, key=fitness, default=None)
 
 
 def _in_order(rows: list[Row], table: Table, column: int, product: str, report: Report) -> list[Row]:

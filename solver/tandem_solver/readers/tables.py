@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from itertools import groupby
 from typing import NamedTuple
 
@@ -12,7 +13,14 @@ from tandem_solver.readers.vocabulary import Role, is_corner, is_total, role_of
 _SAMPLE_ROWS = 30
 _TITLE_ROWS = 8
 _MOST_PARTS = 8  # of one header, between empty columns
-_KEY_ROLES = {Role.STATION, Role.NAME, Role.FROM, Role.PRODUCT, Role.X}
+
+
+class _Line(Enum):
+    DATA = auto()
+    TOTAL = auto()
+    HEADER = auto()
+    REMARK = auto()
+    OTHER_TABLE = auto()
 
 
 class Row(NamedTuple):
@@ -30,7 +38,7 @@ class Table:
     header: list[str]
     rows: list[Row] = field(default_factory=list)
     totals: list[Row] = field(default_factory=list)
-    remarks: list[Row] = field(default_factory=list)
+    remarks: list[Row] = field(default_factory=list)  # rows of text that touch the data
     titles: list[str] = field(default_factory=list)  # the nearest first
     figures: Sequence[int] = ()  # the columns that are read as numbers
 
@@ -70,6 +78,9 @@ class Table:
     def values(self, column: int) -> list[Cell]:
         return [row.cells[column] for row in self.rows]
 
+    def below(self, row: Row) -> Row:
+        return Row(row.number + 1, self.sheet.cells(row.number + 1, self.columns))
+
     def sample(self) -> list[list[Cell]]:
         """The cells of the first rows below the header, column by column, without the blanks."""
         rows: list[list[Cell]] = []
@@ -81,49 +92,52 @@ class Table:
                 break
         return [[row[c] for row in rows if not is_nothing(row[c])] for c in range(len(self.columns))]
 
-    def take_rows(self, keys: Sequence[int], is_data: Callable[[list[Cell]], bool]) -> None:
-        """Take the rows below the header. A doubtful row among the data is taken, so that it gets refused."""
-        sheet, header = self.sheet, self.sheet.cells(self.top, self.columns)
+    def take_rows(self, keys: Sequence[int], is_data: Callable[[Row], bool]) -> None:
+        """Take the rows below the header. `keys` are the columns that a row of data fills."""
+        header = self.sheet.cells(self.top, self.columns)
         if any(self.header):
-            sheet.take(self.top, self.columns)
-        apart = False  # from the data above, by an empty row or a remark
-        remarks: list[Row] = []
+            self.sheet.take(self.top, self.columns)
+        titled = False
         for row in self._rows_from(self.top + 1):
-            cells, filled = row.cells, _filled(row.cells)
-            apart = apart or (bool(self.rows) and not sheet.is_taken(row.number - 1, self.columns))
-            if cells == header and not self._is_titled_anew(remarks):
-                pass  # repeated at the top of a printed page
-            elif is_corner(cells[keys[0]]) or (apart and self._is_wider(row) and not is_data(cells)):
+            apart = bool(self.rows) and not self.sheet.is_taken(row.number - 1, self.columns)
+            # Under a title of its own the same header begins another table, perhaps in other units.
+            repeated = row.cells == header and (not titled or Role.SEQUENCE in self.roles)
+            line = _Line.HEADER if repeated else self._line(row, keys, is_data, apart)
+            titled = line is _Line.REMARK
+            if line is _Line.OTHER_TABLE:
                 break
-            elif is_data(cells):
-                self.rows.append(row)
-            elif any(is_total(cell) for cell in cells[: max(keys) + 1]) and any(map(looks_numeric, cells)):
-                self.totals.append(row)
-            elif str(filled[0]).startswith("# ") or (len(filled) == 1 and not looks_numeric(filled[0])):
-                if self._names_units(row, keys):
-                    self._extend_header(row)
-                    continue
-                remarks.append(row)
-                self.remarks.append(row)
-                apart = bool(self.rows)
+            if line is _Line.REMARK:
+                self.remarks += [] if apart else [row]
                 continue
-            elif any(map(looks_numeric, cells)):
-                if apart and not self._is_followed_by(row, is_data):
-                    continue
-                self.rows.append(row)
-            elif self._names_units(row, keys):
+            if line is _Line.HEADER:
                 self._extend_header(row)
-            elif len(set(map(role_of, cells)) - {None}) > 1 or (apart and all(cells[k] for k in keys[1:])):
-                break
-            elif apart or not all(cells[key] for key in keys):
-                remarks.append(row)
-                self.remarks.append(row)
-                apart = True
-                continue
             else:
-                self.rows.append(row)
-            sheet.take(row.number, self.columns)
-            apart, remarks = False, []
+                (self.rows if line is _Line.DATA else self.totals).append(row)
+            self.sheet.take(row.number, self.columns)
+
+    def _line(self, row: Row, keys: Sequence[int], is_data: Callable[[Row], bool], apart: bool) -> _Line:
+        """A doubtful row that touches the data counts as data, so that it is refused and not lost."""
+        cells, first = row.cells, row.cells[keys[0]]
+        if is_corner(first):
+            return _Line.OTHER_TABLE
+        if is_data(row):
+            return _Line.DATA
+        if apart and cells[-1] != "" and self.sheet.cell(row.number, self.columns.stop) != "":
+            return _Line.OTHER_TABLE  # a wider one
+        filled = _filled(cells)
+        if str(filled[0]).startswith("# "):
+            return _Line.REMARK
+        if any(map(looks_numeric, cells)):
+            if any(map(is_total, cells[: max(keys) + 1])):
+                return _Line.TOTAL
+            return _Line.REMARK if apart and not is_data(self.below(row)) else _Line.DATA
+        is_unnamed = is_nothing(first) or role_of(first) is not None or str(first).startswith(("[", "("))
+        if row.number == self.top + 1 and any(self.header) and is_unnamed and any(cells[k] for k in keys[1:]):
+            return _Line.HEADER  # its second line, such as "[mm]" or "per day"
+        fills_keys = len(filled) > 1 and all(cells[key] for key in keys[1:])
+        if len(set(map(role_of, cells)) - {None}) > 1 or (fills_keys and (apart or first == "")):
+            return _Line.OTHER_TABLE
+        return _Line.DATA if fills_keys else _Line.REMARK
 
     def take_titles(self) -> None:
         """Take the lines of text above the header, once every table has taken its own rows."""
@@ -150,26 +164,12 @@ class Table:
             if not all(map(is_nothing, cells)):
                 yield Row(number, cells)
 
-    def _is_followed_by(self, row: Row, is_data: Callable[[list[Cell]], bool]) -> bool:
-        return is_data(self.sheet.cells(row.number + 1, self.columns))
-
-    def _is_wider(self, row: Row) -> bool:
-        return row.cells[-1] != "" and self.sheet.cell(row.number, self.columns.stop) != ""
-
-    def _is_titled_anew(self, remarks: list[Row]) -> bool:
-        """Under a title of its own the same header begins another table, perhaps in other units."""
-        return bool(remarks) and Role.SEQUENCE not in self.roles
-
-    def _names_units(self, row: Row, keys: Sequence[int]) -> bool:
-        """A second line of the header, such as "[mm]" or "per day"."""
-        below_header = row.number == self.top + 1 and any(self.header)
-        return below_header and any(row.cells[key] != "" for key in keys[1:])
-
     def _extend_header(self, row: Row) -> None:
+        if self.rows:
+            return  # it only stands again, at the top of a printed page
         lines = zip(self.header, map(text, row.cells), strict=True)
         self.header = [first if first == second else f"{first} {second}".strip() for first, second in lines]
         self.roles = [role_of(title) or role for title, role in zip(self.header, self.roles, strict=True)]
-        self.sheet.take(row.number, self.columns)
 
 
 def _filled(cells: list[Cell]) -> list[Cell]:
@@ -196,8 +196,8 @@ def spans(sheet: Sheet, row: int) -> list[range]:
     return found
 
 
-def headers(sheet: Sheet, row: int, is_whole: Callable[[Table], bool]) -> Iterator[Table]:
-    """The headers in a row. An empty column ends one only if it is whole without what follows."""
+def headers(sheet: Sheet, row: int, is_whole: Callable[[Table], bool], extras: set[Role]) -> Iterator[Table]:
+    """The headers in a row. An empty column ends one that is whole, unless only `extras` follow it."""
     parts = spans(sheet, row)
 
     def joined(first: int, last: int) -> Table:
@@ -208,15 +208,9 @@ def headers(sheet: Sheet, row: int, is_whole: Callable[[Table], bool]) -> Iterat
         starts = range(last, max(free, last - _MOST_PARTS + 1) - 1, -1)
         if (first := next((start for start in starts if is_whole(joined(start, last))), None)) is None:
             continue
-        while first > free and _is_appendage(joined(first - 1, first - 1)):
+        while first > free and extras.issuperset(joined(first - 1, first - 1).roles):
             first -= 1
         free = last + 1
-        while free < len(parts) and _is_appendage(joined(free, free)):
+        while free < len(parts) and extras.issuperset(joined(free, free).roles):
             free += 1
         yield joined(first, free - 1)
-
-
-def _is_appendage(part: Table) -> bool:
-    """Columns that cannot be a table of their own, such as a lone "Units per load"."""
-    has_figures = any(map(looks_numeric, part.header))
-    return all(part.roles) and not has_figures and not _KEY_ROLES.intersection(part.roles)

@@ -62,9 +62,13 @@ _PER_PERIOD = re.compile(
     rf"(?:^|(?P<before>\w+) )(?:{PER}|an?|"
     rf"in)(?: an?)? (?:(?P<times>\d{{1,4}}(?: dot \d+)?) )?{_FILLER}(?:{_ANY_PERIOD})\b"
 )
-_BARE_PERIOD = re.compile(rf"(?:^| )(?:{_ANY_PERIOD})$")
 # "16 hours a day" and "1.2 m/s" say nothing about rates.
-_NO_COUNT = re.compile("|".join([*PERIODS.values(), *(length.spelling for length in LENGTHS.values())]))
+_NO_COUNT = re.compile(
+    "h|hrs?|hours?|shifts?|days|weeks|min|minutes|std|stunden|schichten|tage|heures|jours|horas|dias|turnos|"
+    + "|".join(length.spelling for length in LENGTHS.values())
+)
+# Without "per", "min" may be a minimum and "an" an article.
+_BARE_PERIOD = re.compile(rf"(?:^| )(?!(?:s|a|y|w|j|an|at|ar|mo|min|sec|second)$)(?:{_ANY_PERIOD})$")
 
 
 def lengths_in(label: str, prose: bool = False) -> set[str]:
@@ -102,8 +106,7 @@ def periods_in(label: str, prose: bool = False) -> set[Period]:
     if not found and not prose and (bare := _BARE_PERIOD.search(words)):
         name = bare.lastgroup or ""
         times = re.search(r"\b(\d{1,3}) $", words[: bare.start(name)])
-        if len(bare[name]) > 1 or bare[name] in "hd":
-            found = {Period(name, float(times[1]) or 1 if times else 1)}
+        found = {Period(name, float(times[1]) or 1 if times else 1)}
     return found
 
 

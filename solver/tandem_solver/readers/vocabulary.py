@@ -41,7 +41,7 @@ def _has(words: str) -> re.Pattern[str]:
 _STATION = _any(
     r"""\w*stations?(?:name|nr|id)? stn sta work_?cent(?:er|re)s? work_?ctr wc wkctr work_?places? machines?
     departments? depts? locations? loc cells? nodes? points? resources? facility site place zone area bay
-    equipment asset activity shop stop arbeitsplatz arbpl\w* ap maschinen? anlage abteilung bereich \w*ort
+    equipment asset activity shop stop arbeitsplatz arbpl\w* ap maschinen? anlage abteilung bereich (?:stand|lager|arbeits)?ort
     \w*punkt platz \w*stelle knoten ressource betriebsmittel postes? atelier emplacement lieu ilot estacion
     puesto maquina centro departamento ubicacion seccion stazione macchina reparto postazione estacao posto
     setor werkplek afdeling locatie stanowisko stacja maszyna maskin"""
@@ -63,7 +63,7 @@ _TO = _any(
 )
 _PRODUCT = _any(
     r"""products? prod parts? items? sku materials? matnr matl articles? family job component model p_n pn
-    order (?:produkt|teil|artikel|material|sach|auftrag|erzeugnis)\w* bauteil produits? piece reference
+    order (?:produkt|teil|artikel|material|sach|auftrag|erzeugnis)(?:e|e?n(?:r|ummer|ame)|e?familie|e?gruppe|snummer|snr|bezeichnung)? bauteil produits? piece reference
     famille producto pieza articulo referencia prodotto articolo pezzo produto peca onderdeel wyrob"""
 )
 _STEP = _any(
@@ -113,7 +113,7 @@ MEASURE = _has(
 )
 TOTAL = _has(
     r"""(?:sub|grand)?totals? totale?s? totali totaux totaal totalt tot sums? suma somme somma soma summa
-    razem \w*summen? \w*gesamt\w* ergebnis all overall σ"""  # noqa: RUF001
+    razem \w*summen? \w*gesamt\w* ergebnis ^all(?:_stations)?$ overall σ"""  # noqa: RUF001
 )
 PERIODS = {
     "second": _any("s sec secs seconds? sek sekunden? secondes? segundos?"),
@@ -145,8 +145,9 @@ _RULES = [
     (Role.TO, rf"(?:{_STATION} )?(?:{_FILLER} |d )*{_TO}(?: {_TO})?{_WITH_ID}"),
     (Role.STEP, rf"(?:{_STEP}|{_STATION}|{_ROUTE}|[smo])(?: {_COUNTER})? \d+(?: {_STATION})?"),
     (Role.STEP, rf"{_ORDINAL} (?:{_STEP}|{_STATION})"),
-    (Role.PER_LOAD, rf"(?:\w+ )?{_PIECE} (?:{PER} |in |a )?(?:a )?{_LOAD}(?<!s)(?: {_PIECE})?"),
-    (Role.PER_LOAD, rf"(?:\w+ )?{PER} {_LOAD}|{_LOAD}(?<!s) (?:size|capacity|qty|quantity)(?: {_PIECE})?"),
+    (Role.PER_LOAD, rf"(?:(?:\w+ )?{_PIECE} )?{PER} {_LOAD}|{_PIECE} (?:in )?a {_LOAD}"),
+    (Role.PER_LOAD, rf"{_LOAD}(?<!s) (?:size|capacity)(?: {_PIECE})?"),
+    (Role.LOT, rf"{_LOAD}(?<!s) (?:qty|quantity)"),
     (Role.PER_LOAD, r"(?:transfer|move|transport) (?:batch|lot)\b.*|upl|pack (?:size|qty|quantity)|snp"),
     (Role.PER_LOAD, r"(?:transportlos\w*|(?:behaa?e?lter|paletten|full|fuell)(?:menge|inhalt))\b.*"),
     (Role.PER_LOAD, rf"(?:taille|capacite|tamano|capacidad) (?:de |du |la |del )*{_LOAD}|lot de transfert"),
@@ -183,6 +184,11 @@ _AXES = [
 _PER_PERIOD = re.compile(
     rf"{PER} {_any(' '.join(PERIODS.values()))}|hourly|daily|weekly|monthly|annual|yearly"
 )
+_BETWEEN = rf" (?:{_STATION} )?"
+_CORNER = re.compile(
+    rf"(?:{FLOW.pattern} )?(?:{_BETWEEN.join(end.pattern for end in ENDS)}"
+    rf"|{_BETWEEN.join(end.pattern for end in ENDS[::-1])})"
+)
 _ID_RANKS = [_has(_ID), _has(_STATION), _has(_NAME)]
 _LETTERS = str.maketrans({"ł": "l", "ø": "o", "#": " no ", "∑": "sum", "°": " "})
 _LONGEST_HEADER = 80
@@ -207,8 +213,10 @@ def _role_of(header: str) -> Role | None:
     words = plain(header)
     if words.count(" ") > 9:
         return None
-    # What stands in brackets is a unit or a hint, unless the header means something else with it.
-    for candidate in (words, plain(re.sub(r"[(\[].*", "", header))):
+    with_per = plain(spelt_out := header.replace("/", " per "))
+    # What stands in brackets is a hint, unless it makes a rate of the header, as in "Parts (per hour)".
+    without_hint = words if _PER_PERIOD.search(with_per) else plain(re.sub(r"[(\[].*", "", spelt_out))
+    for candidate in dict.fromkeys([with_per, words, without_hint]):
         for role, pattern in _PATTERNS:
             if pattern.fullmatch(candidate):
                 return role
@@ -218,7 +226,7 @@ def _role_of(header: str) -> Role | None:
         return axes[0]
     if MEASURE.search(words):
         return Role.MEASURE
-    if is_flow or AMOUNT.search(words) or _PER_PERIOD.fullmatch(plain(header.replace("/", " per "))):
+    if is_flow or AMOUNT.search(words) or _PER_PERIOD.fullmatch(with_per):
         return Role.RATE
     return None
 
@@ -232,7 +240,7 @@ def id_rank(header: str) -> int:
 
 def is_corner(cell: Cell) -> bool:
     """The corner of a chart, as in "From \\ To"."""
-    return isinstance(cell, str) and all(end.search(plain(cell)) for end in ENDS)
+    return isinstance(cell, str) and bool(_CORNER.match(plain(cell)))
 
 
 def is_total(cell: Cell) -> bool:

@@ -1,0 +1,86 @@
+"""Times the reading of a full from-to chart, and the refusal of workbooks that are too large."""
+
+import argparse
+import csv
+import io
+import os
+import random
+import time
+import zipfile
+from collections.abc import Iterator
+
+from tandem_solver.errors import InputError
+from tandem_solver.readers.reading import read_files
+from tandem_solver.schema.reading import ReadOptions
+from tandem_solver.workbook import Sheet, Value, write_workbook
+
+Files = list[tuple[str, bytes]]
+
+
+def as_csv(rows: list[list[Value]], delimiter: str, mark: str) -> bytes:
+    text = io.StringIO()
+    cells = ([str(cell).replace(".", mark) for cell in row] for row in rows)
+    csv.writer(text, delimiter=delimiter).writerows(cells)
+    return text.getvalue().encode()
+
+
+def with_sheet(content: Iterator[bytes]) -> bytes:
+    """A small workbook whose only sheet is replaced."""
+    source, part = (
+        zipfile.ZipFile(io.BytesIO(write_workbook([Sheet("A", [["a"]])]))),
+        "xl/worksheets/sheet1.xml",
+    )
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name in set(source.namelist()) - {part}:
+            archive.writestr(name, source.read(name))
+        with archive.open(part, "w") as sheet:
+            sheet.writelines(content)
+    return data.getvalue()
+
+
+def cases(count: int) -> Iterator[tuple[str, Files]]:
+    rng = random.Random(0)
+    ids = [f"Station {number}" for number in range(count)]
+    stations: list[list[Value]] = [
+        ["id", "x", "y"],
+        *([name, rng.randrange(500), rng.randrange(500)] for name in ids),
+    ]
+    for filling, share in (("5% filled", 0.05), ("full", 1.0)):
+        chart: list[list[Value]] = [["From/To", *ids]]
+        chart += [
+            [a, *(rng.randrange(1, 9999) / 100 if a != b and rng.random() < share else 0 for b in ids)]
+            for a in ids
+        ]
+        for form, delimiter, mark in (("CSV", ",", "."), ("CSV with decimal commas", ";", ",")):
+            files = [
+                (name, as_csv(rows, delimiter, mark))
+                for name, rows in (("a.csv", stations), ("b.csv", chart))
+            ]
+            yield f"Chart, {filling}, {form}", files
+        yield (
+            f"Chart, {filling}, xlsx",
+            [("a.xlsx", write_workbook([Sheet("A", stations), Sheet("B", chart)]))],
+        )
+    yield "xlsx that unpacks to 512 MB", [("a.xlsx", with_sheet(b" " * 2**20 for _ in range(512)))]
+    far = b'<worksheet><sheetData><row><c r="A1"><v>1</v></c><c r="XFD1048576"><v>1</v></c></row></sheetData></worksheet>'
+    yield "xlsx with a cell at XFD1048576", [("a.xlsx", with_sheet(iter([far])))]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--stations", type=int, default=500)
+    count = parser.parse_args().stations
+    print(f"| Input ({count} stations) | Outcome | Seconds | CPU seconds |\n| --- | --- | --- | --- |")
+    for name, files in cases(count):
+        started, used = time.perf_counter(), sum(os.times()[:4])
+        try:
+            outcome = f"{len(read_files(files, ReadOptions()).instance.flows):,} flows"
+        except InputError:
+            outcome = "refused"
+        print(
+            f"| {name} | {outcome} | {time.perf_counter() - started:.2f} | {sum(os.times()[:4]) - used:.2f} |"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,371 @@
+"""Every form of table, however it is laid out and headed, gives the same plant."""
+
+import pytest
+
+from tandem_solver.readers.reading import read
+from tests.files.tables import (
+    FLOWS,
+    IDS,
+    INPUTS,
+    RATES,
+    ROUTINGS,
+    STATIONS,
+    STEPS,
+    as_csv,
+    as_german_csv,
+    assert_is_the_plant,
+    beside,
+    changed,
+    chart,
+    codes,
+    distances,
+    flows,
+    reading,
+    stations,
+)
+
+FOLDERS = [path for path in sorted(INPUTS.iterdir()) if path.is_dir() and "refuse" not in path.name]
+NUMBER = {name: number for number, name in enumerate(IDS, 1)}
+
+
+def table(header, rows):
+    return [header.split(","), *map(list, rows)]
+
+
+def in_a_cell(separator, header="product,route,rate"):
+    return table(header, ((product, separator.join(way), rate) for product, rate, way in ROUTINGS))
+
+
+def in_columns(header):
+    return table(header, ((product, rate, *way) for product, rate, way in ROUTINGS))
+
+
+def with_totals(rows, label):
+    rows = [[*row, sum(cell or 0 for cell in row[1:]) if n else label] for n, row in enumerate(rows)]
+    return [*rows, [label, *(sum(row[c] or 0 for row in rows[1:]) for c in range(1, len(rows[0])))]]
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda path: path.name)
+def test_sample_folders_read_as_the_plant_in_either_order(folder):
+    files = sorted(folder.iterdir())
+    found = read(*files)
+    assert_is_the_plant(found)
+    assert read(*reversed(files)) == found
+
+
+STATION_TABLES = {
+    **{
+        header: stations(header)
+        for header in [
+            "Station ID,X-Coordinate,Y-Coordinate",
+            "Arbeitsplatz,X-Koordinate [m],Y-Koordinate [m]",
+            "Poste de travail,Abscisse,Ordonnée",
+            "Estación,Coordenada X,Coordenada Y",
+            "machineName,posX,posY",
+            "WORK_CENTER,XPOS,YPOS",
+            "Location,Easting,Northing",
+            "Unnamed: 0,x_m,y_m",
+            "Whatever,X*,Y*",
+        ]
+    },
+    "y first, id last": table("y,x,name", ((y, x, name) for name, x, y in STATIONS)),
+    "row numbers": table("No.,Name,x,y", ((n, *row) for n, row in enumerate(STATIONS, 1))),
+    "dataframe index": table(",id,x,y", ((n, *row) for n, row in enumerate(STATIONS))),
+    "codes that the flows do not use": table(
+        "ID,Name,x,y,z", ((f"S{n}", *r, 0) for n, r in enumerate(STATIONS))
+    ),
+    "group before the name": table("Area,Machine,x,y", (("Hall 2", *row) for row in STATIONS)),
+    "sizes beside the position": table(
+        "id,Size X,Size Y,X,Y", ((name, 4, 3, x, y) for name, x, y in STATIONS)
+    ),
+    "units on a second line": [["Station", "X", "Y"], ["", "[mm]", "[mm]"], *stations(scale=1000)[1:]],
+    "group header above": [["Station", "Position (cm)"], *stations(",X,Y", 100)],
+    "unit in the title": [["Plant 2, all coordinates in mm"], [], *stations(scale=1000)],
+    "aisle width in the title": [["Layout with 3500 mm aisles"], *stations()],
+    "unit column": table("id,x,y,Unit", ((name, x * 1000, y * 1000, "mm") for name, x, y in STATIONS)),
+    "units in the cells": table("id,x,y", ((name, f"{x} m", f"{y * 100:g}cm") for name, x, y in STATIONS)),
+    "feet": stations("id,x (ft),y (ft)", 1 / 0.3048),
+    "inches": stations("id,x_in,y_in", 1 / 0.0254),
+    "empty rows and sections": [*stations()[:3], [], ["Hall B"], *stations()[3:5], [], [], *stations()[5:]],
+    "empty columns": [["", name, "", x, "", y] for name, x, y in stations()],
+    "total": [*stations(), ["Total", 201, 92.25]],
+    "footer": [*stations(), [], ["Source: CAD", " March", " by hand"], ["6 rows"]],
+    "header again on page two": [*stations()[:4], [], stations()[0], *stations()[4:]],
+    "two halls side by side": beside(stations()[:4], [stations()[0], *stations()[4:]]),
+    "comments": [["# exported"], *stations(), ["# Old press", 1, 2]],
+}
+
+FLOW_TABLES = {
+    **{
+        header: flows(header)
+        for header in [
+            "From Station,To Station,Trips per hour",
+            "Origin,Destination,Moves/hr",
+            "src,dst,value",
+            "from_id,to_id,loads_per_hour",
+            "FromDept,ToDept,Frequency",
+            "Von,Nach,Transporte/h",
+            "Quelle,Senke,Fahrten pro Stunde",
+            "De,À,Débit (palettes/h)",
+            "Origen,Destino,Cargas por hora",
+            "Pickup location,Drop-off location,Qty",
+            "Station 1,Station 2,Flow",
+            "Kaynak,Hedef,Rate",
+        ]
+    },
+    "to before from": table("rate,to,from", ((r, b, a) for a, b, r in FLOWS)),
+    "per minute": flows("from,to,loads/min", 1 / 60),
+    "per eight hours": flows("from,to,Loads per 8 h shift", 8),
+    "unit in the cells": table("from,to,rate", ((a, b, f"{r}/h") for a, b, r in FLOWS)),
+    "daily beside hourly": table("from,to,Loads/day,Loads/h", ((a, b, r * 16, r) for a, b, r in FLOWS)),
+    "pieces beside loads": table("from,to,Pieces/h,Pallets/h", ((a, b, r * 40, r) for a, b, r in FLOWS)),
+    "pieces and load size": table("from,to,Units/h,Units per load", ((a, b, r * 8, 8) for a, b, r in FLOWS)),
+    "figures per load": table("from,to,Rate,Cost per trip,Minutes/load", ((*row, 9, 7) for row in FLOWS)),
+    "a count of pallets": flows("Von,Nach,Anzahl Paletten"),
+    "material flow": flows("Von,Nach,Materialfluss"),
+    "times and costs": table(
+        "from,to,Travel time,Cost per hour,trips", ((a, b, 9, 7, r) for a, b, r in FLOWS)
+    ),
+    "dataframe index": table(",from,to,rate", ((n, *row) for n, row in enumerate(FLOWS))),
+    "by product": table(
+        "Part,From,To,Rate", ((p, *w[i : i + 2], r) for p, r, w in ROUTINGS for i in range(len(w) - 1))
+    ),
+    "total": [*flows(), ["Total", "", 16.5]],
+    "bare total": [*flows(), ["", "", 16.5]],
+    "subtotals": [*flows()[:2], ["Goods in Total", "", 3.5], *flows()[2:], [], ["Grand Total", "", 16.5]],
+    "zero rows and a flow to itself": [
+        *flows(),
+        ["Mill", "Säge", "-"],
+        ["Mill", "Mill", 4],
+        ["Paint", "Mill", 0],
+    ],
+    "note beside": beside(flows(), [["Checked in May"], [], ["see drawing 4"]], gap=0),
+    "empty columns": [[a, "", b, "", rate] for a, b, rate in flows()],
+    "empty rows": [row for line in flows() for row in (line, [])],
+    "case and spaces": table(
+        "FROM , TO , RATE", ((f" {a.upper()}", b.replace(" ", "\xa0 "), r) for a, b, r in FLOWS)
+    ),
+    "chart of dashes": chart("From/To", "\u2013"),
+    "chart with a crossed diagonal": changed(chart("von \\ nach", 0), {(n, n): "X" for n in range(1, 7)}),
+    "chart with totals": with_totals(chart("Row Labels"), "Grand Total"),
+    "chart with bare totals": with_totals(chart(), ""),
+    "chart in another order": [chart()[0], *reversed(chart()[1:])],
+    "chart with From and To around it": [["", "", "To"], *beside([[""], ["From"]], chart(), gap=0)],
+    "chart from the columns": chart("To \\ From", rates={(b, a): r for (a, b), r in RATES.items()}),
+    "chart under From": [["", "From"], *chart("To", rates={(b, a): r for (a, b), r in RATES.items()})],
+    "chart from a pivot": [["to", *IDS], ["from"], *chart()[1:]],
+    "chart with empty rows": [row for line in chart() for row in (line, [])],
+    "chart with a column of notes": beside(chart(), [["Remarks"], ["busy"], [], ["new"]], gap=0),
+    "chart with numbered rows": beside([["No."], *([n] for n in range(1, 7))], chart("Station"), gap=0),
+    "chart below distances": [["Distances (m)"], *distances(), [], ["Trips"], *chart()],
+    "chart beside travel times": beside(chart("Flow"), distances("Travel time")),
+    "chart touching the next": [*chart("Flow"), *distances("Entfernung")],
+    "two charts that add up": [
+        ["Raw parts"],
+        *chart(rates=dict(list(RATES.items())[:2])),
+        [],
+        ["Other"],
+        *chart(rates=dict(list(RATES.items())[2:])),
+    ],
+    "list above distances": [*flows(), [], ["Distance matrix"], *distances()],
+    **{
+        f"route with {gap!r}": in_a_cell(gap)
+        for gap in ["-", " - ", ">", " -> ", " → ", ";", " | ", "/", " ", "\n"]
+    },
+    "route as Sequence": in_a_cell(", ", "Part No,Sequence,Demand per hour"),
+    "route as Process flow": in_a_cell(">", "Item,Process flow,Loads/h"),
+    "route under an unknown header": in_a_cell(">", "Part,Goes through,Rate"),
+    "route as a Python list": table(",stations,rate", ((p, str(way), r) for p, r, way in ROUTINGS)),
+    "route that spills over": in_columns("product,rate,route"),
+    "route with load size": table(
+        "Artikel,Arbeitsplan,Stück/h,Stück pro Behälter",
+        ((p, "-".join(w), r * 20, 20) for p, r, w in ROUTINGS),
+    ),
+    "loads beside load size": table(
+        "Part,Route,Loads/h,Units/load", ((p, "-".join(w), r, 20) for p, r, w in ROUTINGS)
+    ),
+    "steps as operations": in_columns("Part,Rate,Op10,Op20,Op30,Op40,Op50,Op60"),
+    "steps as numbers": in_columns("Part,Rate,1,2,3,4,5,6"),
+    "steps as ordinals": in_columns("Part,Rate,1st op,2nd op,3rd op,4th op,5th op,6th op"),
+    "steps in French": in_columns("Produit,Débit," + ",".join(f"Étape {n}" for n in range(1, 7))),
+    "steps past the header": in_columns("Part,Rate,Step 1,Step 2,Step 3"),
+    "steps before the rate": table(
+        "Part,S1,S2,S3,S4,S5,S6,Rate", ((p, *[*w, "-"][:6], r) for p, r, w in ROUTINGS)
+    ),
+    "steps between times": table(
+        "Part,Rate," + ",".join(f"Machine {n},Time {n}" for n in range(1, 7)),
+        ((p, r, *(cell for station in way for cell in (station, 2))) for p, r, way in ROUTINGS),
+    ),
+    "step rows, reversed": table("Part,Seq,Machine,Rate", reversed(STEPS)),
+    "step rows of an ERP system": table(
+        "Material,Werk,Folge,Vorgang,Arbeitsplatz,Kurztext,Rüstzeit,Menge/h",
+        ((p, 1000, 0, f"{n:04}", s, "bearbeiten", 5, r) for p, n, s, r in STEPS),
+    ),
+    "step rows with OP numbers": table(
+        "Item,Op No,Resource,Rate", ((p, f"OP{n * 2}", s, r) for p, n, s, r in STEPS[::-1])
+    ),
+    "step rows named once": table(
+        "Part,Step,Station,Rate", ((p * (n == 10), n, s, r if n == 10 else "") for p, n, s, r in STEPS)
+    ),
+    "step rows under headings": table(
+        "Part,Step,Station,Rate",
+        (
+            row
+            for p, r, way in ROUTINGS
+            for row in [(p, "", "", r), *(("", n, s, "") for n, s in enumerate(way)), ()]
+        ),
+    ),
+    "step rows in an order": table("Part,Order,Machine,Rate", STEPS[::-1]),
+    "step rows as items": table("Item,Part,Op,Machine,Rate", ((row[1], *row) for row in STEPS)),
+    "step rows in a family": table("Family,Part,Step,Operation,Rate", (("Drives", *row) for row in STEPS)),
+    "step rows and a table of volumes": [
+        *table("Part,Op,Work centre", (row[:3] for row in STEPS)),
+        [],
+        *table("Part,Demand/h,Units per pallet", ((p.upper(), r * 10, 10) for p, r, _ in ROUTINGS)),
+    ],
+    "routes beside a table of volumes": beside(
+        [r[:2] for r in in_a_cell(">")], [r[::2] for r in in_a_cell(">")]
+    ),
+}
+
+
+@pytest.mark.parametrize("name", STATION_TABLES)
+def test_stations_are_read(name):
+    assert_is_the_plant(reading(STATION_TABLES[name], flows()))
+    assert_is_the_plant(reading(as_german_csv(STATION_TABLES[name]), chart()))
+
+
+@pytest.mark.parametrize("name", FLOW_TABLES)
+def test_traffic_is_read(name):
+    rows = FLOW_TABLES[name]
+    assert_is_the_plant(reading(stations(), rows))
+    assert_is_the_plant(reading(stations(), as_csv([["Study 7, draft"], [], *rows], "\t")))
+
+
+@pytest.mark.parametrize("name", FLOW_TABLES)
+def test_traffic_is_read_on_one_sheet_with_the_stations(name):
+    rows = FLOW_TABLES[name]
+    for sheet in (
+        [*stations(), [], *rows],
+        [*rows, [], *stations()],
+        beside(stations(), rows),
+        beside(rows, stations()),
+    ):
+        assert_is_the_plant(reading(sheet))
+
+
+def test_tables_that_touch_are_told_apart():
+    for sheet in (beside(stations(), flows(), gap=0), [*stations(), *flows()], [*stations(), *chart()]):
+        assert_is_the_plant(reading(sheet))
+
+
+@pytest.mark.parametrize(
+    "rename",
+    [
+        lambda name: str(NUMBER[name]),
+        lambda name: f"{NUMBER[name] * 10:04}",
+        lambda name: f"WC-{NUMBER[name]}",
+        lambda name: f"M{NUMBER[name]}",
+        lambda name: f"Station {NUMBER[name]}",
+        lambda name: "AIJXYZ"[NUMBER[name] - 1],
+        lambda name: ["Source", "NA", "1.10", "Total", "1.1", "Sink"][NUMBER[name] - 1],
+    ],
+)
+def test_ids_stay_text_even_where_they_look_like_numbers_or_headers(rename):
+    def renamed(rows):
+        return [[rename(cell) if cell in NUMBER else cell for cell in row] for row in rows]
+
+    routes = table("Part,Route,Rate", ((p, "-".join(map(rename, way)), r) for p, r, way in ROUTINGS))
+    columns = in_columns("Part,Rate,Step 1,Step 2,Step 3,Step 4,Step 5,Step 6")
+    for rows in (
+        flows(),
+        chart(),
+        chart("From/To", 0),
+        routes,
+        columns,
+        table("Part,Op,Machine,Rate", STEPS),
+    ):
+        assert_is_the_plant(reading(renamed(stations()), renamed(rows)), rename=rename)
+        assert_is_the_plant(reading(renamed([*stations(), [], *rows])), rename=rename)
+
+
+def test_leading_zeros_that_a_spreadsheet_dropped_still_match():
+    sites = table("id,x,y", ((f"{NUMBER[name]:03}", x, y) for name, x, y in STATIONS))
+    moves = table("from,to,rate", ((NUMBER[a], f"{NUMBER[b]}.0", rate) for a, b, rate in FLOWS))
+    assert_is_the_plant(reading(sites, moves), rename=lambda name: f"{NUMBER[name]:03}")
+
+
+def test_a_chart_may_name_its_rows_and_number_its_columns():
+    sites = table("No,Name,x,y", ((NUMBER[row[0]], *row) for row in STATIONS))
+    rows = [["No", "Name", *range(1, 7)], *([NUMBER[row[0]], *row] for row in chart()[1:])]
+    assert_is_the_plant(reading(sites, rows))
+
+
+@pytest.mark.parametrize(
+    ("files", "warnings"),
+    [
+        ([stations()[1:], flows()[1:]], ["no_header"]),
+        ([stations("工位,横,纵"), flows("起点,终点,次数")], ["no_header"]),
+        ([stations(), flows(), in_a_cell(">")], ["same_flows"]),
+        ([stations(), chart(), distances()], ["not_read"]),
+        ([stations(), flows(), table("from,to,distance", FLOWS)], ["not_read"]),
+        ([stations(), flows(), table("Machine,Backup,Rank", FLOWS)], ["not_read"]),
+        ([stations(), [*flows(), ["Total", "", 20]]], ["total_differs"]),
+        ([stations(), changed(with_totals(chart(), "Sum"), {(1, 7): 9})], ["total_differs"]),
+        ([stations(), [*changed(flows(), {(1, 2): 3}), ["Goods in", "Säge", 0.5]]], ["repeated_flows"]),
+        ([stations(), [*flows(), ["Mill", "Säge", ""]]], ["blank_rate"]),
+        ([[*stations(), STATIONS[2]], flows()], ["repeated_station"]),
+        ([[*stations(), ["New press"]], flows()], ["not_read"]),
+        ([stations(), flows("from,to,pieces/h")], ["pieces_as_loads"]),
+        ([stations(), chart("To/From")], ["chart_direction"]),
+        ([stations(), table("Part,Machine,Rate", ((p, s, r) for p, _, s, r in STEPS))], ["row_order"]),
+        (
+            [
+                stations(),
+                table("Part,Route,Units/h,Lot size", ((p, ">".join(w), r * 5, 5) for p, r, w in ROUTINGS)),
+            ],
+            ["lot_as_load"],
+        ),
+    ],
+)
+def test_what_had_to_be_judged_is_warned_of(files, warnings):
+    assert_is_the_plant(reading(*files), warnings)
+
+
+@pytest.mark.parametrize(
+    ("files", "warning"),
+    [
+        ([stations(scale=1000), flows()], "large_floor"),
+        ([stations("id,x (mm),y (mm)"), flows()], "small_floor"),
+        ([stations(), flows(scale=4000)], "large_rates"),
+        ([stations(), changed(chart(), {(4, 3): ""})], "triangular_chart"),
+        (
+            [
+                stations(),
+                chart(
+                    "Trips",
+                    rates=RATES
+                    | {(b, a): r for a, b, r in FLOWS}
+                    | {("Mill", "Lathe"): 0.5, ("Lathe", "Mill"): 0.5},
+                ),
+            ],
+            "symmetric_chart",
+        ),
+        ([[*stations(), ["Spare", 1, 1]], flows()], "idle_stations"),
+        ([stations(), flows(), flows(scale=2)], "overlapping_tables"),
+    ],
+)
+def test_figures_that_look_like_a_slip_are_warned_of(files, warning):
+    assert codes(reading(*files)) == [warning]
+
+
+def test_notes_say_which_table_was_read_as_what_and_in_which_units():
+    notes = reading(
+        stations("id,x [mm],y [mm]", 1000), chart("Loads per day", scale=16), hours_per_day=16
+    ).notes
+    assert notes == [
+        "a.csv, cells A1:C7: 6 stations, with ids in column 'id' and positions in 'x [mm]' and 'y [mm]', "
+        "in millimetres (from the header).",
+        "b.csv, cells A1:G7: a from-to chart of 6 rows and 6 columns, with 10 flows from the rows to the "
+        "columns, in loads per day of 16 hours (from the header).",
+    ]
