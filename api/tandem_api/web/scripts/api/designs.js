@@ -14,14 +14,18 @@ export async function jobDesign(jobId, scenario, alpha, signal) {
 
 /**
  * Scores `body.design`. A large one becomes a job, which is deleted when nobody waits for it any more
- * (`waiting`) or, once it has ended, when the screen is left (`visit`).
+ * (`waiting`) or, once it has ended, when the screen is left (`visit`). Meanwhile `onPreview` may get
+ * the scenario by the quick routing.
  */
-export async function evaluatedDesign(body, waiting, visit) {
+export async function evaluatedDesign(body, { waiting, visit, onPreview }) {
   // Not aborted: the answer may name a job, which must be deleted.
   const response = await request("v1/evaluations", { method: "POST", body });
   const answer = await response.json();
   if (response.status === 202) {
-    const scenario = await finished(answer.id, waiting, visit);
+    const [scenario] = await Promise.all([
+      finished(answer.id, waiting, visit),
+      body.options.transit && preview(body, onPreview),
+    ]);
     return jobDesign(answer.id, scenario, () => null, visit);
   }
   waiting.throwIfAborted();
@@ -37,18 +41,25 @@ export async function evaluatedDesign(body, waiting, visit) {
   return { scenario, exportAs, simulate, drawing: await (await exportAs("svg")).text() };
 }
 
+async function preview(body, onPreview) {
+  const answer = await post("v1/evaluations", { ...body, options: { ...body.options, transit: false } });
+  if (answer.id) discard(answer.id);
+  else onPreview(answer.scenarios[0]);
+}
+
+// Only tidying up: if it fails, the job stays like any other.
+const discard = (jobId) => remove(`v1/jobs/${jobId}`).catch(() => {});
+
 async function finished(jobId, waiting, visit) {
-  // Only tidying up: if it fails, the job stays like any other.
-  const discard = () => remove(`v1/jobs/${jobId}`).catch(() => {});
   try {
     const job = await follow(jobId, () => {}, waiting);
     if (job.status !== "succeeded")
       throw new Error(job.scenarios[0].error ?? "The evaluation was cancelled.");
     const { scenarios } = await getResult(jobId, null, waiting);
-    visit.addEventListener("abort", discard);
+    visit.addEventListener("abort", () => discard(jobId));
     return scenarios[0];
   } catch (error) {
-    discard();
+    discard(jobId);
     throw error;
   }
 }

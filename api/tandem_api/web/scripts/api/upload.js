@@ -1,5 +1,6 @@
 // The browser keeps the last files, so that they can be read again with other units or another vehicle.
 
+import { withFieldNames } from "../parts/reading-fields.js";
 import { post } from "./client.js";
 
 let last = null;
@@ -8,7 +9,10 @@ export async function importFiles(files, options, signal) {
   const form = new FormData();
   for (const file of files) form.append("files", file);
   for (const [name, value] of Object.entries(options)) form.append(name, value);
-  const { id } = await post("v1/instances/import", form, signal);
+  const { id } = await post("v1/instances/import", form, signal).catch((error) => {
+    for (const problem of error.problems ?? []) problem.detail = withFieldNames(problem.detail);
+    throw error;
+  });
   last = { id, files, options };
   return id;
 }

@@ -34,9 +34,12 @@ export function chart(options, onShow) {
         [recommendedMark, "Recommended"],
         [feasibleMark, "Feasible"],
         [infeasibleMark, "Not feasible"],
-      ].map(([mark, name]) =>
-        h("li", {}, svg("svg", { viewBox: "-9 -9 18 18", width: 16 }, mark(0, 0, 4)), name),
-      ),
+        state.scenarios.some(({ status }) => status === "running") && [runningMark, "Running"],
+      ]
+        .filter(Boolean)
+        .map(([mark, name]) =>
+          h("li", {}, svg("svg", { viewBox: "-9 -9 18 18", width: 16 }, mark(0, 0, 4)), name),
+        ),
     );
     refill(element, tabs, plot(state, options, measure, onShow), key);
   }
@@ -105,7 +108,7 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
     ],
     scenarios
       .filter((scenario) => scenario.status === "running")
-      .map((scenario) => svg("circle", { class: "running", cx: x(scenario), cy: BOTTOM, r: size })),
+      .map((scenario) => runningMark(x(scenario), BOTTOM, size)),
     points,
   );
 }
@@ -114,7 +117,7 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
 function valueTicks(designs, valueOf, limit) {
   const all = designs.map(valueOf);
   const feasible = designs.filter((scenario) => scenario.feasible).map(valueOf);
-  const enough = 2.2 * Math.max(limit, ...feasible, all.length ? Math.min(...all) : 0);
+  const enough = 1.8 * Math.max(limit, ...feasible, all.length ? Math.min(...all) : 0);
   const highest = Math.max(Math.min(Math.max(...all), enough), 1.1 * limit) || 0.01;
   const step = roundStep(highest / 5);
   return Array.from({ length: Math.ceil(highest / step) + 1 }, (_, index) => index * step);
@@ -126,6 +129,8 @@ function roundStep(least) {
 }
 
 const feasibleMark = (cx, cy, r) => svg("circle", { class: "feasible", cx, cy, r });
+
+const runningMark = (cx, cy, r) => svg("circle", { class: "running", cx, cy, r });
 
 const recommendedMark = (cx, cy) => [
   svg("circle", { class: "ring", cx, cy, r: 7.5 }),

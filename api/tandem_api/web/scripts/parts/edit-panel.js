@@ -86,14 +86,10 @@ export function editPanel(edits, stations, { onEdit, onSelect }) {
   }
 
   const line = (submit, ...content) =>
-    h(
-      "form",
-      { class: "field-row inline", onsubmit: (event) => (event.preventDefault(), submit()) },
-      content,
-    );
+    h("form", { class: "field-row", onsubmit: (event) => (event.preventDefault(), submit()) }, content);
   const element = card(
     "Try a change",
-    hint("Drag a station onto another loop, or click the station and then the loop."),
+    hint("Drag a station onto a loop, or click one and then the other."),
     line(
       () => move(station.value, loop.value),
       field("Station", station),

@@ -3,6 +3,7 @@
 import { h, hint } from "../dom.js";
 import { amount, counted, percent, signed, toPercent } from "../format.js";
 
+const LOOPS_IN_VIEW = 12;
 const WITH_TRANSIT = { own: "Own loads", transit: "Transit", empty: "Empty travel" };
 const ZONE = { loaded: "Own loads", empty: "Empty travel" };
 
@@ -47,19 +48,25 @@ export function loopBars(scenario, options, { colourOf, onToggle, before }) {
       hint(`${words}.`, zone),
       hint(
         h("strong", {}, `${counted(loop.stations.length, "station")}, ${amount(loop.length)} m a lap: `),
-        loop.stations.join(" → "),
+        loop.stations.join(", "),
       ),
     );
   }
 
-  const list = h("div", { class: "bars" }, scenario.loops.map(loopRow));
+  const isLong = scenario.loops.length > LOOPS_IN_VIEW;
+  const busiestFirst = (a, b) => Math.round(1000 * (shares.get(b.id).workload - shares.get(a.id).workload));
+  const inOrder = isLong ? [...scenario.loops].sort(busiestFirst) : scenario.loops;
+  const list = h("div", { class: "bars" }, inOrder.map(loopRow));
   const legend = h(
     "ul",
     { class: "legend" },
     parts.map(([key, name]) => h("li", {}, h("span", { class: `part ${key}` }), name)),
     h("li", {}, h("span", { class: "limit" }), `Limit ${toPercent(limit)}%`),
   );
-  return [legend, list, caption(scenario, options), earlier && hint("Changes are in percentage points.")];
+  const notes = [isLong && "The busiest come first.", earlier && "Changes are in percentage points."].filter(
+    Boolean,
+  );
+  return [caption(scenario, options), legend, list, notes.length > 0 && hint(notes.join(" "))];
 }
 
 const sharesOf = (scenario) => new Map((scenario.network ?? scenario).loops.map((loop) => [loop.id, loop]));

@@ -21,9 +21,9 @@ export const notice = (tone, ...content) =>
 export const verdict = (tone, title, ...content) =>
   h("div", { class: `notice verdict ${tone}` }, sign(tone), h("div", {}, h("h2", {}, title), content));
 
-/** The API's warnings or violations. Many of them fold away. */
-export function noticeList(tone, notices) {
-  const all = notices.map(({ message }) => notice(tone, message));
+/** Warnings or violations. Many of them fold away. */
+export function noticeList(tone, messages) {
+  const all = messages.map((message) => notice(tone, message));
   if (all.length <= SHOWN + 1) return all;
   const noun = tone === "error" ? "more violation" : "more warning";
   return [all.slice(0, SHOWN), fold(counted(all.length - SHOWN, noun), all.slice(SHOWN))];

@@ -1,33 +1,21 @@
 // The answer in a sentence or, when nothing is feasible, why and what to try.
 
 import { h } from "../dom.js";
-import { percent, toPercent } from "../format.js";
+import { inBrief, peakSentence, transitWarning, violationsOf } from "./findings.js";
 import { noticeList, verdict } from "./notices.js";
-import { basis, judged, scenarioOf } from "./scenarios.js";
+import { judged, scenarioOf } from "./scenarios.js";
 
 // The page words these itself, for whichever scenario the slider selects.
 const SAID_HERE = ["nothing_feasible", "transit_overload"];
 
 export function recommendation(job, result, selected, settingsLink) {
-  const warnings = result.warnings.filter(({ code }) => !SAID_HERE.includes(code));
+  const warnings = result.warnings
+    .filter(({ code }) => !SAID_HERE.includes(code))
+    .map(({ message }) => message);
   const answer = selected
     ? feasible(job, result, selected)
     : job.finished_at && nothing(job, result, settingsLink);
   return [answer, job.finished_at && noticeList("warning", warnings)];
-}
-
-export function peakSentence(scenario, options) {
-  const limit = options.max_workload;
-  const { peak } = judged(scenario, options);
-  const side = peak > limit ? "above" : "within";
-  return `The busiest vehicle has a workload of ${percent(peak, limit)} ${basis(scenario, options)}, ${side} the limit of ${toPercent(limit)}%.`;
-}
-
-/** A design that the zone estimate passes may still be overloaded once it is built. */
-export function transitWarning({ network, feasible: passed }, { max_workload: limit }) {
-  if (!passed || !network || network.peak <= limit) return null;
-  const outcome = network.peak >= 1 ? "it cannot keep up" : "it is over the limit";
-  return `Counting the loads that pass through, it has ${percent(network.peak, limit)}: ${outcome}. Design with transit before you buy.`;
 }
 
 function feasible(job, result, selected) {
@@ -62,7 +50,8 @@ function nothing(job, result, settingsLink) {
       {},
       whatToTry(result, closest).map((tip) => h("li", {}, tip)),
     );
-  const why = h("p", {}, result.summary.replace(/^No feasible design was found\. /, ""));
+  const reasons = closest ? inBrief(violationsOf(closest, result.options)) : result.summary;
+  const why = h("p", {}, closest && `The closest has ${closest.loop_count} vehicles. `, reasons);
   return verdict("error", "No feasible design was found", why, tips, h("p", {}, again));
 }
 
@@ -71,12 +60,14 @@ function whatToTry({ options, scenarios, complete }, closest) {
   const overload = broken.get("overloaded");
   const { peak } = judged(closest, options);
   const tooBusy = overload?.stations.length > 0;
-  const isLast = closest === scenarios.at(-1);
+  const hopeless = scenarios.every((scenario) => scenario.lower_bound > options.max_workload);
+  const most = scenarios.at(-1).loop_count;
+  const stations = closest.loops.flatMap((loop) => loop.stations).length;
   return [
     !complete && "Let the search run to its end.",
     tooBusy &&
       "Split the stations that are too busy for one vehicle, or shorten picking up and dropping off.",
-    overload && !tooBusy && isLast && `Try more than ${closest.loop_count} vehicles.`,
+    overload && !tooBusy && 2 * (most + 1) <= stations && `Try more than ${most} vehicles.`,
     overload &&
       peak < 0.95 &&
       `Raise the limit to ${Math.ceil(peak * 100)}%, if that leaves you enough margin.`,
@@ -87,6 +78,6 @@ function whatToTry({ options, scenarios, complete }, closest) {
     (broken.has("together") || broken.has("apart")) &&
       "Loosen the groups that must or must not share a loop.",
     options.max_moves !== null && "Let more stations change loop.",
-    options.algorithm === "auto" ? !tooBusy && "Search with more effort." : "Use the automatic algorithm.",
+    options.algorithm === "auto" ? !hopeless && "Search with more effort." : "Use the automatic algorithm.",
   ].filter(Boolean);
 }

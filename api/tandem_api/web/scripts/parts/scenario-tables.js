@@ -22,7 +22,7 @@ export function scenarioTable({ scenarios, options }, selected, onShow) {
     share("Lower bound", (s) => s.lower_bound, "No design with this many vehicles has a lower peak"),
     { name: "Search time", value: (s) => s.seconds, cell: (s) => (s.seconds ? duration(s.seconds) : "–") },
   ];
-  return table("Scenarios", columns, scenarios, { limit: Infinity });
+  return table("Scenarios", columns, scenarios, { whole: true });
 }
 
 export function transferTable({ transfers }) {

@@ -1,6 +1,6 @@
 import { card, h, hint } from "../dom.js";
 import { amount, fixed, timeUnit } from "../format.js";
-import { status } from "./notices.js";
+import { notice, status } from "./notices.js";
 import { table } from "./table.js";
 
 export const VERDICTS = {
@@ -9,110 +9,98 @@ export const VERDICTS = {
   unclear: ["warning", "Unclear"],
 };
 
-/** A mean, and its confidence interval in small print. */
-export function estimate(figure, digits, unit = "", size = 1) {
-  if (!figure) return "–";
-  const text = (value) => fixed(value / size, digits);
-  const interval =
-    figure.low !== null && h("small", { class: "interval" }, `${text(figure.low)} to ${text(figure.high)}`);
-  return [`${text(figure.mean)}${unit}`, interval];
+function interval(figure, text) {
+  const [low, high] = figure?.low == null ? [] : [text(figure.low), text(figure.high)];
+  return h("small", { class: "interval" }, low !== high && `${low} to ${high}`);
 }
 
-export function timeEstimate(figure) {
-  if (!figure) return "–";
-  const [unit, size] = timeUnit(figure.mean);
-  return estimate(figure, size === 1 ? 0 : 1, ` ${unit}`, size);
+/** A mean, and its confidence interval in small print. */
+export function estimate(figure, [unit, size] = ["", 1]) {
+  const text = (value) => fixed(value / size, 1);
+  const gap = unit === "" || unit === "%" ? "" : " ";
+  return [figure ? `${text(figure.mean)}${gap}${unit}` : "–", interval(figure, text)];
 }
+
+export const timeEstimate = (figure) => estimate(figure, timeUnit(figure?.mean));
 
 const text = (name, key) => ({ name, text: true, value: (row) => row[key] });
-const count = (name, key, help) => ({
+
+const count = (name, key) => ({ name, value: (row) => row[key], cell: (row) => fixed(row[key], 0) });
+
+const mean = (name, key, unit) => ({
   name,
-  help,
-  value: (row) => row[key],
-  cell: (row) => fixed(row[key], 0),
-});
-const mean = (name, key, show, help) => ({
-  name,
-  help,
+  class: "estimate",
   value: (row) => row[key]?.mean,
-  cell: (row) => show(row[key]),
+  cell: (row) => estimate(row[key], unit),
 });
 
-function bufferColumns(noun, loop) {
-  const places = (row) => [
-    h("strong", {}, row.places),
-    row.places_p95?.low != null &&
-      h(
-        "small",
-        { class: "interval" },
-        `${fixed(row.places_p95.low, 1)} to ${fixed(row.places_p95.high, 1)}`,
-      ),
-  ];
-  return [
-    text(noun, "id"),
-    text(loop, "loop"),
-    {
-      name: "Buffer places",
-      value: (row) => row.places,
-      cell: places,
-      help: "95% of loads find a free place",
-    },
-    count("Most ever used", "most_places"),
-    mean("Wait for pickup", "wait", timeEstimate),
-    mean(
-      "Vehicle looks every",
-      "inspection_interval",
-      timeEstimate,
-      "The time between two looks by the empty vehicle",
-    ),
-    count("Loads seen", "loads"),
-  ];
+/** One unit for the whole column, so that its rows can be compared at a glance. */
+function time(name, key, rows) {
+  const means = rows.flatMap((row) => row[key]?.mean ?? []).sort((a, b) => a - b);
+  return mean(name, key, timeUnit(means[means.length >> 1]));
 }
 
-export function simulationTables({ loops, stations, transfers, flows }) {
+const bufferColumns = (rows) => [
+  {
+    ...count("Buffer places", "places"),
+    class: "estimate",
+    cell: (row) => [h("strong", {}, row.places), interval(row.places_p95, (value) => fixed(value, 1))],
+  },
+  count("Most used", "most_places"),
+  time("Wait for pickup", "wait", rows),
+  time("Vehicle looks every", "inspection_interval", rows),
+  count("Loads seen", "loads"),
+];
+
+export function simulationTables({ verdict, loops, stations, transfers, flows }) {
   const vehicles = [
     text("Loop", "id"),
     { ...text("Queues", "verdict"), cell: (loop) => status(...VERDICTS[loop.verdict]) },
-    mean(
-      "Time loaded",
-      "loaded",
-      (figure) => estimate(figure, 1, "%", 0.01),
-      "Picking up, carrying and dropping off",
-    ),
-    mean("Trips an hour", "trips_per_hour", (figure) => estimate(figure, 1)),
-    mean("Wait for pickup", "wait", timeEstimate),
+    mean("Time loaded", "loaded", ["%", 0.01]),
+    mean("Trips an hour", "trips_per_hour"),
+    time("Wait for pickup", "wait", loops),
     {
-      ...mean("Queue growth", "growth"),
+      name: "Queue growth",
+      value: (loop) => loop.growth.mean,
       cell: (loop) => (loop.verdict === "keeps_up" ? "none" : `${amount(loop.growth.mean)} loads/h`),
     },
   ];
   const leadTimes = [
     text("From", "from"),
     text("To", "to"),
-    mean("Lead time", "lead_time", timeEstimate),
+    time("Lead time", "lead_time", flows),
     count("Loads seen", "loads"),
   ];
+  const stationColumns = [text("Station", "id"), text("Loop", "loop"), ...bufferColumns(stations)];
+  const transferColumns = [text("Transfer", "id"), text("Into loop", "loop"), ...bufferColumns(transfers)];
   const byPlaces = { sortBy: "Buffer places" };
+  const advice =
+    verdict === "keeps_up"
+      ? hint(
+          "With these places, 95% of the loads find one free. Where a full buffer stops a machine, build more.",
+        )
+      : notice(
+          "warning",
+          "Do not build from these figures: they only hold for the hours that were simulated.",
+        );
   return [
-    card(
-      "Buffers at stations",
-      hint(
-        "With these places, 95% of the loads find one free. Where a full buffer stops a machine, build more.",
-      ),
-      table("Stations", bufferColumns("Station", "Loop"), stations, byPlaces),
-    ),
-    transfers.length > 0 &&
-      card(
-        "Buffers at transfers",
-        hint("Each end of a conveyor has a buffer for the loads that wait for that loop's vehicle."),
-        table("Transfers", bufferColumns("Transfer", "Into loop"), transfers, byPlaces),
-      ),
     card(
       "Vehicles",
       hint("Time loaded is below the workload, which also counts the empty travel that cannot be avoided."),
       table("Vehicles", vehicles, loops, { sortBy: "Time loaded" }),
     ),
+    card("Buffers at stations", advice, table("Stations", stationColumns, stations, byPlaces)),
+    transfers.length > 0 &&
+      card(
+        "Buffers at transfers",
+        hint("Each end of a conveyor has a buffer for the loads that wait for that loop's vehicle."),
+        table("Transfers", transferColumns, transfers, byPlaces),
+      ),
     flows.length > 0 &&
-      card("Lead times of the busiest flows", table("Flows", leadTimes, flows, { sortBy: "Loads seen" })),
+      card(
+        "Lead times",
+        hint("From a load's appearance to its delivery, for up to 1,000 of the busiest flows."),
+        table("Flows", leadTimes, flows, { sortBy: "Loads seen" }),
+      ),
   ];
 }

@@ -26,7 +26,7 @@ export function stationGroups(label, key, stations, given = []) {
   }
 
   function groupRow(names, index) {
-    const select = picker("another station", names, index);
+    const select = picker("Another station", names, index);
     const chip = (name) => {
       const drop = () => change(select.firstChild, () => (groups[index] = names.filter((n) => n !== name)));
       return button([name, " ✕"], drop, { class: "chip", "aria-label": `Remove ${name}` });
@@ -34,7 +34,7 @@ export function stationGroups(label, key, stations, given = []) {
     return h("div", { class: "group" }, names.map(chip), select);
   }
 
-  const render = () => refill(list, groups.map(groupRow), picker("start a group", [], groups.length));
+  const render = () => refill(list, groups.map(groupRow), picker("Start a group", [], groups.length));
   render();
   const element = h(
     "div",

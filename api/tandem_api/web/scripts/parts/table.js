@@ -1,13 +1,14 @@
 import { button, h, refill } from "../dom.js";
 import { fixed, naturally } from "../format.js";
 
-const FIRST_ROWS = 15;
+const FIRST_ROWS = 12;
 
 /**
  * A column has a `name`, a `value(row)` to sort by, perhaps a `cell(row)` to show instead, and `text` if it
  * holds no figures. The first column names the row. A long table starts short, and can be searched.
  */
-export function table(label, columns, rows, { sortBy = null, limit = FIRST_ROWS } = {}) {
+export function table(label, columns, rows, { sortBy = null, whole = false } = {}) {
+  let limit = whole || rows.length <= 2 * FIRST_ROWS ? Infinity : FIRST_ROWS;
   let order = { column: columns.find(({ name }) => name === sortBy), sign: -1 };
   const body = h("div", { class: "table" });
   const search = h("input", {
@@ -16,7 +17,7 @@ export function table(label, columns, rows, { sortBy = null, limit = FIRST_ROWS 
     "aria-label": `Find in ${label}`,
     oninput: render,
   });
-  const kind = (column) => (column.text ? "text" : null);
+  const kind = (column) => (column.text ? "text" : column.class);
 
   function header(column) {
     const sorted = order.column === column;

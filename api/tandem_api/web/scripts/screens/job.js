@@ -9,11 +9,12 @@ import { moment, plantName } from "../format.js";
 import { alphaSlider } from "../parts/alpha-slider.js";
 import { chart } from "../parts/chart.js";
 import { designView } from "../parts/design-view.js";
-import { attempt, notice, noticeList } from "../parts/notices.js";
+import { transitWarning, violationsOf } from "../parts/findings.js";
+import { attempt, notice, noticeList, status } from "../parts/notices.js";
 import { progress } from "../parts/progress.js";
-import { recommendation, transitWarning } from "../parts/recommendation.js";
+import { recommendation } from "../parts/recommendation.js";
 import { moveTable, scenarioTable, transferTable } from "../parts/scenario-tables.js";
-import { hasDesign, scenarioOf, selectedAt } from "../parts/scenarios.js";
+import { hasDesign, scenarioOf, selectedAt, standing } from "../parts/scenarios.js";
 
 // Dragging the slider passes many scenarios, whose drawings nobody will look at.
 const SETTLE_MS = 80;
@@ -64,11 +65,21 @@ export async function jobScreen({ id, query, signal }) {
     slider.render(result, alpha, selected);
     refill(allScenarios, scenarioTable(result, selected, showFromTable));
     const back = selected && button(`Show the recommended ${selected}`, () => pin(null), { class: "link" });
-    fill(caption, wanted && wanted !== selected && [h("strong", {}, `Showing ${wanted} vehicles`), back]);
+    fill(
+      caption,
+      wanted &&
+        wanted !== selected && [
+          h("strong", {}, `Showing ${wanted} vehicles`),
+          status(...standing(scenarioOf(result, wanted))),
+          back,
+        ],
+    );
     fill(
       empty,
       job.finished_at ? "There is no design to show." : "The first design appears here in a moment.",
     );
+    const told = selected ?? (job.finished_at && result.closest_loop_count);
+    fill(remarks, wanted && wanted !== told && remarksOn(scenarioOf(result, wanted), options));
     empty.hidden = Boolean(wanted);
     view.sheet.hidden = view.loops.hidden = whatIf.hidden = !wanted;
     if (wanted && wanted !== shown) attempt(drawingErrors, () => show(scenarioOf(result, wanted)));
@@ -82,6 +93,11 @@ export async function jobScreen({ id, query, signal }) {
   async function show(scenario) {
     const count = (shown = scenario.loop_count);
     view.fade();
+    fill(changes, options.start && card("Changes to the starting design", movesOf(scenario)));
+    fill(
+      transfers,
+      scenario.network ? transferTable(scenario.network) : hint("This design has no transfers."),
+    );
     whatIf.href = link(`/jobs/${id}/what-if`, { vehicles: count });
     if (!designs.has(count)) {
       await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
@@ -92,15 +108,7 @@ export async function jobScreen({ id, query, signal }) {
       });
       designs.set(count, design);
     }
-    if (shown !== count) return;
-    view.show(designs.get(count));
-    const warning = transitWarning(scenario, options);
-    fill(remarks, noticeList("error", scenario.violations), warning && notice("warning", warning));
-    fill(changes, options.start && card("Changes to the starting design", movesOf(scenario)));
-    fill(
-      transfers,
-      scenario.network ? transferTable(scenario.network) : hint("This design has no transfers."),
-    );
+    if (shown === count) view.show(designs.get(count));
   }
 
   async function update(state) {
@@ -130,14 +138,13 @@ export async function jobScreen({ id, query, signal }) {
         { class: "card stage", "aria-label": "The design" },
         caption,
         drawingErrors,
-        remarks,
         empty,
         view.sheet,
+        remarks,
       ),
       h(
         "div",
-        { class: "stack" },
-        changes,
+        { class: "stack side" }, changes,
         card("How many vehicles?", tradeOff.element, slider.element),
         view.loops,
       ),
@@ -154,4 +161,9 @@ export async function jobScreen({ id, query, signal }) {
 function movesOf(scenario) {
   const changed = scenario.moves.length + scenario.added.length + scenario.removed.length;
   return changed ? moveTable(scenario) : hint("Every station stays in its loop.");
+}
+
+function remarksOn(scenario, options) {
+  const warning = transitWarning(scenario, options);
+  return [noticeList("error", violationsOf(scenario, options)), warning && notice("warning", warning)];
 }

@@ -10,7 +10,7 @@ import { form, values } from "../parts/fields.js";
 import { floor } from "../parts/floor.js";
 import { noticeList } from "../parts/notices.js";
 import { ASSUMED_VEHICLE, optionsForm } from "../parts/options-form.js";
-import { readingFields } from "../parts/reading-fields.js";
+import { readingFields, withFieldNames } from "../parts/reading-fields.js";
 
 export async function plantScreen({ id, query, signal }) {
   const earlierJob = query.get("like");
@@ -29,17 +29,24 @@ export async function plantScreen({ id, query, signal }) {
 
   return [
     heading(plantName(plant.name), "Check what was read, then describe the vehicle."),
-    h("div", { class: "stack" }, noticeList("warning", plant.warnings)),
+    h(
+      "div",
+      { class: "stack" },
+      noticeList(
+        "warning",
+        plant.warnings.map(({ message }) => withFieldNames(message)),
+      ),
+    ),
     h(
       "div",
       { class: "columns" },
-      h("section", { class: "card stage", "aria-label": "The floor with its flows" }, picture.element),
       h(
-        "div",
-        { class: "stack" },
+        "section",
+        { class: "card stage", "aria-label": "What was read" },
+        picture.element,
         whatWasRead(plant, signal),
-        card("Vehicle and limit", optionsForm(plant.instance, earlier?.options ?? {}, solve)),
       ),
+      card("Vehicle and limit", optionsForm(plant.instance, earlier?.options ?? {}, solve)),
     ),
   ];
 }
@@ -65,16 +72,16 @@ function whatWasRead(plant, signal) {
     plant.routing_count > 0 && counted(plant.routing_count, "product routing"),
   ].filter(Boolean);
   const size = `${counted(stations.length, "station")} on ${span("x")} m × ${span("y")} m`;
-  return card(
-    "What was read",
-    h("p", {}, h("strong", {}, size), demand.length > 0 && `, with ${demand.join(" and ")}`, "."),
-    plant.notes.length > 0
-      ? h(
-          "ul",
-          { class: "notes", tabindex: 0, "aria-label": "Notes" },
-          plant.notes.map((note) => h("li", {}, note)),
-        )
-      : hint("Lengths are in metres, and rates per hour."),
+  const notes = h(
+    "ul",
+    { class: "notes" },
+    plant.notes.map((note) => h("li", {}, withFieldNames(note))),
+  );
+  return h(
+    "div",
+    { class: "reading" },
+    h("h2", {}, size, demand.length > 0 && `, with ${demand.join(" and ")}`),
+    plant.notes.length > 0 ? notes : hint("Lengths are in metres, and rates per hour."),
     readAgain(uploadOf(plant.id), signal),
   );
 }

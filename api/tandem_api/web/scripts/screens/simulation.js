@@ -40,7 +40,8 @@ function findings(simulation) {
   const [tone] = VERDICTS[simulation.verdict];
   const answer = verdict(tone, TITLES[simulation.verdict], h("p", { role: "status" }, simulation.summary));
   if (!replications) return answer;
-  const places = (buffers) => amount(buffers.reduce((sum, buffer) => sum + buffer.places, 0));
+  const places = (buffers) =>
+    simulation.verdict === "keeps_up" ? amount(buffers.reduce((sum, buffer) => sum + buffer.places, 0)) : "–";
   const method = [
     `${counted(replications, "replication")} of ${options.hours} hours, each after ${amount(options.warmup_hours)} hours of warm-up.`,
     `Loads appear ${options.arrivals === "even" ? "evenly spaced" : "at random"}, and conveyors run at ${options.conveyor_speed} m/s.`,
@@ -54,7 +55,7 @@ function findings(simulation) {
       "section",
       { class: "card overview", "aria-label": "The whole plant" },
       figures([
-        ["Loads delivered an hour", estimate(simulation.throughput, 1)],
+        ["Loads delivered an hour", estimate(simulation.throughput)],
         ["Mean lead time", timeEstimate(simulation.lead_time)],
         ["95% of loads arrive within", timeEstimate(simulation.lead_time_p95)],
         ["Places at stations", places(simulation.stations)],

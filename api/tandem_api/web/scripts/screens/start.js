@@ -16,6 +16,10 @@ export function startScreen({ signal }) {
     hint("Needed only where the files do not say."),
     readingFields(),
   );
+  reading.addEventListener(
+    "keydown",
+    ({ key, target }) => key === "Enter" && target.matches("input") && read(),
+  );
   const input = h("input", { type: "file", multiple: true, hidden: true, onchange: () => add(input.files) });
   const choose = button("Choose files", () => input.click(), { class: "primary" });
   const zone = h(
@@ -63,6 +67,7 @@ export function startScreen({ signal }) {
       files.map(chip),
       button("Read again", () => read()),
     );
+    reading.open ||= Boolean(error.problems?.some(({ detail }) => detail.includes("the option")));
     return errorNotice(error);
   }
 
@@ -97,7 +102,7 @@ export function startScreen({ signal }) {
     h(
       "div",
       { class: "start-choices" },
-      h("section", { class: "card stack", "aria-label": "Your files" }, zone, errors, chosen, reading),
+      h("section", { class: "card stack", "aria-label": "Your files" }, zone, errors, reading, chosen),
       h(
         "div",
         { class: "stack" },

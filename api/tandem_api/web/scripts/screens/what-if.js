@@ -5,14 +5,14 @@ import { get, post } from "../api/client.js";
 import { evaluatedDesign, jobDesign } from "../api/designs.js";
 import { getResult } from "../api/jobs.js";
 import { button, fill, h, heading, hint } from "../dom.js";
-import { plantName } from "../format.js";
+import { percent, plantName } from "../format.js";
 import { designView } from "../parts/design-view.js";
 import { openDialog } from "../parts/dialog.js";
 import { editPanel } from "../parts/edit-panel.js";
 import { Edits, scaledInstance } from "../parts/edits.js";
 import { form, numberField, values } from "../parts/fields.js";
 import { attempt, errorNotice, verdict } from "../parts/notices.js";
-import { peakSentence, transitWarning } from "../parts/recommendation.js";
+import { inBrief, peakSentence, transitWarning, violationsOf } from "../parts/findings.js";
 import { hasDesign, loopOf, scenarioOf } from "../parts/scenarios.js";
 
 export async function whatIfScreen({ id, query, signal }) {
@@ -68,7 +68,8 @@ export async function whatIfScreen({ id, query, signal }) {
           design: { loops: edits.loops },
           options: { ...options, time_limit: null },
         };
-        const design = await evaluatedDesign(body, mine, signal).finally(() => mine.throwIfAborted());
+        const onPreview = (scenario) => mine.aborted || fill(answer, firstLook(scenario, options));
+        const design = await evaluatedDesign(body, { waiting: mine, visit: signal, onPreview }).finally(() => mine.throwIfAborted());
         designs.set(key, design);
       }
       view.show(designs.get(key), original);
@@ -76,8 +77,9 @@ export async function whatIfScreen({ id, query, signal }) {
       fill(answer, finding(designs.get(key).scenario, options, describe()));
     };
     attempt(errors, work, (error) => {
-      fill(answer);
-      return [errorNotice(error), button("Try again", score)];
+      waiting.abort();
+ fill(answer);
+ return [errorNotice(error), button("Try again", score)];
     });
   }
 
@@ -116,22 +118,26 @@ export async function whatIfScreen({ id, query, signal }) {
       "div",
       { class: "columns" },
       h("section", { class: "card stage editing", "aria-label": "The design" }, view.sheet),
-      h("div", { class: "stack" }, panel.element, view.loops),
+      h("div", { class: "stack side" }, panel.element, view.loops),
     ),
   ];
 }
 
 const keyOf = (edits) => JSON.stringify([edits.demand, edits.moves]);
 
+function firstLook({ violations, network }, options) {
+  const broken = violations.filter(({ code }) => code !== "overloaded").map(({ message }) => message);
+  if (!network) return verdict("error", "Not feasible", h("p", {}, inBrief(broken)));
+  const peak = percent(network.peak, options.max_workload);
+  const words = `No rule is broken. A quick routing gives a peak of ${peak}, which the careful one may lower.`;
+  return verdict("info", "Working it out…", h("p", {}, words));
+}
+
 function finding(scenario, options, description) {
   const warning = transitWarning(scenario, options);
-  const broken = scenario.violations
-    .filter(({ code }) => code !== "overloaded")
-    .map(({ message }) => message);
-  const over = scenario.violations.find(({ code }) => code === "overloaded")?.loops.join(", ");
-  const sentences = broken.length
-    ? broken
-    : [peakSentence(scenario, options), over && `Over the limit: ${over}.`, warning];
+  const sentences = scenario.feasible
+    ? [peakSentence(scenario, options), warning]
+    : [inBrief(violationsOf(scenario, options))];
   const tone = scenario.feasible ? (warning ? "warning" : "good") : "error";
   const title = `${scenario.feasible ? "Feasible" : "Not feasible"}: ${description}`;
   return verdict(tone, title, h("p", {}, sentences.filter(Boolean).join(" ")));
