@@ -7,14 +7,18 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from tandem_solver.algorithms.search import Search
-from tandem_solver.kernels.anneal import ANYWHERE, Run, anneal, new_state
+from tandem_solver.kernels.anneal import ANYWHERE, Run, anneal, new_memory, new_state
 from tandem_solver.kernels.arrays import Ints, Record
 from tandem_solver.kernels.moves import Walk, new_change
 from tandem_solver.kernels.pool import design_of
+from tandem_solver.kernels.transit import new_scorer
+from tandem_solver.kernels.transit_shortlist import homes_of, new_shortlist
+from tandem_solver.network.transfers import station_surplus
 
 SLICE = 300_000  # units of work, each about 100 to 200 ns
 NEIGHBOURS = 24
 POOL_CAPACITY = 1 << 19
+SHORTLIST_LENGTH = 24
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,7 @@ class Found:
     value: float
     total: float
     home: Ints = field(compare=False)
+    shortlist: list[Ints] = field(compare=False)  # with transit: the best designs without faults, best first
 
 
 class Annealer:
@@ -48,6 +53,8 @@ class Annealer:
         self.search, self.random = search, search.random()
         self.pool = plant.new_pool(search.options, POOL_CAPACITY)
         self.origin = np.full(plant.size, ANYWHERE) if origin is None else origin
+        scored_loops = count if search.options.transit else 1
+        self.scorer = new_scorer(plant.floor, station_surplus(plant), scored_loops, search.options.max_conveyor_length)
         _, near = KDTree(plant.points).query(plant.points, min(NEIGHBOURS + 1, plant.size))
         self._near = np.ascontiguousarray(near[:, 1:], np.int64)
         self._workloads, self._trial, self._trial_workloads = (
@@ -56,24 +63,29 @@ class Annealer:
             np.empty(count),
         )
 
-    def assess(self, home: Ints, goal: Record) -> Found:
-        return self.run(home, goal, Schedule(1, 1), 0)
+    def assess(self, home: Ints, goal: Record, *, transit: bool = False) -> Found:
+        return self.run(home, goal, Schedule(1, 1), 0, transit=transit)
 
-    def run(self, home: Ints, goal: Record, schedule: Schedule, work: float) -> Found:
-        """The best design on a walk from `home`, which may be that one."""
+    def run(self, home: Ints, goal: Record, schedule: Schedule, work: float, *, transit: bool = False, reserve: float = 0.0) -> Found:
+        """The best design on a walk from `home`, which may be that one.
+
+        With `transit` it goes by the rough routing, and no loops of `home` may overlap or break a rule.
+        It stops `reserve` seconds before the time limit.
+        """
         state, home, count = new_state(), home.astype(np.int64), self.search.loop_count
         for name, value in vars(schedule).items():
             state[name] = value
         state["hot"], state["cold"] = schedule.hot / count, schedule.cold / count
         max_moves = self.search.options.max_moves
         state["max_moves"] = len(home) if max_moves is None else max_moves
-        state["budget"], state["best_faults"] = work, math.inf
-        run = Run(self._workloads, self._trial, self._trial_workloads, home.copy(), self.origin, goal, state)
+        state["budget"], state["best_faults"], state["transit"] = work, math.inf, transit
+        shortlist = new_shortlist(SHORTLIST_LENGTH, len(home))
+        run = Run(self._workloads, self._trial, self._trial_workloads, home.copy(), self.origin, goal, state, shortlist, new_memory())
         change = new_change(int(self.random.integers(2**63)))
         while True:
             walk = Walk(design_of(self.pool, home), home, self._near, change)
-            stopped = work > 0 and self.search.clock.expired()
-            anneal(self.pool, walk, run, 0 if stopped else min(int(state["work"]) + SLICE, int(work)))
+            stopped = work > 0 and self.search.clock.expired(reserve)
+            anneal(self.pool, walk, run, self.scorer, 0 if stopped else min(int(state["work"]) + SLICE, int(work)))
             if stopped or state["work"] >= int(work):
                 ranks = (float(state[f"best_{name}"]) for name in ("faults", "excess", "value", "total"))
-                return Found(*ranks, run.best_home)
+                return Found(*ranks, run.best_home, homes_of(shortlist))

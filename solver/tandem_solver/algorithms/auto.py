@@ -11,6 +11,7 @@ from tandem_solver.algorithms.search import Outcome, Search
 from tandem_solver.algorithms.starts import load_tiles
 from tandem_solver.algorithms.tabu import ots
 from tandem_solver.algorithms.tabu_design import Workbench
+from tandem_solver.algorithms.transit import with_transit
 from tandem_solver.algorithms.zone import by_zones
 from tandem_solver.kernels.anneal import ANYWHERE
 from tandem_solver.kernels.arrays import Ints
@@ -38,6 +39,8 @@ def auto(search: Search) -> Outcome:
         return _nearly_valid(annealer, min(mended).home)
     if search.hopeless:
         return Outcome(valid[0] if options.transit else min(mended).home, rough=True)
+    if options.transit:
+        return with_transit(search, annealer, valid)
     return by_zones(search, annealer, valid)
 
 

@@ -2,6 +2,9 @@
 
 A design's faults (blocked loops, crossings, stations moved beyond the allowance) have a price while it has
 any, and none may come back once it has none. So a walk mends an invalid start and then stays valid.
+
+With `transit`, whole designs are scored by the rough routing. That needs loops that keep clear of each other
+from the start; conveyors that are too long are mended like the other faults.
 """
 
 import math
@@ -9,14 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tandem_solver.kernels.arrays import Floats, Ints, Record, record
+from tandem_solver.kernels.arrays import Floats, Ints, Record, Records, record, records
 from tandem_solver.kernels.compiled import inlined, inner, kernel
 from tandem_solver.kernels.energy import MAD, MSE, deviation, energy, peak_and_total
 from tandem_solver.kernels.moves import Walk, gather, propose, settle, uniform
 from tandem_solver.kernels.pool import NO_LOOP, Pool, cross, find, is_crowded, loop_of, workload_of
+from tandem_solver.kernels.transit import Scorer, design_key, score
+from tandem_solver.kernels.transit_shortlist import Shortlist, offer
 
 ANYWHERE = -1
 FAULT_PRICE = 3.0  # in starting temperatures
+OVERREACH_PRICE = 10.0
+SHORTLIST_SQUARINGS = 4
 STEPS_BETWEEN_COOLING = 128
 NOISE = 1e-12
 
@@ -31,22 +38,32 @@ class Run(NamedTuple):
     origin: Ints  # the place that each station may keep without counting as moved, or ANYWHERE
     goal: Record
     state: Record
+    # With `transit` only:
+    shortlist: Shortlist
+    memory: Records  # the energies of designs that were scored lately, since a walk meets them again
+
+
+def new_memory() -> Records:
+    return records(1 << 13, mark=np.int64, energy=np.float64)
 
 
 def new_state() -> Record:
     schedule = dict.fromkeys(("budget", "hot", "cold", "first_squarings", "last_squarings"), np.float64)
     best = dict.fromkeys(("best_faults", "best_excess", "best_value", "best_total"), np.float64)
-    counts = dict.fromkeys(("work", "max_moves", "moved", "singletons", "faults", "busiest"), np.int64)
+    counts = dict.fromkeys(("work", "max_moves", "moved", "singletons", "faults", "busiest", "key"), np.int64)
     return record(
-        focus=np.float64, singleton_price=np.float64, energy=np.float64, **schedule, **best, **counts
+        transit=np.bool_, overreach=np.float64, focus=np.float64, singleton_price=np.float64, energy=np.float64, **schedule, **best, **counts
     )
 
 
 @kernel
-def anneal(pool: Pool, walk: Walk, run: Run, until: int) -> None:
+def anneal(pool: Pool, walk: Walk, run: Run, scorer: Scorer, until: int) -> None:
     """Walks on until `until` units of work are done or the pool is crowded."""
     state, change = run.state, walk.change
     _take_stock(pool, walk, run)
+    if state.transit:
+        _accept_by_network(pool, run, scorer, math.inf)
+    _note(pool, walk, run)
     while state.work < until and not is_crowded(pool):
         done = min(state.work / state.budget, 0.999)
         temperature = state.hot * (state.cold / state.hot) ** done
@@ -58,7 +75,7 @@ def anneal(pool: Pool, walk: Walk, run: Run, until: int) -> None:
         for _ in range(STEPS_BETWEEN_COOLING):
             anyone = walk.home[int(uniform(change) * len(walk.home))]
             propose(pool, walk, state.busiest if uniform(change) < state.focus else anyone)
-            accepted = _try_change(pool, walk, run, temperature)
+            accepted = _try_change(pool, walk, run, scorer, temperature)
             for row in range(change.touched):
                 place = change.places[row]
                 if accepted:
@@ -71,11 +88,13 @@ def anneal(pool: Pool, walk: Walk, run: Run, until: int) -> None:
             state.work += 1 + len(walk.design) // 64
             if pool.state.work > before + 4 * STEPS_BETWEEN_COOLING and is_crowded(pool):
                 break
+            if state.transit and state.work >= until:
+                break
         state.work += pool.state.work - before
 
 
 @inlined
-def _try_change(pool: Pool, walk: Walk, run: Run, temperature: float) -> bool:
+def _try_change(pool: Pool, walk: Walk, run: Run, scorer: Scorer, temperature: float) -> bool:
     """Fills the trial, and says whether to accept it. The cheapest reasons to refuse come first."""
     state, change = run.state, walk.change
     singletons, altered = state.singletons, False
@@ -103,8 +122,14 @@ def _try_change(pool: Pool, walk: Walk, run: Run, temperature: float) -> bool:
             loop = loop_of(pool, change.members[: gather(pool, walk, place, 0)])
         run.trial[place] = loop
         faults += pool.loops[loop].blocked - old.blocked
-        if faults and not state.faults:
+        if (faults and not state.faults) or (state.transit and pool.loops[loop].blocked):
             return False
+    if state.transit:
+        ceiling -= FAULT_PRICE * state.hot * (faults - state.faults)
+        if _crossings(pool, change, run.trial) or not _accept_by_network(pool, run, scorer, ceiling):
+            return False
+        state.faults, state.singletons, state.moved = faults, singletons, moved
+        return True
     if state.faults:
         faults += _crossings(pool, change, run.trial) - _crossings(pool, change, walk.design)
         ceiling -= FAULT_PRICE * state.hot * (faults - state.faults)
@@ -115,6 +140,26 @@ def _try_change(pool: Pool, walk: Walk, run: Run, temperature: float) -> bool:
     if trial_energy > ceiling or (not state.faults and _crossings(pool, change, run.trial)):
         return False
     state.energy, state.faults, state.singletons, state.moved = trial_energy, faults, singletons, moved
+    return True
+
+
+@inner
+def _accept_by_network(pool: Pool, run: Run, scorer: Scorer, ceiling: float) -> bool:
+    """Scores the trial with transit. If it is accepted, the walk takes all its workloads."""
+    state, key = run.state, design_key(pool, run.trial)
+    mark = key + run.goal.squarings
+    known = run.memory[(key >> 32) & (len(run.memory) - 1)]
+    bar = math.inf if state.overreach else ceiling
+    if bar < math.inf and (key == state.key or (known.mark == mark and known.energy > bar)):
+        return False
+    scorer.state.work = 0
+    known.mark, known.energy = mark, score(scorer, pool, run.trial, run.goal, bar, run.trial_workloads)
+    state.work += scorer.state.work
+    if known.energy + OVERREACH_PRICE * state.hot * (scorer.state.overreach - state.overreach) > ceiling:
+        return False
+    state.energy, state.overreach, state.key = known.energy, scorer.state.overreach, key
+    for place in range(len(run.trial)):
+        run.workloads[place] = run.trial_workloads[place]
     return True
 
 
@@ -164,7 +209,6 @@ def _take_stock(pool: Pool, walk: Walk, run: Run) -> None:
         for earlier in range(place):
             state.faults += cross(pool, walk.design[place], walk.design[earlier])
     state.faults += max(state.moved - state.max_moves, 0)
-    _note(pool, walk, run)
 
 
 @inner
@@ -177,6 +221,11 @@ def _note(pool: Pool, walk: Walk, run: Run) -> None:
             state.busiest = place
     # No design may move more stations than allowed, whatever else it mends.
     faults = state.faults + _surplus(pool, state.singletons) + 1e6 * max(state.moved - state.max_moves, 0)
+    faults += state.overreach
+    if state.transit and not faults:
+        squarings, goal.squarings = goal.squarings, SHORTLIST_SQUARINGS
+        offer(run.shortlist, state.key, energy(goal, run.workloads), walk.home)
+        goal.squarings = squarings
     excess = max(peak - goal.cap, 0.0)
     value = deviation(goal.aim, run.workloads, total) if goal.aim == MSE or goal.aim == MAD else peak
     if abs(value - state.best_value) <= NOISE * value:

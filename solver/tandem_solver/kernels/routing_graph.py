@@ -11,6 +11,7 @@ import numpy as np
 
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.compiled import inner, kernel
+from tandem_solver.kernels.floor import SECONDS_PER_HOUR, Floor
 from tandem_solver.kernels.links import Layout
 
 
@@ -34,14 +35,14 @@ class Graph(NamedTuple):
     area: Floats  # its integral round each loop
 
 
-def new_graph(layout: Layout, pace: float, handling: float, link_count: int) -> Graph:
+def new_graph(floor: Floor, layout: Layout, link_count: int) -> Graph:
     ends = 2 * link_count
     return Graph(
         loop_of=layout.loop_of,
         offset=layout.offset,
         lap=layout.lap,
-        pace=pace,
-        handling=handling,
+        pace=1 / floor.speed / SECONDS_PER_HOUR,
+        handling=floor.handling / SECONDS_PER_HOUR,
         first_end=np.zeros(layout.lap.size + 1, np.int64),
         end_loop=np.zeros(ends, np.int64),
         end_offset=np.zeros(ends),

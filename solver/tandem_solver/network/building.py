@@ -48,7 +48,7 @@ def build_network(
 
 
 def route_flows(plant: Plant, graph: Graph, *, careful: bool, clock: Clock) -> Routing:
-    quick = route_quickly(graph, plant.sources, plant.targets, plant.rates, clock)
+    quick = route_quickly(plant, graph, clock)
     return route_carefully(graph, quick, clock) if careful else quick
 
 

@@ -16,13 +16,11 @@ from tandem_solver.kernels.routing_paths import (
     new_tree,
     take_cheaper_paths,
 )
-from tandem_solver.network.cost import pass_work
+from tandem_solver.network.cost import PROGRAM_WORK, RELIEF_PASSES, RELIEF_WORK, pass_work
 from tandem_solver.network.program import OutOfWorkError, Program
 from tandem_solver.network.quick import relieved
 from tandem_solver.network.routing import Routing, joined, packed, rewritten, select
 
-RELIEF_PASSES, RELIEF_WORK = 8, 3e8
-PROGRAM_WORK = 3e8
 TIDYING_SHARE = 0.25  # of the work, kept back for the least total
 MAX_FREE_FLOWS = 10_000  # the program may move the largest flows; the rest keep their paths
 MEAN_WEIGHT = 1e-3  # gives light loops a price too, which keeps new paths short

@@ -1,14 +1,24 @@
-"""Roughly how long a routing takes. Nothing here loads the kernels."""
+"""How much work a routing may do, and roughly how long that takes. Nothing here loads the kernels."""
 
 import math
 
+STEP_SECONDS = 6e-9  # one unit of work
+QUICK_PASSES, QUICK_WORK = 6, 1.5e8
+RELIEF_PASSES, RELIEF_WORK = 8, 1e9
+PROGRAM_WORK = 1.2e9
+
 
 def pass_work(stations: int, flows: int, loops: int) -> float:
-    """The steps of one pass over all flows: a tree for each station, and a path for each flow."""
-    return min(stations, flows) * 25.0 * loops + flows * 10 * math.sqrt(loops) + 1
+    """One pass over all flows: a tree for each station, and a path for each flow."""
+    hops = math.sqrt(loops)
+    return 1 + min(stations, flows) * loops * (60 + 6 * hops) + flows * 20 * hops
 
 
 def routing_seconds(stations: int, flows: int, loops: int, careful: bool) -> float:
     """The time to build one network on one core, right to within a few times."""
-    quick = 0.003 + 3e-6 * flows + 4e-8 * pass_work(stations, flows, loops)
-    return quick + 2e-5 * loops * (flows + 20 * loops) if careful else quick
+    each = pass_work(stations, flows, loops)
+    work = 2 * each + min(QUICK_PASSES * each, max(QUICK_WORK, each))
+    if careful:
+        program = 1e6 + 150 * loops**2 * (flows + 200) * min(1, math.sqrt(1000 / (flows + 1)))
+        work += each + min(RELIEF_PASSES * each, max(RELIEF_WORK, each)) + min(program, PROGRAM_WORK)
+    return 0.001 + 3e-6 * flows + STEP_SECONDS * work

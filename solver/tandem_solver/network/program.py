@@ -15,6 +15,7 @@ from tandem_solver.kernels.routing_paths import Columns
 from tandem_solver.network.routing import Routing
 
 PIVOTS_PER_SLICE = 500
+PIVOT_WORK = 4  # for each row
 PRIMAL, DUAL = 4, 1  # HiGHS's simplex strategies
 NONE_YET = -1
 
@@ -127,7 +128,7 @@ class Program:
         while self.work > 0 and not self.clock.expired():
             self.highs.run()
             info, status = self.highs.getInfo(), self.highs.getModelStatus()
-            self.work -= (info.simplex_iteration_count + 30) * (
+            self.work -= PIVOT_WORK * (info.simplex_iteration_count + 30) * (
                 self.highs.getNumRow() + self.highs.getNumNz() / 20
             )
             if status == highspy.HighsModelStatus.kOptimal:

@@ -5,25 +5,32 @@ from functools import partial
 import numpy as np
 
 from tandem_solver.control import Clock
-from tandem_solver.kernels.arrays import Floats, Ints
+from tandem_solver.kernels.arrays import Floats
 from tandem_solver.kernels.routing_graph import Graph
 from tandem_solver.kernels.routing_paths import Paths, new_tree, take_cheaper_paths
 from tandem_solver.kernels.routing_relief import Relief, relieve
-from tandem_solver.network.cost import pass_work
+from tandem_solver.network.cost import QUICK_PASSES, QUICK_WORK, pass_work
 from tandem_solver.network.routing import Routing, rewritten
+from tandem_solver.plant import Plant
 
-QUICK_PASSES, QUICK_WORK = 6, 2e7
+BRIEF_PASS = 1e7
 SOFTEST, SHARPEST = 8.0, 50.0
 
 
-def route_quickly(graph: Graph, source: Ints, target: Ints, rate: Floats, clock: Clock) -> Routing:
+def cheapest_routing(plant: Plant, graph: Graph, loop_prices: Floats) -> Routing:
+    """Every flow on the path whose loaded travel costs least."""
+    nowhere = np.zeros(plant.rates.size, np.int64)
+    unrouted = Paths(plant.sources, plant.targets, plant.rates, nowhere, nowhere, nowhere[:0])
+    prices, costs = np.append(loop_prices, np.zeros(graph.mate.size)), np.full(nowhere.size, np.inf)
+    kernel = partial(take_cheaper_paths, graph, prices, costs, new_tree(graph))
+    return Routing.of(graph, rewritten(graph, unrouted, kernel, None))
+
+
+def route_quickly(plant: Plant, graph: Graph, clock: Clock) -> Routing:
     """A search that was cut short needs fair figures too, so the clock stops only passes that take long."""
-    nowhere = np.zeros(rate.size, np.int64)
-    prices = np.append(np.ones(graph.lap.size), np.zeros(graph.mate.size))
-    shortest = partial(take_cheaper_paths, graph, prices, np.full(rate.size, np.inf), new_tree(graph))
-    paths = rewritten(graph, Paths(source, target, rate, nowhere, nowhere, nowhere[:0]), shortest, None)
-    brief = pass_work(graph.offset.size, rate.size, graph.lap.size) <= QUICK_WORK / 2
-    return relieved(graph, Routing.of(graph, paths), QUICK_PASSES, QUICK_WORK, Clock() if brief else clock)
+    shortest = cheapest_routing(plant, graph, np.ones(graph.lap.size))
+    brief = pass_work(plant.size, plant.rates.size, graph.lap.size) <= BRIEF_PASS
+    return relieved(graph, shortest, QUICK_PASSES, QUICK_WORK, Clock() if brief else clock)
 
 
 def relieved(graph: Graph, start: Routing, most_passes: int, work: float, clock: Clock) -> Routing:

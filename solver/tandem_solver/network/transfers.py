@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from tandem_solver.kernels.arrays import Floats, Ints
-from tandem_solver.kernels.floor import SECONDS_PER_HOUR
 from tandem_solver.kernels.links import Layout, find_links, new_layout, new_links, place_loop, survey_all
 from tandem_solver.kernels.routing_graph import Graph, connect, new_graph
 from tandem_solver.plant import Plant
@@ -62,16 +61,9 @@ def station_surplus(plant: Plant) -> Floats:
     return np.asarray(delivered - picked_up, float)
 
 
-def blank_graph(plant: Plant, layout: Layout, link_count: int) -> Graph:
-    floor = plant.floor
-    return new_graph(
-        layout, 1 / floor.speed / SECONDS_PER_HOUR, floor.handling / SECONDS_PER_HOUR, link_count
-    )
-
-
 def graph_of(plant: Plant, neighbours: Neighbours) -> Graph:
     """No loop may be cut off."""
     layout, links = neighbours.layout, neighbours.links
-    graph = blank_graph(plant, layout, len(links))
+    graph = new_graph(plant.floor, layout, len(links))
     connect(graph, layout, links, len(links), station_surplus(plant))
     return graph
