@@ -144,7 +144,8 @@ export async function jobScreen({ id, query, signal }) {
       ),
       h(
         "div",
-        { class: "stack side" }, changes,
+        { class: "stack side" },
+        changes,
         card("How many vehicles?", tradeOff.element, slider.element),
         view.loops,
       ),

@@ -69,7 +69,9 @@ export async function whatIfScreen({ id, query, signal }) {
           options: { ...options, time_limit: null },
         };
         const onPreview = (scenario) => mine.aborted || fill(answer, firstLook(scenario, options));
-        const design = await evaluatedDesign(body, { waiting: mine, visit: signal, onPreview }).finally(() => mine.throwIfAborted());
+        const design = await evaluatedDesign(body, { waiting: mine, visit: signal, onPreview }).finally(() =>
+          mine.throwIfAborted(),
+        );
         designs.set(key, design);
       }
       view.show(designs.get(key), original);
@@ -78,8 +80,8 @@ export async function whatIfScreen({ id, query, signal }) {
     };
     attempt(errors, work, (error) => {
       waiting.abort();
- fill(answer);
- return [errorNotice(error), button("Try again", score)];
+      fill(answer);
+      return [errorNotice(error), button("Try again", score)];
     });
   }
 
