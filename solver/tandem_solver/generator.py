@@ -14,7 +14,7 @@ VEHICLE = {"speed": 0.25, "pickup_time": 12, "dropoff_time": 12}
 
 
 def generate(stations: int, density: float = 0.25, seed: int = 0) -> Instance:
-    """Stations at random spots on a 100 m square, and a flow for the share `density` of their ordered pairs."""
+    """Stations at random spots on a 100 m square, with a flow for the share `density` of ordered pairs."""
     _check(stations, density, seed)
     random = np.random.default_rng(seed)
     side = FLOOR_METRES * SPOTS_PER_METRE + 1

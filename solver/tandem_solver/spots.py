@@ -30,7 +30,8 @@ class Spots:
         numbers = {name: number for number, name in enumerate(self.ids)}
         near = (np.flatnonzero(np.hypot(x - x[s], y - y[s]) <= margin) for s in range(len(x)))
         labels = np.arange(len(x))
-        for group in chain(near, ([numbers[name] for name in names] for names in together)):
+        held = (np.array([numbers[name] for name in names]) for names in together)
+        for group in chain(near, held):
             if len(group) > 1:
                 labels[np.isin(labels, labels[group])] = labels[group[0]]
         bundles: dict[int, list[str]] = {}

@@ -27,9 +27,8 @@ def recommendation(options: ResolvedOptions, scenarios: list[Scenario], selected
         sentences.append(overload.message)
     fewer = [s for s in scenarios if s.loop_count < selected.loop_count]
     if working := [s for s in fewer if s.feasible]:
-        sentences.append(
-            f"{working[0].loop_count} would do, but alpha {options.alpha:g} prefers a lower {options.objective}."
-        )
+        preference = f"alpha {options.alpha:g} prefers a lower {options.objective}"
+        sentences.append(f"{working[0].loop_count} would do, but {preference}.")
     elif fewer and all(s.status == "succeeded" for s in fewer):
         tried = "Fewer" if fewer[0].loop_count == 2 else "The lower counts that were tried"
         proven = all(_proven_overloaded(options, s) for s in fewer)

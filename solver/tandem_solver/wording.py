@@ -13,12 +13,6 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def beside(figure: float, limit: float) -> str:
-    """The figure to three decimals, or to as many as it takes to show on which side of the limit it is."""
-    digits = next((d for d in range(3, 12) if (round(figure, d) > limit) == (figure > limit)), 12)
-    return f"{figure:,.{digits}f}"
-
-
 def percent(share: float, limit: float | None = None, digits: int = 1) -> str:
     """A share in per cent, with more digits where rounding would hide which side of the limit it is on."""
     if limit is not None:

@@ -9,8 +9,8 @@ import shapely
 
 from tandem_solver.exports.colours import PALETTE, loop_colours
 from tandem_solver.exports.drawing import draw
-from tandem_solver.exports.figures import percent
 from tandem_solver.exports.svg import text_width
+from tandem_solver.wording import percent
 from tests.files.export_floors import laid_out, tangled_routes
 from tests.files.export_results import (
     ODD_LOOPS,

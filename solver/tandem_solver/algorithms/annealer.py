@@ -54,19 +54,25 @@ class Annealer:
         self.pool = plant.new_pool(search.options, POOL_CAPACITY)
         self.origin = np.full(plant.size, ANYWHERE) if origin is None else origin
         scored_loops = count if search.options.transit else 1
-        self.scorer = new_scorer(plant.floor, station_surplus(plant), scored_loops, search.options.max_conveyor_length)
+        self.scorer = new_scorer(
+            plant.floor, station_surplus(plant), scored_loops, search.options.max_conveyor_length
+        )
         _, near = KDTree(plant.points).query(plant.points, min(NEIGHBOURS + 1, plant.size))
         self._near = np.ascontiguousarray(near[:, 1:], np.int64)
-        self._workloads, self._trial, self._trial_workloads = (
-            np.empty(count),
-            np.empty(count, np.int64),
-            np.empty(count),
-        )
 
     def assess(self, home: Ints, goal: Record, *, transit: bool = False) -> Found:
         return self.run(home, goal, Schedule(1, 1), 0, transit=transit)
 
-    def run(self, home: Ints, goal: Record, schedule: Schedule, work: float, *, transit: bool = False, reserve: float = 0.0) -> Found:
+    def run(
+        self,
+        home: Ints,
+        goal: Record,
+        schedule: Schedule,
+        work: float,
+        *,
+        transit: bool = False,
+        reserve: float = 0.0,
+    ) -> Found:
         """The best design on a walk from `home`, which may be that one.
 
         With `transit` it goes by the rough routing, and no loops of `home` may overlap or break a rule.
@@ -80,12 +86,25 @@ class Annealer:
         state["max_moves"] = len(home) if max_moves is None else max_moves
         state["budget"], state["best_faults"], state["transit"] = work, math.inf, transit
         shortlist = new_shortlist(SHORTLIST_LENGTH, len(home))
-        run = Run(self._workloads, self._trial, self._trial_workloads, home.copy(), self.origin, goal, state, shortlist, new_memory())
+        run = Run(
+            workloads=np.empty(count),
+            trial=np.empty(count, np.int64),
+            trial_workloads=np.empty(count),
+            best_home=home.copy(),
+            origin=self.origin,
+            goal=goal,
+            state=state,
+            shortlist=shortlist,
+            memory=new_memory(),
+        )
         change = new_change(int(self.random.integers(2**63)))
         while True:
             walk = Walk(design_of(self.pool, home), home, self._near, change)
             stopped = work > 0 and self.search.clock.expired(reserve)
-            anneal(self.pool, walk, run, self.scorer, 0 if stopped else min(int(state["work"]) + SLICE, int(work)))
+            until = 0 if stopped else min(int(state["work"]) + SLICE, int(work))
+            anneal(self.pool, walk, run, self.scorer, until)
             if stopped or state["work"] >= int(work):
-                ranks = (float(state[f"best_{name}"]) for name in ("faults", "excess", "value", "total"))
-                return Found(*ranks, run.best_home, homes_of(shortlist))
+                ranks = {
+                    name: float(state[f"best_{name}"]) for name in ("faults", "excess", "value", "total")
+                }
+                return Found(**ranks, home=run.best_home, shortlist=homes_of(shortlist))

@@ -70,7 +70,7 @@ def _mended(annealer: Annealer, home: Ints) -> Found:
 
 
 def _nearly_valid(annealer: Annealer, home: Ints) -> Outcome:
-    """The design's violations show what stands in the way, unless it moves too many stations to be offered."""
+    """Its violations show what stands in the way, unless it moves too many stations to be offered."""
     search, origin = annealer.search, annealer.origin
     allowed = search.options.max_moves
     if allowed is not None and ((origin != ANYWHERE) & (origin != home)).sum() > allowed:

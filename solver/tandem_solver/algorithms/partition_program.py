@@ -18,7 +18,7 @@ def choose_runs(search: Search, runs: list[Run], least_total: bool) -> list[Run]
     if not runs or search.clock.expired():
         return None
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    settings = {
+    settings: dict[str, float | str] = {
         "output_flag": False,
         "threads": 1,
         "mip_rel_gap": 0.0,

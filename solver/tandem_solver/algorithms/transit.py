@@ -108,7 +108,9 @@ class TransitSearch:
         """The rough routing has a scale of its own, to which the cap is carried over by the start's peak."""
         if start.peak and not self._must_stop():
             rough_peak = self.annealer.assess(start.home, new_goal(PEAK), transit=True).value
-            found = self._walk(start.home, new_goal(aim, rough_peak * cap / start.peak * (1 + 1e-9)), schedule)
+            found = self._walk(
+                start.home, new_goal(aim, rough_peak * cap / start.peak * (1 + 1e-9)), schedule
+            )
             if aim != TOTAL:
                 self._route_carefully(found, self.careful_count // 2)
 
@@ -123,7 +125,9 @@ class TransitSearch:
             met.append(self.finalists.add(shortlisted))
         best = self.finalists.by_objective()[:1]
         value = balance(best[0].workloads)[self.search.options.objective] if best else None
-        self.search.report(len(self.walked) / (len(self.walked) + max(self.walks - len(self.walked), 0) + 1), value)
+        self.search.report(
+            len(self.walked) / (len(self.walked) + max(self.walks - len(self.walked), 0) + 1), value
+        )
         return [finalist for finalist in met if finalist]
 
     def _route_carefully(self, finalists: list[Finalist], count: int | None = None) -> None:

@@ -73,7 +73,9 @@ class Finalists:
         objective, cap = self.search.options.objective, self.cap
         if objective == "peak":
             return self.by_peak()
-        return sorted(self.by_peak(), key=lambda one: balance(one.workloads)[objective] if one.peak <= cap else math.inf)
+        return sorted(
+            self.by_peak(), key=lambda one: balance(one.workloads)[objective] if one.peak <= cap else math.inf
+        )
 
     def may_win(self, finalist: Finalist) -> bool:
         """False only if no routing could put it first."""

@@ -2,11 +2,11 @@
 
 from math import fsum
 
-from tandem_solver.exports.figures import amount, setting_percent
+from tandem_solver.exports.figures import amount
 from tandem_solver.schema.instance import DEFAULT_VEHICLE, Instance
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Result
-from tandem_solver.wording import counted
+from tandem_solver.wording import counted, setting_percent
 
 OBJECTIVES = {
     "peak": "peak workload",

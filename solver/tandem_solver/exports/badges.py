@@ -9,11 +9,12 @@ import shapely
 
 from tandem_solver.exports import svg
 from tandem_solver.exports.colours import ALARM, INK
-from tandem_solver.exports.figures import percent, shortened
+from tandem_solver.exports.figures import shortened
 from tandem_solver.exports.labels import Box, boxes_around
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.sheet import Sheet, add_box
 from tandem_solver.exports.staircase import Point, between
+from tandem_solver.wording import percent
 
 _GAPS = (6, 14, 24, 38, 56, 80)
 _ANCHORS = 10

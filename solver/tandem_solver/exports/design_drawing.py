@@ -9,13 +9,13 @@ import numpy as np
 from tandem_solver.exports import svg
 from tandem_solver.exports.badges import Badges, enclosed
 from tandem_solver.exports.colours import INK, MUTED, PALETTE
-from tandem_solver.exports.figures import amount, percent, shortened
+from tandem_solver.exports.figures import amount, shortened
 from tandem_solver.exports.labels import Box, boxes_around
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.sheet import Sheet, Symbol, add_arrowhead, add_box, add_label, add_station_mark
 from tandem_solver.exports.staircase import Point, between
 from tandem_solver.exports.verdict import alarms, headline
-from tandem_solver.wording import counted
+from tandem_solver.wording import counted, percent
 
 _TRACK_WIDTH = 3
 _ARROW_SIZE = 7

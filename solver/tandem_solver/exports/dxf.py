@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from io import StringIO
 from itertools import count
 
-from tandem_solver.exports.figures import percent
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.staircase import Point, between
 from tandem_solver.exports.verdict import alarms, headline
+from tandem_solver.wording import percent
 
 _TRANSFERS, _NOTES = "TRANSFERS", "NOTES"
 _NOT_IN_A_LAYER_NAME = re.compile(r'[<>/\\":;?*|,=`^]')

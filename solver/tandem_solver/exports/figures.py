@@ -3,22 +3,6 @@
 from math import floor, log10
 
 
-def percent(share: float, limit: float | None = None, digits: int = 1) -> str:
-    """A share in per cent, with more digits where rounding would hide which side of the limit it is on."""
-    while (
-        limit is not None
-        and digits < 6
-        and (round(share * 100, digits) > round(limit * 100, 9)) != (share > limit)
-    ):
-        digits += 1
-    return f"{share * 100:,.{digits}f}%"
-
-
-def setting_percent(share: float) -> str:
-    """A share that the user chose, with just the digits that it has."""
-    return f"{share * 100:.10g}%"
-
-
 def amount(value: float) -> str:
     """A length or a rate, to three significant digits or the nearest whole number."""
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

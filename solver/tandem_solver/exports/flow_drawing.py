@@ -7,12 +7,12 @@ from xml.etree.ElementTree import Element
 
 from tandem_solver.exports import svg
 from tandem_solver.exports.colours import PALETTE
-from tandem_solver.exports.figures import amount, percent
+from tandem_solver.exports.figures import amount
 from tandem_solver.exports.floor import Floor
 from tandem_solver.exports.sheet import Sheet, Symbol, add_arrowhead, add_station_mark
 from tandem_solver.exports.staircase import Point, between
 from tandem_solver.schema.instance import Instance
-from tandem_solver.wording import counted
+from tandem_solver.wording import counted, percent
 
 _LEAST_SHOWN = 250
 _WIDEST = 7

@@ -13,6 +13,7 @@ from tandem_solver.exports.plan import WITH_TRANSIT, ZONE_ESTIMATE, Plan
 from tandem_solver.exports.trade_off import Mark, trade_off_chart
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.result import Result
+from tandem_solver.wording import percent, setting_percent
 
 
 def write_report(instance: Instance, result: Result, loop_count: int | None) -> str:
@@ -29,7 +30,7 @@ def write_report(instance: Instance, result: Result, loop_count: int | None) -> 
         alarms=verdict.alarms(plan) if plan else [],
         standing=partial(verdict.standing, result),
         peaks=verdict.peaks,
-        workload=partial(figures.percent, limit=result.options.max_workload),
+        workload=partial(percent, limit=result.options.max_workload),
     )
 
 
@@ -61,7 +62,7 @@ def _template() -> Template:
     )
     environment.filters |= {
         "amount": figures.amount,
-        "percent": figures.percent,
-        "setting_percent": figures.setting_percent,
+        "percent": percent,
+        "setting_percent": setting_percent,
     }
     return environment.from_string(files(__package__).joinpath("report.html.j2").read_text(encoding="utf-8"))

@@ -7,8 +7,9 @@ from xml.etree.ElementTree import Element
 
 from tandem_solver.exports import svg
 from tandem_solver.exports.colours import ALARM, INK, MUTED, PALETTE, RULE
-from tandem_solver.exports.figures import percent, round_step, setting_percent
+from tandem_solver.exports.figures import round_step
 from tandem_solver.exports.staircase import Point
+from tandem_solver.wording import percent, setting_percent
 
 _WIDTH, _HEIGHT = 900, 310
 _LEFT, _RIGHT, _TOP, _BOTTOM = 60, 820, 40, 266

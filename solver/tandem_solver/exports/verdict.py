@@ -1,9 +1,8 @@
 """What a design amounts to, in the words that every export carries."""
 
-from tandem_solver.exports.figures import percent, setting_percent
 from tandem_solver.exports.plan import Plan
 from tandem_solver.schema.result import Result, Scenario
-from tandem_solver.wording import counted
+from tandem_solver.wording import counted, percent, setting_percent
 
 _REASONS = {
     "overloaded": "a workload is above the limit",

@@ -29,7 +29,7 @@ NOISE = 1e-12
 
 
 class Run(NamedTuple):
-    """`trial` and `trial_workloads` equal the walk's design and `workloads`, but for the change being tried."""
+    """`trial` and `trial_workloads` equal the walk's design and `workloads`, but for the change on trial."""
 
     workloads: Floats
     trial: Ints
@@ -52,7 +52,14 @@ def new_state() -> Record:
     best = dict.fromkeys(("best_faults", "best_excess", "best_value", "best_total"), np.float64)
     counts = dict.fromkeys(("work", "max_moves", "moved", "singletons", "faults", "busiest", "key"), np.int64)
     return record(
-        transit=np.bool_, overreach=np.float64, focus=np.float64, singleton_price=np.float64, energy=np.float64, **schedule, **best, **counts
+        transit=np.bool_,
+        overreach=np.float64,
+        focus=np.float64,
+        singleton_price=np.float64,
+        energy=np.float64,
+        **schedule,
+        **best,
+        **counts,
     )
 
 

@@ -73,7 +73,7 @@ def carry_all(graph: Graph, paths: Paths, load: Floats) -> None:
 def _hop_cost(graph: Graph, prices: Floats, offset: float, exit_end: int) -> float:
     loops, loop = graph.lap.size, graph.end_loop[exit_end]
     toll = prices[loops + exit_end] - prices[loops + graph.mate[exit_end]]
-    return prices[loop] * trip(graph, loop, offset, graph.end_offset[exit_end]) + toll
+    return float(prices[loop] * trip(graph, loop, offset, graph.end_offset[exit_end]) + toll)
 
 
 @inner
@@ -84,7 +84,7 @@ def path_cost(graph: Graph, prices: Floats, paths: Paths, path: int) -> float:
         cost += _hop_cost(graph, prices, offset, paths.exits[step])
         offset = graph.end_offset[graph.mate[paths.exits[step]]]
     loop = graph.loop_of[paths.target[path]]
-    return cost + prices[loop] * trip(graph, loop, offset, graph.offset[paths.target[path]])
+    return float(cost + prices[loop] * trip(graph, loop, offset, graph.offset[paths.target[path]]))
 
 
 @kernel

@@ -18,7 +18,7 @@ from tandem_solver.kernels.routing_paths import (
 
 LIGHT_PRICE = 0.01  # keeps paths short among loops that are far below the peak
 OVER_PEAK = 1e6
-# Moving one of two opposite flows causes empty travel until the other follows, so a pass heeds it only in part.
+# Moving one of two opposite flows causes empty travel until the other follows, so a pass heeds it in part.
 EMPTY_HEED = 0.3
 
 

@@ -179,7 +179,7 @@ def _least_value(splits: Splits, workloads: Floats, goal: int, rest: int, to_go:
         peak = max(peak, workloads[index])
     least, most = total + splits.least_total[rest // 2, to_go], total + splits.most_total[rest // 2, to_go]
     if goal in (PEAK, TOTAL):
-        return peak if goal == PEAK else least
+        return float(peak if goal == PEAK else least)
 
     # At best the loops to come are all alike, and the final mean is as near as it can be to the mean so far.
     mean = min(max(total / chosen, least / count), most / count)

@@ -9,7 +9,15 @@ from tandem_solver.kernels.arrays import Floats, Ints, Record, Records, record, 
 from tandem_solver.kernels.compiled import inlined, inner
 from tandem_solver.kernels.energy import PEAK, energy, peak_and_total
 from tandem_solver.kernels.floor import Floor
-from tandem_solver.kernels.links import Layout, find_links, link_length, new_layout, new_links, place_loop, survey
+from tandem_solver.kernels.links import (
+    Layout,
+    find_links,
+    link_length,
+    new_layout,
+    new_links,
+    place_loop,
+    survey,
+)
 from tandem_solver.kernels.pool import Pool, route_of
 from tandem_solver.kernels.routing_graph import Graph, connect, new_graph, trip
 from tandem_solver.kernels.transit_routing import Rough, Traffic, begin, new_rough, new_traffic, route_round
@@ -34,7 +42,12 @@ class Scorer(NamedTuple):
 
 def new_scorer(floor: Floor, surplus: Floats, loop_count: int, max_length: float | None) -> Scorer:
     layout, links = new_layout(floor, loop_count), new_links(loop_count)
-    state = record(max_length=float, round_work=np.int64, overreach=float, work=np.int64,)
+    state = record(
+        max_length=float,
+        round_work=np.int64,
+        overreach=float,
+        work=np.int64,
+    )
     state["max_length"] = math.inf if max_length is None else max_length + floor.eps
     state["round_work"] = round_work(floor.x.size, loop_count)
     return Scorer(
@@ -64,7 +77,9 @@ def _count_traffic(floor: Floor, graph: Graph, traffic: Traffic, loop: int, rout
         for row in range(floor.first[station], floor.first[station + 1]):
             partner = floor.partners[row]
             if graph.loop_of[partner.station] == loop:
-                inside += partner.sent * trip(graph, loop, graph.offset[station], graph.offset[partner.station])
+                inside += partner.sent * trip(
+                    graph, loop, graph.offset[station], graph.offset[partner.station]
+                )
             else:
                 outside += partner.sent + partner.received
                 traffic.both[loop, partner.station] += partner.sent + partner.received
@@ -89,12 +104,16 @@ def _lay_out(scorer: Scorer, pool: Pool, design: Ints) -> int:
                 if other < loop or not places[other].fresh:
                     survey(scorer.layout, loop, other)
             size = pool.loops[design[loop]].size
-            scorer.state.work += 8 + design.size // 2 + size * (size + len(pool.floor.partners) // len(pool.keys)) // 24
+            scorer.state.work += (
+                8 + design.size // 2 + size * (size + len(pool.floor.partners) // len(pool.keys)) // 24
+            )
     return find_links(scorer.layout, scorer.links)
 
 
 @inner
-def _drop_long_links(layout: Layout, links: Ints, count: int, limit: float, places: Records) -> tuple[int, float]:
+def _drop_long_links(
+    layout: Layout, links: Ints, count: int, limit: float, places: Records
+) -> tuple[int, float]:
     """Keep the links within the limit, and the shortest others that the design needs to hold together.
 
     Returns how many are kept, and the overreach: from 1 up for each of those others, by its excess.
@@ -150,7 +169,9 @@ def score(scorer: Scorer, pool: Pool, design: Ints, goal: Record, ceiling: float
     state, rough = scorer.state, scorer.rough
     count, state.overreach = _lay_out(scorer, pool, design), 0.0
     if state.max_length < math.inf:
-        count, state.overreach = _drop_long_links(scorer.layout, scorer.links, count, state.max_length, scorer.places)
+        count, state.overreach = _drop_long_links(
+            scorer.layout, scorer.links, count, state.max_length, scorer.places
+        )
         if state.overreach and ceiling < math.inf:
             return math.inf
     connect(scorer.graph, scorer.layout, scorer.links, count, scorer.surplus)

@@ -43,12 +43,21 @@ class Rough(NamedTuple):
 
 
 def new_traffic(loops: int, stations: int) -> Traffic:
-    return Traffic(np.zeros((loops, stations)), np.zeros((loops, stations)), np.zeros(stations), np.zeros(loops))
+    return Traffic(
+        np.zeros((loops, stations)), np.zeros((loops, stations)), np.zeros(stations), np.zeros(loops)
+    )
 
 
 def new_rough(loops: int, ends: int) -> Rough:
     ways = records(ends, cost=float, both=float, sent=float, step=float, onward=np.int64, last=np.int64)
-    return Rough(ways, np.zeros(ends, np.int64), np.zeros(loops), np.zeros((loops, loops)), np.zeros(loops + ends), np.zeros(loops))
+    return Rough(
+        ways,
+        np.zeros(ends, np.int64),
+        np.zeros(loops),
+        np.zeros((loops, loops)),
+        np.zeros(loops + ends),
+        np.zeros(loops),
+    )
 
 
 @inner
@@ -61,7 +70,9 @@ def begin(graph: Graph, layout: Layout, traffic: Traffic, rough: Rough) -> None:
         rough.empty[root] = 0.0
     for station in range(layout.x.size):
         loop = layout.loop_of[station]
-        rough.caused[loop, loop] += traffic.outside[station] * (graph.lap[loop] * graph.pace * USUAL_WAY + graph.handling)
+        rough.caused[loop, loop] += traffic.outside[station] * (
+            graph.lap[loop] * graph.pace * USUAL_WAY + graph.handling
+        )
     for loop in range(loops):
         rough.load[loop] = traffic.inside[loop] + rough.caused[loop, loop]
     for end in range(graph.first_end[loops]):
@@ -124,11 +135,13 @@ def _mean_trip(graph: Graph, layout: Layout, rates: Floats, end: int) -> float:
         weight += rates[station]
         station = layout.successor[station]
         if station == layout.first[loop]:
-            return total / weight
+            return float(total / weight)
 
 
 @inner
-def _board(graph: Graph, layout: Layout, traffic: Traffic, rough: Rough, root: int, loop: int, part: float) -> None:
+def _board(
+    graph: Graph, layout: Layout, traffic: Traffic, rough: Rough, root: int, loop: int, part: float
+) -> None:
     """Send each of a loop's stations' traffic with the root to the exit that is cheapest for it."""
     station, last, last_trip = layout.first[loop], -1, 0.0
     while True:
@@ -136,7 +149,9 @@ def _board(graph: Graph, layout: Layout, traffic: Traffic, rough: Rough, root: i
         if rate > 0.0:
             best, least, offset = 0, math.inf, graph.offset[station]
             for end in range(graph.first_end[loop], graph.first_end[loop + 1]):
-                cost = rough.ways[end].cost + rough.prices[loop] * trip(graph, loop, offset, graph.end_offset[end])
+                cost = rough.ways[end].cost + rough.prices[loop] * trip(
+                    graph, loop, offset, graph.end_offset[end]
+                )
                 best, least = (end if cost < least else best), min(cost, least)
             way = rough.ways[best]
             way.both += rate

@@ -16,7 +16,9 @@ class Shortlist(NamedTuple):
 
 
 def new_shortlist(length: int, stations: int) -> Shortlist:
-    return Shortlist(np.full(length, math.inf), np.zeros(length, np.int64), np.zeros((length, stations), np.int64))
+    return Shortlist(
+        np.full(length, math.inf), np.zeros(length, np.int64), np.zeros((length, stations), np.int64)
+    )
 
 
 def homes_of(shortlist: Shortlist) -> list[Ints]:

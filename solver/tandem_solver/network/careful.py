@@ -146,5 +146,6 @@ class PathSearch:
         rows = np.flatnonzero(shares > LEAST_SHARE)
         rows = rows[np.argsort(flows[rows], kind="stable")]
         paths = select(joined(self.start.paths, select(self.added, used)), rows)
-        shares = shares[rows] / np.bincount(flows[rows], shares[rows])[flows[rows]]
-        return Routing.of(self.graph, paths._replace(rate=paths.rate * shares))
+        sums = np.bincount(flows[rows], shares[rows])[flows[rows]]
+        rates = np.asarray(paths.rate * (shares[rows] / sums), float)
+        return Routing.of(self.graph, paths._replace(rate=rates))

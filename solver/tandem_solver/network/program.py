@@ -37,7 +37,7 @@ class Program:
         self.column_of_flow = np.full(flow_count, NONE_YET)
         self.row_of_flow = np.full(flow_count, NONE_YET)
         self.strategy = DUAL
-        self.highs = highspy.Highs()
+        self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off")):
             self.highs.setOptionValue(option, value)
         self.highs.setOptionValue("simplex_iteration_limit", PIVOTS_PER_SLICE)
@@ -128,8 +128,10 @@ class Program:
         while self.work > 0 and not self.clock.expired():
             self.highs.run()
             info, status = self.highs.getInfo(), self.highs.getModelStatus()
-            self.work -= PIVOT_WORK * (info.simplex_iteration_count + 30) * (
-                self.highs.getNumRow() + self.highs.getNumNz() / 20
+            self.work -= (
+                PIVOT_WORK
+                * (info.simplex_iteration_count + 30)
+                * (self.highs.getNumRow() + self.highs.getNumNz() / 20)
             )
             if status == highspy.HighsModelStatus.kOptimal:
                 solution = self.highs.getSolution()

@@ -36,7 +36,9 @@ def _pointer(fault: ErrorDetails, data: Any) -> str:
     """The fault's place in the data as it was written, without the steps that pydantic adds."""
     steps = []
     for step in fault["loc"]:
-        if (isinstance(data, Mapping) and step in data) or (isinstance(data, list) and isinstance(step, int)):
+        is_key = isinstance(data, Mapping) and step in data
+        is_index = isinstance(data, list) and isinstance(step, int)
+        if is_key or is_index:
             data = data[step]
             steps.append(step)
     if fault["type"] == "missing":
