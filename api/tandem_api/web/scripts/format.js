@@ -1,11 +1,21 @@
 // Figures as people read them, written as the drawings and reports write them.
 
+const formats = {};
+
+// The service rounds a number's exact binary value, and a tie to even. By default a browser does neither.
+function rounded(value, digits) {
+  const key = JSON.stringify(digits);
+  formats[key] ??= new Intl.NumberFormat("en-US", { ...digits, roundingMode: "halfEven" });
+  return formats[key].format(value.toPrecision(60));
+}
+
 export const fixed = (value, digits) =>
-  value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  rounded(value, { minimumFractionDigits: digits, maximumFractionDigits: digits });
 
 /** With more digits where rounding would hide which side of the limit it is on. */
 export function percent(share, limit = null, digits = 1) {
-  const hides = () => Number((share * 100).toFixed(digits)) > toPercent(limit) !== share > limit;
+  const hides = () =>
+    Number(fixed(share * 100, digits).replaceAll(",", "")) > toPercent(limit) !== share > limit;
   while (limit !== null && digits < 6 && hides()) digits += 1;
   return `${fixed(share * 100, digits)}%`;
 }
@@ -16,7 +26,7 @@ export const toPercent = (share) => Number((share * 100).toPrecision(12));
 export const fromPercent = (value) => Number((value / 100).toPrecision(12));
 
 export const amount = (value) =>
-  Math.abs(value) >= 100 ? fixed(value, 0) : value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
+  Math.abs(value) >= 100 ? fixed(value, 0) : rounded(value, { maximumSignificantDigits: 3 });
 
 export const signed = (value, digits = 0) => `${value < 0 ? "−" : "+"}${fixed(Math.abs(value), digits)}`;
 

@@ -36,6 +36,8 @@ async function show() {
   visit.abort();
   visit = new AbortController();
   const { signal } = visit;
+  // The browser's Back button works under an open dialog too.
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   fill(main, h("p", { class: "loading", role: "status" }, "Loading…"));
   for (const item of document.querySelectorAll(".masthead nav a")) {
     item.ariaCurrent = item.getAttribute("href") === (location.hash || "#/") ? "page" : null;

@@ -27,6 +27,7 @@ export function chart(options, onShow) {
       tab("peak", "Peak", "The workload of the busiest vehicle"),
       tab(balance, "Balance", `The workloads' mean ${balance === "mse" ? "squared" : "absolute"} deviation`),
     );
+    const picture = plot(state, options, measure, onShow);
     const key = h(
       "ul",
       { class: "legend" },
@@ -34,14 +35,15 @@ export function chart(options, onShow) {
         [recommendedMark, "Recommended"],
         [feasibleMark, "Feasible"],
         [infeasibleMark, "Not feasible"],
-        state.scenarios.some(({ status }) => status === "running") && [runningMark, "Running"],
+        picture.querySelector(".off-scale") && [offScaleMark, "Higher"],
+        picture.querySelector(".running") && [runningMark, "Running"],
       ]
         .filter(Boolean)
         .map(([mark, name]) =>
           h("li", {}, svg("svg", { viewBox: "-9 -9 18 18", width: 16 }, mark(0, 0, 4)), name),
         ),
     );
-    refill(element, tabs, plot(state, options, measure, onShow), key);
+    refill(element, tabs, picture, key);
   }
 
   return { element, render };
@@ -55,6 +57,7 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
   const slot = (RIGHT - LEFT) / scenarios.length;
   const x = (scenario) => LEFT + (scenario.loop_count - first + 0.5) * slot;
   const y = (value) => BOTTOM - Math.min(value / ticks.at(-1), 1) * (BOTTOM - TOP);
+  const band = Math.min(slot, 44);
   const size = Math.min(Math.max(slot / 3, 1.5), 4.5);
   const rule = (value, name) => svg("line", { class: name, x1: LEFT, x2: RIGHT, y1: y(value), y2: y(value) });
   const inScale = designs.filter((scenario) => valueOf(scenario) <= ticks.at(-1));
@@ -82,7 +85,7 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
         ...{ tabindex: count === shown ? 0 : -1, "data-key": count, onclick: () => onShow(count), onkeydown },
       },
       svg("title", {}, words),
-      svg("rect", { x: x(scenario) - slot / 2, y: TOP - 10, width: slot, height: BOTTOM - TOP + 10, rx: 3 }),
+      svg("rect", { x: x(scenario) - band / 2, y: TOP - 10, width: band, height: BOTTOM - TOP + 10, rx: 3 }),
       mark(x(scenario), y(value), size),
     );
   }
@@ -90,6 +93,8 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
   const points = designs.map(point);
   const tickText = (value) => (measure === "mse" ? amount(value) : `${toPercent(value)}%`);
   const limit = options.max_workload;
+  // On the side of the line where the last point is not.
+  const nameShift = designs.length && valueOf(designs.at(-1)) > limit ? 13 : -5;
   return svg(
     "svg",
     { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "group", "aria-label": `Vehicles against ${measure}` },
@@ -104,7 +109,11 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
     svg("polyline", { class: "trend", points: inScale.map((s) => `${x(s)},${y(valueOf(s))}`).join(" ") }),
     measure === "peak" && [
       rule(limit, "limit-line"),
-      svg("text", { class: "end limit-name", x: RIGHT, y: y(limit) - 5 }, `Limit ${toPercent(limit)}%`),
+      svg(
+        "text",
+        { class: "end limit-name", x: RIGHT, y: y(limit) + nameShift },
+        `Limit ${toPercent(limit)}%`,
+      ),
     ],
     scenarios
       .filter((scenario) => scenario.status === "running")
@@ -144,4 +153,4 @@ const infeasibleMark = (x, y, r) =>
   });
 
 const offScaleMark = (x, y, r) =>
-  svg("path", { class: "infeasible", d: `M${x - r},${y}l${r},${-1.4 * r}l${r},${1.4 * r}` });
+  svg("path", { class: "infeasible off-scale", d: `M${x - r},${y}l${r},${-1.4 * r}l${r},${1.4 * r}` });

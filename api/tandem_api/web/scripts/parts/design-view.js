@@ -52,12 +52,14 @@ function designFigures(scenario, options) {
   const room = network?.headroom;
   return figures([
     [`Peak ${basis(scenario, options)}`, percent(judged(scenario, options).peak, options.max_workload)],
+    // The room for demand always counts transit, so it needs that peak beside it.
+    network && !options.transit && ["Peak with transit", percent(network.peak, options.max_workload)],
     // Rounded to the safe side: growth down, and a cut up.
     room != null && [
       room < 0 ? "Demand must fall by" : "Demand can grow by",
       `${fixed(Math.abs(Math.floor(room * 100)), 0)}%`,
     ],
-    ["All laps", total(scenario.loops)],
+    ["Length of all loops", total(scenario.loops)],
     network && ["Conveyors", `${network.transfers.length}`, h("small", {}, ` · ${total(network.transfers)}`)],
     network && ["Hand-overs per load", fixed(network.handovers_per_load, 2)],
   ]);

@@ -1,7 +1,9 @@
 // What-if edits, as a list of steps: `{station, loop}` moves a station, and `{demand}` sets demand in per cent.
 
-import { counted, signed } from "../format.js";
+import { counted, plantName } from "../format.js";
 import { loopOf } from "./scenarios.js";
+
+const LONGEST_NAME = 200;
 
 export class Edits {
   #original;
@@ -54,11 +56,10 @@ export class Edits {
     return `L${number}`;
   }
 
-  /** In a few words, or "" when nothing differs from the original. */
-  get summary() {
+  /** In a few words, or "" when every station is in its original loop. */
+  get moveSummary() {
     const { length } = this.moves;
-    const demand = this.demand && `demand ${signed(this.demand, this.demand % 1 ? 1 : 0)}%`;
-    return [length && `${counted(length, "station")} moved`, demand].filter(Boolean).join(", ");
+    return length ? `${counted(length, "station")} moved` : "";
   }
 
   allows(step) {
@@ -106,7 +107,13 @@ function parse(saved) {
   }
 }
 
+export const demandSummary = (demand) =>
+  demand ? `demand ${demand < 0 ? "−" : "+"}${Math.abs(demand)}%` : "";
+
+/** Its name says that it is scaled, so that no report or later job passes for today's plant. */
 export function scaledInstance(instance, demand) {
   const scale = (rows = []) => rows.map((row) => ({ ...row, rate: row.rate * (1 + demand / 100) }));
-  return { ...instance, flows: scale(instance.flows), routings: scale(instance.routings) };
+  const ending = `, ${demandSummary(demand)}`;
+  const name = [...plantName(instance.name)].slice(0, LONGEST_NAME - ending.length).join("") + ending;
+  return { ...instance, name, flows: scale(instance.flows), routings: scale(instance.routings) };
 }

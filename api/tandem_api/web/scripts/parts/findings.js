@@ -21,28 +21,9 @@ export function transitWarning({ network, feasible }, { max_workload: limit }) {
   return `With the loads that pass through, the busiest vehicle has ${figure} and ${outcome}. Design with transit before you buy.`;
 }
 
-/** The service words an overload in fractions, and the page shows per cent. */
-export const violationsOf = (scenario, options) =>
-  scenario.violations.map((violation) =>
-    violation.code === "overloaded" ? overload(violation, scenario, options) : violation.message,
-  );
+export const violationsOf = (scenario) => scenario.violations.map(({ message }) => message);
 
 export const inBrief = (messages) =>
   messages.length > NAMED + 1
     ? `${messages.slice(0, NAMED).join(" ")} And ${messages.length - NAMED} more.`
     : messages.join(" ");
-
-function overload({ loops, stations }, scenario, options) {
-  const limit = options.max_workload;
-  const workloads = new Map(judged(scenario, options).loops.map(({ id, workload }) => [id, workload]));
-  const over = listed(loops.map((id) => `${id} at ${percent(workloads.get(id), limit)}`));
-  const sentence = `Over the limit of ${toPercent(limit)}%: ${over}.`;
-  if (stations.length) return `${sentence} Too busy for any one vehicle, even alone: ${listed(stations)}.`;
-  if (scenario.lower_bound <= limit) return sentence;
-  return `${sentence} No design with ${scenario.loop_count} vehicles can stay within it.`;
-}
-
-const listed = (items) =>
-  items.length > NAMED + 1
-    ? `${items.slice(0, NAMED).join(", ")} and ${items.length - NAMED} more`
-    : items.join(", ");

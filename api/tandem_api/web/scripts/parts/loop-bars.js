@@ -16,6 +16,9 @@ export function loopBars(scenario, options, { colourOf, onToggle, before }) {
   const limit = options.max_workload;
   const full = Math.max(1, (scenario.network ?? scenario).peak);
   const along = (share) => `${(100 * share) / full}%`;
+  const figure = ({ workload }) => `${percent(workload, limit)}${workload > limit ? " !" : ""}`;
+  // One width for all figures, or the bars beside them would differ in scale.
+  const width = `${0.62 * Math.max(...[...shares.values()].map((share) => figure(share).length))}em`;
 
   function loopRow(loop) {
     const share = shares.get(loop.id);
@@ -33,7 +36,7 @@ export function loopBars(scenario, options, { colourOf, onToggle, before }) {
       h("span", { class: "swatch", style: { background: colourOf(loop.id) } }),
       h("span", { class: "name", title: loop.id }, loop.id),
       bar,
-      h("span", { class: over ? "figure over" : "figure" }, percent(share.workload, limit), over && " !"),
+      h("span", { class: over ? "figure over" : "figure", style: { width } }, figure(share)),
       earlier && h("span", { class: "change" }, change(share, earlier.get(loop.id))),
     );
     const zone = scenario.network && !options.transit && ` Zone estimate ${percent(loop.workload, limit)}.`;
@@ -63,9 +66,13 @@ export function loopBars(scenario, options, { colourOf, onToggle, before }) {
     parts.map(([key, name]) => h("li", {}, h("span", { class: `part ${key}` }), name)),
     h("li", {}, h("span", { class: "limit" }), `Limit ${toPercent(limit)}%`),
   );
-  const notes = [isLong && "The busiest come first.", earlier && "Changes are in percentage points."].filter(
-    Boolean,
-  );
+  // A search does not route a hopeless or hurried design as carefully as an edited one is routed.
+  const wasRough = earlier && options.transit && before.network && (!before.feasible || before.stopped_early);
+  const notes = [
+    isLong && `${counted(inOrder.length, "loop")}, the busiest first.`,
+    earlier && "Changes are in percentage points.",
+    wasRough && "The search may have routed the original roughly, so some may come from better routing.",
+  ].filter(Boolean);
   return [caption(scenario, options), legend, list, notes.length > 0 && hint(notes.join(" "))];
 }
 

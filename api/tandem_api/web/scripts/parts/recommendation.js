@@ -50,7 +50,7 @@ function nothing(job, result, settingsLink) {
       {},
       whatToTry(result, closest).map((tip) => h("li", {}, tip)),
     );
-  const reasons = closest ? inBrief(violationsOf(closest, result.options)) : result.summary;
+  const reasons = closest ? inBrief(violationsOf(closest)) : result.summary;
   const why = h("p", {}, closest && `The closest has ${closest.loop_count} vehicles. `, reasons);
   return verdict("error", "No feasible design was found", why, tips, h("p", {}, again));
 }

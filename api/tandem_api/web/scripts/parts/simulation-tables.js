@@ -86,7 +86,7 @@ export function simulationTables({ verdict, loops, stations, transfers, flows })
   return [
     card(
       "Vehicles",
-      hint("Time loaded is below the workload, which also counts the empty travel that cannot be avoided."),
+      hint("Time loaded is not the workload, which also counts the empty travel that cannot be avoided."),
       table("Vehicles", vehicles, loops, { sortBy: "Time loaded" }),
     ),
     card("Buffers at stations", advice, table("Stations", stationColumns, stations, byPlaces)),

@@ -166,5 +166,5 @@ function movesOf(scenario) {
 
 function remarksOn(scenario, options) {
   const warning = transitWarning(scenario, options);
-  return [noticeList("error", violationsOf(scenario, options)), warning && notice("warning", warning)];
+  return [noticeList("error", violationsOf(scenario)), warning && notice("warning", warning)];
 }

@@ -5,7 +5,7 @@ import { get, post, request } from "../api/client.js";
 import { getResult } from "../api/jobs.js";
 import { importFiles, uploadOf } from "../api/upload.js";
 import { card, fold, h, heading, hint } from "../dom.js";
-import { amount, counted, plantName } from "../format.js";
+import { amount, counted, plantName, toPercent } from "../format.js";
 import { form, values } from "../parts/fields.js";
 import { floor } from "../parts/floor.js";
 import { noticeList } from "../parts/notices.js";
@@ -23,7 +23,12 @@ export async function plantScreen({ id, query, signal }) {
   picture.show(drawing);
 
   async function solve(vehicle, metric, options) {
-    const job = await post("v1/jobs", { ...(await source(plant, vehicle, metric, signal)), options }, signal);
+    const body = {
+      ...(await source(plant, vehicle, metric, signal)),
+      options,
+      reference: label(vehicle, options),
+    };
+    const job = await post("v1/jobs", body, signal);
     go(`/jobs/${job.id}`);
   }
 
@@ -50,6 +55,10 @@ export async function plantScreen({ id, query, signal }) {
     ),
   ];
 }
+
+/** Tells the jobs of one plant apart. */
+const label = ({ speed, pickup_time: pickup, dropoff_time: dropoff }, options) =>
+  `${speed} m/s, ${pickup} s to pick up, ${dropoff} s to drop off, limit ${toPercent(options.max_workload)}%`;
 
 /** A stored instance never changes. Reading the files again keeps their warnings with the changed one. */
 async function source({ id, instance }, vehicle, metric, signal) {

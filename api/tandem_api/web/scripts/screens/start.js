@@ -65,7 +65,8 @@ export function startScreen({ signal }) {
     fill(
       chosen,
       files.map(chip),
-      button("Read again", () => read()),
+      button("Read with these options", () => read()),
+      hint("After you mend a file, drop it here again. It replaces the one with the same name."),
     );
     reading.open ||= Boolean(error.problems?.some(({ detail }) => detail.includes("the option")));
     return errorNotice(error);

@@ -9,7 +9,7 @@ import { percent, plantName } from "../format.js";
 import { designView } from "../parts/design-view.js";
 import { openDialog } from "../parts/dialog.js";
 import { editPanel } from "../parts/edit-panel.js";
-import { Edits, scaledInstance } from "../parts/edits.js";
+import { demandSummary, Edits, scaledInstance } from "../parts/edits.js";
 import { form, numberField, values } from "../parts/fields.js";
 import { attempt, errorNotice, verdict } from "../parts/notices.js";
 import { inBrief, peakSentence, transitWarning, violationsOf } from "../parts/findings.js";
@@ -32,8 +32,9 @@ export async function whatIfScreen({ id, query, signal }) {
 
   const answer = h("div", { "aria-live": "polite" });
   const errors = h("div", {});
-  const describe = () => [`${edits.loops.length} vehicles`, edits.summary].filter(Boolean).join(", ");
-  const view = designView(options, describe, {
+  const designName = () => [`${edits.loops.length} vehicles`, edits.moveSummary].filter(Boolean).join(", ");
+  const describe = () => [designName(), demandSummary(edits.demand)].filter(Boolean).join(", ");
+  const view = designView(options, designName, {
     onPick: (part) => (part.station ? panel.select(part.station) : drop(part)),
     onGrab: ({ station }) => station && (panel.select(station), true),
     onDrop: drop,
@@ -69,10 +70,8 @@ export async function whatIfScreen({ id, query, signal }) {
           options: { ...options, time_limit: null },
         };
         const onPreview = (scenario) => mine.aborted || fill(answer, firstLook(scenario, options));
-        const design = await evaluatedDesign(body, { waiting: mine, visit: signal, onPreview }).finally(() =>
-          mine.throwIfAborted(),
-        );
-        designs.set(key, design);
+        const evaluating = evaluatedDesign(body, { waiting: mine, visit: signal, onPreview });
+        designs.set(key, await evaluating.finally(() => mine.throwIfAborted()));
       }
       view.show(designs.get(key), original);
       view.mark("station", panel.selected());
@@ -87,7 +86,7 @@ export async function whatIfScreen({ id, query, signal }) {
 
   async function optimise(limits) {
     const again = { ...options, ...limits, algorithm: "auto", start: { loops: edits.loops } };
-    const reference = `Optimised from ${describe()}`;
+    const reference = `Optimised from ${designName()}`;
     return post("v1/jobs", { ...plant(), options: again, reference }, signal);
   }
 
@@ -139,7 +138,7 @@ function finding(scenario, options, description) {
   const warning = transitWarning(scenario, options);
   const sentences = scenario.feasible
     ? [peakSentence(scenario, options), warning]
-    : [inBrief(violationsOf(scenario, options))];
+    : [inBrief(violationsOf(scenario))];
   const tone = scenario.feasible ? (warning ? "warning" : "good") : "error";
   const title = `${scenario.feasible ? "Feasible" : "Not feasible"}: ${description}`;
   return verdict(tone, title, h("p", {}, sentences.filter(Boolean).join(" ")));
