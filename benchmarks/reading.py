@@ -62,7 +62,8 @@ def cases(count: int) -> Iterator[tuple[str, Files]]:
             [("a.xlsx", write_workbook([Sheet("A", stations), Sheet("B", chart)]))],
         )
     yield "xlsx that unpacks to 512 MB", [("a.xlsx", with_sheet(b" " * 2**20 for _ in range(512)))]
-    far = b'<worksheet><sheetData><row><c r="A1"><v>1</v></c><c r="XFD1048576"><v>1</v></c></row></sheetData></worksheet>'
+    corners = b'<c r="A1"><v>1</v></c><c r="XFD1048576"><v>1</v></c>'
+    far = b"<worksheet><sheetData><row>" + corners + b"</row></sheetData></worksheet>"
     yield "xlsx with a cell at XFD1048576", [("a.xlsx", with_sheet(iter([far])))]
 
 

@@ -212,7 +212,7 @@ def test_a_period_beside_the_table_is_heeded(file):
         "From A to D",
         "Vehicle: 1.2 m/s",
         "Day shift",
-        "Times in min",
+        "Counted in May",
         "A second draft",
     ],
 )

@@ -100,7 +100,8 @@ def test_a_sheet_that_reaches_too_far_is_refused_by_its_extent():
 
     message = refusal(("plant.xlsx", as_xlsx(with_chart({}), edit)))
     assert "Sheet 'Flows' is too large: it reaches to row 1,048,576 and column XFD" in message
-    far = '<table:table-cell table:number-columns-repeated="999999999" office:value-type="float" office:value="1"/>'
+    one = 'office:value-type="float" office:value="1"'
+    far = f'<table:table-cell table:number-columns-repeated="999999999" {one}/>'
     assert "is too large" in refusal(("plant.ods", as_ods({"Flows": [[far]]})))
 
 

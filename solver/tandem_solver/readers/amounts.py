@@ -11,6 +11,8 @@ from tandem_solver.readers.units import Period, is_count, periods_in
 from tandem_solver.readers.vocabulary import FLOW, LOADS, PIECES, Role, plain
 from tandem_solver.schema.limits import MAX_RATE
 
+_MEND = "If that is wrong, add a column 'Units per load'."
+
 
 def _numeric(table: Table, columns: list[int]) -> list[int]:
     return [column for column in columns if any(numeral(row.cells[column]) for row in table.rows)]
@@ -24,7 +26,7 @@ def rate_column(table: Table, used: list[int], report: Report, guess: bool) -> i
     ]
     if not candidates and guess:
         unnamed = [c for c in _numeric(table, table.having(None)) if c not in used]
-        candidates = [c for c in unnamed if not _counts_rows(table, c)] or unnamed
+        candidates = [c for c in unnamed if not _counts_rows(table, c)] or [c for c in unnamed if c]
 
     ranks = {column: _rank(table.header[column]) for column in candidates}
     best = [c for c, rank in ranks.items() if not any(_outranks(other, rank) for other in ranks.values())]
@@ -33,7 +35,21 @@ def rate_column(table: Table, used: list[int], report: Report, guess: bool) -> i
             f"Columns {listed(map(table.label, best))} could each be the rate. Keep one, or call it loads/h."
         )
         report.refuse(table.place(max(table.top, 0), best[1]), detail)
+    elif rivals := [c for c in candidates if c not in best and _is_rival(table, c, best[0])]:
+        message = (
+            f"Column {table.label(best[0])} is read as the rate, and {listed(map(table.label, rivals))} is "
+            "not. If that is wrong, take out the column that is not meant."
+        )
+        report.warn("several_rates", table.name, message)
     return next(iter(best or named), None)
+
+
+def _is_rival(table: Table, column: int, chosen: int) -> bool:
+    """Pieces beside loads, and the same rate over another period, leave no doubt."""
+    header, other = table.header[column], table.header[chosen]
+    if LOADS.search(plain(other)) and not FLOW.search(plain(header)):
+        return False
+    return not periods_in(header) or periods_in(header) == periods_in(other)
 
 
 def _rank(header: str) -> tuple[bool, bool, bool, bool]:
@@ -101,16 +117,11 @@ class Amounts:
         description = f"rates in column {label} {self._rates.description if self._rates else ''}"
         if divided_by is None or divided_by.load_column is None:
             if self.counts_pieces:
-                message = (
-                    f"Each of {label} is counted as one load. If that is wrong, add a column "
-                    f"'Units per load'."
-                )
-                report.warn("pieces_as_loads", table.name, message)
+                report.warn("pieces_as_loads", table.name, f"Each of {label} is counted as one load. {_MEND}")
             return description
         size = divided_by.table.label(divided_by.load_column)
         if divided_by.table.roles[divided_by.load_column] is Role.LOT:
-            message = f"Each {size} is moved as one load. If that is wrong, add a column 'Units per load'."
-            report.warn("lot_as_load", divided_by.table.name, message)
+            report.warn("lot_as_load", divided_by.table.name, f"Each {size} is moved as one load. {_MEND}")
         return f"{description}, divided by {size}"
 
     def check_totals(self) -> None:

@@ -19,7 +19,8 @@ class Chart:
 
     table: Table
     side: str  # what is written left of the labels, such as "From"
-    above: str  # and above the header
+    above: str  # above the header
+    below: str  # below the corner, where the header has a second line
 
 
 def find_charts(sheet: Sheet, directory: Directory) -> Iterator[Chart]:
@@ -80,22 +81,20 @@ def _take(table: Table, directory: Directory) -> Chart:
     sheet, columns = table.sheet, table.columns
     sheet.take(table.top, columns)
     first = next(c for c, title in enumerate(table.header) if c and directory.knows(title))
-    apart = False
+    across = list(map(directory.find, table.header[first:]))
+    apart, second_line = False, ""
     for number in range(table.top + 1, len(sheet.rows)):
         row = Row(number, sheet.cells(number, columns))
         label, body = row.cells[0], row.cells[first:]
         has_figures = any(looks_numeric(cell) or formula_fault(cell) for cell in body if cell != "")
-        repeats_header = (
-            list(map(directory.find, body)) == list(map(directory.find, table.header[first:]))
-            if not directory.knows(label)
-            else False
-        )
+        repeats_header = not directory.knows(label) and list(map(directory.find, body)) == across
         if sheet.is_taken(number, columns) or (table.rows and (repeats_header or is_corner(label))):
             break
         if directory.knows(label):
             table.rows.append(row)
         elif not table.rows and (repeats_header or not has_figures):
-            table.titles.extend(filter(None, [text(label)]))  # the header's second line may name the unit
+            second_line = text(label) or second_line
+            table.titles.extend(filter(None, [text(label)]))  # it may name the unit
         elif has_figures and any(map(is_total, row.cells[:first])):
             table.totals.append(row)
         elif all(map(is_nothing, body)) or not has_figures:
@@ -112,9 +111,10 @@ def _take(table: Table, directory: Directory) -> Chart:
     table.figures = [
         column for column in range(1, len(columns)) if _holds_flows(table, column, first, directory)
     ]
-    beside = {sheet.cell(row.number, columns.start - 1) for row in table.rows}
-    above = sheet.cells(table.top - 1, columns)
-    return Chart(table, " ".join(sorted(map(text, beside))), " ".join(map(text, above)))
+    beside = [sheet.cell(row.number, columns.start - 1) for row in table.rows]
+    above = sheet.cells(table.top - 1, columns[1:])
+    side, top = (" ".join(dict.fromkeys(map(text, cells))).strip() for cells in (beside, above))
+    return Chart(table, side, top, second_line)
 
 
 def _holds_flows(table: Table, column: int, first: int, directory: Directory) -> bool:

@@ -8,6 +8,7 @@ from itertools import islice
 from math import isclose
 from pathlib import PurePath
 
+from tandem_solver.readers.chart_direction import is_transposed
 from tandem_solver.readers.chart_finding import Chart
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.directory import Directory
@@ -18,7 +19,7 @@ from tandem_solver.readers.sheets import Cell, quoted, text
 from tandem_solver.readers.tables import Table
 from tandem_solver.readers.traffic import Traffic, check_flow_count
 from tandem_solver.readers.units import lengths_in, periods_in
-from tandem_solver.readers.vocabulary import AMOUNT, ENDS, FLOW, LOADS, MEASURE, PIECES, is_total, plain
+from tandem_solver.readers.vocabulary import AMOUNT, FLOW, LOADS, MEASURE, PIECES, is_total, plain
 
 Position = tuple[float, float] | None
 
@@ -50,7 +51,7 @@ def read_chart(
     if _is_other_chart(table, directory, positions, report):
         return None
     rates = Rates(table, context, 0)
-    _drop_bare_totals(table, rates)
+    _drop_bare_totals(table, rates, directory)
     across = _axis([(table.header[c], table.top, c) for c in table.figures], table, directory, report)
     down = _axis([(row.cells[0], row.number, 0) for row in table.rows], table, directory, report)
     traffic = Traffic(table.name)
@@ -63,7 +64,7 @@ def read_chart(
     _warn_of_shape(traffic, across, report)
     _check_totals(table, rates)
     direction = "from the rows to the columns"
-    if _is_transposed(chart, report):
+    if is_transposed(chart, report):
         traffic.flows = [(target, source, rate) for source, target, rate in traffic.flows]
         direction = "from the columns to the rows"
     size = f"{counted(len(down), 'row')} and {counted(len(across), 'column')}"
@@ -148,21 +149,26 @@ def _holds_distances(table: Table, directory: Directory, positions: Sequence[Pos
     return False
 
 
-def _drop_bare_totals(table: Table, rates: Rates) -> None:
-    """Sums below or beside a chart need not be labelled."""
+def _drop_bare_totals(table: Table, rates: Rates, directory: Directory) -> None:
+    """Sums below or beside a chart are known by their figures, under any label such as "Out", or none."""
     total = rates.figures.sum
-    if table.rows and table.rows[-1].cells[0] == "":
-        *rows, last = table.rows
-        if all(
-            isclose(total([last.cells[c]]), total([r.cells[c] for r in rows]), rel_tol=0.01)
-            for c in table.figures
-        ):
-            table.rows.pop()
+
+    def end_in_sums(lines: list[list[Cell]]) -> bool:
+        return sum(total(line[-1:]) > 0 for line in lines) > 1 and all(
+            isclose(total(line[-1:]), total(line[:-1]), rel_tol=0.01) for line in lines
+        )
+
+    def lines() -> list[list[Cell]]:
+        return [[row.cells[column] for column in table.figures] for row in table.rows]
+
+    if table.figures and not directory.knows(table.header[table.figures[-1]]) and end_in_sums(lines()):
+        table.figures = table.figures[:-1]
+    is_unknown = bool(table.rows) and not directory.knows(table.rows[-1].cells[0])
+    if is_unknown and end_in_sums([table.values(column) for column in table.figures]):
+        table.rows.pop()
     beside = range(table.columns.stop, table.columns.stop + 1)
-    sums = [(table.sheet.cells(row.number, beside), row) for row in table.rows]
-    if any(looks_numeric(cell[0]) for cell, _ in sums) and all(
-        isclose(total(cell), total([row.cells[c] for c in table.figures]), rel_tol=0.01) for cell, row in sums
-    ):
+    sums = [table.sheet.cells(row.number, beside) for row in table.rows]
+    if any(map(total, sums)) and end_in_sums([line + last for line, last in zip(lines(), sums, strict=True)]):
         for number in range(table.top + 1, min(table.rows[-1].number + 2, len(table.sheet.rows))):
             table.sheet.take(number, beside)
 
@@ -184,9 +190,8 @@ def _warn_of_shape(traffic: Traffic, across: list[int], report: Report) -> None:
         return
     if len(sides) == 1:
         message = (
-            "The chart is triangular: only one half is filled. Each figure is read as loads "
-            "in one direction. "
-            "If it stands for both directions, share it between the two halves."
+            "The chart is triangular: only one half is filled. Each figure is read as loads in one "
+            "direction. If it stands for both directions, share it between the two halves."
         )
         report.warn("triangular_chart", traffic.place, message)
     elif {(t, s, rate) for s, t, rate in traffic.flows[:1000]} <= set(traffic.flows):
@@ -195,23 +200,3 @@ def _warn_of_shape(traffic: Traffic, across: list[int], report: Report) -> None:
             "directions, halve them."
         )
         report.warn("symmetric_chart", traffic.place, message)
-
-
-def _is_transposed(chart: Chart, report: Report) -> bool:
-    """Loads go from the rows to the columns, unless the chart says the reverse."""
-    table, (is_from, is_to) = chart.table, ENDS
-    corner = table.header[0]
-    source, target = is_from.search(plain(corner)), is_to.search(plain(corner))
-    above = plain(chart.above)
-    if is_from.fullmatch(above) and (target or is_to.fullmatch(plain(chart.side))):
-        return True
-    if not (source and target):
-        return False
-    if arrow := re.search("[↓→]", corner):
-        return (arrow[0] == "↓") == (target.start() < source.start())
-    if target.start() < source.start() and "\\" not in corner:
-        message = (
-            f"By {quoted(corner)} it is unclear which side sends. Loads are read as going from the rows."
-        )
-        report.warn("chart_direction", table.name, message + " Write 'To \\ From' for the reverse.")
-    return target.start() < source.start() and "\\" in corner

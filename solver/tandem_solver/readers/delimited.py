@@ -31,8 +31,17 @@ def text_sheet(name: str, content: str) -> Sheet:
     if delimiter and content.count(delimiter) > MAX_CELLS:
         raise InputError(Problem(name, f"The file has too many cells. The limit is {MAX_CELLS:,}."))
     if delimiter is None:
-        return Sheet(name, None, _aligned_rows(content))
-    return split_single_column(Sheet(name, None, _rows(name, content, delimiter), delimiter))
+        return Sheet(name, None, _with_corner(_aligned_rows(content)))
+    return split_single_column(Sheet(name, None, _with_corner(_rows(name, content, delimiter)), delimiter))
+
+
+def _with_corner(rows: list[list[Cell]]) -> list[list[Cell]]:
+    """R and its kin write a chart's header without a cell above the names of the rows."""
+    header, *body = [row for row in rows[:_SAMPLE_ROWS] if row] or [[]]
+    is_short = len(body) > 1 and all(len(row) == len(header) + 1 for row in body)
+    if is_short and {row[0] for row in body} <= set(header):
+        header.insert(0, "")
+    return rows
 
 
 def split_single_column(sheet: Sheet) -> Sheet:

@@ -107,4 +107,4 @@ class Directory:
 
     def used(self) -> list[int]:
         """The namings in use, the one for the ids first."""
-        return [naming for naming, _ in self._uses.most_common()] or [0]
+        return sorted(self._uses, key=lambda naming: (-self._uses[naming], naming)) or [0]

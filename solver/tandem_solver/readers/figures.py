@@ -26,15 +26,16 @@ class Figures:
         cell = row.cells[column]
         found = numeral(cell)
         if found is None or not math.isfinite(value := found.value(self.mark)):
-            return self.refuse(row, column, "The number is missing." if cell == "" else why_no_number(cell))
-        if found.is_ambiguous and self.mark is None:
-            return self.refuse(
-                row,
-                column,
+            fault = "The number is missing." if cell == "" else why_no_number(cell)
+        elif found.is_ambiguous and self.mark is None:
+            fault = (
                 f"{quoted(cell)} is ambiguous: {found.point:g} with a decimal point, {found.comma:g} with a "
-                "decimal comma. Say which with --decimal point or --decimal comma.",
+                "decimal comma. Say which with --decimal point or --decimal comma."
             )
-        return value, found.suffix
+        else:
+            return value, found.suffix
+        self.refuse(row, column, fault)
+        return None
 
     def refuse(self, row: Row, column: int, detail: str) -> None:
         self.context.report.refuse(self.table.place(row.number, column), detail)

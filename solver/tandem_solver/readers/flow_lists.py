@@ -1,32 +1,38 @@
 """Reads a list of flows."""
 
 import re
+from itertools import pairwise
 from math import isclose
 
 from tandem_solver.readers.amounts import Amounts, unused_columns
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.directory import Directory
 from tandem_solver.readers.listings import Listing
-from tandem_solver.readers.numbers import numeral
-from tandem_solver.readers.report import counted, listed
+from tandem_solver.readers.numbers import is_nothing, numeral
+from tandem_solver.readers.report import Report, counted, listed
 from tandem_solver.readers.tables import Table
 from tandem_solver.readers.traffic import Traffic
-from tandem_solver.readers.vocabulary import Role, plain
+from tandem_solver.readers.vocabulary import AMOUNT, Role, plain
 
 _RETURN = re.compile(
     r"\b(?:return|back|reverse|both|bidirectional|two way|direction|ruck\w*|richtung|retour|sens)\b"
 )
+_SELECTS = re.compile(r"\b(?:active|aktiv|include|status|scenario|szenario|mode|means|agv|transportmittel)\b")
 
 
 def read_flow_list(listing: Listing, directory: Directory, context: Context) -> Traffic:
     table, report = listing.table, context.report
     _drop_bare_total(table, listing)
     amounts = Amounts(table, context, listing.rate, listing.per_load)
-    divides = listing.per_load is not None and not amounts.counts_loads
+    divides = _is_in_units(amounts, report)
+    _fill_senders(listing, report)
     names = directory.naming_of(cell for column in listing.stations for cell in table.values(column))
     traffic = Traffic(table.name)
     blank, idle = [], 0
     for row in table.rows:
+        if Role.SEQUENCE in table.roles and is_nothing(row.cells[listing.stations[1]]):
+            idle += 1  # the last step of a routing has no next station
+            continue
         ends = []
         for column in listing.stations:
             if (station := names.find(row.cells[column])) is None:
@@ -57,11 +63,59 @@ def read_flow_list(listing: Listing, directory: Directory, context: Context) -> 
     ) and Role.PRODUCT not in table.roles:
         message = f"A pair of stations comes again in {counted(repeats, 'row')}. The rates are added up."
         report.warn("repeated_flows", table.name, message)
+    _warn_of_columns(listing, report)
+    return traffic
+
+
+def _is_in_units(amounts: Amounts, report: Report) -> bool:
+    """A "flow" or a "rate" is in loads by custom, so a size beside it leaves the question open."""
+    table, rate, size = amounts.table, amounts.rate_column or 0, amounts.load_column
+    if size is None or amounts.counts_loads:
+        return False
+    if amounts.counts_pieces or AMOUNT.search(plain(table.header[rate])):
+        return True
+    divides = table.roles[size] is Role.PER_LOAD
+    message = (
+        f"Column {table.label(rate)} is {'' if divides else 'not '}divided by {table.label(size)}. "
+        f"If that is wrong, call it {'Loads/h' if divides else 'Units/h'!r}."
+    )
+    report.warn("units_or_loads", table.name, message)
+    return divides
+
+
+def _fill_senders(listing: Listing, report: Report) -> None:
+    """A pivot table names each sender once, in the first of its rows. One blank alone is a slip."""
+    table, (source, target) = listing.table, listing.stations
+    cells = table.values(source)
+    named = [cell for cell in cells if cell != ""]
+    if len(cells) - len(named) < 2 or len(set(named)) < len(named) or "" in table.values(target):
+        return
+    for above, row in pairwise(table.rows):
+        if row.cells[source] == "":
+            row.cells[source] = above.cells[source]
+    report.warn(
+        "blank_sender", table.name, f"A blank in column {table.label(source)} is read as the one above."
+    )
+
+
+def _warn_of_columns(listing: Listing, report: Report) -> None:
+    table = listing.table
+    is_headed = listing.rate is not None and table.roles[listing.rate] is not None
+    if is_headed and not any(table.roles[column] in (Role.FROM, Role.TO) for column in listing.stations):
+        source, target = map(table.label, listing.stations)
+        message = f"Loads are read as going from {source} to {target}. To be sure, call them 'From' and 'To'."
+        report.warn("flow_direction", table.name, message)
     for column, title in enumerate(table.header):
-        if _RETURN.search(plain(title)) and column not in (*listing.stations, listing.rate):
+        if column in (*listing.stations, listing.rate):
+            continue
+        if _RETURN.search(plain(title)):
             message = f"Column {table.label(column)} is not used. Give each direction a row of its own."
             report.warn("one_direction", table.name, message)
-    return traffic
+        elif _SELECTS.search(plain(title)) and len(set(table.values(column))) > 1:
+            message = (
+                f"Every row counts, whatever column {table.label(column)} says. Take out those not meant."
+            )
+            report.warn("all_rows_count", table.name, message)
 
 
 def _drop_bare_total(table: Table, listing: Listing) -> None:

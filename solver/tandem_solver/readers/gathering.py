@@ -81,7 +81,8 @@ def _is_traffic(listing: Listing, volumes: list[Listing], others: bool, context:
         )
     else:
         if is_unnamed and not can_join:
-            message = f"No header names a rate, so column {table.label(listing.rate or 0)} is read as one."
+            column = table.label(listing.rate or 0)
+            message = f"No header names a rate, so column {column} is read as one. Check its unit."
             report.warn("no_header", table.name, message)
         return True
     return False

@@ -3,6 +3,8 @@
 The schema is not applied, because the format's own examples break it. Only what is used is checked.
 """
 
+from functools import partial
+from itertools import islice
 from statistics import fmean
 from typing import Any
 
@@ -14,6 +16,8 @@ from tandem_solver.readers.stations import Site, check_count
 from tandem_solver.schema.limits import MAX_COORDINATE
 
 Entry = dict[str, Any]
+
+_MOST_COMPARED = 5_000  # node ids, in the search for the one that was meant
 
 
 def is_lif(document: object) -> bool:
@@ -32,8 +36,7 @@ def read_lif(name: str, document: Entry, wanted: str | None, report: Report) -> 
     place = f"{name}, layout {quoted(_id(layout, 'layoutId'))}"
     stations = _entries(layout, "stations")
     nodes = _nodes(layouts, layout)
-    if len(stations) > 3:
-        check_count(len(stations), place)
+    check_count(len(stations), place)
     sites, maps = [], set()
     for number, station in enumerate(stations):
         station_id = _id(station, "stationId")
@@ -44,7 +47,6 @@ def read_lif(name: str, document: Entry, wanted: str | None, report: Report) -> 
         position = (fmean(x for x, _ in points), fmean(y for _, y in points)) if points else None
         sites.append(Site([station_id, _id(station, "stationName") or station_id], [where] * 2, position))
     report.raise_problems()
-    check_count(len(sites), place)
     summary = f"{counted(len(sites), 'station')} of a LIF layout, each amid its interaction nodes, in metres."
     report.note(place, f"{summary} The aisles are not used.")
     if edges := _entries(layout, "edges"):
@@ -56,10 +58,8 @@ def read_lif(name: str, document: Entry, wanted: str | None, report: Report) -> 
             "unknown_nodes", place, f"Edges name nodes that do not exist: {listed(map(quoted, missing))}."
         )
     if len(maps := maps - {""}) > 1:
-        message = (
-            f"The stations lie on several maps ({listed(map(quoted, sorted(maps)))}), but are "
-            f"read as one floor."
-        )
+        named = listed(map(quoted, sorted(maps)))
+        message = f"The stations lie on several maps ({named}), but are read as one floor."
         report.warn("several_maps", place, message)
     return sites
 
@@ -120,7 +120,7 @@ def _interaction_nodes(
     for reference in references:
         twins = nodes.get(reference, [])
         if not twins:
-            hint = lambda word=reference: did_you_mean(word[:80], list(nodes)[:5000])  # noqa: E731
+            hint = partial(did_you_mean, reference[:80], islice(nodes, _MOST_COMPARED))
             report.refuse(place, f"Unknown interaction node {quoted(reference)}.", hint)
         elif any(twin.get("nodePosition") != twins[0].get("nodePosition") for twin in twins):
             report.refuse(place, f"Several nodes have the id {quoted(reference)}. Give each its own.")
@@ -135,4 +135,5 @@ def _position(node: Entry, place: str, report: Report) -> tuple[float, float] | 
     if x is not None and y is not None and max(abs(x), abs(y)) <= MAX_COORDINATE:
         return x, y
     detail = f"The nodePosition needs an x and a y in metres; got {' and '.join(map(quoted, written))}."
-    return report.refuse(f"{place}, node {quoted(_id(node, 'nodeId'))}", detail)
+    report.refuse(f"{place}, node {quoted(_id(node, 'nodeId'))}", detail)
+    return None

@@ -96,7 +96,7 @@ def _classify(table: Table, directory: Directory) -> Listing | None:
     named = [column for column in columns if table.roles[column] is Role.STATION]
     if len(columns) > 2 and not (named and Role.SEQUENCE in roles):
         return Listing(Kind.ROUTINGS, table, columns)
-    is_ordered = Role.SEQUENCE in roles and bool(roles & {Role.NAME, Role.ROUTE, Role.VARIANT})
+    is_ordered = Role.SEQUENCE in roles and bool(roles & {Role.NAME, Role.ROUTE, Role.VARIANT, None})
     if (Role.PRODUCT in roles or is_ordered) and (columns := named or columns or table.having(Role.STATION)):
         return Listing(Kind.STEPS, table, columns[:1])
     if Role.PRODUCT in roles and roles & {Role.RATE, Role.PER_LOAD, Role.LOT}:
@@ -162,10 +162,10 @@ def _take(listing: Listing, directory: Directory, report: Report) -> Listing:
         if any(directory.knows_by_word(cells[column]) for column in amounts if column not in stations):
             return False  # the header of a chart
         ends = [cells[column] for column in stations]
-        if any(is_total(cell) and not directory.knows(cell) for cell in ends or cells):
-            return False
         if listing.kind is Kind.ROUTINGS:
             ends = split_path(ends[0], directory.knows) + ends[1:]
+        if any(is_total(cell) and not directory.knows(cell) for cell in ends or cells):
+            return False
         if any(map(directory.knows, ends)):
             return not str(cells[0]).startswith("# ") or directory.knows(cells[0])
         if listing.kind in (Kind.STEPS, Kind.VOLUMES) and products and not is_total(cells[products[0]]):

@@ -11,10 +11,13 @@ from tandem_solver.readers.numbers import is_nothing, why_no_number
 from tandem_solver.readers.sheets import Cell, quoted, text
 from tandem_solver.readers.tables import Row, Table
 from tandem_solver.readers.units import (
+    DATED,
+    DRAWING_SCALE,
     HOURS,
     LENGTHS,
     NO_LENGTH,
     SCALED,
+    SCALED_LENGTH,
     Period,
     is_count,
     length_of,
@@ -22,7 +25,7 @@ from tandem_solver.readers.units import (
     names_unknown_period,
     periods_in,
 )
-from tandem_solver.readers.vocabulary import Role, plain
+from tandem_solver.readers.vocabulary import FLOW, Role, is_corner, plain
 from tandem_solver.schema.limits import MAX_COORDINATE, MAX_RATE
 
 Unit = TypeVar("Unit", bound=Hashable)
@@ -91,7 +94,7 @@ class Coordinates:
 
     def __init__(self, table: Table, context: Context) -> None:
         x, y = (table.header[column] for column in table.figures)
-        given = context.options.length_unit
+        given: str | None = context.options.length_unit
         self._units: dict[int, str] = {}
         sources = []
         for column, own, other in zip(table.figures, (x, y), (y, x), strict=True):
@@ -99,9 +102,13 @@ class Coordinates:
             unit, source = _settle(table, context, header, lengths_in, "length_unit", given)
             self._units[column] = unit or "m"
             sources.append(f"{LENGTHS[unit or 'm'].name} ({source})")
-            if unit is None and NO_LENGTH.search(plain(own)):
+            if SCALED_LENGTH.search(own) or (unit is None and NO_LENGTH.search(plain(own))):
                 detail = f"{quoted(own)} is in no unit of length that is known. Convert it to metres."
                 context.report.refuse(table.place(table.top, column), detail)
+        hints = [header for header in (x, y) if re.search(r"[(\[]", header)]
+        if unit is None and (hints := hints + list(filter(DRAWING_SCALE.search, table.titles))):
+            message = f"{quoted(hints[0])} may name a unit or a scale, but the positions are read as metres."
+            context.report.warn("unknown_unit", table.name, message)
         self._unit_column = _unit_column(table, table.figures[0], length_of)
         self._sources = " and ".join(dict.fromkeys(sources))
         self._own_units: dict[str, None] = {}
@@ -119,14 +126,14 @@ class Coordinates:
         unit = length_of(suffix or beside) if suffix or beside else self._units[column]
         if unit is None:
             detail = f"{quoted(suffix or beside)} is no unit of length. Use one of {', '.join(LENGTHS)}."
-            return self._figures.refuse(row, column, detail)
+            self._figures.refuse(row, column, detail)
+            return None
         if suffix or beside:
             self._own_units[LENGTHS[unit].name] = None
         metres = value * LENGTHS[unit].metres / LENGTHS[unit].units
         if abs(metres) > MAX_COORDINATE:
-            return self._figures.refuse(
-                row, column, f"{metres:g} m is past the limit of {MAX_COORDINATE:g} m."
-            )
+            self._figures.refuse(row, column, f"{metres:g} m is past the limit of {MAX_COORDINATE:g} m.")
+            return None
         return metres
 
 
@@ -148,9 +155,14 @@ class Rates:
         if scaled := next(filter(SCALED.search, [header, *table.titles[:1]]), None):
             detail = f"{quoted(scaled)} speaks of scaled figures. Write the rates in full, and reword it."
             context.report.refuse(place, detail)
-        if period is None and self._unit_column is None and names_unknown_period(header):
+        # A chart's corner may be "From/To" in any language.
+        is_rate = column in table.figures or bool(FLOW.search(plain(header)) and not is_corner(header))
+        if period is None and self._unit_column is None and is_rate and names_unknown_period(header):
             detail = f"The period in {quoted(header)} is not known. Write it as loads/h, or pass --rate-unit."
             context.report.refuse(place, detail)
+        elif period is None and self._unit_column is None and DATED.search(header):
+            message = f"{quoted(header)} is read as per hour. If it is a sum over time, pass --rate-unit."
+            context.report.warn("unknown_unit", table.name, message)
 
     @property
     def description(self) -> str:
@@ -172,15 +184,18 @@ class Rates:
         if suffix or self._unit_column is not None:
             period = self._period_of(suffix or text(row.cells[self._unit_column or 0]), strict=bool(suffix))
         if period is None:
-            return self.figures.refuse(row, column, why_no_number(cell))
-        if amount < 0:
-            return self.figures.refuse(row, column, f"A rate cannot be negative; got {quoted(cell)}.")
-        if not (hours := self._hours_in(period)):
+            fault = why_no_number(cell)
+        elif amount < 0:
+            fault = f"A rate cannot be negative; got {quoted(cell)}."
+        elif not (hours := self._hours_in(period)):
             return None
-        if (rate := amount / hours) > MAX_RATE:
-            return self.figures.refuse(row, column, f"{rate:g} an hour is past the limit of {MAX_RATE:g}.")
-        self._known[cell] = rate
-        return rate
+        elif (rate := amount / hours) > MAX_RATE:
+            fault = f"{rate:g} an hour is past the limit of {MAX_RATE:g}."
+        else:
+            self._known[cell] = rate
+            return rate
+        self.figures.refuse(row, column, fault)
+        return None
 
     def _period_of(self, unit: str, strict: bool) -> Period | None:
         periods = periods_in(unit, strict)

@@ -94,6 +94,8 @@ def why_no_number(cell: Cell) -> str:
         return f"{quoted(cell)} is a formula, not a number. Save its result instead."
     if _DATE.fullmatch(shown):
         return f"{quoted(cell)} is a date or a time, not a number. Format the cell as a number and retype it."
+    if re.fullmatch("(?i)n/?an?|null|none", shown):
+        return f"{quoted(cell)} is not a number. Write the figure that is missing, or 0 if that is meant."
     if len(inside := re.findall(r"-?\d+(?:[.,]\d+)?", shown[:60])) == 1 and "%" not in shown:
         return f"{quoted(cell)} is not a number. Write {inside[0]} alone, if that is meant."
     return f"{quoted(cell)} is not a number. Write one plain number, such as 2.5."

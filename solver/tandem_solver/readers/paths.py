@@ -7,6 +7,8 @@ from tandem_solver.readers.sheets import Cell
 
 _ARROW = r"[-=\u2013\u2014]*>+|[→⇒➔➜⟶»►▶]"
 _SEPARATORS = [_ARROW, ";", r"\|", ",", r" [-\u2013\u2014] ", "/", r"[-\u2013\u2014]", " "]
+_RARE_SEPARATORS = [" then | to ", r"[+:_\\]"]
+_STEP_TIME = re.compile(r" ?[(\[]\d[\d.,]* ?\w{0,4}[)\]]")
 _GAP = re.compile(rf"((?:{_ARROW}|[-\u2013\u2014;|,/ ])+)")
 _MOST_PIECES = 8  # of one name
 _LONGEST_MIXED = 2_000  # characters
@@ -22,8 +24,9 @@ def split_path(cell: Cell, knows: Callable[[Cell], bool]) -> list[Cell]:
     if cell[:1] + cell[-1:] in ("[]", "()"):
         cell = re.sub(r"""(^|, ?)['"]|['"](?=,|$)""", r"\1", cell[1:-1])
     splits: list[list[Cell]] = []
-    for separator in _SEPARATORS:
+    for separator in _SEPARATORS + _RARE_SEPARATORS:
         steps: list[Cell] = [step for part in re.split(separator, cell) if (step := part.strip())]
+        steps = [step if knows(step) else _STEP_TIME.sub("", str(step)) or step for step in steps]
         if steps and all(map(knows, steps)):
             return steps
         splits.append(steps)

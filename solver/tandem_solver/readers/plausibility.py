@@ -40,9 +40,9 @@ def warn_of_traffic(traffic: list[Traffic], ids: list[str], instance: Instance, 
     busiest = max(loads, key=loads.__getitem__)
     if loads[busiest] > min(_BUSIEST_STATION, 3600 / max(handling, 1)):
         message = (
-            f"{busiest!r} handles {loads[busiest]:,.0f} loads an hour, more than a vehicle "
-            f"can. If the rates are "
-            "yearly or daily volumes, pass --rate-unit. If they count pieces, add a column 'Units per load'."
+            f"{busiest!r} handles {loads[busiest]:,.0f} loads an hour, more than a vehicle can. "
+            "If the rates are yearly or daily volumes, pass --rate-unit. "
+            "If they count pieces, add a column 'Units per load'."
         )
         report.warn("large_rates", "", message, [busiest])
     if (idle := [name for name, load in loads.items() if not load]) and loads[busiest]:
@@ -68,9 +68,8 @@ def without_doubles(traffic: list[Traffic], report: Report) -> list[Traffic]:
                 break
             if 2 * len(shared) > min(len(part.rates), len(other.rates)):
                 message = (
-                    f"This and {other.place} both give flows for "
-                    f"{counted(len(shared), 'pair')} of stations. They "
-                    "are added up. If they are two versions of the same flows, take one out."
+                    f"This and {other.place} both give flows for {counted(len(shared), 'pair')} of stations. "
+                    "They are added up. If they are two versions of the same flows, take one out."
                 )
                 report.warn("overlapping_tables", part.place, message)
         else:
@@ -78,7 +77,7 @@ def without_doubles(traffic: list[Traffic], report: Report) -> list[Traffic]:
     return kept
 
 
-def report_leftovers(sheet: Sheet, directory: Directory | None, report: Report) -> None:
+def report_leftovers(sheet: Sheet, directory: Directory, report: Report) -> None:
     """Figures that no table took are never dropped in silence."""
     rows: list[str] = []
     names_stations = False
@@ -90,7 +89,7 @@ def report_leftovers(sheet: Sheet, directory: Directory | None, report: Report) 
                 _report_spill(sheet, number, taken.stop, quoted(beside), report)
                 cells = [*cells[: taken.stop], "", *cells[taken.stop + 1 :]]
         filled = [cell for cell in cells if cell != ""]
-        named = sum(map(directory.knows_by_word, filled[:50])) if directory and not names_stations else 0
+        named = sum(map(directory.knows_by_word, filled[:50])) if not names_stations else 0
         if len(filled) > 1 and (
             named > 1 or any(looks_numeric(cell) or formula_fault(cell) for cell in filled)
         ):
@@ -112,9 +111,8 @@ def _report_spill(sheet: Sheet, row: int, column: int, shown: str, report: Repor
     if sheet.delimiter == ",":
         report.refuse(
             sheet.place(row, column),
-            f"{shown} stands past the last header. If a comma inside a number split it, write "
-            f"the number with a "
-            "decimal point and no thousands separator. Otherwise give the column a header.",
+            f"{shown} stands past the last header. If a comma inside a number split it, write the number "
+            "with a decimal point and no thousands separator. Otherwise give the column a header.",
         )
     else:
         report.warn(

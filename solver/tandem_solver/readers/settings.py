@@ -2,7 +2,7 @@
 
 import re
 
-from tandem_solver.errors import InputError
+from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.numbers import numeral, why_no_number
 from tandem_solver.readers.report import Report
 from tandem_solver.readers.sheets import Cell, Sheet, quoted, text
@@ -39,7 +39,12 @@ def take_settings(sheets: list[Sheet], report: Report) -> dict[str, object]:
             at = (row + 1, column) if in_header else (row, column + 1)
             cell, place = sheet.cell(*at), sheet.place(*at)
             beside = "" if in_header else plain(text(sheet.cell(row, column + 2)))
-            if cell == "" or (value := _value(key, cell, label["unit"], beside, place, report)) is None:
+            if cell == "":
+                continue
+            try:
+                value = _value(key, cell, label["unit"], beside)
+            except InputError as error:
+                report.include(error.under(place))
                 continue
             if settings.setdefault(key, value) != value:
                 report.refuse(place, f"{quoted(sheet.cell(row, column))} is given twice. Keep one.")
@@ -66,22 +71,21 @@ def _labels(sheet: Sheet) -> list[tuple[int, int, re.Match[str]]]:
     return [(row, column, label) for (row, column, cell), _ in seen if (label := _label(cell))]
 
 
-def _value(key: str, cell: Cell, unit: str | None, beside: str, place: str, report: Report) -> object:
+def _value(key: str, cell: Cell, unit: str | None, beside: str) -> object:
     value: object = text(cell)
     if key == "metric":
         value = {"manhattan": "rectilinear"}.get(plain(text(cell)), plain(text(cell)))
     elif units := _UNITS.get(key):
         if (found := numeral(cell)) is None:
-            return report.refuse(place, why_no_number(cell))
+            raise InputError(Problem("", why_no_number(cell)))
         unit = plain(found.suffix) or unit or (beside if re.fullmatch(_UNIT, beside) else "")
         if unit not in units:
-            return report.refuse(
-                place, f"The unit {unit!r} does not fit here. Use m/s for a speed, s for a time."
-            )
+            detail = f"The unit {unit!r} does not fit here. Use m/s for a speed, s for a time."
+            raise InputError(Problem("", detail))
         # No setting runs to thousands, so either mark is the decimal one.
         value = float(found.value("," if "," in text(cell) else ".") * units[unit])
     try:
         parse(ReadOptions, {key: value})
     except InputError as error:
-        return report.refuse(place, error.problems[0].detail)
+        raise InputError(Problem("", error.problems[0].detail)) from None
     return value

@@ -40,6 +40,10 @@ class Sheet:
         cells[columns.start : stop] = [""] * (stop - columns.start)
         self.taken.setdefault(row, []).append(columns)
 
+    def give_back(self, row: int, columns: range, cells: list[Cell]) -> None:
+        self.rows[row][columns.start : columns.stop] = cells
+        self.taken[row].remove(columns)
+
     def is_taken(self, row: int, columns: range) -> bool:
         return any(c.start < columns.stop and columns.start < c.stop for c in self.taken.get(row, ()))
 

@@ -11,13 +11,14 @@ from tandem_solver.readers.directory import Directory, loosely
 from tandem_solver.readers.measures import Coordinates
 from tandem_solver.readers.numbers import looks_numeric, numeral
 from tandem_solver.readers.report import Report, counted, listed
-from tandem_solver.readers.sheets import Sheet, formula_fault, quoted, text
+from tandem_solver.readers.sheets import Cell, Sheet, formula_fault, quoted, text
 from tandem_solver.readers.tables import Row, Table, header_rows, headers, spans
 from tandem_solver.readers.units import lengths_in
 from tandem_solver.readers.vocabulary import Role, id_rank, is_corner, is_total, plain
 from tandem_solver.schema.limits import MAX_STATIONS, MAX_TEXT, MIN_STATIONS
 
 _MOST_NAMINGS = 4
+_AXES = (Role.X, Role.Y)
 _CENTRE = re.compile(r"cent|mitte|zentr|schwerpunkt")
 _GEOGRAPHIC = re.compile(r"\b(?:lat|latitude|lon|lng|long|longitude|breitengrad)\b")
 _SUMMARY = re.compile(r"mean|average|avg|centroid|min|max|mittelwert|moyenne|media")
@@ -88,6 +89,8 @@ def find_stations(sheet: Sheet, report: Report) -> Iterator[StationTable]:
             table = _without_flows(table)
             x, y = (_axis(table, role, report) for role in (Role.X, Role.Y))
             if (found := _take(table, x, y)).table.rows:
+                if _names_its_rows(table):
+                    _leave_chart(table)
                 yield found
 
 
@@ -121,13 +124,27 @@ def guess_stations(sheets: list[Sheet], report: Report) -> list[StationTable]:
 def _is_station_header(table: Table) -> bool:
     if Role.X not in table.roles or Role.Y not in table.roles or not _id_columns(table):
         return False
-    sample = table.sample()
-    # In a chart over the stations A to Z, the headers come again down the side.
-    others = [table.header[c] for c in range(1, len(sample)) if table.roles[c] not in (Role.X, Role.Y)]
-    is_chart = is_corner(table.header[0]) or 2 * sum(title in sample[0] for title in others) > len(others)
-    return not is_chart and any(
-        numeral(cell) or formula_fault(cell) for c in table.having(Role.X, Role.Y) for cell in sample[c]
-    )
+    sample, axes = table.sample(), table.having(Role.X, Role.Y)
+    # In a chart over the stations A to Z, X and Y are stations.
+    leads_chart = axes == [1, 2] and not any(table.header[c] in sample[0] for c in axes)
+    is_chart = is_corner(table.header[0]) or (_names_its_rows(table) and not leads_chart)
+    return not is_chart and any(numeral(cell) or formula_fault(cell) for c in axes for cell in sample[c])
+
+
+def _names_its_rows(table: Table) -> bool:
+    """Whether the headers come again down the side, as a chart's do."""
+    below = range(table.top + 1, table.top + 1 + len(table.columns))
+    side = table.values(0) or [table.sheet.cell(row, table.columns.start) for row in below]
+    others = [title for title, role in zip(table.header, table.roles, strict=True) if role not in _AXES][1:]
+    names = {loosely(text(cell)) for cell in side} - {""}
+    return 2 * sum(loosely(title) in names for title in others) > len(others)
+
+
+def _leave_chart(table: Table) -> None:
+    """A chart that follows the positions shares their ids, so all else goes back on the sheet."""
+    for number, cells in [(table.top, list[Cell](table.header)), *table.rows, *table.totals]:
+        kept = ["" if column in table.figures else cell for column, cell in enumerate(cells)]
+        table.sheet.give_back(number, table.columns, kept)
 
 
 def _without_flows(table: Table) -> Table:
@@ -144,7 +161,10 @@ def _without_flows(table: Table) -> Table:
 def _id_columns(table: Table) -> list[int]:
     sample = table.sample()
     named = table.having(Role.STATION, Role.NAME, Role.PRODUCT, Role.SEQUENCE, Role.UNIT, Role.ROUTE, None)
-    filled = [column for column in named if sample[column]]
+    # Beside an x and a y, "Pickup point" and "Source" name stations too.
+    others = [c for c, role in enumerate(table.roles) if role not in _AXES]
+    worded = [c for c in others if not all(map(looks_numeric, sample[c]))]
+    filled = [column for column in named if sample[column]] or (worded if len(worded) == 1 else [])
 
     def rank(column: int) -> tuple[bool, bool, int]:
         cells, known = sample[column], table.roles[column] in (Role.STATION, Role.NAME)

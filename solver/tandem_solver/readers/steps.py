@@ -10,7 +10,7 @@ from tandem_solver.readers.paths import split_path
 from tandem_solver.readers.report import Report
 from tandem_solver.readers.sheets import Cell, formula_fault, quoted, text
 from tandem_solver.readers.tables import Row, Table
-from tandem_solver.readers.vocabulary import Role
+from tandem_solver.readers.vocabulary import Role, may_number_steps
 
 _SEQUENCE = re.compile(r"(?i)seq|step|order|reihenfolge|schritt|ordre|secuencia")
 
@@ -69,7 +69,7 @@ def drafts_by_step(listing: Listing, report: Report) -> tuple[list[Draft], list[
         if not name:
             report.refuse(table.place(row.number, product), "The product is missing. Name it.")
         drafts.setdefault((product_key(name), *variant), Draft(name)).rows.append(row)
-    order = _order_column(table, station, list(drafts.values()))
+    order = _order_column(table, station, product, list(drafts.values()))
     if order is None:
         report.warn(
             "row_order", table.name, "No column numbers the steps, so they go in the order of the rows."
@@ -116,7 +116,7 @@ def _step_number(cell: Cell) -> float | None:
     return float(digits[1]) if digits else None
 
 
-def _order_column(table: Table, station: int, drafts: list[Draft]) -> int | None:
+def _order_column(table: Table, station: int, product: int, drafts: list[Draft]) -> int | None:
     """Of "Sequence" and "Operation", an ERP system may fill one with a constant. The other is the order."""
 
     def fitness(column: int) -> tuple[int, bool]:
@@ -127,7 +127,9 @@ def _order_column(table: Table, station: int, drafts: list[Draft]) -> int | None
         return column != station and fitness(column)[0] > min(len(drafts), len(table.rows) - 1)
 
     counters = [c for c in table.having(Role.NAME) if all(map(looks_numeric, table.values(c)))]
-    columns = list(filter(is_numbered, table.having(Role.SEQUENCE))) or list(filter(is_numbered, counters))
+    doubtful = [c for c, title in enumerate(table.header) if c != product and may_number_steps(title)]
+    kinds = (list(filter(is_numbered, kind)) for kind in (table.having(Role.SEQUENCE), doubtful, counters))
+    columns = next(filter(None, kinds), [])
     return max(columns, key=fitness, default=None)
 
 
@@ -144,7 +146,6 @@ def _in_order(rows: list[Row], table: Table, column: int, product: str, report: 
             report.refuse(
                 place,
                 f"Step {text(cell)} of {quoted(product)} is also in row {first.number + 1}. "
-                f"Keep one, or list "
-                "each alternative as a product with its own rate.",
+                "Keep one, or list each alternative as a product with its own rate.",
             )
     return [steps[number] for number in sorted(steps)]

@@ -154,7 +154,8 @@ class Table:
                 lines.append(row)
         for row in lines:
             self.titles.append(" ".join(map(text, _filled(sheet.cells(row, around)))))
-            sheet.take(row, around)
+            # A title may end in a page number or a year, which is no figure that spilt out of the table.
+            sheet.take(row, range(around.start, around.stop + looks_numeric(sheet.cell(row, around.stop))))
 
     def _rows_from(self, first: int) -> Iterator[Row]:
         for number in range(first, len(self.sheet.rows)):

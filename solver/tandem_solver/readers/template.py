@@ -7,15 +7,9 @@ _GUIDE = [
     "How to fill in this workbook",
     "Stations: one row for each place where loads are picked up or delivered, with its position.",
     "Flows: one row for each pair of stations between which loads move. Each direction has its own row.",
-    (
-        "Routings: one row for each product, with the stations that it visits in order. Add "
-        "steps as you need them."
-    ),
+    "Routings: one row for each product, with the stations that it visits in order. Add steps as needed.",
     "Fill in Flows, Routings or both. What stands on both sheets is added up.",
-    (
-        "Settings: the vehicle, and how distances are measured (rectilinear or euclidean). A "
-        "blank takes the default."
-    ),
+    "Settings: the vehicle, and the metric (rectilinear or euclidean). A blank takes the default.",
     "To use other units, change them in the headers.",
     "Check what is read with: tandem convert plant.xlsx",
 ]
@@ -34,7 +28,8 @@ def instance_workbook(instance: Instance) -> bytes:
 
 
 def _workbook(instance: Instance | None) -> bytes:
-    stations, flows = (instance.stations, instance.flows) if instance else ([], [])
+    stations: list[list[Value]] = [[s.id, s.x, s.y] for s in instance.stations] if instance else []
+    flows: list[list[Value]] = [[f.source, f.target, f.rate] for f in instance.flows] if instance else []
     vehicle = instance.vehicle if instance else None
     settings: list[list[Value]] = [
         ["Setting", "Value"],
@@ -48,14 +43,8 @@ def _workbook(instance: Instance | None) -> bytes:
     return write_workbook(
         [
             Sheet("Read me", [[line] for line in _GUIDE]),
-            Sheet(
-                "Stations", [["Station", "X (m)", "Y (m)"], *([s.id, s.x, s.y] for s in stations)], as_text
-            ),
-            Sheet(
-                "Flows",
-                [["From", "To", "Loads per hour"], *([f.source, f.target, f.rate] for f in flows)],
-                as_text,
-            ),
+            Sheet("Stations", [["Station", "X (m)", "Y (m)"], *stations], as_text),
+            Sheet("Flows", [["From", "To", "Loads per hour"], *flows], as_text),
             _routings(instance),
             Sheet("Settings", settings),
         ]

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from tandem_solver.readers.vocabulary import AMOUNT, FLOW, LOADS, PER, PERIODS, PIECES, is_corner, plain
+from tandem_solver.readers.vocabulary import AMOUNT, FLOW, LOADS, PER, PERIODS, PIECES, plain
 
 
 class Length(NamedTuple):
@@ -35,6 +35,9 @@ LENGTHS = {
 }
 HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0}
 NO_LENGTH = re.compile(r"\b(?:px|pixels?|pt|grid|raster|squares?|deg|degrees?|grad|miles?)\b")
+SCALED_LENGTH = re.compile(r"(?:[(\[]|\bin )[^)\]]*?(?<![\d.,/])(?!1 ?[a-z])\d[\d.,/]* ?(?:[mcdk]?m|ft|in)\b")
+DRAWING_SCALE = re.compile(r"(?i)\b(?:scale|ma(?:ß|ss)stab|[eé]chelle|escala|grid|raster|1 unit)\w*\b.*\d")
+DATED = re.compile(r"(?i)\b(?:20\d\d|[ym]td|q[1-4]|jan\w*|dec(?:ember)?)\b")
 SCALED = re.compile(
     r"(?i)thousand|million|tausend|\btsd\b|\bmio\b|millier|\bmiles de\b|"
     r"(?<![\d.,])['\u2019]?000s?\b|\bk(?:pcs|units)"
@@ -46,7 +49,7 @@ _ADJECTIVES = {
     "shift": r"schicht(?:menge|bedarf)",
     "day": (
         r"daily|taglich\w*|taeglich\w*|tages\w+|journali\w+|quotidien\w*|diari[oa]s?|giornalier\w|"
-        r"dzienn\w+"
+        r"dzienn\w+|[lt]pd|pd$|gunluk"
     ),
     "week": r"weekly|wochentlich\w*|wochen\w+|hebdo\w*|semanal\w*|settimanal\w",
     "month": r"monthly|monatlich\w*|monats\w+|mensuel\w*|mensual\w*|mensil\w|mensa(?:l|is)|miesieczn\w+",
@@ -59,27 +62,27 @@ _ADJECTIVES = {
 _FILLER = r"(?:(?:work|working|operating|production|calendar|peak|average|avg|day|night|one|the|l) )?"
 _ANY_PERIOD = "|".join(f"(?P<{name}>{spelling})" for name, spelling in PERIODS.items())
 _PER_PERIOD = re.compile(
-    rf"(?:^|(?P<before>\w+) )(?:{PER}|an?|"
-    rf"in)(?: an?)? (?:(?P<times>\d{{1,4}}(?: dot \d+)?) )?{_FILLER}(?:{_ANY_PERIOD})\b"
+    rf"(?:^|(?P<before>\w+) )(?:{PER}|(?<=. )an?|in(?= an? | one | \d))(?: an?)? "
+    rf"(?:(?P<times>\d{{1,4}}(?: dot \d+)?) )?{_FILLER}(?:{_ANY_PERIOD})\b"
 )
-# "16 hours a day" and "1.2 m/s" say nothing about rates.
+# "16 hours a day", "1.2 m/s", "O/D" and "P/D" say nothing about rates.
 _NO_COUNT = re.compile(
-    "h|hrs?|hours?|shifts?|days|weeks|min|minutes|std|stunden|schichten|tage|heures|jours|horas|dias|turnos|"
-    + "|".join(length.spelling for length in LENGTHS.values())
+    "[hop]|hrs?|hours?|shifts?|days|weeks|min|minutes|std|stunden|schichten|tage|heures|jours|horas|dias|"
+    "turnos|" + "|".join(length.spelling for length in LENGTHS.values())
 )
 # Without "per", "min" may be a minimum and "an" an article.
-_BARE_PERIOD = re.compile(rf"(?:^| )(?!(?:s|a|y|w|j|an|at|ar|mo|min|sec|second)$)(?:{_ANY_PERIOD})$")
+_BARE_PERIOD = re.compile(rf"(?:^|(?<!\b[op] per) )(?!(?:s|a|y|w|j|an|at|ar|mo|min|sec|second)$)(?:{_ANY_PERIOD})$")
 
 
 def lengths_in(label: str, prose: bool = False) -> set[str]:
     """The units of length in a header. In prose, "3 m aisles" and "Hall M" name none."""
     label = re.sub(r"\w+ ?/ ?(?:s|min|h)\b", "", label)
-    words = plain(re.sub(r"[(\[:]", " in ", label) if prose else label)
+    words = plain(re.sub(r"[(\[:]|[-/,] ?(?=(?:mm|cm|ft|feet)$)", " in ", label) if prose else label)
     lead = r"\b(?:in|en|em|w|i|units?|einheit|are) " if prose else r"(?:\b|(?<=\b[xy]))"
     found = {unit for unit, length in LENGTHS.items() if re.search(rf"{lead}(?:{length.spelling})\b", words)}
     if re.search(r'(?i)[(\[](?:in\.?|")[)\]]', label) or (not prose and re.search(r"(?:^| )in$", words)):
         found.add("in")
-    return found
+    return found | {"ft"} if re.search(r"[(\[]'[)\]]", label) else found
 
 
 def length_of(suffix: str) -> str | None:
@@ -92,6 +95,7 @@ def periods_in(label: str, prose: bool = False) -> set[Period]:
     """The periods in a header such as "Loads/day", "Fahrten je 8 h", "Annual demand" or "trips_week"."""
     marked = re.sub(r"(?<=\d)[.,](?=\d)", " dot ", re.sub(r"\bp/(?=\w)|/", " per ", label))
     words = plain(re.sub(r"\b(h|d|min|s)(?:\^?-1|⁻¹)", r" per \1", marked))
+    words = re.sub(r"\b(?:period|time unit|time base|zeiteinheit|zeitraum) (?=\w+$)", "per ", words)
     found = set()
     for match in _PER_PERIOD.finditer(words):
         name = match.lastgroup or ""
@@ -116,7 +120,6 @@ def is_count(suffix: str) -> bool:
 
 
 def names_unknown_period(header: str) -> bool:
-    """As "loads per cycle" does, and neither "From/To" nor "Flow/volume"."""
-    found = re.search(rf"(.*) {PER} (\w+)$", plain(header.replace("/", " per ")))
-    is_amount = [bool(FLOW.search(part) or AMOUNT.search(part)) for part in found.groups()] if found else []
-    return is_amount == [True, False] and not is_corner(header)
+    """As "loads per cycle" does, and "Flow/volume" does not."""
+    found = re.search(rf" {PER} (\w+)$", plain(header.replace("/", " per ")))
+    return found is not None and not FLOW.search(found[1]) and not AMOUNT.search(found[1])
