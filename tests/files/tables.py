@@ -40,10 +40,31 @@ def chart(corner="", zero="", scale=1, rates=RATES, ids=IDS):
     return [[corner, *ids], *([a, *(rates.get((a, b), 0) * scale or zero for b in ids)] for a in ids)]
 
 
+def reversed_chart(corner=""):
+    return chart(corner, rates={(b, a): rate for (a, b), rate in RATES.items()})
+
+
 def distances(corner=""):
     return chart(
         corner, 0, rates={(a, b): abs(x - u) + abs(y - v) for a, x, y in STATIONS for b, u, v in STATIONS}
     )
+
+
+def table(header, rows):
+    return [header.split(","), *map(list, rows)]
+
+
+def in_a_cell(separator, header="product,route,rate"):
+    return table(header, ((product, separator.join(way), rate) for product, rate, way in ROUTINGS))
+
+
+def in_columns(header):
+    return table(header, ((product, rate, *way) for product, rate, way in ROUTINGS))
+
+
+def with_totals(rows, label):
+    rows = [[*row, sum(cell or 0 for cell in row[1:]) if n else label] for n, row in enumerate(rows)]
+    return [*rows, [label, *(sum(row[c] or 0 for row in rows[1:]) for c in range(1, len(rows[0])))]]
 
 
 def beside(left, right, gap=1):

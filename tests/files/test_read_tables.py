@@ -17,32 +17,19 @@ from tests.files.tables import (
     beside,
     changed,
     chart,
-    codes,
     distances,
     flows,
+    in_a_cell,
+    in_columns,
     reading,
+    reversed_chart,
     stations,
+    table,
+    with_totals,
 )
 
 FOLDERS = [path for path in sorted(INPUTS.iterdir()) if path.is_dir() and "refuse" not in path.name]
 NUMBER = {name: number for number, name in enumerate(IDS, 1)}
-
-
-def table(header, rows):
-    return [header.split(","), *map(list, rows)]
-
-
-def in_a_cell(separator, header="product,route,rate"):
-    return table(header, ((product, separator.join(way), rate) for product, rate, way in ROUTINGS))
-
-
-def in_columns(header):
-    return table(header, ((product, rate, *way) for product, rate, way in ROUTINGS))
-
-
-def with_totals(rows, label):
-    rows = [[*row, sum(cell or 0 for cell in row[1:]) if n else label] for n, row in enumerate(rows)]
-    return [*rows, [label, *(sum(row[c] or 0 for row in rows[1:]) for c in range(1, len(rows[0])))]]
 
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda path: path.name)
@@ -66,6 +53,9 @@ STATION_TABLES = {
             "Location,Easting,Northing",
             "Unnamed: 0,x_m,y_m",
             "Whatever,X*,Y*",
+            "Pickup point,X value,Y value",
+            "STATION,XCENTROID,YCENTROID",
+            "Centro de trabajo,X-Wert,Y-Wert",
         ]
     },
     "y first, id last": table("y,x,name", ((y, x, name) for name, x, y in STATIONS)),
@@ -81,6 +71,9 @@ STATION_TABLES = {
     "units on a second line": [["Station", "X", "Y"], ["", "[mm]", "[mm]"], *stations(scale=1000)[1:]],
     "group header above": [["Station", "Position (cm)"], *stations(",X,Y", 100)],
     "unit in the title": [["Plant 2, all coordinates in mm"], [], *stations(scale=1000)],
+    "unit after a dash": [["Layout - cm"], *stations(scale=100)],
+    "page number in the title": [["Created", "03.05.2024", "Page", 1], [], *stations()],
+    "bare total": [*stations(), ["", 201, 92.25]],
     "aisle width in the title": [["Layout with 3500 mm aisles"], *stations()],
     "unit column": table("id,x,y,Unit", ((name, x * 1000, y * 1000, "mm") for name, x, y in STATIONS)),
     "units in the cells": table("id,x,y", ((name, f"{x} m", f"{y * 100:g}cm") for name, x, y in STATIONS)),
@@ -111,8 +104,22 @@ FLOW_TABLES = {
             "Pickup location,Drop-off location,Qty",
             "Station 1,Station 2,Flow",
             "Kaynak,Hedef,Rate",
+            "From,To,Times per hour",
+            "From,To,#/h",
         ]
     },
+    **{
+        f"reversed {ends}": table(f"{ends},Rate", ((b, a, r) for a, b, r in FLOWS))
+        for ends in ["Ship to,Ship from", "Receiving dept,Sending dept", "Station,Previous station"]
+    },
+    **{
+        f"beside {other}": table(f"{other},From,To,Qty", ((n + 7, *row) for n, row in enumerate(FLOWS)))
+        for other in ["Flow ID", "Move no", "Load weight (kg)", "Empty trips/h", "Capacity (loads/h)"]
+    },
+    "by operation": table(
+        "Part,Op,Work centre,Next work centre,Rate",
+        ((p, n, s, [*way, ""][n + 1], r) for p, r, way in ROUTINGS for n, s in enumerate(way)),
+    ),
     "to before from": table("rate,to,from", ((r, b, a) for a, b, r in FLOWS)),
     "per minute": flows("from,to,loads/min", 1 / 60),
     "per eight hours": flows("from,to,Loads per 8 h shift", 8),
@@ -151,8 +158,12 @@ FLOW_TABLES = {
     "chart with bare totals": with_totals(chart(), ""),
     "chart in another order": [chart()[0], *reversed(chart()[1:])],
     "chart with From and To around it": [["", "", "To"], *beside([[""], ["From"]], chart(), gap=0)],
-    "chart from the columns": chart("To \\ From", rates={(b, a): r for (a, b), r in RATES.items()}),
-    "chart under From": [["", "From"], *chart("To", rates={(b, a): r for (a, b), r in RATES.items()})],
+    "chart from the columns": reversed_chart("To \\ From"),
+    "chart under From": [["", "From"], *reversed_chart("To")],
+    "pivot table with senders on top": [["Sum of rate", "From"], *reversed_chart("To")],
+    "dataframe with senders on top": [["from", *IDS], ["to"], *reversed_chart()[1:]],
+    "chart of origins and destinations": chart("O/D"),
+    "chart with sums called Out": with_totals(chart(), "Out"),
     "chart from a pivot": [["to", *IDS], ["from"], *chart()[1:]],
     "chart with empty rows": [row for line in chart() for row in (line, [])],
     "chart with a column of notes": beside(chart(), [["Remarks"], ["busy"], [], ["new"]], gap=0),
@@ -170,8 +181,9 @@ FLOW_TABLES = {
     "list above distances": [*flows(), [], ["Distance matrix"], *distances()],
     **{
         f"route with {gap!r}": in_a_cell(gap)
-        for gap in ["-", " - ", ">", " -> ", " → ", ";", " | ", "/", " ", "\n"]
+        for gap in ["-", " - ", ">", " -> ", " → ", ";", " | ", "/", " ", "\n", " then "]
     },
+    "route with times": table("Part,Route,Rate", ((p, " (5) > ".join(w), r) for p, r, w in ROUTINGS)),
     "route as Sequence": in_a_cell(", ", "Part No,Sequence,Demand per hour"),
     "route as Process flow": in_a_cell(">", "Item,Process flow,Loads/h"),
     "route under an unknown header": in_a_cell(">", "Part,Goes through,Rate"),
@@ -216,6 +228,10 @@ FLOW_TABLES = {
         ),
     ),
     "step rows in an order": table("Part,Order,Machine,Rate", STEPS[::-1]),
+    "step rows under field names": table("MATNR,VORNR,ARBPL,Menge", STEPS[::-1]),
+    "step rows of an unknown thing": table("Widget,Op,Machine,Rate", STEPS[::-1]),
+    "step rows with a misplaced stop": table("Part,Op,Machine,Rate", changed(STEPS, {(1, 0): "Shaft."})),
+    "step rows with run rates": table("Part,Op,Machine,Demand,Run rate (pcs/h)", ((*s, 60) for s in STEPS)),
     "step rows as items": table("Item,Part,Op,Machine,Rate", ((row[1], *row) for row in STEPS)),
     "step rows in a family": table("Family,Part,Step,Operation,Rate", (("Drives", *row) for row in STEPS)),
     "step rows and a table of volumes": [
@@ -254,6 +270,14 @@ def test_traffic_is_read_on_one_sheet_with_the_stations(name):
         assert_is_the_plant(reading(sheet))
 
 
+def test_a_chart_may_follow_the_positions_in_one_table():
+    assert_is_the_plant(reading(beside(stations(), [row[1:] for row in chart()], gap=0)))
+
+
+def test_a_chart_may_lack_its_corner_cell():
+    assert_is_the_plant(reading(stations(), [IDS, *chart(zero=0)[1:]]))
+
+
 def test_tables_that_touch_are_told_apart():
     for sheet in (beside(stations(), flows(), gap=0), [*stations(), *flows()], [*stations(), *chart()]):
         assert_is_the_plant(reading(sheet))
@@ -281,6 +305,8 @@ def test_ids_stay_text_even_where_they_look_like_numbers_or_headers(rename):
         flows(),
         chart(),
         chart("From/To", 0),
+        FLOW_TABLES["chart with From and To around it"],
+        FLOW_TABLES["list above distances"],
         routes,
         columns,
         table("Part,Op,Machine,Rate", STEPS),
@@ -299,73 +325,3 @@ def test_a_chart_may_name_its_rows_and_number_its_columns():
     sites = table("No,Name,x,y", ((NUMBER[row[0]], *row) for row in STATIONS))
     rows = [["No", "Name", *range(1, 7)], *([NUMBER[row[0]], *row] for row in chart()[1:])]
     assert_is_the_plant(reading(sites, rows))
-
-
-@pytest.mark.parametrize(
-    ("files", "warnings"),
-    [
-        ([stations()[1:], flows()[1:]], ["no_header"]),
-        ([stations("工位,横,纵"), flows("起点,终点,次数")], ["no_header"]),
-        ([stations(), flows(), in_a_cell(">")], ["same_flows"]),
-        ([stations(), chart(), distances()], ["not_read"]),
-        ([stations(), flows(), table("from,to,distance", FLOWS)], ["not_read"]),
-        ([stations(), flows(), table("Machine,Backup,Rank", FLOWS)], ["not_read"]),
-        ([stations(), [*flows(), ["Total", "", 20]]], ["total_differs"]),
-        ([stations(), changed(with_totals(chart(), "Sum"), {(1, 7): 9})], ["total_differs"]),
-        ([stations(), [*changed(flows(), {(1, 2): 3}), ["Goods in", "Säge", 0.5]]], ["repeated_flows"]),
-        ([stations(), [*flows(), ["Mill", "Säge", ""]]], ["blank_rate"]),
-        ([[*stations(), STATIONS[2]], flows()], ["repeated_station"]),
-        ([[*stations(), ["New press"]], flows()], ["not_read"]),
-        ([stations(), flows("from,to,pieces/h")], ["pieces_as_loads"]),
-        ([stations(), chart("To/From")], ["chart_direction"]),
-        ([stations(), table("Part,Machine,Rate", ((p, s, r) for p, _, s, r in STEPS))], ["row_order"]),
-        (
-            [
-                stations(),
-                table("Part,Route,Units/h,Lot size", ((p, ">".join(w), r * 5, 5) for p, r, w in ROUTINGS)),
-            ],
-            ["lot_as_load"],
-        ),
-    ],
-)
-def test_what_had_to_be_judged_is_warned_of(files, warnings):
-    assert_is_the_plant(reading(*files), warnings)
-
-
-@pytest.mark.parametrize(
-    ("files", "warning"),
-    [
-        ([stations(scale=1000), flows()], "large_floor"),
-        ([stations("id,x (mm),y (mm)"), flows()], "small_floor"),
-        ([stations(), flows(scale=4000)], "large_rates"),
-        ([stations(), changed(chart(), {(4, 3): ""})], "triangular_chart"),
-        (
-            [
-                stations(),
-                chart(
-                    "Trips",
-                    rates=RATES
-                    | {(b, a): r for a, b, r in FLOWS}
-                    | {("Mill", "Lathe"): 0.5, ("Lathe", "Mill"): 0.5},
-                ),
-            ],
-            "symmetric_chart",
-        ),
-        ([[*stations(), ["Spare", 1, 1]], flows()], "idle_stations"),
-        ([stations(), flows(), flows(scale=2)], "overlapping_tables"),
-    ],
-)
-def test_figures_that_look_like_a_slip_are_warned_of(files, warning):
-    assert codes(reading(*files)) == [warning]
-
-
-def test_notes_say_which_table_was_read_as_what_and_in_which_units():
-    notes = reading(
-        stations("id,x [mm],y [mm]", 1000), chart("Loads per day", scale=16), hours_per_day=16
-    ).notes
-    assert notes == [
-        "a.csv, cells A1:C7: 6 stations, with ids in column 'id' and positions in 'x [mm]' and 'y [mm]', "
-        "in millimetres (from the header).",
-        "b.csv, cells A1:G7: a from-to chart of 6 rows and 6 columns, with 10 flows from the rows to the "
-        "columns, in loads per day of 16 hours (from the header).",
-    ]

@@ -64,6 +64,17 @@ def test_the_code_page_is_told_from_the_spelling(encoding, names):
     assert [station.id for station in reading(as_csv(rows, encoding=encoding)).instance.stations] == names
 
 
+@pytest.mark.parametrize(
+    ("old", "new"), [("ä".encode(), "a\u0308".encode()), (b"Mill", b"Mill\x00\x00")], ids=["macOS", "padding"]
+)
+def test_what_cannot_be_seen_is_no_part_of_an_id(old, new):
+    assert_is_the_plant(reading(as_csv(stations()).replace(old, new), flows()))
+
+
+def test_a_stray_byte_does_not_garble_the_rest_of_a_file():
+    assert_is_the_plant(reading(stations(), as_csv(flows()).replace("ä".encode(), b"\xe4", 1)))
+
+
 def test_the_code_page_can_be_named():
     files = as_csv(stations(), encoding="cp1252"), as_csv(flows(), encoding="cp1252")
     assert reading(*files, encoding="cp1251").instance.stations[1].id == b"S\xe4ge".decode("cp1251")
@@ -117,6 +128,7 @@ def test_every_dialect_reads_alike(save):
         ("(4.5)", -4.5),
         (",5", 0.5),
         ("1,5E+03", 1500),
+        ("\uff13\uff0e\uff15", 3.5),
     ],
 )
 def test_numbers_that_can_mean_one_thing_are_read(written, value):
@@ -165,6 +177,9 @@ def test_an_ambiguous_number_is_refused_until_the_decimal_mark_is_given():
         "rate [1/d]",
         "Viajes/día",
         "moves_day",
+        "LOADSPERDAY",
+        "DAILYQTY",
+        "Menge/Tag",
     ],
 )
 def test_daily_rates_need_the_hours_of_a_day(header):
@@ -195,6 +210,7 @@ def test_other_periods_need_their_hours(header):
     "file",
     [
         [["Loads per day"], [], *chart(scale=8)],
+        [["Period:", "day"], [], *flows(scale=8)],
         ("flows_per_day.csv", as_csv(flows(scale=8))),
         [["from", "to", "qty", "unit"], *([a, b, rate * 8, "loads/day"] for a, b, rate in FLOWS)],
         [["from", "to", "Loads"], ["", "", "per day"], *flows(scale=8)[1:]],

@@ -105,6 +105,20 @@ def test_a_sheet_that_reaches_too_far_is_refused_by_its_extent():
     assert "is too large" in refusal(("plant.ods", as_ods({"Flows": [[far]]})))
 
 
+def test_a_far_cell_that_holds_only_a_format_is_no_extent():
+    def edit(book):
+        book["Flows"]["XFD1048576"].number_format = "0.0"
+
+    assert_is_the_plant(reading(("plant.xlsx", as_xlsx(with_chart({}), edit))))
+
+
+def test_an_error_in_a_chart_without_blanks_is_named():
+    sheets = {"Layout": stations(), "Flows": changed(chart("Trips", 0), {(1, 2): "#N/A"})}
+    assert "row 2, column C (Säge): This cell shows the error #N/A" in refusal(
+        ("plant.xlsx", as_xlsx(sheets))
+    )
+
+
 def test_a_workbook_that_unpacks_past_the_limit_is_refused():
     book = bytearray(as_xlsx(with_chart({})))
     size = book.rindex(b"PK\x01\x02") + 24  # of the last member, in the archive's directory

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from tandem_solver.errors import did_you_mean
 from tandem_solver.readers.directory import Directory
 from tandem_solver.readers.numbers import is_nothing, looks_numeric
 from tandem_solver.readers.sheets import Cell, Sheet, formula_fault, text
@@ -102,7 +103,7 @@ def _take(table: Table, directory: Directory) -> Chart:
                 break
             apart = True
             continue
-        elif apart and not directory.knows(sheet.cell(number + 1, columns.start)):
+        elif apart and not _goes_on(sheet, number, columns.start, directory):
             break
         else:
             table.rows.append(row)
@@ -115,6 +116,13 @@ def _take(table: Table, directory: Directory) -> Chart:
     above = sheet.cells(table.top - 1, columns[1:])
     side, top = (" ".join(dict.fromkeys(map(text, cells))).strip() for cells in (beside, above))
     return Chart(table, side, top, second_line)
+
+
+def _goes_on(sheet: Sheet, row: int, column: int, directory: Directory) -> bool:
+    """Whether a row of figures after a gap is the chart's, although its label names no station."""
+    label, *below = (sheet.cell(row + down, column) for down in range(3))
+    is_misspelt = bool(did_you_mean(text(label)[:80], directory.namings[0].names))
+    return is_misspelt or directory.knows(below[0] or below[1])
 
 
 def _holds_flows(table: Table, column: int, first: int, directory: Directory) -> bool:

@@ -27,13 +27,16 @@ _LATIN = {
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
 _SIGNS = set("\xa0°²³µ€£§·\xd7Ø\u2013\u2014\u2018\u2019“”«»…®")
 _SAMPLE = 100_000
+_STRAY = re.compile("[\udc80-\udcff]")
 _ACCENTED_WORD = re.compile(r"(?<![A-Za-z])[A-Za-z]*[^\x00-\x7f][A-Za-z\x80-\U0010ffff]*")
 
 
 def decode(name: str, data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """The text, and the code page that had to be guessed, if one was. Unicode overrules `encoding`."""
     guessed = None
-    codec = _unicode_form(data) or encoding or (guessed := _code_page(data[:_SAMPLE]))
+    if (form := _unicode_form(data)) is None and not encoding and (mended := _with_stray_bytes(data)):
+        return mended, None
+    codec = form or encoding or (guessed := _code_page(data[:_SAMPLE]))
     try:
         return data.decode(codec).lstrip("\ufeff").rstrip("\x1a\x00"), guessed
     except UnicodeDecodeError as error:
@@ -62,6 +65,15 @@ def _unicode_form(data: bytes) -> str | None:
         data.decode()
         return "utf-8"
     return None
+
+
+def _with_stray_bytes(data: bytes) -> str | None:
+    """UTF-8 with a few letters pasted in as single bytes. A code page would garble the others."""
+    text = data.decode(errors="surrogateescape")
+    strays, letters = len(_STRAY.findall(text[:_SAMPLE])), len(re.findall("[\xa0-\u017f]", text[:_SAMPLE]))
+    if letters <= strays:
+        return None
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _code_page(sample: bytes) -> str:

@@ -27,7 +27,7 @@ def _as_number(name: str) -> str:
 
 def product_key(name: str) -> str:
     """Products are matched across rows and tables as leniently as stations are."""
-    return _as_number(loosely(name))
+    return _as_number(loosely(name).rstrip("."))
 
 
 class Names:

@@ -61,10 +61,11 @@ def _open_text(name: str, data: bytes, encoding: str | None, contents: Contents,
     if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"AC10")):
         raise InputError(Problem(name, f"This is a document, a picture or an archive, not a table. {_KINDS}"))
     content, guessed = decode(name, data, encoding)
+    if "\x00" in content and re.search("[\x01-\x08]", content):
+        raise InputError(Problem(name, f"This is neither text nor a workbook. {_KINDS}"))
+    content = content.replace("\x00", "")  # the padding of fixed-width exports
     if not content.strip():
         raise InputError(Problem(name, "The file is empty."))
-    if "\x00" in content:
-        raise InputError(Problem(name, f"This is neither text nor a workbook. {_KINDS}"))
     if guessed:
         report.note(
             name, f"not Unicode, so read in the code page {guessed}. If names look wrong, pass --encoding."

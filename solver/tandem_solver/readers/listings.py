@@ -54,7 +54,8 @@ class Listing:
 def find_listings(sheet: Sheet, directory: Directory, report: Report) -> Iterator[Listing]:
     def is_header(table: Table) -> bool:
         titles = [title for title in table.header if title]
-        is_data = 2 * sum(map(directory.knows_by_word, titles)) >= len(titles)
+        named = sum(map(directory.knows_by_word, titles))
+        is_data = 2 * named >= len(titles) or (named > 0 and any(map(looks_numeric, titles)))
         return not is_data and _classify(table, directory) is not None
 
     for row in header_rows(sheet):

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from tandem_solver.readers.sheets import Cell, formula_fault, quoted
 
 _DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2015\u2212"
-_PLAIN = str.maketrans(dict.fromkeys(_DASHES, "-") | {"\u2019": "'"})
+_FULL_WIDTH = {chr(ord(char) + 0xFEE0): char for char in "0123456789.,-"}
+_PLAIN = str.maketrans(dict.fromkeys(_DASHES, "-") | {"\u2019": "'"} | _FULL_WIDTH)
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<power>[eE][-+]?\d{1,3})?(?P<minus>-?)"
     r" ?(?P<suffix>[^\W\d_][\w ./]*|/[\w .]+|['\"])?",

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from unicodedata import normalize
 
 Cell = str | float  # "" is an empty cell
 
@@ -58,7 +59,7 @@ def column_letters(column: int) -> str:
 
 def tidy(value: str, delimited: bool = False) -> str:
     """Text without stray spaces, line breaks and invisible marks."""
-    value = " ".join((value if value.isascii() else _UNSEEN.sub("", value)).split())
+    value = " ".join((value if value.isascii() else normalize("NFC", _UNSEEN.sub("", value))).split())
     if delimited and value.startswith(("=", "'")) and (guarded := _GUARDED.fullmatch(value)):
         return guarded[1] or guarded[2] or ""
     return value

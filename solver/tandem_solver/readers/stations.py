@@ -200,20 +200,23 @@ def _take(table: Table, x: int, y: int) -> StationTable:
     table.take_rows([ids[0], x, y], is_data)
     if len(table.rows) > MAX_STATIONS + MIN_STATIONS:
         check_count(len(table.rows), table.name)
-    while table.rows and _sums_up(table.rows[-1], table.rows[:-1], ids, x):
+    while table.rows and all(_sums_up(table.rows[-1], table.rows[:-1], ids, axis) for axis in (x, y)):
         table.rows.pop()
     return StationTable(table, ids)
 
 
-def _sums_up(row: Row, above: list[Row], ids: list[int], x: int) -> bool:
-    """A last row called "Total" or "Average" is a station unless its figure is what it claims to be."""
-    labels = [row.cells[column] for column in ids]
-    if not above or not any(is_total(label) or _SUMMARY.fullmatch(plain(text(label))) for label in labels):
+def _sums_up(row: Row, above: list[Row], ids: list[int], axis: int) -> bool:
+    """A last row called "Total", "Average" or nothing is a station unless its figure sums up the others."""
+    labels = [text(row.cells[column]) for column in ids]
+    is_labelled = any(is_total(label) or _SUMMARY.fullmatch(plain(label)) for label in labels)
+    if not above or (any(labels) and not is_labelled):
         return False
+    if row.cells[axis] == "":
+        return True
     for mark in ".,":
-        *values, claimed = (n.value(mark) if (n := numeral(r.cells[x])) else 0 for r in (*above, row))
+        *values, claimed = (n.value(mark) if (n := numeral(r.cells[axis])) else 0 for r in (*above, row))
         summaries = fsum(values), fsum(values) / len(values), min(values), max(values)
-        if any(isclose(claimed, summary, rel_tol=0.01) for summary in summaries):
+        if any(isclose(claimed, summary, rel_tol=0.01) for summary in summaries[: 4 if is_labelled else 1]):
             return True
     return False
 

@@ -16,6 +16,8 @@ from tandem_solver.readers.sheets import NO_VALUE
 Position = tuple[int, int]
 
 _MOST_FAULTS = 10_000  # of one repeated cell
+# A formula, an error, or a cell that is written in another way than by its address.
+_NOT_PLAIN = re.compile(rb"""<f[\s/>]|:[cf][\s/>]|<c(?! r="[A-Z]{1,3}\d{1,7}")[\s/>]|=\s*["']e["']""")
 
 
 @dataclass
@@ -46,7 +48,10 @@ def survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         part = posixpath.normpath(posixpath.join("/xl", targets[link])).lstrip("/").lower()
         scans[sheet.attrib["name"]] = scan = _XlsxScan()
-        _feed(archive, members[part], scan)
+        if plain := _plain_survey(archive.read(members[part])):
+            scan.survey = plain
+        else:
+            _feed(archive, members[part], scan)
     # Libraries that cannot calculate save 0 as every result, and ask for a calculation on opening.
     settings = elements("xl/workbook.xml", "calcPr")
     asks = any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in settings)
@@ -54,6 +59,17 @@ def survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
         for scan in scans.values():
             scan.survey.faults.update(dict.fromkeys(scan.zeros, NO_VALUE))
     return {name: scan.survey for name, scan in scans.items()}
+
+
+def _plain_survey(sheet: bytes) -> Survey | None:
+    """A well-filled sheet without formulas or errors needs only its extent, which a pattern finds quickly."""
+    addresses = re.findall(rb'<c r="([A-Z]{1,3})(\d{1,7})"', sheet)
+    if not addresses or _NOT_PLAIN.search(sheet):
+        return None
+    columns, rows = map(set, zip(*addresses, strict=True))
+    survey = Survey(max(map(int, rows)), max(_column(letters.decode()) for letters in columns) + 1)
+    # Cells that hold only a format count here, so a sparse sheet would seem larger than it is.
+    return survey if survey.height * survey.width <= 2 * len(addresses) else None
 
 
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:

@@ -118,12 +118,13 @@ class Table:
     def _line(self, row: Row, keys: Sequence[int], is_data: Callable[[Row], bool], apart: bool) -> _Line:
         """A doubtful row that touches the data counts as data, so that it is refused and not lost."""
         cells, first = row.cells, row.cells[keys[0]]
-        if is_corner(first):
-            return _Line.OTHER_TABLE
+        is_wider = apart and cells[-1] != "" and self.sheet.cell(row.number, self.columns.stop) != ""
+        if is_corner(first) or (is_wider and not any(cells[: keys[0] + 1]) and Role.FROM in self.roles):
+            return _Line.OTHER_TABLE  # a chart
         if is_data(row):
             return _Line.DATA
-        if apart and cells[-1] != "" and self.sheet.cell(row.number, self.columns.stop) != "":
-            return _Line.OTHER_TABLE  # a wider one
+        if is_wider:
+            return _Line.OTHER_TABLE
         filled = _filled(cells)
         if str(filled[0]).startswith("# "):
             return _Line.REMARK

@@ -71,7 +71,9 @@ _NO_COUNT = re.compile(
     "turnos|" + "|".join(length.spelling for length in LENGTHS.values())
 )
 # Without "per", "min" may be a minimum and "an" an article.
-_BARE_PERIOD = re.compile(rf"(?:^|(?<!\b[op] per) )(?!(?:s|a|y|w|j|an|at|ar|mo|min|sec|second)$)(?:{_ANY_PERIOD})$")
+_BARE_PERIOD = re.compile(
+    rf"(?:^|(?<!\b[op] per) )(?!(?:s|a|y|w|j|an|at|ar|mo|min|sec|second)$)(?:{_ANY_PERIOD})$"
+)
 
 
 def lengths_in(label: str, prose: bool = False) -> set[str]:

@@ -5,6 +5,7 @@ parser abort the process or never end.
 """
 
 import datetime
+import gc
 import io
 import json
 import sys
@@ -126,6 +127,7 @@ def _limit_resources() -> None:
 
 def main() -> None:
     _limit_resources()
+    gc.disable()  # every cell is kept until the end, so collecting would only cost time
     data = sys.stdin.buffer.read()
     try:
         answer = json.dumps(list(_zipped_pages(data) if data.startswith(b"PK") else _xls_pages(data)))

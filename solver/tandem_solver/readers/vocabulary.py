@@ -61,8 +61,8 @@ _FROM = _any(
 )
 _TO = _any(
     r"""to destination dest dst target sink end receiver drop_?off drop delivery nach zu an ziel\w* senke
-    empfanger a vers arrivee hacia hasta destino destinazione arrivo para naar bestemming do dokad till til kam
-    nereye hedef j nlpla receiving unloading consumer customer downstream successor next nachfolger
+    empfanger a vers arrivee hacia hasta destino destinazione arrivo para naar bestemming do dokad till til
+    kam nereye hedef j nlpla receiving unloading consumer customer downstream successor next nachfolger
     (?!from)\w+_to"""
 )
 _PRODUCT = _any(
