@@ -89,7 +89,7 @@ export function editPanel(edits, stations, { onEdit, onSelect }) {
     h("form", { class: "field-row", onsubmit: (event) => (event.preventDefault(), submit()) }, content);
   const element = card(
     "Try a change",
-    hint("Drag a station onto a loop, or click one and then the other."),
+    hint("Drag a station onto a loop, or click it and then the loop."),
     line(
       () => move(station.value, loop.value),
       field("Station", station),

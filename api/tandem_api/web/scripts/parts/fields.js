@@ -52,21 +52,28 @@ export function form(submit, content, ...buttons) {
   function onsubmit(event) {
     event.preventDefault();
     for (const input of element.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
-    const work = () => attempt(errors, submit, (error) => errorNotice(error, place));
+    const work = () => attempt(errors, submit, (error) => errorNotice(error, place, withLabels));
     whileBusy(element.querySelector("button:not([type])"), work);
   }
 
+  const named = (key) => element.querySelector(`[name="${CSS.escape(key)}"]`);
+  const withLabels = (detail) =>
+    detail.replace(/\b[a-z]+(_[a-z]+)+\b/g, (key) => (named(key) ? `“${labelOf(named(key))}”` : key));
+
   function place(pointer) {
-    const named = pointer.split("/").map((key) => element.querySelector(`[name="${CSS.escape(key)}"]`));
-    const input = named.findLast(Boolean);
+    const input = pointer.split("/").map(named).findLast(Boolean);
     if (!input) return pointer;
-    input.ariaInvalid = "true";
+    // One option, such as a range, may take several fields.
+    const joint = input.closest("[data-option]");
+    for (const each of joint?.querySelectorAll("input") ?? [input]) each.ariaInvalid = "true";
     unfold(input);
-    return input.labels[0].firstChild.textContent;
+    return joint?.dataset.option ?? labelOf(input);
   }
 
   return element;
 }
+
+const labelOf = (input) => input.labels[0].firstChild.textContent;
 
 function unfold(element) {
   const details = element.parentElement.closest("details");

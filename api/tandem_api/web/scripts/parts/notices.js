@@ -29,11 +29,11 @@ export function noticeList(tone, messages) {
   return [all.slice(0, SHOWN), fold(counted(all.length - SHOWN, noun), all.slice(SHOWN))];
 }
 
-/** `place` words a problem's pointer. */
-export function errorNotice(error, place = (pointer) => pointer) {
+/** `place` words a problem's pointer, and `reword` its detail. */
+export function errorNotice(error, place = String, reword = String) {
   if (!error.problems?.length) return notice("error", error.message);
   const items = error.problems.map(({ pointer, detail }) =>
-    h("li", {}, pointer && h("strong", {}, `${place(pointer)}: `), detail),
+    h("li", {}, pointer && h("strong", {}, `${place(pointer)}: `), reword(detail)),
   );
   return notice("error", h("ul", { class: "problems" }, items));
 }

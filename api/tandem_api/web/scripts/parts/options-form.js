@@ -43,6 +43,7 @@ export function optionsForm(instance, given, solve) {
     whole("loops", "Fewest vehicles to try", { ...count, value: given.loops?.min }),
     whole("most_loops", "Most vehicles to try", { ...count, value: given.loops?.max }),
   );
+  range.dataset.option = "Vehicles to try";
   const large = names.length > LARGE_PLANT;
   const advice = `Left empty, ${counted(mostLoops - 1, "count")} are tried, which takes long for a plant this large.`;
 

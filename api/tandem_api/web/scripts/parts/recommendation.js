@@ -27,13 +27,13 @@ function feasible(job, result, selected) {
   return verdict(tone, `${lead} ${selected} vehicles`, h("p", {}, sentences.join(" ")));
 }
 
-function aboutFewer({ scenarios, options }, selected) {
+function aboutFewer({ scenarios }, selected) {
   const fewer = scenarios.filter((scenario) => scenario.loop_count < selected);
   const working = fewer.find((scenario) => scenario.feasible);
   if (working) return `${working.loop_count} would do, with less to spare.`;
   if (fewer.some((scenario) => scenario.status !== "succeeded"))
     return "Fewer might do: not all were searched to the end.";
-  if (!fewer.length) return selected > 2 && !options.start ? "Fewer were not tried." : "";
+  if (!fewer.length) return selected > 2 ? "Fewer were not tried." : "";
   return "No design with fewer was found to work.";
 }
 

@@ -43,7 +43,7 @@ function findings(simulation) {
   const places = (buffers) =>
     simulation.verdict === "keeps_up" ? amount(buffers.reduce((sum, buffer) => sum + buffer.places, 0)) : "–";
   const method = [
-    `${counted(replications, "replication")} of ${options.hours} hours, each after ${amount(options.warmup_hours)} hours of warm-up.`,
+    `${counted(replications, "replication")} of ${options.hours} h, each after ${amount(options.warmup_hours)} h of warm-up.`,
     `Loads appear ${options.arrivals === "even" ? "evenly spaced" : "at random"}, and conveyors run at ${options.conveyor_speed} m/s.`,
     "Small print gives 95% confidence intervals.",
   ];

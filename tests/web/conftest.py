@@ -1,0 +1,65 @@
+"""A real Chromium on the real stack. Each test also fails on a console error or a call to another host."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.service.calls import Caller
+from tests.web.jobs import GEARBOX, Job
+from tests.web.visitor import PATIENCE_MS, Visitor
+
+
+@pytest.fixture(scope="session", autouse=True)
+def chromium():
+    """The browser's program. It is looked for first, so that no server starts for tests that are skipped."""
+    if program := shutil.which("chromium"):
+        return program
+    with sync_playwright() as playwright:
+        program = playwright.chromium.executable_path
+    if not Path(program).exists():
+        give_up = pytest.fail if os.environ.get("TANDEM_TEST_REQUIRE_BROWSER") == "1" else pytest.skip
+        give_up("No browser for the web page's tests: install chromium, or run `playwright install chromium`")
+    return program
+
+
+# Not for the whole session: Playwright's event loop would stay in the way of other tests' asyncio.
+@pytest.fixture(scope="package")
+def browser(chromium):
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as launched:
+        yield launched
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a tab on the service at a URL. Keywords are those of Playwright's `new_context`."""
+    visitors = []
+
+    def open_tab(url, **device):
+        visitors.append(Visitor(browser, url, **device))
+        return visitors[-1]
+
+    yield open_tab
+    for visitor in visitors:
+        visitor.page.context.close()
+    assert [fault for visitor in visitors for fault in visitor.faults] == []
+
+
+@pytest.fixture
+def visitor(visit, service):
+    return visit(service.url)
+
+
+@pytest.fixture(scope="package")
+def http(service):
+    with Caller(service.url) as caller:
+        yield caller
+
+
+@pytest.fixture(scope="package")
+def solved(http):
+    """The example plant, where 4 vehicles are too few and 8 or 9 are plenty, however well the search does."""
+    return Job.solve(http, GEARBOX, loops={"min": 4, "max": 9}, effort=0.05, max_workload=0.8)

@@ -1,0 +1,107 @@
+"""From files to a job."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tandem_solver.wording import percent
+from tests.web.jobs import EXAMPLES, GEARBOX, Job
+from tests.web.visitor import text_file
+
+STATIONS = "station,x,y\nA,0,0\nB,40,0\nC,30,30\nD,70,10\nE,90,40\n"
+FLOWS = "from,to,rate\nA,B,6\nB,C,3\nC,D,4\nD,E,5\nE,A,2\n"
+DROP = """(zone, files) => {
+    const dataTransfer = new DataTransfer();
+    for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
+    zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
+
+
+def test_a_workbook_becomes_a_report(visitor, http):
+    visitor.page.goto("/")
+    visitor.choose_files(EXAMPLES / "gearbox.xlsx")
+    reading = visitor.page.get_by_role("region", name="What was read")
+    expect(reading).to_contain_text("24 stations on 116 m")
+    expect(reading).to_contain_text("sheet 'Stations'")
+    expect(visitor.floor.locator("[data-station]")).to_have_count(24)
+    expect(visitor.field("Speed")).to_have_value(str(GEARBOX["vehicle"]["speed"]))
+
+    visitor.fill({"Speed": 1.5, "Picking up": 12, "Highest workload for a vehicle": 82})
+    visitor.design(7, 8)
+    job = Job.shown_on(visitor.page, http)
+    assert job.instance()["vehicle"] == GEARBOX["vehicle"] | {"speed": 1.5, "pickup_time": 12}
+    assert job.result()["options"]["max_workload"] == 0.82
+    peak = percent(job.scenario()["network"]["peak"], 0.82)
+    expect(visitor.verdict).to_contain_text("Use 7 vehicles")
+    expect(visitor.verdict).to_contain_text(f"{peak} with transit, within the limit of 82%")
+
+    name, report = visitor.export("html")
+    assert name.endswith(".html")
+    assert report == job.export("html")
+    assert peak in report.decode()
+
+
+def test_a_bad_file_is_refused_at_its_cell_and_its_mended_copy_replaces_it(visitor):
+    visitor.allow_refusal(422)
+    visitor.page.goto("/")
+    bad = text_file("stations.csv", STATIONS.replace("40,0", "forty,0"))
+    visitor.choose_files([bad, text_file("flows.csv", FLOWS)])
+    expect(visitor.page.get_by_role("alert")).to_contain_text("stations.csv, row 3, column B")
+    expect(visitor.page.get_by_role("alert")).to_contain_text("forty")
+
+    visitor.choose_files(text_file("stations.csv", STATIONS))
+    expect(visitor.page.locator(".reading h2")).to_contain_text("5 stations on 90 m")
+    expect(visitor.page.locator(".reading h2")).to_contain_text("5 flows")
+
+
+def test_dropped_tables_show_their_warnings_and_can_be_read_in_other_units(visitor, http):
+    visitor.page.goto("/")
+    visitor.page.locator(".drop-zone").evaluate(DROP, {"stations.csv": STATIONS, "flows.csv": FLOWS})
+    expect(visitor.page.locator(".notice.warning", has_text="vehicle")).to_be_visible()
+
+    visitor.unfold("Wrong units?")
+    visitor.field("Length unit").select_option("Feet")
+    visitor.button("Read again").click()
+    expect(visitor.page.locator(".reading h2")).to_contain_text("5 stations on 27.4 m")
+
+    visitor.fill({"Speed": 2})
+    visitor.design(2, 2)
+    instance = Job.shown_on(visitor.page, http).instance()
+    assert instance["vehicle"]["speed"] == 2
+    assert max(station["x"] for station in instance["stations"]) == pytest.approx(90 * 0.3048)
+
+
+def test_the_template_can_be_saved(visitor):
+    visitor.page.goto("/")
+    name, workbook = visitor.download(visitor.button("Get the template"))
+    assert name.endswith(".xlsx")
+    assert workbook.startswith(b"PK")
+
+
+def test_a_refused_option_is_named_as_its_field_is(visitor):
+    visitor.allow_refusal(422)
+    visitor.page.goto("/")
+    visitor.button("Try the example").click()
+    visitor.design(4, 20)
+    expect(visitor.page.get_by_role("alert")).to_contain_text("Vehicles to try: 20 loops do not fit")
+    expect(visitor.page.get_by_role("alert")).to_contain_text("Loops with one station")
+    expect(visitor.field("Most vehicles to try")).to_have_attribute("aria-invalid", "true")
+
+
+def test_folded_options_reach_the_job_and_come_back_to_the_form(visitor, http):
+    visitor.page.goto("/")
+    visitor.button("Try the example").click()
+    visitor.unfold("More options")
+    visitor.fill({"Space between loops": 1.5, "Random seed": 7, "Effort": 0.05})
+    visitor.fill({"Fewest vehicles to try": 8, "Most vehicles to try": 8})
+    visitor.field("Loads passing through").select_option("Leave them out")
+    for words, station in (("Start a group", "Mill 1"), ("Another station", "Mill 2")):
+        visitor.field(f"Must share a loop: {words}").select_option(station)
+        visitor.button("Add to must share a loop").first.click()
+    visitor.button("Design the loops").click()
+    options = Job.shown_on(visitor.page, http).result()["options"]
+    asked = {"clearance": 1.5, "seed": 7, "transit": False, "together": [["Mill 1", "Mill 2"]]}
+    assert {key: options[key] for key in asked} == asked
+
+    visitor.link("Change settings").click()
+    visitor.button("Design the loops").click()
+    assert Job.shown_on(visitor.page, http).result()["options"] == options

@@ -1,0 +1,110 @@
+"""A browser tab, and what an engineer does and reads in it."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tandem_solver.wording import percent
+
+PATIENCE_MS = 90_000  # the machine may be loaded
+LAPTOP = {"width": 1366, "height": 768}
+TABLET = {"width": 820, "height": 1180}
+
+
+class Visitor:
+    def __init__(self, browser, url, viewport=LAPTOP, **device):
+        self.page = browser.new_context(base_url=url, viewport=viewport, **device).new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.verdict = self.page.locator(".verdict")
+        self.floor = self.page.locator(".floor-frame > svg")
+        self.faults = []
+        self._url = url
+        self._refusals = []
+        self.page.on("console", self._note_message)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("request", self._note_request)
+
+    def allow_refusal(self, status):
+        """Chromium itself logs each answer with an error status, however well the page handles it."""
+        self._refusals.append(f"Failed to load resource: the server responded with a status of {status}")
+
+    def _note_message(self, message):
+        if message.type in ("error", "warning") and not message.text.startswith(tuple(self._refusals)):
+            self.faults.append(message.text)
+
+    def _note_request(self, request):
+        if not request.url.startswith((f"{self._url}/", "data:", "blob:")):
+            self.faults.append(f"A call to {request.url}")
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def link(self, name):
+        return self.page.get_by_role("link", name=name, exact=True)
+
+    def field(self, label):
+        """The label may go on with a unit."""
+        return self.page.get_by_label(re.compile(rf"^{re.escape(label)}( \(.*\))?$"))
+
+    def fill(self, entries):
+        for label, value in entries.items():
+            self.field(label).fill(str(value))
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).click()
+
+    def choose_files(self, files):
+        with self.page.expect_file_chooser() as chooser:
+            self.button("Choose files").click()
+        chooser.value.set_files(files)
+
+    def design(self, fewest, most, effort=0.05):
+        self.unfold("More options")
+        self.fill({"Fewest vehicles to try": fewest, "Most vehicles to try": most, "Effort": effort})
+        self.button("Design the loops").click()
+
+    def download(self, button):
+        """The name and the bytes of the file that the button saves."""
+        with self.page.expect_download() as saving:
+            button.click()
+        return saving.value.suggested_filename, saving.value.path().read_bytes()
+
+    def export(self, file_format):
+        self.button("Download").click()
+        saved = self.download(self.page.locator(f'[data-format="{file_format}"]'))
+        self.button("Close").click()
+        return saved
+
+    def station(self, name):
+        return self.floor.locator(f'[data-station="{name}"] circle').first
+
+    def figures(self):
+        """The row of headline figures, by their names."""
+        row = self.page.locator(".figures")
+        expect(row).to_be_visible()
+        return dict(zip(*(row.locator(tag).all_text_contents() for tag in ("dt", "dd")), strict=True))
+
+    def rows(self, table):
+        """The text of each cell, by the row's first cell."""
+        rows = self.page.get_by_role("table", name=table, exact=True).locator("tbody tr")
+        expect(rows.first).to_be_visible()
+        cells = rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
+        return {first: rest for first, *rest in cells}
+
+    def wait_for_design(self, loop_count):
+        expect(self.floor.locator("[data-loop]")).to_have_count(loop_count)
+        expect(self.button("Download")).to_be_enabled()
+
+    def expect_workloads(self, scenario, limit):
+        """The bars show this scenario of the API."""
+        self.wait_for_design(scenario["loop_count"])
+        for loop in (scenario["network"] or scenario)["loops"]:
+            figure = percent(loop["workload"], limit) + (" !" if loop["workload"] > limit else "")
+            expect(self.page.locator(f'[data-bar="{loop["id"]}"] .figure')).to_have_text(figure)
+
+    def scrolls_sideways(self):
+        return self.page.evaluate("document.documentElement.scrollWidth > innerWidth")
+
+
+def text_file(name, text):
+    return {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
