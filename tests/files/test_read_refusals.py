@@ -105,6 +105,18 @@ def test_a_misspelt_label_anywhere_in_a_chart_is_refused(place, zero):
             [["Part", "Route", "Rate", "Units per load"], ["Hub", "Mill>Paint", 1, 0]],
             "must be a number above 0",
         ),
+        (
+            [["From", "Via", "To", "Rate"], ["Mill", "Lathe", "Paint", 1], ["Säge", "Mill", "", 1]],
+            "row 3, column C (To): The station is missing",
+        ),
+        (
+            [
+                ["Part", "Op", "Station", "Next", "Rate"],
+                ["Hub", 1, "Mill", "", 1],
+                ["Hub", 2, "Lathe", "Paint", 1],
+            ],
+            "row 2, column D (Next): The station is missing",
+        ),
         (changed(STEP_ROWS, {(2, 1): 10}), "row 3, column B (Op): Step 10 of 'Shaft' is also in row 2"),
         (changed(STEP_ROWS, {(2, 1): "later"}), "'later' is no step number"),
         (changed(STEP_ROWS, {(2, 2): ""}), "row 3, column C (Machine): The station is missing"),

@@ -200,6 +200,21 @@ FLOW_TABLES = {
     "steps as numbers": in_columns("Part,Rate,1,2,3,4,5,6"),
     "steps as ordinals": in_columns("Part,Rate,1st op,2nd op,3rd op,4th op,5th op,6th op"),
     "steps in French": in_columns("Produit,Débit," + ",".join(f"Étape {n}" for n in range(1, 7))),
+    **{
+        header: table(f"Part,Rate,{header}", ((p, r, *[*w[:-1], ""][:5], w[-1]) for p, r, w in ROUTINGS))
+        for header in [
+            "Start,Op 1,Op 2,Op 3,Op 4,End",
+            "From,Via 1,Via 2,Via 3,Via 4,To",
+            "First station,Station 2,Station 3,Station 4,Station 5,Last station",
+            "Station,Station.1,Station.2,Station.3,Station.4,Station.5",
+        ]
+    },
+    "route beside its ends": table(
+        "From,To,Route,Rate", ((w[0], w[-1], ">".join(w), r) for _, r, w in ROUTINGS)
+    ),
+    "route between its ends": table(
+        "From,Route,To,Rate", ((w[0], ">".join(w[1:-1]), w[-1], r) for _, r, w in ROUTINGS)
+    ),
     "steps past the header": in_columns("Part,Rate,Step 1,Step 2,Step 3"),
     "steps before the rate": table(
         "Part,S1,S2,S3,S4,S5,S6,Rate", ((p, *[*w, "-"][:6], r) for p, r, w in ROUTINGS)
@@ -230,7 +245,7 @@ FLOW_TABLES = {
     "step rows in an order": table("Part,Order,Machine,Rate", STEPS[::-1]),
     "step rows under field names": table("MATNR,VORNR,ARBPL,Menge", STEPS[::-1]),
     "step rows of an unknown thing": table("Widget,Op,Machine,Rate", STEPS[::-1]),
-    "step rows with a misplaced stop": table("Part,Op,Machine,Rate", changed(STEPS, {(1, 0): "Shaft."})),
+    "step rows with a stray full stop": table("Part,Op,Machine,Rate", changed(STEPS, {(1, 0): "Shaft."})),
     "step rows with run rates": table("Part,Op,Machine,Demand,Run rate (pcs/h)", ((*s, 60) for s in STEPS)),
     "step rows as items": table("Item,Part,Op,Machine,Rate", ((row[1], *row) for row in STEPS)),
     "step rows in a family": table("Family,Part,Step,Operation,Rate", (("Drives", *row) for row in STEPS)),

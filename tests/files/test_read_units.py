@@ -229,6 +229,7 @@ def test_a_period_beside_the_table_is_heeded(file):
         "Vehicle: 1.2 m/s",
         "Day shift",
         "Counted in May",
+        "Loads per hour, average over a week",
         "A second draft",
     ],
 )

@@ -25,7 +25,7 @@ Position = tuple[float, float] | None
 
 _PRODUCT_OF = re.compile(
     r"(?i) [x\xd7*] |weighted|gewichtet|(?:load|flow|trip)[- ](?:distance|met)|(?:travel|"
-    r"transport|trip|move|transfer) (?:time|dist|cost)"
+    r"transport|trip|move|transfer) (?:time|dist|cost|work)|(?:cost|time|distance)s? per "
 )
 _CLOSENESS = set("AEIOUX")
 _COMPARED_ROWS = 40
@@ -36,7 +36,9 @@ def other_subject(table: Table, header: str) -> str | None:
     for label in (header, *table.titles[:2], table.sheet.title or "", PurePath(table.sheet.file).stem):
         words = plain(label)
         is_flow = bool(FLOW.search(words) or AMOUNT.search(words))
-        is_other = MEASURE.search(re.sub(r"\b(?:area|share|priority|speed|set ?up)\b", "", words))
+        is_other = MEASURE.search(
+            re.sub(r"\b(?:area|share|priority|speed|set ?up|(?:lead|peak) time)\b", "", words)
+        )
         if (is_other or lengths_in(label, prose=True)) and (not is_flow or _PRODUCT_OF.search(label)):
             return label
         if is_flow:

@@ -28,10 +28,10 @@ def read_flow_list(listing: Listing, directory: Directory, context: Context) -> 
     _fill_senders(listing, report)
     names = directory.naming_of(cell for column in listing.stations for cell in table.values(column))
     traffic = Traffic(table.name)
-    blank, idle = [], 0
+    blank, idle, last_steps = [], 0, _last_steps(table)
     for row in table.rows:
-        if Role.SEQUENCE in table.roles and is_nothing(row.cells[listing.stations[1]]):
-            idle += 1  # the last step of a routing has no next station
+        if row.number in last_steps and is_nothing(row.cells[listing.stations[1]]):
+            idle += 1
             continue
         ends = []
         for column in listing.stations:
@@ -81,6 +81,12 @@ def _is_in_units(amounts: Amounts, report: Report) -> bool:
     )
     report.warn("units_or_loads", table.name, message)
     return divides
+
+
+def _last_steps(table: Table) -> set[int]:
+    """In a list of operations, the last row of each product. It has no next station."""
+    products = table.having(Role.PRODUCT) if Role.SEQUENCE in table.roles else []
+    return set({row.cells[column]: row.number for column in products[:1] for row in table.rows}.values())
 
 
 def _fill_senders(listing: Listing, report: Report) -> None:

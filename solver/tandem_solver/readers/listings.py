@@ -1,6 +1,5 @@
 """Finds the tables that list flows, routings or volumes, and tells their kinds by headers and content."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -9,8 +8,16 @@ from tandem_solver.readers.amounts import load_column, rate_column
 from tandem_solver.readers.directory import Directory
 from tandem_solver.readers.numbers import looks_numeric, numeral
 from tandem_solver.readers.paths import split_path
-from tandem_solver.readers.report import Report
-from tandem_solver.readers.sheets import Cell, Sheet
+from tandem_solver.readers.report import Report, listed
+from tandem_solver.readers.sheets import Sheet
+from tandem_solver.readers.station_columns import (
+    numbered_steps,
+    path_column,
+    station_columns,
+    unread_columns,
+    way_between,
+    with_ends,
+)
 from tandem_solver.readers.tables import Row, Table, header_rows, headers, spans
 from tandem_solver.readers.traffic import check_flow_count
 from tandem_solver.readers.units import periods_in
@@ -87,10 +94,11 @@ def _classify(table: Table, directory: Directory) -> Listing | None:
     if len(ends) == 2 and (
         hits[ends[0]] or hits[ends[1]] or not roles & {Role.STATION, Role.ROUTE, Role.STEP}
     ):
-        return Listing(Kind.FLOWS, table, ends)
-    if steps := _numbered_steps(table, hits) or _path_column(table, sample, directory):
-        return Listing(Kind.ROUTINGS, table, steps)
-    columns = _station_columns(table, sample, directory)
+        way = way_between(table, ends, directory)
+        return Listing(Kind.ROUTINGS, table, way) if way else Listing(Kind.FLOWS, table, ends)
+    if steps := numbered_steps(table, hits) or path_column(table, sample, directory):
+        return Listing(Kind.ROUTINGS, table, with_ends(table, steps, hits))
+    columns = station_columns(table, sample, directory)
     if len(columns) == 2 and (Role.SEQUENCE not in roles or ends):
         backwards = columns[0] in targets or columns[1] in sources
         return Listing(Kind.FLOWS, table, columns[::-1] if backwards else columns)
@@ -104,51 +112,6 @@ def _classify(table: Table, directory: Directory) -> Listing | None:
         routes = table.having(Role.ROUTE, Role.STEP)
         return Listing(Kind.ROUTINGS if routes else Kind.VOLUMES, table, routes)
     return None
-
-
-def _numbered_steps(table: Table, hits: list[int]) -> list[int]:
-    """Of "Op 1, Machine 1, Op 2, Machine 2", the series that holds the stations, in order."""
-    series: dict[str, list[tuple[int, int]]] = {}
-    has_products = bool(table.having(Role.PRODUCT)) or Role.RATE in table.roles[1:]
-    for column, title in enumerate(table.header):
-        if table.roles[column] is Role.STEP or (has_products and title.isdecimal() and len(title) < 4):
-            number = re.match(r"\D*(\d{1,9})", title)
-            stem = re.sub(r"\d+(?: (?:st|nd|rd|th|er|e)\b)?", "", plain(title)) if number else ""
-            series.setdefault(stem, []).append((int(number[1]) if number else 0, column))
-    best = max(series.values(), key=lambda steps: sum(hits[column] for _, column in steps), default=[])
-    return [column for _, column in sorted(best)] if len(best) > 1 and any(hits[c] for _, c in best) else []
-
-
-def _path_column(table: Table, sample: list[list[Cell]], directory: Directory) -> list[int]:
-    """The column whose cells hold whole routings, or the first of several under one header."""
-    for column in table.having(Role.ROUTE) + table.having(
-        Role.SEQUENCE, Role.STATION, Role.RATE, Role.STEP, None
-    ):
-        is_route = table.roles[column] is Role.ROUTE
-        cells = [cell for cell in sample[column] if is_route or not looks_numeric(cell)]
-        known = [sum(map(directory.knows, split_path(cell, directory.knows))) for cell in cells]
-        beside = table.columns[column] + 1
-        runs_on = table.sheet.cell(table.top, beside) == "" and table.roles[column] is not None
-        runs_on = runs_on and any(
-            directory.knows(table.sheet.cell(table.top + down, beside)) for down in (1, 2)
-        )
-        if 2 * sum(count > 1 for count in known) >= max(len(cells), 1) or (runs_on and any(known)):
-            return [column]
-    return []
-
-
-def _station_columns(table: Table, sample: list[list[Cell]], directory: Directory) -> list[int]:
-    """Numbers count as stations only under a header that says so, or in the plain form from, to, rate."""
-    columns: dict[tuple[int | None, ...], int] = {}
-    is_bare = len(sample) == 3 and not any(table.roles[:2])
-    named = table.having(Role.STATION, Role.FROM, Role.TO, Role.STEP)
-    for column in sorted(named + table.having(Role.SEQUENCE, Role.NAME, Role.ROUTE, None)):
-        cells = sample[column]
-        knows = directory.knows if column in named or (is_bare and column < 2) else directory.knows_by_word
-        if 2 * sum(map(knows, cells)) >= max(len(cells), 1):
-            # A code and a name side by side are one column.
-            columns.setdefault(tuple(map(directory.find, cells)), column)
-    return list(columns.values())
 
 
 def _take(listing: Listing, directory: Directory, report: Report) -> Listing:
@@ -179,6 +142,13 @@ def _take(listing: Listing, directory: Directory, report: Report) -> Listing:
             and any(numeral(cells[c]) for c in amounts)
         )
 
+    if stations and (unread := unread_columns(table, stations, directory)):
+        named = listed(map(table.label, unread))
+        report.skip(
+            table.sheet.place(max(table.top, 0), table.columns[unread[0]]),
+            f"the stations in column {named}",
+            warn=True,
+        )
     table.take_rows(
         [*(stations[:2] if listing.kind is Kind.FLOWS else products[:1] + stations[:1]), *amounts[:1]],
         is_data,

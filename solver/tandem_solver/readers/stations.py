@@ -107,6 +107,9 @@ def guess_stations(sheets: list[Sheet], report: Report) -> list[StationTable]:
             span = next((s for s in spans(sheet, row) if len(s) == 3), None)
             if span is None or not all(map(looks_numeric, sheet.cells(row, span[1:]))):
                 continue
+            if sheet.cells(row, span) in (["", "0", "1"], ["", 0, 1]):
+                sheet.take(row, span)  # the header of a dataframe whose columns have no names
+                continue
             table = Table.above(sheet, row, span)
             names = table.sample()[0]
             if not {Role.RATE, Role.MEASURE, Role.FROM} & set(table.roles) and len(set(names)) == len(names):
@@ -163,8 +166,8 @@ def _id_columns(table: Table) -> list[int]:
     named = table.having(Role.STATION, Role.NAME, Role.PRODUCT, Role.SEQUENCE, Role.UNIT, Role.ROUTE, None)
     # Beside an x and a y, "Pickup point" and "Source" name stations too.
     others = [c for c, role in enumerate(table.roles) if role not in _AXES]
-    worded = [c for c in others if not all(map(looks_numeric, sample[c]))]
-    filled = [column for column in named if sample[column]] or (worded if len(worded) == 1 else [])
+    worded = [c for c in others if not all(map(looks_numeric, sample[c]))] or others
+    filled = [c for c in named if sample[c]] or [c for c in worded if sample[c] and len(worded) == 1]
 
     def rank(column: int) -> tuple[bool, bool, int]:
         cells, known = sample[column], table.roles[column] in (Role.STATION, Role.NAME)

@@ -37,7 +37,11 @@ def drafts_by_row(listing: Listing, directory: Directory, report: Report) -> tup
         open_ended = True
         for column in listing.stations:
             cell = row.cells[column]
-            if is_nothing(cell) and not directory.knows(cell):
+            if (
+                is_nothing(cell)
+                and not directory.knows(cell)
+                and table.roles[column] not in (Role.FROM, Role.TO)
+            ):
                 open_ended = False
             # Without a header, text after a gap or after a whole routing is a remark.
             elif open_ended or table.header[column] or directory.knows_by_word(cell):

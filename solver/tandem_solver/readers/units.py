@@ -98,21 +98,24 @@ def periods_in(label: str, prose: bool = False) -> set[Period]:
     marked = re.sub(r"(?<=\d)[.,](?=\d)", " dot ", re.sub(r"\bp/(?=\w)|/", " per ", label))
     words = plain(re.sub(r"\b(h|d|min|s)(?:\^?-1|⁻¹)", r" per \1", marked))
     words = re.sub(r"\b(?:period|time unit|time base|zeiteinheit|zeitraum) (?=\w+$)", "per ", words)
-    found = set()
+    found: set[Period] = set()
+    firm: set[Period] = set()  # "per hour" goes before the "over a week" beside it
     for match in _PER_PERIOD.finditer(words):
         name = match.lastgroup or ""
         # A single letter is a unit only after a slash or "per": "from a to d" has none.
-        loose = len(match[name]) < 3 and not match["times"] and not re.search(rf"\b{PER} ", match[0])
+        has_per = bool(re.search(rf"\b{PER} ", match[0]))
+        loose = len(match[name]) < 3 and not match["times"] and not has_per
         if not loose and not _NO_COUNT.fullmatch(match["before"] or ""):
-            found.add(Period(name, float((match["times"] or "1").replace(" dot ", ".")) or 1))
-    if not found:
+            times = float((match["times"] or "1").replace(" dot ", ".")) or 1
+            (firm if has_per else found).add(Period(name, times))
+    if not (found := firm or found):
         found = {
             Period(name) for name, spelling in _ADJECTIVES.items() if re.search(rf"\b(?:{spelling})\b", words)
         }
     if not found and not prose and (bare := _BARE_PERIOD.search(words)):
         name = bare.lastgroup or ""
-        times = re.search(r"\b(\d{1,3}) $", words[: bare.start(name)])
-        found = {Period(name, float(times[1]) or 1 if times else 1)}
+        count = re.search(r"\b(\d{1,3}) $", words[: bare.start(name)])
+        found = {Period(name, float(count[1]) or 1 if count else 1)}
     return found
 
 

@@ -115,7 +115,8 @@ MEASURE = _has(
     priority percent share scrap yield utili[sz]ation closeness relationships? adjacency entfernung\w*
     distanz\w* abstand\w* \w*strecke\w* wege?matrix wege \w*lange \w*zeit(?:en)?(?:matrix)? dauer \w*kosten\w*
     preis flache anteil ausschuss \w*leistung longueur temps duree couts? distancias? tiempos? costes? costos?
-    distanz[ae] tempo costi afstand\w* odleglosci? avstand interval\w* takt probability mix"""
+    distanz[ae] tempo costi afstand\w* odleglosci? avstand interval\w* takt probability mix
+    transport_work"""
 )
 # Figures that are worded like a rate, but are not the traffic that the vehicles carry.
 _NO_TRAFFIC = _has(
@@ -159,7 +160,7 @@ _RULES = [
     (Role.STATION, rf"{_STATION} de {_FILLER}"),  # the "de" of "poste de travail" is no "from"
     (Role.FROM, rf"(?:{_STATION} )?(?:{_FILLER} |d )*{_FROM}(?: {_FROM})?{_WITH_ID}"),
     (Role.TO, rf"(?:{_STATION} )?(?:{_FILLER} |d )*{_TO}(?: {_TO})?{_WITH_ID}"),
-    (Role.STEP, rf"(?:{_STEP}|{_STATION}|{_ROUTE}|[smo])(?: {_COUNTER})? \d+(?: {_STATION})?"),
+    (Role.STEP, rf"(?:{_STEP}|{_STATION}|{_ROUTE}|[smo]|via)(?: {_COUNTER})? \d+(?: {_STATION})?"),
     (Role.STEP, rf"{_ORDINAL} (?:{_STEP}|{_STATION})"),
     (Role.PER_LOAD, rf"(?:(?:\w+ )?{_PIECE} )?{PER} {_LOAD}|{_PIECE} (?:in )?a {_LOAD}"),
     (Role.PER_LOAD, rf"{_LOAD}(?<!s) (?:size|capacity)(?: {_PIECE})?"),
