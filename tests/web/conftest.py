@@ -33,18 +33,32 @@ def browser(chromium):
         yield launched
 
 
+@pytest.fixture(scope="package")
+def laptop(browser):
+    """One window for all tests, as a new one costs seconds. The page keeps nothing beyond its own tab."""
+    with browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce") as window:
+        window.new_page()  # the window would close with its last tab
+        yield window
+
+
 @pytest.fixture
-def visit(browser):
-    """Opens a tab on the service at a URL. Keywords are those of Playwright's `new_context`."""
+def tablet(browser):
+    with browser.new_context(viewport={"width": 820, "height": 1180}, has_touch=True) as window:
+        yield window
+
+
+@pytest.fixture
+def visit(laptop):
+    """Opens a tab for the service at a URL."""
     visitors = []
 
-    def open_tab(url, **device):
-        visitors.append(Visitor(browser, url, **device))
+    def open_tab(url, window=laptop):
+        visitors.append(Visitor(window.new_page(), url))
         return visitors[-1]
 
     yield open_tab
     for visitor in visitors:
-        visitor.page.context.close()
+        visitor.page.close()
     assert [fault for visitor in visitors for fault in visitor.faults] == []
 
 

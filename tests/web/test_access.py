@@ -7,13 +7,13 @@ from playwright.sync_api import expect
 from tests.plants import DATA, plant_of
 from tests.service.calls import KEYS
 from tests.web.jobs import Job
-from tests.web.visitor import TABLET, text_file
+from tests.web.visitor import text_file
 
 
 def test_a_wrong_key_is_asked_for_again_and_the_right_one_is_kept(visit, deployment):
     visitor = visit(deployment.start_api(api_keys=KEYS[0]).url)
     visitor.allow_refusal(401)
-    visitor.page.goto("/")
+    visitor.open("/")
     for key in ("not-the-key", KEYS[0]):
         visitor.fill({"API key": key})
         visitor.button("Continue").click()
@@ -35,7 +35,7 @@ def test_names_stay_text(visitor):
     places = dict(zip(names, [(0, 0), (40, 0), (30, 30), (70, 10), (90, 40)], strict=True))
     plant = plant_of(places, [(names[0], name, 3) for name in names[1:]], name="<i id=odd>Plant</i>")
     odd = visitor.page.locator("#odd")
-    visitor.page.goto("/")
+    visitor.open("/")
     visitor.choose_files(text_file("<u id=odd>.json", json.dumps(plant)))
     expect(visitor.page.get_by_role("heading", level=1)).to_have_text(plant["name"])
     expect(odd).to_have_count(0)
@@ -53,7 +53,7 @@ def test_names_stay_text(visitor):
 
 
 def test_the_page_and_the_reference_have_a_strict_policy(visitor):
-    page = visitor.page.goto("/")
+    page = visitor.open("/")
     with visitor.page.expect_response("**/docs") as reference:
         visitor.link("API").click()
     expect(visitor.page.get_by_role("heading", name="Submit a job")).to_be_visible()
@@ -74,7 +74,7 @@ def tab_to(visitor, target):
 
 def test_the_keyboard_alone_chooses_and_edits_a_design(visitor, solved):
     keyboard, count = visitor.page.keyboard, solved.state["selected_loop_count"]
-    visitor.page.goto(solved.address)
+    visitor.open(solved.address)
     visitor.wait_for_design(count)
     tab_to(visitor, visitor.page.locator('.point[aria-pressed="true"]'))
     keyboard.press("ArrowRight")
@@ -91,8 +91,8 @@ def test_the_keyboard_alone_chooses_and_edits_a_design(visitor, solved):
     visitor.expect_workloads(solved.scenario(count + 1), limit=0.8)
 
 
-def test_a_tablet_fits_each_screen_and_moves_a_station_by_two_taps(visit, service, solved):
-    visitor = visit(service.url, viewport=TABLET, has_touch=True)
+def test_a_tablet_fits_each_screen_and_moves_a_station_by_two_taps(tablet, visit, service, solved):
+    visitor = visit(service.url, tablet)
     screens = {
         "/#/": ".job-list",
         "/#/jobs": ".job-list .link",
@@ -101,7 +101,7 @@ def test_a_tablet_fits_each_screen_and_moves_a_station_by_two_taps(visit, servic
         f"{solved.address}/what-if?vehicles=9": ".editing .figures",
     }
     for address, last_part in screens.items():
-        visitor.page.goto(address)
+        visitor.open(address)
         expect(visitor.page.locator(last_part).first).to_be_visible()
         assert not visitor.scrolls_sideways(), address
 
@@ -114,7 +114,7 @@ def test_a_tablet_fits_each_screen_and_moves_a_station_by_two_taps(visit, servic
 
 
 def test_500_stations_can_be_designed_and_edited(visitor, http):
-    visitor.page.goto("/")
+    visitor.open("/")
     visitor.choose_files(DATA / "instances" / "shop-500-1.json")
     expect(visitor.floor.locator("[data-station]")).to_have_count(500)
     visitor.design(60, 60, effort=0.01)

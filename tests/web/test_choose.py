@@ -17,7 +17,7 @@ LIMIT = 0.8
 def test_the_figures_of_a_design_are_those_of_the_result(visitor, solved):
     scenario = solved.scenario()
     network = scenario["network"]
-    visitor.page.goto(solved.address)
+    visitor.open(solved.address)
     visitor.expect_workloads(scenario, LIMIT)
     conveyors = amount(sum(transfer["length"] for transfer in network["transfers"]))
     assert visitor.figures() == {
@@ -50,7 +50,7 @@ def test_the_figures_of_a_design_are_those_of_the_result(visitor, solved):
 
 
 def test_the_chart_and_the_table_hold_every_scenario_and_a_click_shows_it(visitor, solved):
-    visitor.page.goto(solved.address)
+    visitor.open(solved.address)
     visitor.unfold("All scenarios")
     rows = visitor.rows("Scenarios")
     for scenario in solved.result()["scenarios"]:
@@ -70,7 +70,7 @@ def test_the_chart_and_the_table_hold_every_scenario_and_a_click_shows_it(visito
 
 
 def test_the_slider_selects_what_the_api_selects(visitor, solved):
-    visitor.page.goto(solved.address)
+    visitor.open(solved.address)
     choices = solved.result()["selection"]["choices"]
     assert len(choices) > 1
     edges = {int(choice["from_alpha"] * 100) + step for choice in choices for step in (0, 1)}
@@ -91,7 +91,7 @@ def test_a_zone_design_that_transit_overloads_is_not_passed_in_silence(visitor, 
     start = {"loops": scenario["loops"]}
     job = Job.solve(http, spread, **options, max_workload=limit, start=start, max_moves=0)
     zone, transit = (percent(side["peak"], limit) for side in (job.scenario(), job.scenario()["network"]))
-    visitor.page.goto(job.address)
+    visitor.open(job.address)
     expect(visitor.verdict).to_contain_text(f"{zone} by the zone estimate")
     expect(visitor.verdict).to_contain_text(f"the busiest vehicle has {transit}")
     figures = visitor.figures()
@@ -102,7 +102,7 @@ def test_a_zone_design_that_transit_overloads_is_not_passed_in_silence(visitor, 
 def test_figures_are_rounded_as_the_service_rounds_them(visitor):
     shares = [step / 4000 for step in range(4000)] + [0.70004, 0.69996, 0.7000001, 12.3456]
     amounts = [0.125, 1.125, 2.675, 12.25, 99.95, 100.5, 101.5, 1234.5]
-    visitor.page.goto("/")
+    visitor.open("/")
     shown = visitor.page.evaluate(
         """async ([shares, amounts]) => {
             const { percent, amount } = await import("/static/scripts/format.js");
@@ -114,7 +114,7 @@ def test_figures_are_rounded_as_the_service_rounds_them(visitor):
 
 
 def test_the_floor_zooms_and_pans(visitor, solved):
-    visitor.page.goto(solved.address)
+    visitor.open(solved.address)
     station = visitor.station("Kitting")
     whole = station.bounding_box()
     visitor.button("Zoom in").click()
@@ -131,7 +131,7 @@ def test_the_floor_zooms_and_pans(visitor, solved):
 
 
 def test_every_export_can_be_saved(visitor, solved):
-    visitor.page.goto(f"{solved.address}?vehicles=9")
+    visitor.open(f"{solved.address}?vehicles=9")
     visitor.button("Download").click()
     for file_format, kind in FORMATS.items():
         name, content = visitor.download(visitor.page.locator(f'[data-format="{file_format}"]'))

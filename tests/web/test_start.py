@@ -17,7 +17,7 @@ DROP = """(zone, files) => {
 
 
 def test_a_workbook_becomes_a_report(visitor, http):
-    visitor.page.goto("/")
+    visitor.open("/")
     visitor.choose_files(EXAMPLES / "gearbox.xlsx")
     reading = visitor.page.get_by_role("region", name="What was read")
     expect(reading).to_contain_text("24 stations on 116 m")
@@ -42,7 +42,7 @@ def test_a_workbook_becomes_a_report(visitor, http):
 
 def test_a_bad_file_is_refused_at_its_cell_and_its_mended_copy_replaces_it(visitor):
     visitor.allow_refusal(422)
-    visitor.page.goto("/")
+    visitor.open("/")
     bad = text_file("stations.csv", STATIONS.replace("40,0", "forty,0"))
     visitor.choose_files([bad, text_file("flows.csv", FLOWS)])
     expect(visitor.page.get_by_role("alert")).to_contain_text("stations.csv, row 3, column B")
@@ -54,7 +54,7 @@ def test_a_bad_file_is_refused_at_its_cell_and_its_mended_copy_replaces_it(visit
 
 
 def test_dropped_tables_show_their_warnings_and_can_be_read_in_other_units(visitor, http):
-    visitor.page.goto("/")
+    visitor.open("/")
     visitor.page.locator(".drop-zone").evaluate(DROP, {"stations.csv": STATIONS, "flows.csv": FLOWS})
     expect(visitor.page.locator(".notice.warning", has_text="vehicle")).to_be_visible()
 
@@ -71,7 +71,7 @@ def test_dropped_tables_show_their_warnings_and_can_be_read_in_other_units(visit
 
 
 def test_the_template_can_be_saved(visitor):
-    visitor.page.goto("/")
+    visitor.open("/")
     name, workbook = visitor.download(visitor.button("Get the template"))
     assert name.endswith(".xlsx")
     assert workbook.startswith(b"PK")
@@ -79,7 +79,7 @@ def test_the_template_can_be_saved(visitor):
 
 def test_a_refused_option_is_named_as_its_field_is(visitor):
     visitor.allow_refusal(422)
-    visitor.page.goto("/")
+    visitor.open("/")
     visitor.button("Try the example").click()
     visitor.design(4, 20)
     expect(visitor.page.get_by_role("alert")).to_contain_text("Vehicles to try: 20 loops do not fit")
@@ -88,7 +88,7 @@ def test_a_refused_option_is_named_as_its_field_is(visitor):
 
 
 def test_folded_options_reach_the_job_and_come_back_to_the_form(visitor, http):
-    visitor.page.goto("/")
+    visitor.open("/")
     visitor.button("Try the example").click()
     visitor.unfold("More options")
     visitor.fill({"Space between loops": 1.5, "Random seed": 7, "Effort": 0.05})

@@ -35,7 +35,7 @@ def cells(http):
 
 @pytest.fixture
 def editor(visitor, cells):
-    visitor.page.goto(cells.address)
+    visitor.open(cells.address)
     visitor.link("What if…").click()
     expect(visitor.verdict).to_contain_text("Feasible: 3 vehicles")
     return visitor

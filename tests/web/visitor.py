@@ -7,13 +7,11 @@ from playwright.sync_api import expect
 from tandem_solver.wording import percent
 
 PATIENCE_MS = 90_000  # the machine may be loaded
-LAPTOP = {"width": 1366, "height": 768}
-TABLET = {"width": 820, "height": 1180}
 
 
 class Visitor:
-    def __init__(self, browser, url, viewport=LAPTOP, **device):
-        self.page = browser.new_context(base_url=url, viewport=viewport, **device).new_page()
+    def __init__(self, page, url):
+        self.page = page
         self.page.set_default_timeout(PATIENCE_MS)
         self.verdict = self.page.locator(".verdict")
         self.floor = self.page.locator(".floor-frame > svg")
@@ -23,6 +21,9 @@ class Visitor:
         self.page.on("console", self._note_message)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", self._note_request)
+
+    def open(self, address):
+        return self.page.goto(self._url + address)
 
     def allow_refusal(self, status):
         """Chromium itself logs each answer with an error status, however well the page handles it."""
