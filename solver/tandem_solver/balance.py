@@ -1,7 +1,7 @@
-"""The three objectives, over the workloads of a design's loops."""
+"""How the workloads of a design's loops are judged: by the limit, and by the three objectives."""
 
 from collections.abc import Iterable
-from math import fsum
+from math import fsum, isclose
 from typing import TypedDict
 
 
@@ -9,6 +9,11 @@ class Balance(TypedDict):
     peak: float
     mse: float
     mad: float
+
+
+def met_limit(workload: float, limit: float) -> float:
+    """A workload that is the limit but for rounding noise becomes the limit, lest it cost a vehicle."""
+    return limit if isclose(workload, limit, rel_tol=1e-12) else float(workload)
 
 
 def balance(workloads: Iterable[float]) -> Balance:

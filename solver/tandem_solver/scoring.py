@@ -5,12 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from tandem_solver.balance import balance
+from tandem_solver.balance import balance, met_limit
 from tandem_solver.bounds import station_floors
 from tandem_solver.control import Clock
 from tandem_solver.kernels.arrays import Ints
 from tandem_solver.kernels.pool import design_of, routes_of, zone_shares
 from tandem_solver.network.building import build_network
+from tandem_solver.network.cost import routing_seconds
 from tandem_solver.plant import Plant
 from tandem_solver.replanning import changes
 from tandem_solver.schema.notice import Violation
@@ -19,8 +20,9 @@ from tandem_solver.schema.result import Loop, Network, Scenario
 from tandem_solver.validity import broken_rules
 from tandem_solver.wording import listed, percent, setting_percent
 
-# Why a design is scored. Only a rough one, which is far over the limit, makes do with less.
+# Why a design is scored. A rough one is far over the limit, and is spared a slow careful routing.
 Purpose = Literal["evaluated", "found", "rough"]
+CHEAP_SECONDS = 0.5
 
 
 def score(
@@ -36,18 +38,17 @@ def score(
     pool = plant.new_pool(Options(), capacity=0)
     design = design_of(pool, home)
     routes = routes_of(pool, design)
-    loops = [
-        _loop(plant, *row) for row in zip(ids, routes, (zone_shares(pool, d) for d in design), strict=True)
-    ]
+    rows = zip(ids, routes, (zone_shares(pool, loop) for loop in design), strict=True)
+    loops = [_loop(plant, *row, options.max_workload) for row in rows]
     violations = broken_rules(plant, options, dict(zip(ids, routes, strict=True)))
     valid, workloads = not violations, {loop.id: loop.workload for loop in loops}
     zone = balance(workloads.values())
 
     network = None
     if valid and (options.transit or why == "evaluated" or zone["peak"] <= options.max_workload):
-        built = build_network(
-            plant, routes, ids, options, careful=options.transit and why != "rough", clock=clock
-        )
+        cheap = routing_seconds(plant.size, plant.rates.size, len(ids), careful=True) < CHEAP_SECONDS
+        careful = options.transit and (why != "rough" or cheap)
+        built = build_network(plant, routes, ids, options, careful=careful, clock=clock)
         if isinstance(built, Network):
             network = built
         else:
@@ -85,7 +86,7 @@ def timed(scenario: Scenario, clock: Clock) -> Scenario:
     )
 
 
-def _loop(plant: Plant, name: str, route: Ints, shares: tuple[float, float]) -> Loop:
+def _loop(plant: Plant, name: str, route: Ints, shares: tuple[float, float], limit: float) -> Loop:
     legs = np.diff(plant.points[[*route, route[0]]], axis=0)
     ends = np.cumsum(np.linalg.norm(legs, 2 if plant.floor.euclidean else 1, axis=1)).tolist()
     loaded, empty = shares
@@ -96,7 +97,7 @@ def _loop(plant: Plant, name: str, route: Ints, shares: tuple[float, float]) -> 
         length=ends[-1],
         loaded=loaded,
         empty=empty,
-        workload=loaded + empty,
+        workload=met_limit(loaded + empty, limit),
     )
 
 

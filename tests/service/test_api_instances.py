@@ -1,8 +1,10 @@
 """Storing, importing, listing and drawing instances."""
 
+from io import BytesIO
 from xml.etree import ElementTree
 
 import pytest
+from openpyxl import load_workbook
 
 from tests.plants import EXAMPLE, instance_of
 from tests.service.calls import NOBODY, faults_of, problem
@@ -99,10 +101,15 @@ def test_the_example_is_an_instance_that_can_be_stored_and_drawn(idle):
     assert drawn - {None} == {station["id"] for station in example["stations"]}
 
 
-def test_the_template_is_a_workbook_that_imports(idle):
+def test_the_template_imports_once_it_is_filled_in(idle):
     template = idle.get("/v1/template")
     assert template.headers["content-disposition"] == 'attachment; filename="tandem-template.xlsx"'
-    imported = idle.post("/v1/instances/import", files={"files": ("plant.xlsx", template.content)})
+    workbook, filled = load_workbook(BytesIO(template.content)), BytesIO()
+    for row in (("A", 0, 0), ("B", 40, 0), ("C", 30, 30)):
+        workbook["Stations"].append(row)
+    workbook["Flows"].append(("A", "B", 6))
+    workbook.save(filled)
+    imported = idle.post("/v1/instances/import", files={"files": ("plant.xlsx", filled.getvalue())})
     assert imported.status_code == 201, imported.text
 
 

@@ -99,14 +99,15 @@ def test_balance_is_sought_only_within_the_peak_slack(objective):
     assert loose.value < tight.value <= getattr(lowest, objective)
 
 
-def test_progress_rises_and_reports_the_best_value_so_far():
-    reports = []
-    result = solve(load("shop-48-1"), QUICK | {"loops": 9, "effort": 0.5}, on_progress=reports.append)
+@pytest.mark.parametrize("transit", [False, True])
+def test_progress_rises_and_reports_the_best_value_so_far(transit):
+    reports, options = [], {"loops": 9, "effort": 0.3, "transit": transit}
+    result = solve(load("shop-48-1"), options, on_progress=reports.append)
     fractions, values = [r.fraction for r in reports], [r.best_value for r in reports]
     assert len(reports) > 2
     assert fractions == sorted(fractions)
     assert values == sorted(values, reverse=True)
-    assert values[-1] >= result.scenario().value
+    assert values[-1] >= result.scenario().value * (1 - 1e-9)
 
 
 @pytest.mark.parametrize("transit", [False, True])

@@ -118,3 +118,14 @@ def test_a_design_must_hold_every_station_once(loops, words):
     with pytest.raises(InputError) as refusal:
         evaluate(EXAMPLE, {"loops": [list(loop) for loop in loops]})
     assert words in str(refusal.value)
+
+
+@pytest.mark.parametrize("transit", [False, True])
+def test_a_workload_that_is_just_the_limit_is_within_it(transit):
+    positions = {"A": (0, 0), "B": (3, 0), "C": (0, 50), "D": (3, 50)}
+    for rate in range(1, 45):
+        # A load takes 33 s, and the empty way back 3 s more.
+        options = {"transit": transit, "max_workload": rate / 100}
+        data = plant_of(positions, [("A", "B", rate)])
+        scenario = evaluate(data, {"loops": [["A", "B"], ["C", "D"]]}, options).scenario()
+        assert (scenario.feasible, scenario.value, scenario.network.headroom) == (True, rate / 100, 0)

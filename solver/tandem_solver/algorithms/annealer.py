@@ -1,6 +1,7 @@
 """Runs the annealing kernel in slices, between which it reads the clock."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -72,11 +73,12 @@ class Annealer:
         *,
         transit: bool = False,
         reserve: float = 0.0,
+        on_progress: Callable[[float], None] | None = None,
     ) -> Found:
         """The best design on a walk from `home`, which may be that one.
 
         With `transit` it goes by the rough routing, and no loops of `home` may overlap or break a rule.
-        It stops `reserve` seconds before the time limit.
+        It stops `reserve` seconds before the time limit. `on_progress` gets the share of the work done.
         """
         state, home, count = new_state(), home.astype(np.int64), self.search.loop_count
         for name, value in vars(schedule).items():
@@ -108,3 +110,5 @@ class Annealer:
                     name: float(state[f"best_{name}"]) for name in ("faults", "excess", "value", "total")
                 }
                 return Found(**ranks, home=run.best_home, shortlist=homes_of(shortlist))
+            if on_progress:
+                on_progress(float(state["work"]) / work)

@@ -45,8 +45,11 @@ def auto(search: Search) -> Outcome:
 
 
 def _tabu_design(search: Search) -> Ints | None:
-    """Just what `ots` answers, so that `auto` is never worse."""
-    return ots(replace(search, report=lambda *_: None)).loop_of
+    """Just what `ots` answers, so that `auto` is never worse. With transit it is only a place to begin."""
+    options = search.options
+    if options.transit and options.effort > 1:
+        options = options.model_copy(update={"effort": 1.0})
+    return ots(replace(search, options=options, report=lambda *_: None)).loop_of
 
 
 def _any_design(search: Search) -> Ints:

@@ -1,6 +1,7 @@
 """The search with transit: annealing on the rough routing, and a choice among its best by better routings."""
 
 import math
+from functools import partial
 
 from tandem_solver.algorithms.annealer import SHORTLIST_LENGTH, Annealer, Found, Schedule
 from tandem_solver.algorithms.search import Outcome, Search
@@ -49,6 +50,7 @@ class TransitSearch:
 
     def run(self, starts: list[Ints]) -> Outcome:
         given = [finalist for finalist in map(self.finalists.add, starts) if finalist]
+        self._report(self._best_value())
         within_reach = self._lower_peak(starts)
         if math.isinf(self.finalists.least_peak):
             return Outcome(min(self.walked).home if self.walked else starts[0])
@@ -80,6 +82,7 @@ class TransitSearch:
     def _lower_peak(self, starts: list[Ints]) -> bool:
         """Walks from the starts, then on from the best finalists. False if the limit proves out of reach."""
         homes = [first_look(self.annealer, starts).home, *starts]
+        self.finalists.add(homes[0])
         exploring = max(round(EXPLORING_SHARE * self.walks), 1)
         for walk in range(self.walks):
             if self._must_stop() or self.finalists.least_peak <= self.search.peak_bound * (1 + 1e-6):
@@ -116,19 +119,27 @@ class TransitSearch:
 
     def _walk(self, home: Ints, goal: Record, schedule: Schedule) -> list[Finalist]:
         """Returns the finalists that it met, in the rough routing's order."""
-        found = self.annealer.run(home, goal, schedule, self.walk_work, transit=True, reserve=self.reserve)
+        report = partial(self._report, self._best_value())
+        found = self.annealer.run(
+            home, goal, schedule, self.walk_work, transit=True, reserve=self.reserve, on_progress=report
+        )
         self.walked.append(found)
         met = []
         for rank, shortlisted in enumerate(found.shortlist[: self.quick_count]):
             if rank and self._must_stop():
                 break
             met.append(self.finalists.add(shortlisted))
-        best = self.finalists.by_objective()[:1]
-        value = balance(best[0].workloads)[self.search.options.objective] if best else None
-        self.search.report(
-            len(self.walked) / (len(self.walked) + max(self.walks - len(self.walked), 0) + 1), value
-        )
+        self._report(self._best_value())
         return [finalist for finalist in met if finalist]
+
+    def _best_value(self) -> float | None:
+        best = self.finalists.by_objective()[:1]
+        return balance(best[0].workloads)[self.search.options.objective] if best else None
+
+    def _report(self, best_value: float | None, share_of_walk: float = 0.0) -> None:
+        """The last routings count as one more walk."""
+        done = len(self.walked) + share_of_walk
+        self.search.report(done / (max(self.walks, done) + 1), best_value)
 
     def _route_carefully(self, finalists: list[Finalist], count: int | None = None) -> None:
         for finalist in finalists[: self.careful_count if count is None else count]:

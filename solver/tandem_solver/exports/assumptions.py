@@ -18,7 +18,7 @@ OBJECTIVES = {
 def assumptions(instance: Instance, result: Result) -> list[tuple[str, str]]:
     """Pairs of a topic and what holds for it."""
     options, rates, vehicle = result.options, instance.rates(), instance.vehicle or DEFAULT_VEHICLE
-    way = "along right-angled aisles" if instance.metric == "rectilinear" else "in straight lines"
+    way = "at right angles" if instance.metric == "rectilinear" else "in straight lines"
     assumed = "" if instance.vehicle else " Assumed: none was given."
     judged = "with transit" if options.transit else "by the zone estimate"
     return [

@@ -42,7 +42,7 @@ def build_network(
         )
     graph = graph_of(plant, allowed)
     routing = route_flows(plant, graph, careful=careful, clock=clock)
-    network = describe(plant, neighbours.layout, graph, routing, ids, options.max_workload)
+    network = describe(plant, neighbours.layout, graph, routing, ids, options.max_workload, careful)
     network.loops = [network.loops[place] for place in np.argsort(order)]
     return network
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tandem_solver.balance import balance
+from tandem_solver.balance import balance, met_limit
 from tandem_solver.kernels.links import Layout
 from tandem_solver.kernels.routing_graph import Graph
 from tandem_solver.kernels.routing_paths import Paths, tally
@@ -14,12 +14,18 @@ from tandem_solver.schema.result import FlowRoute, Network, NetworkLoop, Transfe
 
 
 def describe(
-    plant: Plant, layout: Layout, graph: Graph, routing: Routing, loop_ids: list[str], max_workload: float
+    plant: Plant,
+    layout: Layout,
+    graph: Graph,
+    routing: Routing,
+    loop_ids: list[str],
+    max_workload: float,
+    careful: bool,
 ) -> Network:
     paths = routing.paths
     own, transit, leaving = np.zeros(len(loop_ids)), np.zeros(len(loop_ids)), np.zeros(graph.mate.size)
     tally(graph, paths, own, transit, leaving)
-    workloads = routing.workloads
+    workloads = [met_limit(workload, max_workload) for workload in routing.workloads]
     rows = zip(loop_ids, workloads, own, transit, routing.empty, routing.forward, strict=True)
     loops = [
         NetworkLoop(
@@ -44,9 +50,10 @@ def describe(
     names = np.empty(graph.mate.size, object)
     names[built] = names[graph.mate[built]] = [transfer.id for transfer in transfers]
 
-    headroom = max_workload / routing.peak - 1 if routing.peak else math.inf
+    headroom = max_workload / max(workloads) - 1 if routing.peak else math.inf
     return Network(
         **balance(workloads),
+        routing="careful" if careful else "quick",
         loops=loops,
         transfers=transfers,
         routes=_flow_routes(plant, paths, names[paths.exits].tolist()),

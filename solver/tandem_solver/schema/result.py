@@ -73,6 +73,9 @@ class Network(Output):
     peak: float
     mse: float
     mad: float
+    routing: Literal["careful", "quick"] = Field(
+        description="Both give exact workloads for their routes. A careful one may find a lower peak."
+    )
     loops: list[NetworkLoop]
     transfers: list[Transfer]
     routes: list[FlowRoute]

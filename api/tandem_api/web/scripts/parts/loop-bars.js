@@ -67,7 +67,8 @@ export function loopBars(scenario, options, { colourOf, onToggle, before }) {
     h("li", {}, h("span", { class: "limit" }), `Limit ${toPercent(limit)}%`),
   );
   // A search does not route a hopeless or hurried design as carefully as an edited one is routed.
-  const wasRough = earlier && options.transit && before.network && (!before.feasible || before.stopped_early);
+  const wasRough =
+    earlier && options.transit && before.network && (before.network.routing === "quick" || before.stopped_early);
   const notes = [
     isLong && `${counted(inOrder.length, "loop")}, the busiest first.`,
     earlier && "Changes are in percentage points.",
