@@ -10,7 +10,7 @@ from tandem_solver.plant import Plant
 from tandem_solver.resolving import resolve_options
 from tandem_solver.scenario import solve_scenario
 from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.options import Options, ResolvedOptions
 from tandem_solver.schema.parsing import Plain, parse
 from tandem_solver.schema.result import Result, Scenario
 from tandem_solver.selection import aggregate
@@ -46,13 +46,18 @@ def solve(
             on_scenario(scenario)
         return scenario
 
-    with ThreadPoolExecutor(threads or usable_cores()) as executor:
+    with ThreadPoolExecutor(threads or _useful_threads(plant, resolved)) as executor:
         try:
             scenarios = list(executor.map(run, resolved.loop_counts))
         finally:
             # After an error or Ctrl-C, the other threads must not search on.
             abandoned.set()
     return aggregate(resolved, scenarios, instance.warnings())
+
+
+def _useful_threads(plant: Plant, options: ResolvedOptions) -> int:
+    """A tabu search of a small plant spends its time in Python, where threads only hinder each other."""
+    return 1 if options.algorithm in ("ots", "msets", "madts") and plant.size <= 200 else usable_cores()
 
 
 def usable_cores() -> int:

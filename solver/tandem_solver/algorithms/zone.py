@@ -59,7 +59,7 @@ def first_look(annealer: Annealer, starts: list[Ints]) -> Found:
 def _budget(search: Search) -> float:
     """Units of work for one aim."""
     size = search.plant.size
-    return float(40_000 * size * max(size / 50, 1) ** 0.5 * search.options.effort)
+    return float(32_000 * size * max(size / 50, 1) ** 0.5 * search.options.effort)
 
 
 def _rounds(search: Search) -> int:
