@@ -1,4 +1,4 @@
-"""Writes this version's database and answers to tests/data/stored/, for every later version to open.
+"""Writes this version's database, answers and files to tests/data/stored/, for every later version to open.
 
 Run `python -m tests.service.stored_dump` once for each release, and never change a released folder.
 """
@@ -22,7 +22,7 @@ from tandem_store.results import load_scenario, simulation_json
 from tandem_store.submitting import Idempotency, Work, submit_job
 from tandem_worker.slot import Slot
 from tests.plants import DATA, EXAMPLE, EXAMPLE_DESIGN, instance_of
-from tests.processes import running_servers
+from tests.processes import run_tandem, running_servers
 from tests.service.stores import SECRET, open_store, result_of, solving, sql
 
 KEY = Idempotency("order-17", "digest")
@@ -84,9 +84,20 @@ def dump(database_url):
     return "".join(f"{line}\n" for line in lines if line and not line.startswith(("--", "\\", "SET ")))
 
 
+def save_files(folder):
+    """What a user of the command line keeps."""
+    (folder / "plant.json").write_text(json.dumps(PLANT, indent=1) + "\n")
+    for arguments in (
+        ("convert", "plant.json", "-o", "plant.xlsx"),
+        ("solve", "plant.json", "--effort=0.1", "-o", "result.json", "-o", "selected.design.json"),
+    ):
+        run_tandem(*arguments, cwd=folder).check_returncode()
+
+
 def main():
     folder = DATA / "stored" / VERSION
     folder.mkdir(parents=True, exist_ok=True)
+    save_files(folder)
     with tempfile.TemporaryDirectory() as scratch, running_servers(Path(scratch)) as servers:
         url = servers.fresh_database()
         with open_store(

@@ -107,3 +107,11 @@ def test_every_public_name_is_there_and_only_solving_loads_numba():
     light = ", ".join(sorted(set(tandem_solver.__all__) - {"solve", "evaluate"}))
     script = f"import sys; from tandem_solver import {light}; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_every_function_of_the_library_takes_plain_data():
+    result = tandem_solver.evaluate(EXAMPLE, EXAMPLE_DESIGN)
+    assert tandem_solver.draw(EXAMPLE, result).encode() == tandem_solver.export(EXAMPLE, result, "svg")
+    assert tandem_solver.simulate(EXAMPLE, result.scenario(), {"hours": 5}).options.hours == 5
+    with pytest.raises(InputError, match="Did you mean 'hours'"):
+        tandem_solver.simulate(EXAMPLE, result.scenario(), {"hour": 5})

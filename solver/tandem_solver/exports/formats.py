@@ -12,6 +12,7 @@ from tandem_solver.exports.lif import write_lif
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.report import write_report
 from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.parsing import Plain, parse
 from tandem_solver.schema.result import Result
 
 
@@ -36,7 +37,7 @@ FORMATS = {
 }
 
 
-def export(instance: Instance, result: Result, format: str, loop_count: int | None = None) -> bytes:
+def export(instance: Instance | Plain, result: Result, format: str, loop_count: int | None = None) -> bytes:
     """The result as a file in one of `FORMATS`.
 
     It shows the design with `loop_count` loops: by default the selected one, or else the closest to feasible.
@@ -48,6 +49,7 @@ def export(instance: Instance, result: Result, format: str, loop_count: int | No
         raise InputError(Problem("", f"Unknown format {format!r}.{hint} Formats: {', '.join(FORMATS)}."))
     if format == "json":
         return result.model_dump_json().encode() + b"\n"
+    instance = parse(Instance, instance)
     if format == "html":
         return write_report(instance, result, loop_count).encode()
     return _WRITERS[format](Plan(instance, result, loop_count))

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.parsing import Plain, parse
 from tandem_solver.schema.result import Scenario
 from tandem_solver.schema.simulation import Simulation, SimulationOptions
 from tandem_solver.simulation.estimates import mean_of, ratio_of
@@ -22,16 +23,16 @@ FLOWS_REPORTED = 1_000
 
 
 def simulate(
-    instance: Instance,
+    instance: Instance | Plain,
     scenario: Scenario,
-    options: SimulationOptions | None = None,
+    options: SimulationOptions | Plain | None = None,
     *,
     should_stop: Callable[[], bool] | None = None,
     on_progress: Callable[[float], None] | None = None,
 ) -> Simulation:
     """Run the scenario's network. When stopped, report the replications that had ended."""
-    settings = resolve_simulation(scenario, options or SimulationOptions())
-    layout = Layout(instance, scenario)
+    settings = resolve_simulation(scenario, parse(SimulationOptions, options or {}))
+    layout = Layout(parse(Instance, instance), scenario)
     reported = heapq.nsmallest(FLOWS_REPORTED, layout.rates, key=lambda flow: (-layout.rates[flow], flow))
     numbers = {flow: number for number, flow in enumerate(reported)}
     flow_of_stream = np.array([numbers.get(s.flow, len(reported)) for s in layout.streams], dtype=np.int64)

@@ -1,0 +1,35 @@
+"""The files that each released version wrote open in this one."""
+
+import json
+
+import pytest
+
+from tests.plants import DATA
+
+pytestmark = pytest.mark.usefixtures("kernels")
+
+
+@pytest.fixture(params=sorted((DATA / "stored").iterdir()), ids=lambda folder: folder.name)
+def stored(request):
+    return request.param
+
+
+@pytest.fixture
+def selected(stored):
+    result = json.loads((stored / "result.json").read_bytes())
+    return next(s for s in result["scenarios"] if s["loop_count"] == result["selection"]["loop_count"])
+
+
+def test_a_saved_result_can_be_exported_and_simulated(tandem, folder, stored, selected):
+    given = (stored / "plant.json", "--result", stored / "result.json")
+    assert tandem("export", *given, "-o", "report.html").status == 0
+    assert f"{selected['value']:.1%}" in (folder / "report.html").read_text(encoding="utf-8")
+    simulation = tandem("simulate", *given, "--hours", 20, "--json").json
+    assert [loop["id"] for loop in simulation["loops"]] == [loop["id"] for loop in selected["loops"]]
+
+
+@pytest.mark.parametrize("plant", ["plant.json", "plant.xlsx"])
+@pytest.mark.parametrize("design", ["result.json", "selected.design.json"])
+def test_a_saved_design_scores_as_it_did_on_a_saved_plant(tandem, stored, selected, plant, design):
+    (scenario,) = tandem("evaluate", stored / plant, "--design", stored / design, "--json").json["scenarios"]
+    assert (scenario["peak"], scenario["value"]) == pytest.approx((selected["peak"], selected["value"]))
