@@ -33,6 +33,8 @@ def recommendation(options: ResolvedOptions, scenarios: list[Scenario], selected
         tried = "Fewer" if fewer[0].loop_count == 2 else "The lower counts that were tried"
         proven = all(_proven_overloaded(options, s) for s in fewer)
         sentences.append(f"{tried} cannot work." if proven else "No design with fewer was found to work.")
+    elif not fewer and count > 2 and len(scenarios) > 1:
+        sentences.append("Fewer were not tried.")
     return " ".join(sentences)
 
 

@@ -95,3 +95,9 @@ def test_a_kernels_fingerprint_follows_its_imports(tmp_path, monkeypatch):
         seen.add(fingerprint("upper"))
         fingerprint.cache_clear()
     assert len(seen) == 2
+
+
+def test_the_summary_says_when_fewer_vehicles_were_not_tried():
+    for least, said in ((2, False), (3, True)):
+        result = solve(load("random-10-0.2-1"), {"algorithm": "ots", "loops": {"min": least, "max": 4}})
+        assert result.summary.endswith("Fewer were not tried.") == said

@@ -43,7 +43,8 @@ def show_scenarios(result: Result) -> None:
 
 def show_choices(result: Result, selection: Selection) -> None:
     objective = result.options.objective
-    choices = table(figures("From alpha"), figures("Vehicles"), figures(objective.replace("peak", "Peak")))
+    heading = "Peak" if objective == "peak" else objective.upper()
+    choices = table(figures("From alpha"), figures("Vehicles"), figures(heading))
     for choice in selection.choices:
         # Rounded up, so that the alpha shown does select this scenario.
         alpha = ceil(choice.from_alpha * 10_000) / 10_000

@@ -55,7 +55,8 @@ class TransitSearch:
         if math.isinf(self.finalists.least_peak):
             return Outcome(min(self.walked).home if self.walked else starts[0])
         if not within_reach and not self.search.options.start:
-            return Outcome(self.finalists.by_peak()[0].home, rough=True)
+            closest = self.finalists.by_peak()[0]
+            return Outcome(closest.home, rough=not closest.careful)
 
         self._lower_total()
         self._route_carefully(self.finalists.by_peak())
@@ -91,10 +92,16 @@ class TransitSearch:
                 self._walk(homes[walk % len(homes)], new_goal(PEAK), EXPLORING)
             else:
                 self._walk(self.finalists.by_peak()[0].home, new_goal(PEAK), REFINING)
-            reach = self.search.options.max_workload * OUT_OF_REACH[2 * walk >= self.walks]
-            if reach < self.finalists.least_peak < math.inf:
+            if self._is_out_of_reach(late=2 * walk >= self.walks):
                 return False
         return True
+
+    def _is_out_of_reach(self, late: bool) -> bool:
+        far, near = (self.search.options.max_workload * factor for factor in OUT_OF_REACH)
+        if late and near < self.finalists.least_peak <= far:
+            # On a large plant the careful routing alone may gain this much.
+            self._route_carefully(self.finalists.by_peak(), 1)
+        return (near if late else far) < self.finalists.least_peak < math.inf
 
     def _lower_total(self) -> None:
         """Where one loop fixes the peak, many designs share it, and the total workload decides."""
