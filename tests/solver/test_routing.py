@@ -3,6 +3,7 @@
 import json
 from itertools import count
 
+import highspy
 import pytest
 
 from benchmarks.routing_program import least_peak
@@ -102,3 +103,14 @@ def test_a_small_design_is_expected_to_be_routed_at_once_and_a_large_one_not():
         < 1
         < routing_seconds(2000, 500_000, 200, careful=False)
     )
+
+
+def test_the_callers_own_use_of_highs_with_more_threads_changes_nothing():
+    expected = tangle().network()
+    highspy.Highs.resetGlobalScheduler(True)
+    theirs = highspy.Highs()
+    theirs.setOptionValue("output_flag", False)
+    theirs.setOptionValue("threads", 3)
+    theirs.addVar(0, 1)
+    assert theirs.run() == highspy.HighsStatus.kOk
+    assert tangle().network() == expected

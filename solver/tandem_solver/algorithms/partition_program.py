@@ -8,6 +8,7 @@ import numpy as np
 
 from tandem_solver.algorithms.partition_runs import Run
 from tandem_solver.algorithms.search import Search
+from tandem_solver.highs import new_highs, run_highs
 
 # For one program at effort 1. A count and not a time, so that every machine gives the same design.
 NODES = 500
@@ -17,19 +18,12 @@ def choose_runs(search: Search, runs: list[Run], least_total: bool) -> list[Run]
     """One run for each loop, with each station once and few enough singletons, if such are found."""
     if not runs or search.clock.expired():
         return None
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    settings: dict[str, float | str] = {
-        "output_flag": False,
-        "threads": 1,
-        "mip_rel_gap": 0.0,
-        "mip_max_nodes": math.ceil(NODES * search.options.effort),
-        "time_limit": search.clock.remaining,
-        # These two cannot be interrupted.
-        "presolve": "off",
-        "mip_heuristic_run_feasibility_jump": False,
-    }
-    for name, value in settings.items():
-        highs.setOptionValue(name, value)
+    highs = new_highs(
+        mip_rel_gap=0.0,
+        mip_max_nodes=math.ceil(NODES * search.options.effort),
+        time_limit=search.clock.remaining,
+        mip_heuristic_run_feasibility_jump=False,  # it cannot be interrupted
+    )
 
     def watch_clock(event: Any) -> None:
         if search.clock.expired():
@@ -38,7 +32,7 @@ def choose_runs(search: Search, runs: list[Run], least_total: bool) -> list[Run]
     highs.cbMipInterrupt.subscribe(watch_clock)
     highs.cbSimplexInterrupt.subscribe(watch_clock)
     highs.passModel(_program(search, runs, least_total))
-    highs.run()
+    run_highs(highs)
     if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return None
     return [run for run, share in zip(runs, highs.getSolution().col_value, strict=True) if share > 0.5]

@@ -6,10 +6,11 @@ stations with cheap loops that do not cross. A large plant is taken one region a
 
 from collections.abc import Callable, Iterator
 
+import highspy
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
+from tandem_solver.highs import new_highs, run_highs
 from tandem_solver.kernels.arrays import Flags, Floats, Ints
 from tandem_solver.kernels.cover import Cover, cheapest_cover, list_candidates, mark_crossings
 from tandem_solver.kernels.pool import Pool, design_of, routes_of
@@ -88,24 +89,27 @@ def _prices(
     """The relaxed program's reduced costs and least cost. A cover costs at least that plus its prices."""
     if not len(loops):
         return None
-    exactly = sparse.vstack([holding, np.ones((1, len(loops)))])
-    at_most, limits = [holding.sum(axis=0) == 1], [singletons]
-    for _ in range(CUT_ROUNDS):
-        relaxed = linprog(
-            costs,
-            A_ub=sparse.csr_array(np.array(at_most)),
-            b_ub=limits,
-            A_eq=exactly,
-            b_eq=[1] * holding.shape[0] + [loop_count],
-            method="highs-ds",
-            options={"presolve": False},
-        )
-        if not relaxed.success:
+    highs, count = new_highs(), len(loops)
+    highs.addVars(count, np.zeros(count), np.full(count, np.inf))
+    highs.changeColsCost(count, np.arange(count, dtype=np.int32), costs)
+    _add_sums(highs, holding, 1, 1)
+    _add_sums(highs, np.ones((1, count)), loop_count, loop_count)
+    _add_sums(highs, holding.sum(axis=0)[None] == 1, -np.inf, singletons)
+    for rounds_left in reversed(range(CUT_ROUNDS)):
+        if run_highs(highs) != highspy.HighsModelStatus.kOptimal:
             return None
-        if not (cuts := list(_cuts(pool, loops, holding, relaxed.x))):
+        solution = highs.getSolution()
+        if not rounds_left or not (cuts := list(_cuts(pool, loops, holding, np.array(solution.col_value)))):
             break
-        at_most, limits = at_most + cuts, limits + [1] * len(cuts)
-    return np.maximum(relaxed.lower.marginals, 0), relaxed.fun
+        _add_sums(highs, np.array(cuts), -np.inf, 1)
+    return np.maximum(solution.col_dual, 0), highs.getInfo().objective_function_value
+
+
+def _add_sums(highs: highspy.Highs, flags: sparse.csc_array | Flags, least: float, most: float) -> None:
+    """For each row, bounds the sum of the flagged loops' shares."""
+    rows = sparse.csr_array(flags, dtype=float)
+    lower, upper = (np.full(rows.shape[0], bound, float) for bound in (least, most))
+    highs.addRows(rows.shape[0], lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
 
 
 def _cuts(pool: Pool, loops: Ints, holding: sparse.csc_array, shares: Floats) -> Iterator[Flags]:

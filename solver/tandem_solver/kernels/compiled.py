@@ -52,8 +52,6 @@ def _compiled(function: Function, **flags: bool) -> Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **flags)(
         function
     )
-    if numba.config.DISABLE_JIT:
-        return function
     _cache_on_disk(dispatcher)
     # numba would compile the function again for each constant that it is called with.
     resolve = dispatcher.get_call_template

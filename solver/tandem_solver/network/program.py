@@ -9,6 +9,7 @@ import highspy
 import numpy as np
 
 from tandem_solver.control import Clock
+from tandem_solver.highs import new_highs, run_highs
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.routing_graph import Graph
 from tandem_solver.kernels.routing_paths import Columns
@@ -37,10 +38,7 @@ class Program:
         self.column_of_flow = np.full(flow_count, NONE_YET)
         self.row_of_flow = np.full(flow_count, NONE_YET)
         self.strategy = DUAL
-        self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off")):
-            self.highs.setOptionValue(option, value)
-        self.highs.setOptionValue("simplex_iteration_limit", PIVOTS_PER_SLICE)
+        self.highs = new_highs(simplex_iteration_limit=PIVOTS_PER_SLICE)
         self._add_frame(start)
         self.poll(start.forward)
 
@@ -126,8 +124,7 @@ class Program:
         """The least objective, the share on each added path, and the prices of a load vector's entries."""
         self.highs.setOptionValue("simplex_strategy", self.strategy)
         while self.work > 0 and not self.clock.expired():
-            self.highs.run()
-            info, status = self.highs.getInfo(), self.highs.getModelStatus()
+            status, info = run_highs(self.highs), self.highs.getInfo()
             self.work -= (
                 PIVOT_WORK
                 * (info.simplex_iteration_count + 30)
