@@ -68,7 +68,10 @@ export function loopBars(scenario, options, { colourOf, onToggle, before }) {
   );
   // A search does not route a hopeless or hurried design as carefully as an edited one is routed.
   const wasRough =
-    earlier && options.transit && before.network && (before.network.routing === "quick" || before.stopped_early);
+    earlier &&
+    options.transit &&
+    before.network &&
+    (before.network.routing === "quick" || before.stopped_early);
   const notes = [
     isLong && `${counted(inOrder.length, "loop")}, the busiest first.`,
     earlier && "Changes are in percentage points.",
