@@ -17,8 +17,9 @@ demo: $(TO_RUN)
 serve: $(TO_RUN)
 	@$(BIN)/tandem serve $(ARGS)
 
+# Each pytest process has servers and workers of its own, so a few are enough.
 test: setup
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .

@@ -120,9 +120,7 @@ def test_a_design_s_faults_are_pointed_at(http):
 
 
 def test_cancelling_a_running_job_keeps_its_best_design(http):
-    accepted = http.submit(
-        instance=load("shop-100-1"), options={"effort": 100, "loops": 12, "transit": False}
-    )
+    accepted = http.submit(instance=load("shop-100-1"), options={"effort": 100, "loops": 12})
     location = accepted.headers["location"]
     wait_for(lambda: http.get(location).json()["progress"]["fraction"])
     assert http.post(f"{location}/cancel").json()["cancel_requested"]
