@@ -6,7 +6,7 @@ A job's time runs from just before its request to the database's record of its e
 import argparse
 import heapq
 import time
-from statistics import median
+from statistics import median, median_low
 
 from benchmarks.deployed import comparable, deployed, print_table, ready_worker
 from tandem_cli.client import Client
@@ -52,7 +52,8 @@ def projected(tasks: list[float], workers: int, overhead: float) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--instance", default="random-50-0.25-1")
-    parser.add_argument("--effort", type=float, default=1.0)
+    parser.add_argument("--effort", type=float, default=0.5)
+    parser.add_argument("--runs", type=int, default=3, help="in turns, since a shared machine's speed drifts")
     arguments = parser.parse_args()
     plant, options = load(arguments.instance), {"effort": arguments.effort}
 
@@ -61,12 +62,18 @@ def main() -> None:
         _, warm_up = timed_job(client, plant, QUICK)
         count = client.job(warm_up).progress.total
         pairs = [(timed_job(client, plant, QUICK)[0], timed_locally(plant, QUICK)) for _ in range(QUICK_RUNS)]
-        alone, first = timed_job(client, plant, options)
-        ready_worker(deployment)
-        timed_job(client, plant, QUICK)
-        together, second = timed_job(client, plant, options)
-        same = comparable(client.result(first)) == comparable(client.result(second))
+        by_one, by_two = [], []
+        for _ in range(arguments.runs):
+            by_one.append(timed_job(client, plant, options))
+            second_worker = ready_worker(deployment)
+            timed_job(client, plant, QUICK)
+            by_two.append(timed_job(client, plant, options))
+            second_worker.stop()
+        results = [comparable(client.result(job_id)) for _, job_id in by_one + by_two]
+        same = all(result == results[0] for result in results)
+        (alone, first), (together, second) = median_low(by_one), median_low(by_two)
         tasks = task_seconds(store, first)
+        busy = sum(task_seconds(store, second)) / (2 * together)
 
     queued, local = (median(times) for times in zip(*pairs, strict=True))
     overhead = (queued - local) / count
@@ -88,6 +95,11 @@ def main() -> None:
         [(workers, f"{taken:.1f} s", f"{alone / taken:.2f}", basis) for workers, taken, basis in times],
     )
     print(f"The target for two workers is 1.8. Their designs are {'identical to' if same else 'NOT'} one's.")
+    print(f"The two were busy {busy:.0%} of the time.")
+    print(
+        "Each run's speed-up:",
+        *(f"{one / two:.2f}" for (one, _), (two, _) in zip(by_one, by_two, strict=True)),
+    )
     raise SystemExit(not same)
 
 

@@ -3,13 +3,23 @@
 import pytest
 
 
-@pytest.fixture(scope="session")
-def kernels():
-    """The kernels are in the disk cache, so that no process of a test compiles them again."""
+def fill_kernel_cache():
     from tandem_solver.warmup import compile_kernels, needs_compiling
 
     if needs_compiling():
         compile_kernels()
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Once, and not in each of pytest's processes."""
+    fill_kernel_cache()
+
+
+@pytest.fixture(scope="session")
+def kernels():
+    """The kernels are in the disk cache, so that no process of a test compiles them again."""
+    fill_kernel_cache()
 
 
 @pytest.fixture(scope="session")

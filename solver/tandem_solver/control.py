@@ -1,6 +1,7 @@
-"""How a caller follows and stops one scenario."""
+"""How a caller follows and stops one scenario, and how many can run at once."""
 
 import math
+import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -40,3 +41,7 @@ class Clock:
         stop = self.cancelled or self.remaining <= reserve
         self.cut_short |= stop
         return stop
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

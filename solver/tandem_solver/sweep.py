@@ -1,11 +1,10 @@
 """Solves every loop count on this machine's cores."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
-from tandem_solver.control import Progress
+from tandem_solver.control import Progress, usable_cores
 from tandem_solver.plant import Plant
 from tandem_solver.resolving import resolve_options
 from tandem_solver.scenario import solve_scenario
@@ -58,7 +57,3 @@ def solve(
 def _useful_threads(plant: Plant, options: ResolvedOptions) -> int:
     """A tabu search of a small plant spends its time in Python, where threads only hinder each other."""
     return 1 if options.algorithm in ("ots", "msets", "madts") and plant.size <= 200 else usable_cores()
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -12,6 +12,7 @@ from multiprocessing.sharedctypes import RawValue
 from celery import Celery, signals
 from celery.exceptions import SecurityWarning
 
+from tandem_solver.control import usable_cores
 from tandem_store.broker import TASK, celery_app
 from tandem_store.logs import configure_logging
 from tandem_store.settings import Settings, load_settings
@@ -30,8 +31,6 @@ def run_worker(concurrency: int | None = None) -> None:
     configure_logging(settings.log_level)
     with Store(settings, _CONNECTIONS) as store:
         _load_solver()
-        from tandem_solver.sweep import usable_cores
-
         slots = concurrency or usable_cores()
         chores = Chores(store)
         # Memory that the children share, and without a lock that a killed one could leave held.
