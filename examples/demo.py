@@ -53,10 +53,11 @@ def service(scratch: Path) -> Iterator[str]:
 
 def submit(url: str, scratch: Path, flags: list[str]) -> Any:
     """Shows the progress and the result, and returns the result."""
-    command = [*TANDEM, "submit", str(PLANT), "--url", url, "--output", "result.json", *flags]
-    if status := subprocess.run(command, cwd=scratch).returncode:
+    saved = scratch / "result.json"
+    command = [*TANDEM, "submit", str(PLANT), "--url", url, "--output", str(saved), *flags]
+    if status := subprocess.run(command).returncode:
         sys.exit(status)
-    return json.loads((scratch / "result.json").read_bytes())
+    return json.loads(saved.read_bytes())
 
 
 def compare(name: str, result: Any) -> None:
