@@ -44,7 +44,7 @@ def service(scratch: Path) -> Iterator[str]:
                 time.sleep(0.1)
             if "compiles the solver" in log.read_text():
                 print(
-                    "The workers first compile the solver. That takes about a minute, and is done only once."
+                    "The workers first compile the solver. That takes up to a minute, and is done only once."
                 )
             yield log.read_text().partition(READY)[2].split()[0]
         finally:

@@ -56,7 +56,7 @@ def run_service(data: Path, host: str, port: int, workers: int | None, say: Call
             tenant.database_url = settings.database_url
             upgrade(settings.database_url)
             if needs_compiling():
-                say("The worker compiles the solver first, so the first job waits for about a minute.")
+                say("The worker compiles the solver first, so the first job waits up to a minute.")
             slots = [f"--concurrency={workers}"] if workers else []
             supervisor.add(Part("The worker", [*TANDEM, "worker", *slots], env=env))
             supervisor.add(api)
