@@ -151,11 +151,17 @@ def test_bodies_in_transit_share_one_budget_which_a_lost_caller_gives_back(guard
     url = httpx.URL(guarded.url)
     head = f"POST /v1/jobs HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {KEYS[0]}\r\n"
     unfinished = f"{head}Content-Type: application/json\r\nContent-Length: 20000\r\n\r\n{' ' * 19_000}"
-    with ExitStack() as stack:
-        for _ in range(4):
-            stack.enter_context(socket.create_connection((url.host, url.port))).sendall(unfinished.encode())
-            guarded.get("/healthz")
-        wait_for(lambda: status() == 503)
+
+    def is_refused_behind_four_slow_callers():
+        """Tried afresh each time: a slow caller whose bytes come last is the one that is refused."""
+        with ExitStack() as stack:
+            for _ in range(4):
+                caller = stack.enter_context(socket.create_connection((url.host, url.port)))
+                caller.sendall(unfinished.encode())
+                guarded.get("/healthz")
+            return status() == 503
+
+    wait_for(is_refused_behind_four_slow_callers)
     wait_for(lambda: status() == 422)
 
 
