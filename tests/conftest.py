@@ -70,3 +70,12 @@ def service(servers, kernels, tmp_path_factory):
         deployed.start_worker(concurrency=2)
         deployed.start_api()
         yield deployed
+
+
+@pytest.fixture(scope="session")
+def http(service):
+    """Calls the service that has workers."""
+    from tests.service.calls import Caller
+
+    with Caller(service.url) as caller:
+        yield caller

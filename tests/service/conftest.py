@@ -7,13 +7,6 @@ from tests.service.calls import KEYS, PLANT, QUICK, Caller
 
 
 @pytest.fixture(scope="session")
-def http(service):
-    """Calls the service that has workers."""
-    with Caller(service.url) as caller:
-        yield caller
-
-
-@pytest.fixture(scope="session")
 def solved(http):
     """A job that has succeeded, for tests that only read."""
     return http.ended(http.submit(instance=PLANT, options=QUICK))

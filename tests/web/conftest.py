@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.service.calls import Caller
 from tests.web.jobs import GEARBOX, Job
 from tests.web.visitor import PATIENCE_MS, Visitor
 
@@ -65,12 +64,6 @@ def visit(laptop):
 @pytest.fixture
 def visitor(visit, service):
     return visit(service.url)
-
-
-@pytest.fixture(scope="package")
-def http(service):
-    with Caller(service.url) as caller:
-        yield caller
 
 
 @pytest.fixture(scope="package")

@@ -6,10 +6,10 @@ from functools import partial
 from tandem_solver.algorithms.annealer import SHORTLIST_LENGTH, Annealer, Found, Schedule
 from tandem_solver.algorithms.search import Outcome, Search
 from tandem_solver.algorithms.transit_finalists import Finalist, Finalists
-from tandem_solver.algorithms.zone import first_look
+from tandem_solver.algorithms.zone import BALANCE_AIMS, first_look
 from tandem_solver.balance import balance
 from tandem_solver.kernels.arrays import Ints, Record
-from tandem_solver.kernels.energy import MAD, MSE, PEAK, TOTAL, new_goal
+from tandem_solver.kernels.energy import PEAK, TOTAL, new_goal
 from tandem_solver.kernels.transit import round_work
 from tandem_solver.network.cost import routing_seconds
 
@@ -110,7 +110,7 @@ class TransitSearch:
             self._walk_below(best, best.peak, TOTAL, REFINING)
 
     def _balance(self) -> None:
-        aim = MSE if self.search.options.objective == "mse" else MAD
+        aim = BALANCE_AIMS[self.search.options.objective]
         for _ in range(math.ceil(self.walks / 3)):
             self._walk_below(self.finalists.by_objective()[0], self.finalists.cap, aim, BALANCING)
 
