@@ -13,6 +13,6 @@ ENV PATH=/opt/tandem/bin:$PATH \
     TANDEM_CACHE_DIR=/home/tandem/kernels
 USER 10001
 WORKDIR /home/tandem
-RUN python -c "from tandem_solver.warmup import compile_kernels; compile_kernels()"
+RUN python -c "from tandem_solver.solving.warmup import compile_kernels; compile_kernels()"
 EXPOSE 8000
 CMD ["tandem", "api", "--host", "0.0.0.0"]

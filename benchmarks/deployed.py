@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tandem_cli.stack.part import Part
 from tandem_solver.schema.result import Result
-from tandem_solver.warmup import compile_kernels
+from tandem_solver.solving.warmup import compile_kernels
 from tandem_store.store import Store
 from tests.processes import Deployment, running_servers, wait_for
 from tests.service.stores import open_store, untimed

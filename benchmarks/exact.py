@@ -8,13 +8,13 @@ import time
 from itertools import product
 from typing import Any
 
-from tandem_solver.generator import generate
-from tandem_solver.plant import Plant
-from tandem_solver.resolving import resolve_options
-from tandem_solver.scenario import solve_scenario
+from tandem_solver.plant.generator import generate
+from tandem_solver.plant.option_checks import resolve_options
+from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.options import Options
-from tandem_solver.warmup import compile_kernels
+from tandem_solver.solving.scenario import solve_scenario
+from tandem_solver.solving.warmup import compile_kernels
 
 
 def plants(size: int) -> dict[str, Instance]:

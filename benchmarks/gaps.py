@@ -10,7 +10,7 @@ from typing import Any
 
 from benchmarks.cases import best_known, stored_instance
 from tandem_solver import solve
-from tandem_solver.warmup import compile_kernels
+from tandem_solver.solving.warmup import compile_kernels
 
 RUNS = [
     ("auto", "peak"),

@@ -8,8 +8,8 @@ from itertools import product
 
 from benchmarks.paper_balance import print_balance_tables
 from benchmarks.paper_peak import compare, print_peak_tables
-from tandem_solver.generator import generate
-from tandem_solver.warmup import compile_kernels
+from tandem_solver.plant.generator import generate
+from tandem_solver.solving.warmup import compile_kernels
 
 SIZES = (10, 20, 30, 40, 50)
 DENSITIES = (0.2, 0.25, 0.5)

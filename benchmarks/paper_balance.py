@@ -6,8 +6,8 @@ from pathlib import Path
 
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.options import Options
-from tandem_solver.selection import select
-from tandem_solver.sweep import solve
+from tandem_solver.selection.choice import select
+from tandem_solver.solving.sweep import solve
 
 PRINTED_PICKS = Path(__file__).parents[1] / "tests" / "data" / "paper_selection.csv"
 ALPHAS = (0, 0.25, 0.5, 0.75, 1)

@@ -5,12 +5,12 @@ from functools import cache
 from statistics import mean
 from typing import NamedTuple
 
-from tandem_solver.plant import Plant
-from tandem_solver.resolving import resolve_options
-from tandem_solver.scenario import solve_scenario
+from tandem_solver.plant.option_checks import resolve_options
+from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.options import Options
 from tandem_solver.schema.result import Scenario
+from tandem_solver.solving.scenario import solve_scenario
 
 LEVELS = ("fewest", "middle", "most")
 EQUAL = 1e-6

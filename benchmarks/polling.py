@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 
 from benchmarks.deployed import deployed, print_table, ready_worker
 from tandem_cli.client import Client
-from tandem_solver.control import usable_cores
+from tandem_solver.runtime.clock import usable_cores
 from tandem_store.store import Store
 from tandem_store.tables import jobs, scenarios
 from tests.plants import load

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from benchmarks.cases import best_known, stored_instance
 from benchmarks.routing_program import least_peak
 from tandem_solver import Instance, evaluate, solve
-from tandem_solver.plant import Plant
-from tandem_solver.warmup import compile_kernels
+from tandem_solver.plant.plant import Plant
+from tandem_solver.solving.warmup import compile_kernels
 
 MOST_STATIONS = 50
 

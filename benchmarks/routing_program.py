@@ -11,9 +11,9 @@ import highspy
 import numpy as np
 from scipy.sparse import coo_array
 
+from tandem_solver.floors.open.conveyors import find_neighbours
 from tandem_solver.kernels.arrays import Ints
-from tandem_solver.network.transfers import find_neighbours
-from tandem_solver.plant import Plant
+from tandem_solver.plant.plant import Plant
 from tests.reference import Floor, Loop
 
 Place = tuple[int, float]  # a loop and an offset on it

@@ -10,7 +10,7 @@ from statistics import median, median_low
 
 from benchmarks.deployed import comparable, deployed, print_table, ready_worker
 from tandem_cli.client import Client
-from tandem_solver.sweep import solve
+from tandem_solver.solving.sweep import solve
 from tandem_store.store import Store
 from tests.plants import load
 from tests.service.stores import sql

@@ -12,7 +12,7 @@ import psutil
 from benchmarks.deployed import comparable, deployed, print_table, ready_worker
 from tandem_cli.client import Client
 from tandem_cli.stack.part import Part
-from tandem_solver.sweep import solve
+from tandem_solver.solving.sweep import solve
 from tests.plants import load
 from tests.processes import children
 from tests.service.stores import metric, sql

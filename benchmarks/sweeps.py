@@ -12,8 +12,8 @@ import time
 
 from benchmarks.cases import stored_instance
 from tandem_solver import solve
-from tandem_solver.example import example_instance
-from tandem_solver.warmup import compile_kernels
+from tandem_solver.plant.example import example_instance
+from tandem_solver.solving.warmup import compile_kernels
 
 SWEEPS = [
     ("random-50-0.25-1", "--algorithm msets", {"algorithm": "msets"}),
@@ -27,7 +27,7 @@ LARGE = [("shop-500-1", "--no-transit --effort 0.1", {"transit": False, "effort"
 def compile_seconds() -> float:
     with tempfile.TemporaryDirectory() as empty:
         started = time.monotonic()
-        script = "from tandem_solver.warmup import compile_kernels; compile_kernels()"
+        script = "from tandem_solver.solving.warmup import compile_kernels; compile_kernels()"
         subprocess.run(
             [sys.executable, "-c", script], env=os.environ | {"TANDEM_CACHE_DIR": empty}, check=True
         )

@@ -9,7 +9,7 @@ import time
 
 from benchmarks.cases import best_known, stored_instance
 from tandem_solver import solve
-from tandem_solver.warmup import compile_kernels
+from tandem_solver.solving.warmup import compile_kernels
 
 
 def main() -> None:

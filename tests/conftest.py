@@ -4,7 +4,7 @@ import pytest
 
 
 def fill_kernel_cache():
-    from tandem_solver.warmup import compile_kernels, needs_compiling
+    from tandem_solver.solving.warmup import compile_kernels, needs_compiling
 
     if needs_compiling():
         compile_kernels()

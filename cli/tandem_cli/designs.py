@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.readers.json_text import load_json
+from tandem_solver.readers.files.json_text import load_json
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.result import Result, Scenario

@@ -55,7 +55,7 @@ def stop_on_interrupt() -> Iterator[Event]:
 
 def load_kernels() -> None:
     """Compiles first, and says so, as a silent minute would look like a hang."""
-    from tandem_solver.warmup import compile_kernels, needs_compiling
+    from tandem_solver.solving.warmup import compile_kernels, needs_compiling
 
     if needs_compiling():
         say("Compiling the solver for this machine. That takes up to a minute, and is done only once.")

@@ -20,7 +20,7 @@ _STALE = "This result is for another plant, or the plant has changed. Use --desi
 
 
 def score_design(reading: Reading, path: Path, loop_count: int | None, options: Options) -> Result:
-    from tandem_solver.resolving import check_design
+    from tandem_solver.plant.option_checks import check_design
 
     design = read_design(path, loop_count)
     with naming_file(path):
@@ -72,7 +72,7 @@ def _same(first: float, second: float) -> bool:
 
 def _evaluate(instance: Instance, design: Design, options: Options) -> Result:
     load_kernels()
-    from tandem_solver.evaluation import evaluate
+    from tandem_solver.solving.evaluation import evaluate
 
     with err.status("Scoring the design"):
         return evaluate(instance, design, options)

@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from tandem_solver.errors import InputError
-    from tandem_solver.evaluation import evaluate
-    from tandem_solver.exports.drawing import draw
+    from tandem_solver.exports.drawing.drawing import draw
     from tandem_solver.exports.formats import export
-    from tandem_solver.generator import generate
+    from tandem_solver.plant.generator import generate
     from tandem_solver.readers.reading import read
     from tandem_solver.schema.design import Design
     from tandem_solver.schema.instance import Instance
@@ -16,7 +15,8 @@ if TYPE_CHECKING:
     from tandem_solver.schema.result import Result
     from tandem_solver.schema.simulation import SimulationOptions
     from tandem_solver.simulation.replications import simulate
-    from tandem_solver.sweep import solve
+    from tandem_solver.solving.evaluation import evaluate
+    from tandem_solver.solving.sweep import solve
 
 __all__ = [
     "Design",
@@ -41,13 +41,13 @@ _MODULES = {
     "Options": "schema.options",
     "Result": "schema.result",
     "SimulationOptions": "schema.simulation",
-    "draw": "exports.drawing",
-    "evaluate": "evaluation",
+    "draw": "exports.drawing.drawing",
+    "evaluate": "solving.evaluation",
     "export": "exports.formats",
-    "generate": "generator",
+    "generate": "plant.generator",
     "read": "readers.reading",
     "simulate": "simulation.replications",
-    "solve": "sweep",
+    "solve": "solving.sweep",
 }
 
 

@@ -10,7 +10,7 @@ _WIDEST = 100  # characters
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Tab:
     """A table whose first row is its header. `formats` maps a header to a number format such as 0.0%."""
 
     title: str
@@ -18,7 +18,7 @@ class Sheet:
     formats: Mapping[str, str] = field(default_factory=dict)
 
 
-def write_workbook(sheets: Sequence[Sheet]) -> bytes:
+def write_workbook(sheets: Sequence[Tab]) -> bytes:
     """The sheets as an xlsx file, each with a bold, frozen header and columns that fit."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell

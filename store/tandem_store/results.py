@@ -6,7 +6,7 @@ from sqlalchemy import Column, Connection, select
 
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Result, Scenario
-from tandem_solver.selection import aggregate
+from tandem_solver.selection.choice import aggregate
 from tandem_store.database import AnyRow, checked_id, not_found
 from tandem_store.errors import ConflictError, NotFoundError
 from tandem_store.instances import NOTICES

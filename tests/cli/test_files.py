@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from tandem_solver.example import example_instance
 from tandem_solver.exports.formats import FORMATS
-from tandem_solver.generator import generate
+from tandem_solver.plant.example import example_instance
+from tandem_solver.plant.generator import generate
 from tandem_solver.schema.instance import Instance
 from tests.plants import EXAMPLE
 

@@ -11,7 +11,7 @@ from tandem_cli.failure import CommandError
 from tandem_cli.stack.api import Api, free_port
 from tandem_cli.stack.data_folder import DataFolder
 from tandem_cli.stack.part import TANDEM, Part
-from tandem_solver import sweep
+from tandem_solver.solving import sweep
 from tests.plants import load
 from tests.processes import alive, children, environment, run_tandem, wait_for
 

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from tandem_cli.stack.binaries import postgres_programs
-from tandem_solver.resolving import resolve_for_design
+from tandem_solver.plant.option_checks import resolve_for_design
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.simulation import SimulationOptions

@@ -5,7 +5,7 @@ import json
 import psycopg
 import pytest
 
-from tandem_solver.resolving import resolve_options
+from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.schema.options import Options
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.result import Scenario

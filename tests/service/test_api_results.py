@@ -4,9 +4,9 @@ from urllib.parse import quote
 
 import pytest
 
-from tandem_solver.evaluation import evaluate
 from tandem_solver.exports.formats import FORMATS
-from tandem_solver.sweep import solve
+from tandem_solver.solving.evaluation import evaluate
+from tandem_solver.solving.sweep import solve
 from tests.plants import EXAMPLE, EXAMPLE_DESIGN, load, plant_of
 from tests.processes import wait_for
 from tests.reference import faults

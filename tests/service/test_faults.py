@@ -9,7 +9,7 @@ import httpx
 import psutil
 import pytest
 
-from tandem_solver.sweep import solve
+from tandem_solver.solving.sweep import solve
 from tandem_store.jobs import get_job
 from tests.processes import Deployment, children, running_servers, wait_for
 from tests.service.stores import ENDLESS, PLANT, ended, metric, open_store, result_of, sql, submit, untimed

@@ -4,13 +4,13 @@ import json
 
 import pytest
 
-from tandem_solver.evaluation import evaluate
-from tandem_solver.resolving import resolve_for_design
+from tandem_solver.plant.option_checks import resolve_for_design
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.simulation import SimulationOptions
-from tandem_solver.selection import aggregate
+from tandem_solver.selection.choice import aggregate
 from tandem_solver.simulation.replications import simulate
-from tandem_solver.sweep import solve
+from tandem_solver.solving.evaluation import evaluate
+from tandem_solver.solving.sweep import solve
 from tandem_store.deleting import delete_job
 from tandem_store.ending import cancel_job
 from tandem_store.errors import ConflictError, NotFoundError

@@ -6,11 +6,11 @@ import random
 from functools import cache
 from itertools import combinations, count, pairwise, permutations
 
-from tandem_solver.plant import Plant
-from tandem_solver.resolving import resolve_options
-from tandem_solver.scenario import solve_scenario
+from tandem_solver.plant.option_checks import resolve_options
+from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.options import Options
-from tandem_solver.selection import aggregate
+from tandem_solver.selection.choice import aggregate
+from tandem_solver.solving.scenario import solve_scenario
 from tests import reference
 from tests.plants import DATA, instance_of
 

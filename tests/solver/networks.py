@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tandem_solver.control import Clock
-from tandem_solver.kernels.pool import design_of, routes_of
-from tandem_solver.network.building import build_network
-from tandem_solver.plant import Plant
-from tandem_solver.resolving import resolve_options
+from tandem_solver.kernels.open.pool import design_of, routes_of
+from tandem_solver.plant.option_checks import resolve_options
+from tandem_solver.plant.plant import Plant
+from tandem_solver.routing.building import build_network
+from tandem_solver.runtime.clock import Clock
 from tandem_solver.schema.options import Options
 from tests import reference
 from tests.plants import instance_of

@@ -6,8 +6,8 @@ import math
 import pytest
 from playwright.sync_api import expect
 
-from tandem_solver.exports.figures import amount
 from tandem_solver.exports.formats import FORMATS
+from tandem_solver.exports.formatting import amount
 from tandem_solver.wording import percent
 from tests.web.jobs import GEARBOX, Job
 

@@ -12,7 +12,7 @@ from multiprocessing.sharedctypes import RawValue
 from celery import Celery, signals
 from celery.exceptions import SecurityWarning
 
-from tandem_solver.control import usable_cores
+from tandem_solver.runtime.clock import usable_cores
 from tandem_store.broker import TASK, celery_app
 from tandem_store.logs import configure_logging
 from tandem_store.settings import Settings, load_settings
@@ -66,7 +66,7 @@ def _load_solver() -> None:
     # A child hangs if OpenMP or BLAS had threads before the fork. Each reads this when it is first loaded.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
-    from tandem_solver.warmup import compile_kernels, needs_compiling
+    from tandem_solver.solving.warmup import compile_kernels, needs_compiling
 
     if needs_compiling():
         log.info("Compiling the solver. This takes up to a minute, once")

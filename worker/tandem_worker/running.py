@@ -3,12 +3,12 @@
 import logging
 from functools import lru_cache
 
-from tandem_solver.evaluation import evaluate_scenario
-from tandem_solver.plant import Plant
-from tandem_solver.scenario import solve_scenario
+from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.result import Scenario
 from tandem_solver.schema.simulation import Simulation
 from tandem_solver.simulation.replications import simulate
+from tandem_solver.solving.evaluation import evaluate_scenario
+from tandem_solver.solving.scenario import solve_scenario
 from tandem_store.claims import Claim, load_work
 from tandem_store.instances import load_instance
 from tandem_store.store import Store

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from tandem_solver.exports.drawing import draw
+from tandem_solver.exports.drawing.drawing import draw
 from tandem_solver.exports.formats import FORMATS, export
 from tandem_solver.readers.template import template_workbook
 from tandem_solver.schema.instance import Instance

@@ -12,7 +12,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from tandem_api.models import MAX_FILES
 from tandem_api.problems import ApiError
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.readers.json_text import load_json
+from tandem_solver.readers.files.json_text import load_json
 from tandem_solver.schema.limits import MAX_FLOWS
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.reading import ReadOptions

@@ -11,8 +11,7 @@ from tandem_api.operations.downloads import Download, exported
 from tandem_api.operations.reading import json_data, pointing_into
 from tandem_api.problems import ApiError
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.evaluation_cost import is_quick
-from tandem_solver.resolving import check_design, resolve_for_design, resolve_options
+from tandem_solver.plant.option_checks import check_design, resolve_for_design, resolve_options
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.options import ResolvedOptions
@@ -20,7 +19,8 @@ from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.result import Result
 from tandem_solver.schema.simulation import SimulationOptions
 from tandem_solver.simulation.settings import resolve_simulation
-from tandem_solver.warmup import needs_compiling
+from tandem_solver.solving.evaluation_time import can_evaluate_at_once
+from tandem_solver.solving.warmup import needs_compiling
 from tandem_store.errors import NotFoundError
 from tandem_store.instances import NewInstance, get_instance, load_instance
 from tandem_store.jobs import get_job
@@ -52,7 +52,7 @@ def evaluate_or_submit(
         return request
     instance = _instance(store, request)
     options = _options_for_design(instance, request.design, request)
-    if needs_compiling() or not is_quick(instance, request.design, options):
+    if needs_compiling() or not can_evaluate_at_once(instance, request.design, options):
         return _submit(store, request, Work(options, request.design), idempotency)
     result = _evaluate(store, instance, request)
     if format:
@@ -107,7 +107,7 @@ def _options_for_design(instance: Instance, design: Design, request: WorkRequest
 
 
 def _evaluate(store: Store, instance: Instance, request: EvaluationRequest) -> Result:
-    from tandem_solver.evaluation import evaluate  # loads numba, which no other request needs
+    from tandem_solver.solving.evaluation import evaluate  # loads numba, which no other request needs
 
     result = evaluate(instance, request.design, request.options)
     if request.instance_id:

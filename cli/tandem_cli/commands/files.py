@@ -38,7 +38,7 @@ PlantOutput = Annotated[
 
 def example(output: PlantOutput = None) -> None:
     """Write the example plant, a gearbox factory."""
-    from tandem_solver.example import example_instance
+    from tandem_solver.plant.example import example_instance
 
     _write_plant(example_instance(), output)
 
@@ -74,7 +74,7 @@ def generate(
     output: PlantOutput = None,
 ) -> None:
     """Make a random plant by the paper's recipe."""
-    from tandem_solver import generator
+    from tandem_solver.plant import generator
 
     with naming_flags({"stations", "density", "seed"}):
         _write_plant(generator.generate(stations, density, seed), output)
@@ -93,7 +93,7 @@ def export(
     loop_count: WhichScenario = None,
 ) -> None:
     """Write a design as a report, drawing, workbook, CSV, DXF or LIF. Without one, draw the flows."""
-    from tandem_solver.exports.drawing import draw
+    from tandem_solver.exports.drawing.drawing import draw
 
     check_exports(outputs, [*files, design, saved])
     reading = read_plant(files, read_options)

@@ -20,7 +20,7 @@ from tandem_cli.outputs import check_exports, deliver
 from tandem_cli.plants import read_plant, with_reading_warnings
 from tandem_cli.progress import load_kernels, progress_bar, stop_on_interrupt
 from tandem_cli.scoring import score_design
-from tandem_solver.control import Progress
+from tandem_solver.runtime.clock import Progress
 from tandem_solver.schema.result import Scenario
 
 
@@ -35,14 +35,14 @@ def solve(
     ] = None,
 ) -> None:
     """Find designs for a plant, and select one. Ctrl-C keeps the best so far."""
-    from tandem_solver.resolving import resolve_options
+    from tandem_solver.plant.option_checks import resolve_options
 
     check_exports(outputs or [], files)
     reading = read_plant(files, read_options)
     with naming_flags():
         loop_counts = resolve_options(reading.instance, options).loop_counts
     load_kernels()
-    from tandem_solver import sweep
+    from tandem_solver.solving import sweep
 
     fractions = dict.fromkeys(loop_counts, 0.0)
     ended: list[Scenario] = []

@@ -18,7 +18,7 @@ from tandem_cli.stack.run_folder import run_folder
 from tandem_cli.stack.supervisor import Supervisor
 from tandem_cli.stack.valkey import Valkey
 from tandem_migrations.upgrade import upgrade
-from tandem_solver.warmup import needs_compiling
+from tandem_solver.solving.warmup import needs_compiling
 from tandem_store.settings import load_settings
 
 _SAME_SIGNAL_SECONDS = 2

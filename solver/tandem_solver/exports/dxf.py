@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from io import StringIO
 from itertools import count
 
+from tandem_solver.exports.drawing.staircase import Point, between
 from tandem_solver.exports.plan import Plan
-from tandem_solver.exports.staircase import Point, between
 from tandem_solver.exports.verdict import alarms, headline
 from tandem_solver.wording import percent
 
@@ -20,7 +20,7 @@ def write_dxf(plan: Plan) -> bytes:
     from ezdxf.colors import RGB, rgb2int
     from ezdxf.filemanagement import new
 
-    floor = plan.floor
+    floor = plan.frame
     drawing = new("R2010", units=units.M)
     space = drawing.modelspace()
     size = floor.spacing / 10

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.exports import tables
-from tandem_solver.exports.design_drawing import draw_design
+from tandem_solver.exports.drawing.design_drawing import draw_design
 from tandem_solver.exports.dxf import write_dxf
 from tandem_solver.exports.lif import write_lif
 from tandem_solver.exports.plan import Plan
-from tandem_solver.exports.report import write_report
+from tandem_solver.exports.report.report import write_report
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.parsing import Plain, parse
 from tandem_solver.schema.result import Result

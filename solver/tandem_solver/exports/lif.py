@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from itertools import pairwise
 from typing import Any
 
-from tandem_solver.exports.guide_paths import Waypoint
+from tandem_solver.exports.drawing.guide_paths import Waypoint
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.verdict import alarms, headline
 from tandem_solver.schema.instance import DEFAULT_VEHICLE
@@ -45,7 +45,7 @@ def write_lif(plan: Plan) -> bytes:
                 "interactionNodeIds": [stations[station]],
                 "stationPosition": {"x": x, "y": y},
             }
-            for station, (x, y) in plan.floor.at.items()
+            for station, (x, y) in plan.frame.at.items()
         ],
     }
     about = {

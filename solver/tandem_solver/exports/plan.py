@@ -5,10 +5,10 @@ from itertools import accumulate, pairwise
 from math import isclose
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.exports.colours import loop_colours
-from tandem_solver.exports.floor import Floor
-from tandem_solver.exports.guide_paths import Waypoint, conveyor_lines, guide_paths
-from tandem_solver.exports.staircase import Segment
+from tandem_solver.exports.drawing.colours import loop_colours
+from tandem_solver.exports.drawing.frame import Frame
+from tandem_solver.exports.drawing.guide_paths import Waypoint, conveyor_lines, guide_paths
+from tandem_solver.exports.drawing.staircase import Segment
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.result import Loop, Network, Result, Scenario
 
@@ -20,7 +20,7 @@ class Plan:
     """A design with its paths, its colours and the workloads that it was judged by."""
 
     def __init__(self, instance: Instance, result: Result, loop_count: int | None) -> None:
-        self.instance, self.result, self.floor = instance, result, Floor(instance)
+        self.instance, self.result, self.frame = instance, result, Frame(instance)
         self.scenario = _scenario_with_design(result, loop_count)
         self.limit = result.options.max_workload
         network = self.scenario.network
@@ -37,7 +37,7 @@ class Plan:
 
     @cached_property
     def paths(self) -> dict[str, list[Waypoint]]:
-        return guide_paths(self.floor, self.scenario.loops, self.transfers, self.result.options.clearance)
+        return guide_paths(self.frame, self.scenario.loops, self.transfers, self.result.options.clearance)
 
     @cached_property
     def conveyors(self) -> list[Segment]:
@@ -45,7 +45,7 @@ class Plan:
 
     @cached_property
     def colours(self) -> dict[str, str]:
-        spots = {loop.id: [self.floor.at[name] for name in loop.stations] for loop in self.scenario.loops}
+        spots = {loop.id: [self.frame.at[name] for name in loop.stations] for loop in self.scenario.loops}
         return loop_colours(spots, [(t.ends[0].loop, t.ends[1].loop) for t in self.transfers])
 
     def polling_order(self, loop: str) -> list[Waypoint]:
@@ -58,13 +58,13 @@ class Plan:
         """A result drawn on another plant would show figures that are not that plant's."""
         loops = self.scenario.loops
         listed = [name for loop in loops for name in loop.stations]
-        if odd := sorted(set(listed) ^ self.floor.at.keys()):
+        if odd := sorted(set(listed) ^ self.frame.at.keys()):
             raise _mismatch(f"only one of them has station {odd[0]!r}")
         ids = {loop.id for loop in loops}
         network = self.scenario.network
         passed = {name for route in network.routes for name in route.via} if network else set()
         if (
-            len(listed) > len(self.floor.at)
+            len(listed) > len(self.frame.at)
             or len(ids) < len(loops)
             or (network and ids != self.network_loops.keys())
             or any(end.loop not in ids for transfer in self.transfers for end in transfer.ends)
@@ -88,11 +88,11 @@ class Plan:
         return all(isclose(routed[pair], rate, rel_tol=1e-4, abs_tol=1e-9) for pair, rate in rates.items())
 
     def _measures_up(self, loop: Loop) -> bool:
-        points = [self.floor.at[name] for name in loop.stations]
-        legs = (self.floor.distance(p, q) for p, q in pairwise(points + points[:1]))
+        points = [self.frame.at[name] for name in loop.stations]
+        legs = (self.frame.distance(p, q) for p, q in pairwise(points + points[:1]))
         measured, stated = list(accumulate(legs, initial=0.0)), [*loop.offsets, loop.length]
         return len(measured) == len(stated) > 1 and all(
-            isclose(a, b, rel_tol=1e-6, abs_tol=1000 * self.floor.eps)
+            isclose(a, b, rel_tol=1e-6, abs_tol=1000 * self.frame.eps)
             for a, b in zip(measured, stated, strict=True)
         )
 

@@ -4,29 +4,29 @@ import csv
 from io import StringIO
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.exports.assumptions import assumptions
 from tandem_solver.exports.plan import Plan
+from tandem_solver.exports.report.assumptions import assumptions
 from tandem_solver.exports.verdict import alarms, headline, peaks, standing
-from tandem_solver.workbook import Sheet, Value, write_workbook
+from tandem_solver.workbook import Tab, Value, write_workbook
 
 Row = list[Value]
 
 _SHARE, _AMOUNT, _RATE = "0.0%", "0.00", "0.000"
 
 
-def stations(plan: Plan) -> Sheet:
+def stations(plan: Plan) -> Tab:
     columns = {"station": None, "loop": None, "order": None} | dict.fromkeys(
         ("x (m)", "y (m)", "offset (m)"), _AMOUNT
     )
     rows: list[Row] = [
-        [name, loop.id, order, *plan.floor.at[name], offset]
+        [name, loop.id, order, *plan.frame.at[name], offset]
         for loop in plan.scenario.loops
         for order, (name, offset) in enumerate(zip(loop.stations, loop.offsets, strict=True), 1)
     ]
     return _sheet("Stations", columns, rows)
 
 
-def workloads(plan: Plan) -> Sheet:
+def workloads(plan: Plan) -> Tab:
     shares = "workload with transit", "own loads", "transit loads", "empty travel"
     zone = "zone workload", "zone loaded", "zone empty"
     columns = {"loop": None, "stations": None, "length (m)": _AMOUNT, "polling direction": None}
@@ -42,7 +42,7 @@ def workloads(plan: Plan) -> Sheet:
     return _sheet("Workloads", columns | dict.fromkeys(shares + zone, _SHARE), rows)
 
 
-def transfers(plan: Plan) -> Sheet:
+def transfers(plan: Plan) -> Tab:
     columns = {"transfer": None, "length (m)": _AMOUNT, "rate (loads/h)": _RATE}
     for side in "12":
         columns |= {f"loop {side}": None} | {f"{name} {side} (m)": _AMOUNT for name in ("offset", "x", "y")}
@@ -54,7 +54,7 @@ def transfers(plan: Plan) -> Sheet:
     return _sheet("Transfers", columns, rows)
 
 
-def routes(plan: Plan) -> Sheet:
+def routes(plan: Plan) -> Tab:
     columns = {
         "from": None,
         "to": None,
@@ -90,7 +90,7 @@ def write_xlsx(plan: Plan) -> bytes:
     return write_workbook(sheets)
 
 
-def write_csv(sheet: Sheet) -> bytes:
+def write_csv(sheet: Tab) -> bytes:
     text = StringIO()
     csv.writer(text).writerows([_as_text(value) for value in row] for row in sheet.rows)
     # Excel misreads UTF-8 without a byte order mark, and some programs trip over one. ASCII needs none.
@@ -104,7 +104,7 @@ def _as_text(value: Value) -> Value:
     )
 
 
-def _summary(plan: Plan) -> Sheet:
+def _summary(plan: Plan) -> Tab:
     rows = [
         ["Plant", plan.instance.name or ""],
         ["Recommendation", plan.result.summary],
@@ -117,7 +117,7 @@ def _summary(plan: Plan) -> Sheet:
     return _sheet("Summary", {"topic": None, "statement": None}, [[*row] for row in rows])
 
 
-def _scenarios(plan: Plan) -> Sheet:
+def _scenarios(plan: Plan) -> Tab:
     objective = plan.result.options.objective
     basis = "with transit" if plan.result.options.transit else "zone"
     columns = {"vehicles": None, "verdict": None, "peak with transit": _SHARE, "zone peak": _SHARE}
@@ -129,5 +129,5 @@ def _scenarios(plan: Plan) -> Sheet:
     return _sheet("Scenarios", columns, rows)
 
 
-def _sheet(title: str, columns: dict[str, str | None], rows: list[Row]) -> Sheet:
-    return Sheet(title, [list(columns), *rows], {name: shape for name, shape in columns.items() if shape})
+def _sheet(title: str, columns: dict[str, str | None], rows: list[Row]) -> Tab:
+    return Tab(title, [list(columns), *rows], {name: shape for name, shape in columns.items() if shape})

@@ -3,6 +3,7 @@
 from typing import Any, TypeAlias
 
 import numpy as np
+from numba import config
 from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.int64]
@@ -16,7 +17,8 @@ Record: TypeAlias = Any
 def records(count: int, /, **fields: Any) -> Records:
     """Zeroed rows whose fields read as attributes. A field is a type, or a type and a shape."""
     layout = np.dtype(list(fields.items()), align=True)
-    return np.zeros(count, layout)
+    # Uncompiled kernels need a recarray for that. It is slower to read from Python.
+    return np.zeros(count, layout).view(np.recarray if config.DISABLE_JIT else np.ndarray)
 
 
 def record(**fields: Any) -> Record:

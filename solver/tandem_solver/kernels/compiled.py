@@ -2,7 +2,7 @@
 
 Kernels are serial, so that a worker may fork, and release the GIL, so that threads can run them.
 They allocate nothing: without reference counting, passing a tuple of arrays costs next to nothing.
-The cache follows imports between kernel modules only as `from tandem_solver.kernels.NAME import ...`.
+The cache follows imports between kernel modules only in the form `from tandem_solver.kernels... import ...`.
 """
 
 from collections.abc import Callable
@@ -13,15 +13,14 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import UserProvidedCacheLocator
 
-from tandem_solver.kernel_cache import cache_folder, fingerprint
+from tandem_solver.kernels.cache import folder_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
     def get_cache_path(self) -> str:
-        module = Path(self._py_file).stem
-        return str(cache_folder() / "kernels" / f"{module}-{fingerprint(module)}")
+        return str(folder_of(Path(self._py_file)))
 
     @classmethod
     def from_function(cls, function: Callable[..., Any], file: str) -> "Locator | None":
@@ -49,6 +48,8 @@ def inlined(function: Function) -> Function:
 
 
 def _compiled(function: Function, **flags: bool) -> Function:
+    if numba.config.DISABLE_JIT:
+        return function
     dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **flags)(
         function
     )

@@ -4,18 +4,19 @@ from typing import Any, NoReturn
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.context import Context
-from tandem_solver.readers.files import Contents
-from tandem_solver.readers.gathering import TrafficTables, limited
-from tandem_solver.readers.lif import read_lif
+from tandem_solver.readers.files.opening import Contents
+from tandem_solver.readers.findings import Report
+from tandem_solver.readers.flows.traffic import Traffic
+from tandem_solver.readers.layouts.lif import read_lif
 from tandem_solver.readers.plausibility import (
     report_leftovers,
     warn_of_scale,
     warn_of_traffic,
     without_doubles,
 )
-from tandem_solver.readers.report import Report, counted
-from tandem_solver.readers.settings import take_settings
-from tandem_solver.readers.stations import (
+from tandem_solver.readers.tables.gathering import TrafficTables, limited
+from tandem_solver.readers.tables.settings import take_settings
+from tandem_solver.readers.tables.stations import (
     Site,
     StationTable,
     check_count,
@@ -24,10 +25,10 @@ from tandem_solver.readers.stations import (
     guess_stations,
     settle_ids,
 )
-from tandem_solver.readers.traffic import Traffic
 from tandem_solver.schema.instance import DEFAULT_VEHICLE, Instance
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.reading import ReadOptions
+from tandem_solver.wording import counted
 
 _NO_STATIONS = (
     "No stations were found. Give a table with the columns id, x and y, a LIF layout or an instance in JSON."

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from tandem_solver.readers.numbers import marks_in
-from tandem_solver.readers.report import Report
-from tandem_solver.readers.sheets import Sheet
-from tandem_solver.readers.tables import Table
+from tandem_solver.readers.cells.numbers import marks_in
+from tandem_solver.readers.cells.sheets import Sheet
+from tandem_solver.readers.findings import Report
+from tandem_solver.readers.tables.cutting import Table
 from tandem_solver.schema.reading import ReadOptions
 
 _MOST_REMARKS = 500

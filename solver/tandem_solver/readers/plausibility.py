@@ -2,12 +2,13 @@
 
 from math import isclose
 
-from tandem_solver.readers.directory import Directory
-from tandem_solver.readers.numbers import looks_numeric
-from tandem_solver.readers.report import Report, counted, listed
-from tandem_solver.readers.sheets import NO_VALUE, Sheet, column_letters, formula_fault, quoted
-from tandem_solver.readers.traffic import Traffic
+from tandem_solver.readers.cells.numbers import looks_numeric
+from tandem_solver.readers.cells.sheets import NO_VALUE, Sheet, column_letters, formula_fault, quoted
+from tandem_solver.readers.cells.station_names import Directory
+from tandem_solver.readers.findings import Report, listed
+from tandem_solver.readers.flows.traffic import Traffic
 from tandem_solver.schema.instance import DEFAULT_VEHICLE, Instance
+from tandem_solver.wording import counted
 
 _WIDEST_FLOOR = 2_000  # metres
 _NARROWEST_FLOOR = 2

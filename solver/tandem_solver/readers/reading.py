@@ -6,9 +6,9 @@ from typing import Any
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.readers.assembly import Assembly
-from tandem_solver.readers.files import check_sizes, open_files
+from tandem_solver.readers.files.opening import check_sizes, open_files
+from tandem_solver.readers.findings import Report
 from tandem_solver.readers.limits import MAX_BYTES
-from tandem_solver.readers.report import Report
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.reading import Reading, ReadOptions
 

@@ -1,7 +1,7 @@
 """A plant as a workbook that reads back, and an empty one to fill in."""
 
 from tandem_solver.schema.instance import Instance
-from tandem_solver.workbook import Sheet, Value, write_workbook
+from tandem_solver.workbook import Tab, Value, write_workbook
 
 _GUIDE = [
     "How to fill in this workbook",
@@ -42,16 +42,16 @@ def _workbook(instance: Instance | None) -> bytes:
     as_text = dict.fromkeys(["Station", "From", "To"], "@")  # so that a typed 0010 or 1-2 stays as typed
     return write_workbook(
         [
-            Sheet("Read me", [[line] for line in _GUIDE]),
-            Sheet("Stations", [["Station", "X (m)", "Y (m)"], *stations], as_text),
-            Sheet("Flows", [["From", "To", "Loads per hour"], *flows], as_text),
+            Tab("Read me", [[line] for line in _GUIDE]),
+            Tab("Stations", [["Station", "X (m)", "Y (m)"], *stations], as_text),
+            Tab("Flows", [["From", "To", "Loads per hour"], *flows], as_text),
             _routings(instance),
-            Sheet("Settings", settings),
+            Tab("Settings", settings),
         ]
     )
 
 
-def _routings(instance: Instance | None) -> Sheet:
+def _routings(instance: Instance | None) -> Tab:
     routings = instance.routings if instance else []
     longest = max([_FEWEST_STEPS, *(len(routing.stations) for routing in routings)])
     header: list[Value] = ["Product", "Units per hour", "Units per load"]
@@ -62,7 +62,7 @@ def _routings(instance: Instance | None) -> Sheet:
             for number, r in enumerate(routings, 1)
             for step, station in enumerate(r.stations, 1)
         ]
-        return Sheet("Routings", [[*header, "Step", "Station"], *rows])
+        return Tab("Routings", [[*header, "Step", "Station"], *rows])
     steps = [f"Step {number}" for number in range(1, longest + 1)]
     rows = [[r.product, r.rate, r.units_per_load, *r.stations] for r in routings]
-    return Sheet("Routings", [[*header, *steps], *rows], dict.fromkeys(["Product", *steps], "@"))
+    return Tab("Routings", [[*header, *steps], *rows], dict.fromkeys(["Product", *steps], "@"))

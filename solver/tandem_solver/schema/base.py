@@ -1,14 +1,14 @@
 """Building blocks of the wire types."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
-from tandem_solver.schema.limits import MAX_PROBLEMS, MAX_TEXT
+from tandem_solver.schema.limits import MAX_COORDINATE, MAX_PROBLEMS, MAX_TEXT
 
 Location = tuple[str | int, ...]
 Fault = tuple[Location, str]
@@ -29,6 +29,8 @@ Id = Annotated[str, Field(min_length=1, max_length=MAX_TEXT), AfterValidator(_pr
 StationRef = Annotated[str, Field(max_length=MAX_TEXT)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Count = Annotated[int, Field(strict=True)]
+Switch = Annotated[bool, Field(strict=True)]
+Coordinate = Annotated[Number, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE, description="Metres.")]
 
 INPUT_CONFIG = ConfigDict(extra="forbid", coerce_numbers_to_str=True, serialize_by_alias=True)
 
@@ -43,6 +45,20 @@ class Output(BaseModel):
     """Something that Tandem writes: unknown keys are skipped, so that a newer answer can be read."""
 
     model_config = ConfigDict(serialize_by_alias=True, json_schema_serialization_defaults_required=True)
+
+
+def omitted_at(default: Any, **field: Any) -> Any:
+    """A field that stays out of the JSON while it has its default: release 0.1's client refuses new keys."""
+    return Field(default, exclude_if=lambda value: value == default, **field)
+
+
+def duplicates(under: Location, key: str, noun: str, names: Iterable[str]) -> Iterator[Fault]:
+    """A fault for each row whose name an earlier row has."""
+    seen: set[str] = set()
+    for row, name in enumerate(names):
+        if name in seen:
+            yield (*under, row, key), f"Duplicate {noun} {key} {name!r}. Give each its own."
+        seen.add(name)
 
 
 def refuse(faults: Iterable[Fault]) -> None:

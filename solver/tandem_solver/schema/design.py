@@ -1,4 +1,4 @@
-"""A design as a user gives it: which stations share a loop."""
+"""A design as a user gives it: which stations share a loop, and on aisles perhaps which nodes."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -6,10 +6,12 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
-from tandem_solver.schema.base import Fault, Id, Input, refuse
-from tandem_solver.schema.limits import MAX_STATIONS
+from tandem_solver.schema.base import Fault, Id, Input, omitted_at, refuse
+from tandem_solver.schema.given_network import GivenNetwork, GivenPeriod, or_none
+from tandem_solver.schema.limits import MAX_NODES, MAX_STATIONS
 
 StationList = Annotated[list[Id], Field(min_length=1, max_length=MAX_STATIONS, fail_fast=True)]
+NodeList = Annotated[list[Id], Field(max_length=MAX_NODES, fail_fast=True)]
 
 
 class DesignLoop(Input):
@@ -19,6 +21,7 @@ class DesignLoop(Input):
 
     id: Id | None = None
     stations: StationList
+    nodes: NodeList | None = omitted_at(None, description="On aisles: the nodes that it owns.")
 
 
 def _as_loop(given: Any) -> Any:
@@ -34,8 +37,17 @@ class Design(Input):
         list[
             Annotated[DesignLoop, BeforeValidator(_as_loop, json_schema_input_type=StationList | DesignLoop)]
         ],
-        Field(min_length=2, max_length=MAX_STATIONS, fail_fast=True),
+        Field(min_length=1, max_length=MAX_STATIONS, fail_fast=True),
     ]
+    nodes: Annotated[list[NodeList], Field(max_length=MAX_STATIONS)] | None = omitted_at(
+        None, description="On aisles: one list for each loop, in place of the loops' own."
+    )
+    network: Annotated[GivenNetwork | None, or_none] = omitted_at(
+        None, description="A scenario's transfers and routes, kept where nothing better is found."
+    )
+    periods: Annotated[list[GivenPeriod] | None, or_none] = omitted_at(
+        None, description="Likewise by period."
+    )
 
     @model_validator(mode="after")
     def _check_repeats(self) -> Self:
@@ -43,6 +55,8 @@ class Design(Input):
         return self
 
     def _faults(self) -> Iterator[Fault]:
+        if self.nodes is not None and len(self.nodes) != len(self.loops):
+            yield ("nodes",), f"Give one list of nodes for each of the {len(self.loops)} loops."
         ids: set[str | None] = set()
         placed: set[str] = set()
         for row, loop in enumerate(self.loops):
@@ -58,6 +72,13 @@ class Design(Input):
         """The stations of each loop by its id. Loops without one get L1, L2 and so on."""
         unused = unused_loop_ids({loop.id for loop in self.loops if loop.id})
         return {loop.id or next(unused): loop.stations for loop in self.loops}
+
+    def node_lists(self) -> list[list[str] | None]:
+        """Each loop's nodes, where they are given."""
+        return [*self.nodes] if self.nodes is not None else [loop.nodes for loop in self.loops]
+
+    def without_network(self) -> "Design":
+        return self.model_copy(update={"network": None, "periods": None})
 
 
 def unused_loop_ids(taken: set[str]) -> Iterator[str]:

@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
-from math import fsum
+from itertools import pairwise, product
+from math import dist, fsum
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 from pydantic.dataclasses import dataclass
 
 from tandem_solver.errors import did_you_mean
+from tandem_solver.schema.aisles import Aisles
 from tandem_solver.schema.base import (
     INPUT_CONFIG,
+    Coordinate,
     Fault,
     Id,
     Input,
@@ -19,12 +21,22 @@ from tandem_solver.schema.base import (
     Number,
     StationRef,
     Text,
+    duplicates,
+    omitted_at,
     refuse,
 )
-from tandem_solver.schema.limits import MAX_COORDINATE, MAX_FLOWS, MAX_RATE, MAX_STATIONS, MIN_STATIONS
+from tandem_solver.schema.limits import (
+    MAX_FLOWS,
+    MAX_PERIODS,
+    MAX_PRICE,
+    MAX_RATE,
+    MAX_STATIONS,
+    MIN_STATIONS,
+)
 from tandem_solver.schema.notice import Notice
 
-Coordinate = Annotated[Number, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE, description="Metres.")]
+Rates = dict[tuple[str, str], float]
+Price = Annotated[Number, Field(ge=0, le=MAX_PRICE)]
 Rate = Annotated[Number, Field(ge=0, le=MAX_RATE)]
 HandlingTime = Annotated[Number, Field(ge=0, le=86_400, description="Seconds.")]
 
@@ -35,6 +47,9 @@ class Vehicle(Input):
     speed: Annotated[Number, Field(ge=0.001, le=1000, description="Metres per second.")]
     pickup_time: HandlingTime
     dropoff_time: HandlingTime
+    availability: Number = omitted_at(
+        1.0, ge=0.001, le=1, description="The share of the time that it is not charging or down."
+    )
 
 
 DEFAULT_VEHICLE = Vehicle(speed=1.0, pickup_time=15, dropoff_time=15)
@@ -46,6 +61,8 @@ class Station(Input):
     id: Id
     x: Coordinate
     y: Coordinate
+    node: Id | None = omitted_at(None, description="Its node on the aisles. Default: their nearest point.")
+    dock_of: Id | None = omitted_at(None, description="The hub that it serves. Flows name the hub instead.")
 
 
 # Slots, because an instance may hold half a million.
@@ -67,6 +84,27 @@ class Routing(Input):
     stations: Annotated[list[StationRef], Field(min_length=1, max_length=MAX_FLOWS, fail_fast=True)]
 
 
+Flows = Annotated[list[Flow], Field(max_length=MAX_FLOWS, fail_fast=True)]
+Routings = Annotated[list[Routing], Field(max_length=MAX_FLOWS, fail_fast=True)]
+
+
+class Period(Input):
+    """A demand that the one design must carry, on top of the instance's own flows: a shift, a mix, a year."""
+
+    name: Id
+    flows: Flows = []
+    routings: Routings = []
+
+
+class Costs(Input):
+    """Prices to buy and install."""
+
+    vehicle: Annotated[Number, Field(gt=0, le=MAX_PRICE)]
+    transfer: Price = 0.0
+    conveyor_per_metre: Price = 0.0
+    currency: Text | None = omitted_at(None)
+
+
 class Instance(Input):
     """A plant to design a tandem system for."""
 
@@ -74,8 +112,11 @@ class Instance(Input):
     metric: Literal["rectilinear", "euclidean"] = "rectilinear"
     vehicle: Vehicle | None = None
     stations: Annotated[list[Station], Field(min_length=MIN_STATIONS, max_length=MAX_STATIONS)]
-    flows: Annotated[list[Flow], Field(max_length=MAX_FLOWS, fail_fast=True)] = []
-    routings: Annotated[list[Routing], Field(max_length=MAX_FLOWS, fail_fast=True)] = []
+    flows: Flows = []
+    routings: Routings = []
+    periods: list[Period] = omitted_at([])
+    aisles: Aisles | None = omitted_at(None)
+    costs: Costs | None = omitted_at(None)
 
     @model_validator(mode="before")
     @classmethod
@@ -91,33 +132,78 @@ class Instance(Input):
         return self
 
     def _faults(self) -> Iterator[Fault]:
-        if not self.model_fields_set & {"flows", "routings"}:
+        if not self.periods and not self.model_fields_set & {"flows", "routings"}:
             yield (), "Give 'flows', 'routings' or both."
-        known: set[str] = set()
+        yield from duplicates(("stations",), "id", "station", [station.id for station in self.stations])
+        yield from duplicates(("periods",), "name", "period", [period.name for period in self.periods])
+        stations = {station.id: station for station in self.stations}
         for row, station in enumerate(self.stations):
-            if station.id in known:
-                yield ("stations", row, "id"), f"Duplicate station id {station.id!r}. Give each its own."
-            known.add(station.id)
-        for row, flow in enumerate(self.flows):
-            if flow.source not in known:
-                yield unknown_station(("flows", row, "from"), flow.source, known)
-            if flow.target not in known:
-                yield unknown_station(("flows", row, "to"), flow.target, known)
-        for row, routing in enumerate(self.routings):
-            for step, name in enumerate(routing.stations):
-                if name not in known:
-                    yield unknown_station(("routings", row, "stations", step), name, known)
+            if station.dock_of in stations:
+                why = f"{station.dock_of!r} is a station. A hub has only docks: make that one of them."
+                yield ("stations", row, "dock_of"), why
+        known = set(self.docks())
+        for where, name in self._unknown_names(known):
+            if name in stations:
+                yield where, f"{name!r} is a dock. Name its hub, {stations[name].dock_of!r}."
+            else:
+                where, why = unknown_station(where, name, known)
+                hubs = any(station.dock_of for station in self.stations)
+                yield where, why + (" If it is a hub, no station has it as 'dock_of'." if hubs else "")
+        if self.aisles:
+            yield from self.aisles.unknown_nodes([station.node for station in self.stations])
 
-    def rates(self) -> dict[tuple[str, str], float]:
-        """Loads per hour for each ordered pair of stations that needs a vehicle."""
+    def _unknown_names(self, known: set[str]) -> Iterator[tuple[Location, str]]:
+        demands: list[tuple[Location, Instance | Period]] = [((), self)]
+        demands += [(("periods", row), period) for row, period in enumerate(self.periods)]
+        for under, demand in demands:
+            for row, flow in enumerate(demand.flows):
+                if flow.source not in known:
+                    yield (*under, "flows", row, "from"), flow.source
+                if flow.target not in known:
+                    yield (*under, "flows", row, "to"), flow.target
+            for row, routing in enumerate(demand.routings):
+                for step, name in enumerate(routing.stations):
+                    if name not in known:
+                        yield (*under, "routings", row, "stations", step), name
+
+    def docks(self) -> dict[str, list[str]]:
+        """For each name that a flow may give, the stations that serve it: a hub's docks by id, or itself."""
+        serving: dict[str, list[str]] = {}
+        for station in sorted(self.stations, key=lambda station: station.id):
+            serving.setdefault(station.dock_of or station.id, []).append(station.id)
+        return serving
+
+    def heaviest_period(self) -> str | None:
+        """The period with the most loads, or the first of them."""
+        names = [period.name for period in self.periods]
+        return max(names, key=lambda name: fsum(self.rates(name).values()), default=None)
+
+    def rates(self, period: str | None = None) -> Rates:
+        """Loads per hour for each ordered pair of stations or hubs. By default, in the heaviest period."""
+        period = period or self.heaviest_period()
         parts: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
-        for flow in self.flows:
-            parts[flow.source, flow.target].append(flow.rate)
-        for routing in self.routings:
-            for step in pairwise(routing.stations):
-                parts[step].append(routing.rate / routing.units_per_load)
+        demands: list[Instance | Period] = [self, *(one for one in self.periods if one.name == period)]
+        for demand in demands:
+            for flow in demand.flows:
+                parts[flow.source, flow.target].append(flow.rate)
+            for routing in demand.routings:
+                for step in pairwise(routing.stations):
+                    parts[step].append(routing.rate / routing.units_per_load)
         # fsum is exact, so the order of the rows cannot change a figure.
         return {pair: total for pair, rates in parts.items() if pair[0] != pair[1] and (total := fsum(rates))}
+
+    def nearest_rates(self, period: str | None = None) -> Rates:
+        """As `rates`, with each flow between its nearest pair of docks. Ties go by id."""
+        rates, docks = self.rates(period), self.docks()
+        if not any(station.dock_of for station in self.stations):
+            return rates
+        at = {station.id: (station.x, station.y) for station in self.stations}
+
+        def distance(pair: tuple[str, str]) -> float:
+            p, q = at[pair[0]], at[pair[1]]
+            return dist(p, q) if self.metric == "euclidean" else abs(p[0] - q[0]) + abs(p[1] - q[1])
+
+        return {min(product(docks[a], docks[b]), key=distance): rate for (a, b), rate in rates.items()}
 
     def warnings(self) -> list[Notice]:
         """What is assumed or odd about this instance. Every result repeats it."""
@@ -129,10 +215,14 @@ class Instance(Input):
                 f"{assumed.pickup_time:g} s to pick up and {assumed.dropoff_time:g} s to drop off."
             )
             notices.append(Notice(code="default_vehicle", message=message))
-        moving = any(flow.rate and flow.source != flow.target for flow in self.flows)
-        if not moving and not any(r.rate and len(set(r.stations)) > 1 for r in self.routings):
+        if not _moves_loads(self) and not any(map(_moves_loads, self.periods)):
             notices.append(Notice(code="no_flow", message="No load moves, so every workload is 0."))
         return notices
+
+
+def _moves_loads(demand: Instance | Period) -> bool:
+    moving = any(flow.rate and flow.source != flow.target for flow in demand.flows)
+    return moving or any(routing.rate and len(set(routing.stations)) > 1 for routing in demand.routings)
 
 
 def unknown_station(where: Location, name: str, known: set[str]) -> Fault:
@@ -149,7 +239,15 @@ def _size_faults(data: dict[str, Any]) -> Iterator[Fault]:
         yield ("stations",), f"Too many stations: {stations:,}. The limit is {MAX_STATIONS:,}."
     if 0 < stations < MIN_STATIONS:
         yield ("stations",), f"Too few stations: {stations}. A tandem system needs at least {MIN_STATIONS}."
-    steps = sum(max(len(rows(routing, "stations")) - 1, 1) for routing in rows(data, "routings"))
-    if (flows := len(rows(data, "flows")) + steps) > MAX_FLOWS:
-        where = "routings" if steps else "flows"
+    if len(periods := rows(data, "periods")) > MAX_PERIODS:
+        yield ("periods",), f"Too many periods: {len(periods):,}. The limit is {MAX_PERIODS}."
+        return
+
+    def flows_of(demand: Any) -> int:
+        steps = sum(max(len(rows(routing, "stations")) - 1, 1) for routing in rows(demand, "routings"))
+        return len(rows(demand, "flows")) + steps
+
+    # The instance's own flows are routed in every period.
+    if (flows := flows_of(data) * max(len(periods), 1) + sum(map(flows_of, periods))) > MAX_FLOWS:
+        where = "periods" if periods else "routings" if rows(data, "routings") else "flows"
         yield (where,), f"Too many flows and routing steps: {flows:,}. The limit is {MAX_FLOWS:,}."

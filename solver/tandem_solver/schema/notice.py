@@ -5,7 +5,15 @@ from typing import Literal
 from tandem_solver.schema.base import Output
 
 ViolationCode = Literal[
-    "overloaded", "overlap", "clearance", "singletons", "together", "apart", "disconnected", "no_design"
+    "overloaded",
+    "overlap",
+    "unreachable",
+    "clearance",
+    "singletons",
+    "together",
+    "apart",
+    "disconnected",
+    "no_design",
 ]
 
 

@@ -2,16 +2,18 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
-from tandem_solver.schema.base import Count, Input, Number
+from tandem_solver.schema.base import Count, Id, Input, Number, Switch, omitted_at
 from tandem_solver.schema.design import Design, StationList
 from tandem_solver.schema.limits import MAX_COORDINATE, MAX_EFFORT, MAX_SECONDS, MAX_STATIONS
 
 Algorithm = Literal["auto", "ots", "msets", "madts", "partition", "exact"]
-Objective = Literal["peak", "mse", "mad"]
+Objective = Literal["peak", "mse", "mad", "cost"]
+FloorName = Literal["open", "aisles"]
 Alpha = Annotated[Number, Field(ge=0, le=1)]
-LoopCount = Annotated[Count, Field(ge=2, le=MAX_STATIONS)]
+LoopCount = Annotated[Count, Field(ge=1, le=MAX_STATIONS)]
 Groups = Annotated[list[StationList], Field(max_length=MAX_STATIONS, fail_fast=True)]
 
 
@@ -42,16 +44,23 @@ class Options(Input):
 
     algorithm: Algorithm = Field("auto", description="The search to run.")
     objective: Objective | None = Field(
-        None, description="What to minimise. Default: peak, or what the algorithm implies."
+        None,
+        description="What to minimise. Default: cost with prices, else peak or what the algorithm implies.",
     )
     loops: Loops | None = Field(
-        None, description="The loop counts to try. Default: 2 to half the stations, or as many as start has."
+        None, description="The loop counts to try. Default: up to half the stations, or as many as start has."
     )
-    transit: Annotated[bool, Field(strict=True)] | None = Field(
+    floor: FloorName | None = omitted_at(
+        None, description="Where vehicles drive. Default: aisles if the plant has them and transit is on."
+    )
+    period: Id | None = omitted_at(None, description="Solve for this period alone. Default: for all of them.")
+    transit: Switch | None = Field(
         None, description="Count the loads that pass through a loop. Default: on for auto, which alone can."
     )
     max_workload: Number = Field(0.7, gt=0, le=1, description="The highest workload that a vehicle may have.")
-    alpha: Alpha = Field(0.0, description="The weight of the objective against the number of vehicles.")
+    alpha: Alpha = Field(
+        0.0, description="The weight of the objective against the number of vehicles. For cost, 1."
+    )
     seed: Count = Field(0, ge=0, lt=2**63, description="The same seed gives the same designs.")
     effort: Number = Field(1.0, gt=0, le=MAX_EFFORT, description="Scales the search's budget of iterations.")
     time_limit: Number | None = Field(None, gt=0, le=MAX_SECONDS, description="Seconds for each scenario.")
@@ -64,9 +73,15 @@ class Options(Input):
     max_conveyor_length: Number | None = Field(
         None, gt=0, le=MAX_COORDINATE, description="The longest transfer conveyor, in metres."
     )
+    split_flows: Switch = omitted_at(True, description="Let a flow take several routes, where that helps.")
+    traffic_factor: Number = omitted_at(
+        0.85, gt=0, le=1, description="The share of its time that a shared fleet is not blocked by itself."
+    )
     together: Groups = Field([], description="Groups of stations that must share a loop.")
     apart: Groups = Field([], description="Groups of stations of which no two may share a loop.")
-    start: Design | None = Field(None, description="The installed design, to plan again from.")
+    start: Annotated[Design, AfterValidator(Design.without_network)] | None = Field(
+        None, description="The installed design, to plan again from."
+    )
     max_moves: Count | None = Field(
         None, ge=0, le=MAX_STATIONS, description="How many stations of start may change loop."
     )
@@ -94,11 +109,14 @@ class ResolvedOptions(Options):
 
     objective: Objective
     loops: Loops
+    floor: FloorName = omitted_at("open")
     transit: bool
     tabu_tenure: int
     tabu_patience: int
     tabu_starts: int
+    # Known only while a job is laid out. The echo keeps a minimum of 2, which release 0.1's client needs.
+    tries_one_vehicle: SkipJsonSchema[bool] = Field(False, exclude=True)
 
     @property
     def loop_counts(self) -> range:
-        return range(self.loops.min, self.loops.max + 1)
+        return range(1 if self.tries_one_vehicle else self.loops.min, self.loops.max + 1)

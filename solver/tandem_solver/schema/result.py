@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from tandem_solver.schema.base import Output
+from tandem_solver.schema.base import Output, omitted_at
 from tandem_solver.schema.notice import Notice, Violation
 from tandem_solver.schema.options import ResolvedOptions
 
@@ -14,15 +14,25 @@ Direction = Literal["forward", "backward"]
 
 
 class Loop(Output):
-    """A loop, with its workload by the zone estimate."""
+    """A loop, with its workload by the zone estimate. On aisles it has the network's."""
 
     id: str
-    stations: list[str] = Field(description="In route order.")
+    stations: list[str] = Field(description="In route order; on aisles, in polling order.")
+    nodes: list[str] | None = omitted_at(
+        None, description="On aisles: the nodes that its vehicle drives over."
+    )
     offsets: list[float] = Field(description="Metres along the route from its first station, for each one.")
     length: float = Field(description="One lap, in metres.")
     loaded: float
     empty: float
     workload: float
+
+
+class Stop(Output):
+    """A station or a transfer."""
+
+    station: str | None = omitted_at(None)
+    transfer: str | None = omitted_at(None)
 
 
 class NetworkLoop(Output):
@@ -34,10 +44,15 @@ class NetworkLoop(Output):
     transit: float = Field(description="Carrying loads that only pass through.")
     empty: float = Field(description="Empty travel that unequal pickups and deliveries force.")
     direction: Direction = Field(description="Which way the empty vehicle polls; forward is route order.")
+    stops: list[Stop] | None = omitted_at(None, description="On aisles: the polling order.")
+    own_loads: float | None = omitted_at(None, description="Loads per hour that start or end in this loop.")
+    stranded_loads: float | None = omitted_at(
+        None, description="Loads per hour that only pass, and have no other way over the transfers built."
+    )
 
 
 class TransferEnd(Output):
-    """Where a conveyor meets a loop."""
+    """Where a transfer meets a loop."""
 
     loop: str
     offset: float
@@ -46,12 +61,16 @@ class TransferEnd(Output):
 
 
 class Transfer(Output):
-    """A two-way conveyor between two loops."""
+    """Where loads change loops: a conveyor on the open floor, a stand on aisles."""
 
     id: str
     ends: list[TransferEnd] = Field(min_length=2, max_length=2)
     length: float = Field(description="Metres in a straight line.")
     rate: float = Field(description="Loads per hour, both ways together.")
+    edge: list[str] | None = omitted_at(
+        None, description="On aisles: the two nodes of the stand's edge. The first end's loop owns the first."
+    )
+    at: float | None = omitted_at(None, description="On aisles: metres from the edge's first node.")
 
 
 # Slots, because every scenario holds one for each flow.
@@ -85,6 +104,33 @@ class Network(Output):
     )
 
 
+class PeriodNetwork(Output):
+    """One period's routes and workloads. All periods have the same transfers."""
+
+    name: str
+    network: Network
+
+
+class Cost(Output):
+    """What a design costs at the instance's prices."""
+
+    vehicles: float
+    transfers: float
+    conveyors: float
+    total: float
+
+
+class SharedFleet(Output):
+    """What one fleet would need in which any vehicle serves any station. Work is in vehicle-hours an hour."""
+
+    period: str | None = Field(None, description="The period that needs the most.")
+    loaded: float
+    empty_least: float = Field(description="Empty travel with perfect dispatching.")
+    empty_random: float = Field(description="Empty travel when loads are served first come, first served.")
+    vehicles_least: int
+    vehicles_most: int
+
+
 class Move(Output):
     """A station's loop in `start` and in this design; null where it is in just one."""
 
@@ -106,12 +152,21 @@ class Scenario(Output):
     )
     optimal: bool = Field(False, description="Whether `value` is proven to be the least.")
     stopped_early: bool = Field(False, description="Whether the time limit or a cancel cut the search short.")
+    search: Literal["full", "light"] = omitted_at(
+        "full", description="A sweep searches lightly at the counts that it does not expect to select."
+    )
     seconds: float = 0.0
     peak: float | None = None
     mse: float | None = None
     mad: float | None = None
     loops: list[Loop] = []
-    network: Network | None = None
+    network: Network | None = Field(None, description="With periods, that of the busiest.")
+    busiest_period: str | None = omitted_at(None)
+    periods: list[PeriodNetwork] = omitted_at([])
+    cost: Cost | None = omitted_at(None)
+    currency: str | None = omitted_at(None, description="That of `cost`, if the instance names it.")
+    shared_fleet: SharedFleet | None = omitted_at(None, description="The same for every loop count.")
+    warnings: list[Notice] = omitted_at([], description="The result repeats those of the scenario it shows.")
     moves: list[Move] = Field([], description="Stations of `start` that changed loop.")
     added: list[Move] = Field([], description="Stations that `start` did not have.")
     removed: list[Move] = Field([], description="Stations of `start` that the instance no longer has.")
@@ -145,6 +200,9 @@ class Result(Output):
     selection: Selection | None
     closest_loop_count: int | None = Field(
         description="When nothing is feasible, the scenario that came closest."
+    )
+    shared_fleet: SharedFleet | None = Field(
+        None, description="For comparison. Null where one-way aisles leave a station unreachable."
     )
     warnings: list[Notice]
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from tandem_solver.simulation.layout import Trip
+from tandem_solver.simulation.tracks import Trip
 
 
 @dataclass(slots=True)

@@ -6,25 +6,25 @@ from dataclasses import dataclass
 
 from tandem_solver.schema.simulation import SimulatedBuffer, SimulatedFlow, SimulatedLoop
 from tandem_solver.simulation.estimates import mean_of, percentile_95, ratio_of
-from tandem_solver.simulation.layout import Layout
 from tandem_solver.simulation.replication import Record
 from tandem_solver.simulation.stability import judge
+from tandem_solver.simulation.tracks import TrackPlan
 
 
 @dataclass(frozen=True)
 class Findings:
-    layout: Layout
+    plan: TrackPlan
     records: list[Record]
     hours: float
 
     def loops(self) -> list[SimulatedLoop]:
         sites: defaultdict[int, list[int]] = defaultdict(list)
-        for number, site in enumerate(self.layout.sites):
+        for number, site in enumerate(self.plan.sites):
             sites[site.track].append(number)
-        demand = [0.0] * len(self.layout.tracks)
-        for stream in self.layout.streams:
+        demand = [0.0] * len(self.plan.tracks)
+        for stream in self.plan.streams:
             for trip in stream.trips:
-                demand[self.layout.sites[trip.start].track] += stream.rate
+                demand[self.plan.sites[trip.start].track] += stream.rate
         return [self._loop(track, sites[track], rate) for track, rate in enumerate(demand) if self.records]
 
     def _loop(self, track: int, sites: list[int], trips_asked_per_hour: float) -> SimulatedLoop:
@@ -35,12 +35,12 @@ class Findings:
         verdict = judge([run.cleared for run in runs], growth, sum(trips) / len(trips))
         # A nearly idle loop makes too few trips for the test, and needs none: it would keep up even if
         # each load cost it a whole lap empty and half a lap loaded.
-        vehicle = self.layout.vehicle
-        worst_trip = 1.5 * self.layout.tracks[track].lap + vehicle.pickup_time + vehicle.dropoff_time
+        vehicle = self.plan.vehicle
+        worst_trip = 1.5 * self.plan.tracks[track].lap + vehicle.pickup_time + vehicle.dropoff_time
         if verdict == "unclear" and trips_asked_per_hour * worst_trip < 1800:
             verdict = "keeps_up"
         return SimulatedLoop(
-            id=self.layout.tracks[track].id,
+            id=self.plan.tracks[track].id,
             verdict=verdict,
             loaded=mean_of([min(max(run.loaded_seconds / 3600 / self.hours, 0), 1) for run in runs], most=1),
             trips_per_hour=mean_of([count / self.hours for count in trips]),
@@ -49,12 +49,12 @@ class Findings:
         )
 
     def buffers(self, of_transfers: bool) -> list[SimulatedBuffer]:
-        sites = enumerate(self.layout.sites) if self.records else ()
+        sites = enumerate(self.plan.sites) if self.records else ()
         return [self._buffer(number) for number, site in sites if site.is_transfer == of_transfers]
 
     def _buffer(self, number: int) -> SimulatedBuffer:
-        site = self.layout.sites[number]
-        track = self.layout.tracks[site.track]
+        site = self.plan.sites[number]
+        track = self.plan.tracks[site.track]
         runs = [record.buffers[number] for record in self.records]
         taken: Counter[int] = Counter()
         for run in runs:

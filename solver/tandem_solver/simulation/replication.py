@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from tandem_solver.schema.simulation import ResolvedSimulationOptions
 from tandem_solver.simulation.arrivals import arrivals
 from tandem_solver.simulation.buffers import Buffer, Load
-from tandem_solver.simulation.layout import Layout
 from tandem_solver.simulation.stability import stretches_per_replication
+from tandem_solver.simulation.tracks import TrackPlan
 from tandem_solver.simulation.vehicle import FefsVehicle, Process
 
 TRIPS_BETWEEN_CHECKS = 2_000
@@ -46,22 +46,22 @@ class Record:
 class Replication:
     def __init__(
         self,
-        layout: Layout,
+        plan: TrackPlan,
         options: ResolvedSimulationOptions,
         random: np.random.Generator,
         check: Callable[[float], None],
     ) -> None:
         """`check` is told the fraction done, often, and may raise `StoppedError`."""
-        self._layout, self._options, self._check = layout, options, check
+        self._layout, self._options, self._check = plan, options, check
         self._env = simpy.Environment()
-        self._buffers = [Buffer() for _ in layout.sites]
+        self._buffers = [Buffer() for _ in plan.sites]
         self._vehicles = [
-            FefsVehicle(self._env, track, layout.vehicle, self._buffers, self._hand_over)
-            for track in layout.tracks
+            FefsVehicle(self._env, track, plan.vehicle, self._buffers, self._hand_over)
+            for track in plan.tracks
         ]
         self._lead_times, self._delivered_streams = array("d"), array("q")
         self._hours = options.warmup_hours + options.hours
-        self._trips_per_second = sum(stream.rate * len(stream.trips) for stream in layout.streams) / 3600
+        self._trips_per_second = sum(stream.rate * len(stream.trips) for stream in plan.streams) / 3600
         self._env.process(self._release(random))
 
     def run(self, flow_of_stream: NDArray[np.int64], flows: int) -> Record:

@@ -13,10 +13,10 @@ from tandem_solver.schema.result import Scenario
 from tandem_solver.schema.simulation import Simulation, SimulationOptions
 from tandem_solver.simulation.estimates import mean_of, ratio_of
 from tandem_solver.simulation.findings import Findings
-from tandem_solver.simulation.layout import Layout
 from tandem_solver.simulation.replication import Record, Replication, StoppedError
 from tandem_solver.simulation.settings import resolve_simulation
 from tandem_solver.simulation.summary import overall_verdict, summarise
+from tandem_solver.simulation.tracks import TrackPlan
 from tandem_solver.version import VERSION
 
 FLOWS_REPORTED = 1_000
@@ -32,10 +32,10 @@ def simulate(
 ) -> Simulation:
     """Run the scenario's network. When stopped, report the replications that had ended."""
     settings = resolve_simulation(scenario, parse(SimulationOptions, options or {}))
-    layout = Layout(parse(Instance, instance), scenario)
-    reported = heapq.nsmallest(FLOWS_REPORTED, layout.rates, key=lambda flow: (-layout.rates[flow], flow))
+    plan = TrackPlan(parse(Instance, instance), scenario)
+    reported = heapq.nsmallest(FLOWS_REPORTED, plan.rates, key=lambda flow: (-plan.rates[flow], flow))
     numbers = {flow: number for number, flow in enumerate(reported)}
-    flow_of_stream = np.array([numbers.get(s.flow, len(reported)) for s in layout.streams], dtype=np.int64)
+    flow_of_stream = np.array([numbers.get(s.flow, len(reported)) for s in plan.streams], dtype=np.int64)
 
     def check(replications_done: int, fraction: float) -> None:
         if on_progress:
@@ -46,12 +46,12 @@ def simulate(
     records: list[Record] = []
     with suppress(StoppedError):
         for done, random in enumerate(np.random.default_rng(settings.seed).spawn(settings.replications)):
-            replication = Replication(layout, settings, random, partial(check, done))
+            replication = Replication(plan, settings, random, partial(check, done))
             records.append(replication.run(flow_of_stream, len(reported)))
         if on_progress:
             on_progress(1.0)
 
-    findings = Findings(layout, records, settings.hours)
+    findings = Findings(plan, records, settings.hours)
     loops = findings.loops()
     delivered = [int(record.delivered.sum()) for record in records]
     lead_time = ratio_of([float(record.lead_time_sums.sum()) for record in records], delivered)

@@ -5,7 +5,7 @@ import math
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.schema.result import Scenario
 from tandem_solver.schema.simulation import ResolvedSimulationOptions, SimulationOptions
-from tandem_solver.simulation.layout import network_of
+from tandem_solver.simulation.tracks import network_of
 
 DEFAULT_HOURS = 200.0
 DEFAULT_TRIPS = 2_000_000

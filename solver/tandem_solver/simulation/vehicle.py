@@ -14,7 +14,7 @@ import simpy
 
 from tandem_solver.schema.instance import Vehicle
 from tandem_solver.simulation.buffers import Buffer, Load
-from tandem_solver.simulation.layout import Track
+from tandem_solver.simulation.tracks import Track
 
 Process = Generator[simpy.Event, None, None]
 

@@ -1,1 +1,0 @@
-"""The searches. Each takes a `Search` and returns an `Outcome`."""

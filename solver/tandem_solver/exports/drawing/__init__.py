@@ -1,0 +1,1 @@
+"""The one drawing that the page, the report and the SVG export share."""

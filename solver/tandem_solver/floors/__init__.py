@@ -1,0 +1,1 @@
+"""What differs between the open floor and aisles, behind one protocol."""

@@ -1,0 +1,1 @@
+"""Loops as polygons on an empty floor, joined by conveyors."""

@@ -1,0 +1,1 @@
+"""Simulated annealing, and the scores that it goes by."""

@@ -1,0 +1,52 @@
+"""Where compiled kernels are kept, and what tells a stale one from a fresh one."""
+
+import hashlib
+import os
+import re
+from functools import cache
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+_PACKAGE = Path(__file__).parents[1]
+# Kernels take constants from the limits too, and numba freezes those into the compiled code.
+_IMPORT = re.compile(
+    rb"^from tandem_solver\.(kernels[\w.]*|schema\.limits) import (\([^)]*\)|.*)", re.MULTILINE
+)
+
+
+def cache_folder() -> Path:
+    """Outside the package, which may be read-only."""
+    chosen = os.environ.get("TANDEM_CACHE_DIR")
+    return Path(chosen) if chosen else user_cache_path("tandem", appauthor=False)
+
+
+def folder_of(module: Path) -> Path:
+    """Where one module's kernels are kept."""
+    name = ".".join(module.relative_to(_PACKAGE).with_suffix("").parts[1:])
+    return cache_folder() / "kernels" / f"{name}-{fingerprint(module)}"
+
+
+@cache
+def fingerprint(module: Path) -> str:
+    """Changes with a kernel module and all that it imports. numba alone would watch just the one file."""
+    source = module.read_bytes()
+    imported = "".join(map(fingerprint, _imported(source)))
+    return hashlib.sha256(source + imported.encode()).hexdigest()[:16]
+
+
+def fingerprint_of_all() -> str:
+    modules = sorted((_PACKAGE / "kernels").rglob("*.py"))
+    return hashlib.sha256("".join(map(fingerprint, modules)).encode()).hexdigest()[:16]
+
+
+def _imported(source: bytes) -> list[Path]:
+    """The files that `from a.b import c` may mean: the module a/b.py, or a/b/c.py."""
+    files = []
+    for origin, names in _IMPORT.findall(source):
+        place = _PACKAGE.joinpath(*origin.decode().split("."))
+        files += [
+            place.with_suffix(".py"),
+            *(place / f"{name}.py" for name in re.findall(r"\w+", names.decode())),
+        ]
+    return [file for file in files if file.is_file()]

@@ -1,0 +1,1 @@
+"""The geometry of the open floor, and moves on it."""

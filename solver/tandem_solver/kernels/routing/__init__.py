@@ -1,0 +1,1 @@
+"""Paths over transfers, and the workloads that they cause."""

@@ -1,0 +1,1 @@
+"""The inner loops of the searches that go by the zone estimate."""

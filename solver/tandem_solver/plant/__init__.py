@@ -1,0 +1,1 @@
+"""An instance and its options, checked and prepared for solving."""

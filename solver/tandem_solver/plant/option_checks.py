@@ -1,0 +1,145 @@
+"""Holds options and designs against an instance, and fills in the defaults."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from tandem_solver.errors import InputError, Problem, did_you_mean
+from tandem_solver.plant.coordinates import Spots, most_loops
+from tandem_solver.schema.design import Design
+from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.limits import MAX_EXACT_STATIONS, MAX_PROBLEMS
+from tandem_solver.schema.options import LoopRange, Objective, Options, ResolvedOptions
+from tandem_solver.wording import counted, listed
+
+_IMPLIED: dict[str, Objective] = {"ots": "peak", "partition": "peak", "msets": "mse", "madts": "mad"}
+_HONOURED_BY = {
+    "transit": ["auto"],
+    "start": ["auto"],
+    "clearance": ["auto", "exact"],
+    "together": ["auto", "exact"],
+    "apart": ["auto", "exact"],
+}
+
+
+def resolve_options(instance: Instance, options: Options | None = None) -> ResolvedOptions:
+    """The options of a search with every default filled in, or an `InputError` that says what cannot be."""
+    resolved = _filled_in(instance, options or Options())
+    _refuse(_search_problems(instance, resolved))
+    _refuse(_constraint_problems(instance, resolved))
+    return resolved
+
+
+def resolve_for_design(instance: Instance, design: Design, options: Options | None = None) -> ResolvedOptions:
+    """The options to score a design by. Constraints that it cannot meet are violations, not errors."""
+    loops = LoopRange(min=len(design.loops), max=len(design.loops))
+    return _filled_in(instance, (options or Options()).model_copy(update={"loops": loops}))
+
+
+def check_design(instance: Instance, design: Design) -> None:
+    """Refuses a design that does not hold exactly the instance's stations."""
+    known = {station.id for station in instance.stations}
+    _refuse(_unknown_stations("/loops", [loop.stations for loop in design.loops], known))
+    if missing := sorted(known.difference(*(loop.stations for loop in design.loops))):
+        raise InputError(Problem("/loops", f"No loop holds {listed(missing)}. Put every station in one."))
+
+
+def _refuse(problems: Iterable[Problem]) -> None:
+    if found := list(islice(problems, MAX_PROBLEMS)):
+        raise InputError(*found)
+
+
+def _filled_in(instance: Instance, options: Options) -> ResolvedOptions:
+    _refuse(_option_problems(instance, options))
+    size, balancing = len(instance.stations), options.algorithm in ("msets", "madts")
+    installed = len(options.start.loops) if options.start else None
+    defaults = {
+        "objective": _IMPLIED.get(options.algorithm, "peak"),
+        "loops": LoopRange(min=installed or 2, max=installed or _usual_most_loops(instance)),
+        "transit": options.algorithm == "auto",
+        "tabu_tenure": max(size // 5, 2),
+        "tabu_patience": 40 if balancing else 20,
+        "tabu_starts": 1 if balancing else 3,
+    }
+    return ResolvedOptions(**defaults | {name: value for name, value in options if value is not None})
+
+
+def _usual_most_loops(instance: Instance) -> int:
+    return max(len(instance.stations) // 2, 2)
+
+
+def _option_problems(instance: Instance, options: Options) -> Iterator[Problem]:
+    implied = _IMPLIED.get(options.algorithm)
+    if implied and options.objective not in (None, implied):
+        conflict = f"{options.algorithm} minimises {implied}, not {options.objective}."
+        yield Problem("/objective", f"{conflict} Leave the objective out, or use the algorithm auto.")
+    if options.max_moves is not None and not options.start:
+        yield Problem("/max_moves", "max_moves counts changes to a design. Give that design as start.")
+    known = {station.id for station in instance.stations}
+    for name, groups in (("together", options.together), ("apart", options.apart)):
+        yield from _unknown_stations(f"/{name}", groups, known)
+        for row, group in enumerate(groups):
+            if repeated := [station for station, count in Counter(group).items() if count > 1]:
+                yield Problem(f"/{name}/{row}", f"This group lists {listed(repeated)} more than once.")
+    if options.start and all(known.isdisjoint(loop.stations) for loop in options.start.loops):
+        yield Problem(
+            "/start", "None of its stations is in this instance. Is it the design of another plant?"
+        )
+
+
+def _unknown_stations(pointer: str, groups: list[list[str]], known: set[str]) -> Iterator[Problem]:
+    for row, group in enumerate(groups):
+        for column, name in enumerate(group):
+            if name not in known:
+                detail = f"Unknown station {name!r}.{did_you_mean(name, sorted(known))}"
+                yield Problem(f"{pointer}/{row}/{column}", detail)
+
+
+def _search_problems(instance: Instance, options: ResolvedOptions) -> Iterator[Problem]:
+    for name, able in _HONOURED_BY.items():
+        if getattr(options, name) and options.algorithm not in able:
+            yield Problem(f"/{name}", f"{options.algorithm} cannot honour {name}. Use {' or '.join(able)}.")
+    if options.algorithm == "exact" and len(instance.stations) > MAX_EXACT_STATIONS:
+        reach = f"exact takes at most {MAX_EXACT_STATIONS} stations"
+        yield Problem("/algorithm", f"{reach}, and this plant has {len(instance.stations):,}. Use auto.")
+
+
+def _constraint_problems(instance: Instance, options: ResolvedOptions) -> Iterator[Problem]:
+    spots = Spots(instance)
+    bundles = spots.bundles(options.together, options.clearance)
+    for row, group in enumerate(options.apart):
+        if clash := _bundled(group, bundles):
+            why = f"{listed(clash)} must be apart, but {_why_bundled(spots, clash, options)}."
+            yield Problem(f"/apart/{row}", why)
+        elif len(group) > options.loops.max:
+            need = f"Keeping {listed(group)} apart takes {len(group)} loops"
+            yield Problem(f"/apart/{row}", f"{need}, but at most {options.loops.max} are tried.")
+
+    fit = most_loops(bundles, options.max_singletons)
+    if options.loops.min > fit or options.loops.max > max(fit, _usual_most_loops(instance)):
+        asked = options.loops.min if options.loops.min > fit else options.loops.max
+        why = f"{len(spots.ids):,} stations fill at most {counted(fit, 'loop')}"
+        why += f" when max_singletons is {options.max_singletons}"
+        if len(largest := max(bundles, key=len)) > 1:
+            why += f", and {listed(largest)} share one, as {_why_bundled(spots, largest, options)}"
+        yield Problem("/loops", f"{asked:,} loops do not fit: {why}.")
+
+
+def _bundled(group: list[str], bundles: list[list[str]]) -> list[str]:
+    """Some stations of the group that must share a loop, if there are any."""
+    members = set(group)
+    shared = ([name for name in bundle if name in members] for bundle in bundles if len(bundle) > 1)
+    return next((names for names in shared if len(names) > 1), [])
+
+
+def _why_bundled(spots: Spots, names: list[str], options: Options) -> str:
+    def joined(bundles: list[list[str]]) -> bool:
+        return _bundled(names, bundles) == names
+
+    if joined(spots.bundles()):
+        return "they are at the same spot"
+    if joined(spots.bundles(options.together)):
+        return "together joins them"
+    if joined(spots.bundles(clearance=options.clearance)):
+        return f"a clearance of {options.clearance:g} m cannot be kept between them"
+    return "together and clearance join them"

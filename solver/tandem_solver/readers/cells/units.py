@@ -1,0 +1,130 @@
+"""Units of length and periods of time, as headers, titles and cells name them."""
+
+import re
+from typing import NamedTuple
+
+from tandem_solver.readers.cells.vocabulary import AMOUNT, FLOW, LOADS, PER, PERIODS, PIECES, plain
+
+
+class Length(NamedTuple):
+    """So many `metres` in so many `units`: dividing keeps 20,500 mm at exactly 20.5 m."""
+
+    name: str
+    metres: int
+    units: int
+    spelling: str
+
+
+class Period(NamedTuple):
+    name: str
+    times: float = 1
+
+    def __str__(self) -> str:
+        return self.name if self.times == 1 else f"{self.times:g} {self.name}s"
+
+
+LENGTHS = {
+    "mm": Length("millimetres", 1, 1000, r"mm|mill?imet(?:er|re|ro|ri)[sn]?"),
+    "cm": Length("centimetres", 1, 100, r"cm|[cz]entimet(?:er|re|ro|ri)[sn]?"),
+    "dm": Length("decimetres", 1, 10, r"dm|de[cz]imet(?:er|re)[sn]?"),
+    "m": Length("metres", 1, 1, r"m|mtrs?|met(?:er|re|ro|ri)[sn]?"),
+    "km": Length("kilometres", 1000, 1, r"km|kilomet(?:er|re|ro|ri)[sn]?"),
+    "in": Length("inches", 254, 10_000, r"inch(?:es)?|zoll|pouces?|pulgadas?"),
+    "ft": Length("feet", 3048, 10_000, r"ft|feet|foot|fuss|pieds?|pies"),
+    "yd": Length("yards", 9144, 10_000, r"yds?|yards?"),
+}
+HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0}
+NO_LENGTH = re.compile(r"\b(?:px|pixels?|pt|grid|raster|squares?|deg|degrees?|grad|miles?)\b")
+SCALED_LENGTH = re.compile(r"(?:[(\[]|\bin )[^)\]]*?(?<![\d.,/])(?!1 ?[a-z])\d[\d.,/]* ?(?:[mcdk]?m|ft|in)\b")
+DRAWING_SCALE = re.compile(r"(?i)\b(?:scale|ma(?:ß|ss)stab|[eé]chelle|escala|grid|raster|1 unit)\w*\b.*\d")
+DATED = re.compile(r"(?i)\b(?:20\d\d|[ym]td|q[1-4]|jan\w*|dec(?:ember)?)\b")
+SCALED = re.compile(
+    r"(?i)thousand|million|tausend|\btsd\b|\bmio\b|millier|\bmiles de\b|"
+    r"(?<![\d.,])['\u2019]?000s?\b|\bk(?:pcs|units)"
+    r"|(?:\bin |\ben |[(\[ ][x\xd7*] ?|[(\[])1[.,' ]?0(?:00?)?\b(?! ?(?:h|min|d))|[(\[]k\b"
+)
+
+_ADJECTIVES = {
+    "hour": r"hourly|[ltu]ph|stundlich\w*|stunden\w+|horaires?|horari[oa]s?|orari[oa]",
+    "shift": r"schicht(?:menge|bedarf)",
+    "day": (
+        r"daily|taglich\w*|taeglich\w*|tages\w+|journali\w+|quotidien\w*|diari[oa]s?|giornalier\w|"
+        r"dzienn\w+|[lt]pd|pd$|gunluk"
+    ),
+    "week": r"weekly|wochentlich\w*|wochen\w+|hebdo\w*|semanal\w*|settimanal\w",
+    "month": r"monthly|monatlich\w*|monats\w+|mensuel\w*|mensual\w*|mensil\w|mensa(?:l|is)|miesieczn\w+",
+    "quarter": r"quarterly|quartals\w+|trimestri\w+",
+    "year": (
+        r"yearly|annual\w*|eau|p a|pa$|jahrlich\w*|jaehrlich\w*|jahres\w+|annuel\w*|anual\w*|"
+        r"annu[aoe]|roczn\w+"
+    ),
+}
+_FILLER = r"(?:(?:work|working|operating|production|calendar|peak|average|avg|day|night|one|the|l) )?"
+_ANY_PERIOD = "|".join(f"(?P<{name}>{spelling})" for name, spelling in PERIODS.items())
+_PER_PERIOD = re.compile(
+    rf"(?:^|(?P<before>\w+) )(?:{PER}|(?<=. )an?|in(?= an? | one | \d))(?: an?)? "
+    rf"(?:(?P<times>\d{{1,4}}(?: dot \d+)?) )?{_FILLER}(?:{_ANY_PERIOD})\b"
+)
+# "16 hours a day", "1.2 m/s", "O/D" and "P/D" say nothing about rates.
+_NO_COUNT = re.compile(
+    "[hop]|hrs?|hours?|shifts?|days|weeks|min|minutes|std|stunden|schichten|tage|heures|jours|horas|dias|"
+    "turnos|" + "|".join(length.spelling for length in LENGTHS.values())
+)
+# Without "per", "min" may be a minimum and "an" an article.
+_BARE_PERIOD = re.compile(
+    rf"(?:^|(?<!\b[op] per) )(?!(?:s|a|y|w|j|an|at|ar|mo|min|sec|second)$)(?:{_ANY_PERIOD})$"
+)
+
+
+def lengths_in(label: str, prose: bool = False) -> set[str]:
+    """The units of length in a header. In prose, "3 m aisles" and "Hall M" name none."""
+    label = re.sub(r"\w+ ?/ ?(?:s|min|h)\b", "", label)
+    words = plain(re.sub(r"[(\[:]|[-/,] ?(?=(?:mm|cm|ft|feet)$)", " in ", label) if prose else label)
+    lead = r"\b(?:in|en|em|w|i|units?|einheit|are) " if prose else r"(?:\b|(?<=\b[xy]))"
+    found = {unit for unit, length in LENGTHS.items() if re.search(rf"{lead}(?:{length.spelling})\b", words)}
+    if re.search(r'(?i)[(\[](?:in\.?|")[)\]]', label) or (not prose and re.search(r"(?:^| )in$", words)):
+        found.add("in")
+    return found | {"ft"} if re.search(r"[(\[]'[)\]]", label) else found
+
+
+def length_of(suffix: str) -> str | None:
+    """The unit that is written after a number."""
+    spelt = (unit for unit, length in LENGTHS.items() if re.fullmatch(length.spelling, plain(suffix)))
+    return {"'": "ft", '"': "in", "in": "in"}.get(suffix) or next(spelt, None)
+
+
+def periods_in(label: str, prose: bool = False) -> set[Period]:
+    """The periods in a header such as "Loads/day", "Fahrten je 8 h", "Annual demand" or "trips_week"."""
+    marked = re.sub(r"(?<=\d)[.,](?=\d)", " dot ", re.sub(r"\bp/(?=\w)|/", " per ", label))
+    words = plain(re.sub(r"\b(h|d|min|s)(?:\^?-1|⁻¹)", r" per \1", marked))
+    words = re.sub(r"\b(?:period|time unit|time base|zeiteinheit|zeitraum) (?=\w+$)", "per ", words)
+    found: set[Period] = set()
+    firm: set[Period] = set()  # "per hour" goes before the "over a week" beside it
+    for match in _PER_PERIOD.finditer(words):
+        name = match.lastgroup or ""
+        # A single letter is a unit only after a slash or "per": "from a to d" has none.
+        has_per = bool(re.search(rf"\b{PER} ", match[0]))
+        loose = len(match[name]) < 3 and not match["times"] and not has_per
+        if not loose and not _NO_COUNT.fullmatch(match["before"] or ""):
+            times = float((match["times"] or "1").replace(" dot ", ".")) or 1
+            (firm if has_per else found).add(Period(name, times))
+    if not (found := firm or found):
+        found = {
+            Period(name) for name, spelling in _ADJECTIVES.items() if re.search(rf"\b(?:{spelling})\b", words)
+        }
+    if not found and not prose and (bare := _BARE_PERIOD.search(words)):
+        name = bare.lastgroup or ""
+        count = re.search(r"\b(\d{1,3}) $", words[: bare.start(name)])
+        found = {Period(name, float(count[1]) or 1 if count else 1)}
+    return found
+
+
+def is_count(suffix: str) -> bool:
+    """Whether what follows a number only says what is counted, as in "3 loads"."""
+    return bool(LOADS.fullmatch(plain(suffix)) or PIECES.fullmatch(plain(suffix)))
+
+
+def names_unknown_period(header: str) -> bool:
+    """As "loads per cycle" does, and "Flow/volume" does not."""
+    found = re.search(rf" {PER} (\w+)$", plain(header.replace("/", " per ")))
+    return found is not None and not FLOW.search(found[1]) and not AMOUNT.search(found[1])

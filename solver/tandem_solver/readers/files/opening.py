@@ -1,0 +1,108 @@
+"""Opens each file by what it holds, whatever it is called."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from tandem_solver.errors import InputError, Problem
+from tandem_solver.readers.cells.sheets import Cell, Sheet, tidy
+from tandem_solver.readers.files.decoding import decode
+from tandem_solver.readers.files.delimited import text_sheet
+from tandem_solver.readers.files.html_tables import html_sheet
+from tandem_solver.readers.files.json_text import parse_json
+from tandem_solver.readers.files.workbooks import is_workbook, workbook_sheets
+from tandem_solver.readers.findings import Report
+from tandem_solver.readers.layouts.lif import is_lif
+from tandem_solver.readers.limits import MAX_BYTES, MAX_CELLS, MAX_FILES, MAX_ROWS
+
+_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{]|(?:\[\s*\]|\{)\s*$)')
+_HTML = re.compile(r"(?is)\s*(?:<|mime-version).*?<table\b")
+_KINDS = "Give CSV, TSV, xlsx, xls, ods, JSON or LIF."
+
+
+@dataclass
+class Contents:
+    sheets: list[Sheet] = field(default_factory=list)
+    documents: list[tuple[str, dict[str, Any]]] = field(default_factory=list)  # instances, whole or in part
+    layouts: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
+
+
+def check_sizes(sizes: Sequence[tuple[str, int]]) -> None:
+    if not 0 < len(sizes) <= MAX_FILES:
+        raise InputError(Problem("", f"Give between 1 and {MAX_FILES} files; got {len(sizes):,}."))
+    if sum(size for _, size in sizes) > MAX_BYTES:
+        largest = max(sizes, key=lambda file: file[1])[0]
+        raise InputError(
+            Problem(largest, f"The files are too large. The limit is {MAX_BYTES // 2**20} MB in all.")
+        )
+
+
+def open_files(files: Sequence[tuple[str, bytes]], encoding: str | None, report: Report) -> Contents:
+    """In the order of their names, so that the order in which they were given changes nothing."""
+    check_sizes([(name, len(data)) for name, data in files])
+    contents = Contents()
+    for name, data in sorted(files):
+        name = "".join(char if char.isprintable() else "?" for char in name)
+        try:
+            if is_workbook(data):
+                contents.sheets += workbook_sheets(name, data, report)
+            else:
+                _open_text(name, data, encoding, contents, report)
+        except InputError as error:
+            report.include(error)
+        if sum(len(row) for sheet in contents.sheets for row in sheet.rows) > MAX_CELLS:
+            raise InputError(Problem(name, f"The files have too many cells. The limit is {MAX_CELLS:,}."))
+    report.raise_problems()
+    return contents
+
+
+def _open_text(name: str, data: bytes, encoding: str | None, contents: Contents, report: Report) -> None:
+    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"AC10")):
+        raise InputError(Problem(name, f"This is a document, a picture or an archive, not a table. {_KINDS}"))
+    content, guessed = decode(name, data, encoding)
+    if "\x00" in content and re.search("[\x01-\x08]", content):
+        raise InputError(Problem(name, f"This is neither text nor a workbook. {_KINDS}"))
+    content = content.replace("\x00", "")  # the padding of fixed-width exports
+    if not content.strip():
+        raise InputError(Problem(name, "The file is empty."))
+    if guessed:
+        report.note(
+            name, f"not Unicode, so read in the code page {guessed}. If names look wrong, pass --encoding."
+        )
+    if _JSON.match(content) or (name.lower().endswith((".json", ".lif")) and content.lstrip()[0] in "{[/"):
+        _open_json(name, parse_json(name, content), contents)
+    elif "urn:schemas-microsoft-com:office:spreadsheet" in content[:2000] and "<Workbook" in content[:2000]:
+        raise InputError(
+            Problem(name, "This is an XML spreadsheet of Excel 2003. Open it and save it as xlsx.")
+        )
+    elif _HTML.match(content):
+        contents.sheets.append(html_sheet(name, content))
+    else:
+        contents.sheets.append(text_sheet(name, content))
+
+
+def _open_json(name: str, document: object, contents: Contents) -> None:
+    if isinstance(document, dict):
+        (contents.layouts if is_lif(document) else contents.documents).append((name, document))
+    elif isinstance(document, list) and document and all(isinstance(record, dict) for record in document):
+        keys = list(dict.fromkeys(key for record in document for key in record))
+        if len(document) > MAX_ROWS or len(keys) * len(document) > MAX_CELLS:
+            raise InputError(
+                Problem(
+                    name, f"The file is too large. The limits are {MAX_ROWS:,} rows and {MAX_CELLS:,} cells."
+                )
+            )
+        rows = [[_cell(record.get(key)) for key in keys] for record in document]
+        contents.sheets.append(Sheet(name, None, [list(map(_cell, keys)), *rows]))
+    else:
+        raise InputError(
+            Problem(name, "The JSON should be an object with 'stations' and 'flows' or 'routings'.")
+        )
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, float):
+        return value
+    shown = " > ".join(map(str, value)) if isinstance(value, list) else "" if value is None else str(value)
+    return tidy(shown.encode(errors="replace").decode())

@@ -1,0 +1,1 @@
+"""Reads flow lists, from-to charts and routings."""

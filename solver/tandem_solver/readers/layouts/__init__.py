@@ -1,0 +1,1 @@
+"""Reads layout files, one module for each format."""

@@ -1,0 +1,1 @@
+"""Finds the tables in a sheet, and reads those of stations and settings."""

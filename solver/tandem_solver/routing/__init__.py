@@ -1,0 +1,1 @@
+"""Routes every flow over the transfers of a design, on either floor."""

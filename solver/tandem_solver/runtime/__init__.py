@@ -1,0 +1,1 @@
+"""Time limits, cancelling, and the solver of linear programs."""

@@ -1,0 +1,105 @@
+"""The graph of a plant's aisles. Metres, and metres per second."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import dist, fsum
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from tandem_solver.schema.base import (
+    Coordinate,
+    Fault,
+    Id,
+    Input,
+    Number,
+    Switch,
+    duplicates,
+    omitted_at,
+    refuse,
+)
+from tandem_solver.schema.limits import MAX_COORDINATE, MAX_EDGES, MAX_NODES
+
+Point = tuple[float, float]
+STAND_ROOM = 1.0  # the least metres between a stand and the ends of its edge, where the edge is long enough
+
+
+class Node(Input):
+    """A junction, a corner, or a place where a station is served."""
+
+    id: Id
+    x: Coordinate
+    y: Coordinate
+
+
+class Edge(Input):
+    """A piece of aisle between two nodes."""
+
+    id: Id | None = omitted_at(None, description="Its name in the layout that it came from.")
+    source: Id = Field(alias="from")
+    target: Id = Field(alias="to")
+    points: list[tuple[Coordinate, Coordinate]] = omitted_at([], description="Corners between its ends.")
+    length: Number | None = omitted_at(
+        None, gt=0, le=MAX_COORDINATE, description="Default: along its points."
+    )
+    speed: Number | None = omitted_at(None, ge=0.001, le=1000, description="A limit. Default: the vehicle's.")
+    one_way: Switch = omitted_at(False, description="Binds a shared fleet alone: a loop drives both ways.")
+    transfers: Switch = omitted_at(True, description="False where no stand may be put.")
+
+
+@dataclass(frozen=True, slots=True)
+class Way:
+    """An edge as one vehicle drives it. `line` runs from the edge's source to its target."""
+
+    edge: Edge
+    line: list[Point]
+    length: float
+    seconds: float
+
+
+class Aisles(Input):
+    """Where vehicles may drive."""
+
+    nodes: Annotated[list[Node], Field(min_length=1, max_length=MAX_NODES, fail_fast=True)]
+    edges: Annotated[list[Edge], Field(max_length=MAX_EDGES, fail_fast=True)]
+    drawn: Switch = omitted_at(False, description="Whether Tandem drew them, rather than someone measured.")
+
+    @model_validator(mode="after")
+    def _check_references(self) -> Self:
+        refuse(self._faults())
+        return self
+
+    def _faults(self) -> Iterator[Fault]:
+        yield from duplicates(("nodes",), "id", "node", [node.id for node in self.nodes])
+        known = {node.id for node in self.nodes}
+        for row, edge in enumerate(self.edges):
+            for key, name in (("from", edge.source), ("to", edge.target)):
+                if name not in known:
+                    yield ("edges", row, key), f"Unknown node {name!r}."
+
+    def unknown_nodes(self, of_stations: Sequence[str | None]) -> Iterator[Fault]:
+        known = {node.id for node in self.nodes}
+        for row, name in enumerate(of_stations):
+            if name is not None and name not in known:
+                yield ("stations", row, "node"), f"Unknown node {name!r}."
+
+    def ways(self, speed: float) -> list[Way]:
+        """Every edge between two different nodes, for a vehicle of this speed."""
+        at = {node.id: (node.x, node.y) for node in self.nodes}
+        ways = []
+        for edge in self.edges:
+            if edge.source != edge.target:
+                line = [at[edge.source], *edge.points, at[edge.target]]
+                length = edge.length or fsum(dist(p, q) for p, q in pairwise(line))
+                ways.append(Way(edge, line, length, length / min(speed, edge.speed or speed)))
+        return ways
+
+    def quickest_ways(self, speed: float) -> dict[tuple[str, str], Way]:
+        """The way that counts between two nodes, by their ids in sorted order. The first wins a tie."""
+        quickest: dict[tuple[str, str], Way] = {}
+        for way in self.ways(speed):
+            pair = min(way.edge.source, way.edge.target), max(way.edge.source, way.edge.target)
+            if pair not in quickest or way.seconds < quickest[pair].seconds:
+                quickest[pair] = way
+        return quickest

@@ -1,0 +1,148 @@
+"""Workloads that no valid design can get below.
+
+Workload is not monotone in the station set, so nothing here scores a loop. It adds up work that a loop
+must do whichever route and transfer points it has:
+
+- It picks up and drops off every load that starts or ends in it.
+- A load between two of its stations travels at least their distance. In a network it might instead leave
+  and come back, at the price of a second handling.
+- By the zone estimate, every trip from or to a station passes the middle of one of the station's two legs,
+  and so does the empty vehicle that evens out its pickups and deliveries. That is at least half the way
+  to the nearest station, unless the station has the loop to itself. In a network this part is 0, since a
+  transfer may lie right at the station.
+"""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from tandem_solver.kernels.arrays import Floats, Ints
+from tandem_solver.kernels.plant import SECONDS_PER_HOUR
+from tandem_solver.plant.plant import Plant
+from tandem_solver.schema.options import ResolvedOptions
+
+# A bound is often reached exactly, and rounding must not lift it above the workload.
+ROUNDING = 1 - 1e-11
+# Loop sizes within this ratio are bounded together, which keeps the tables small.
+SIZE_STEP = 1.06
+
+
+@dataclass(frozen=True)
+class Work:
+    """Shares of a vehicle's time. A loop of two or more stations needs at least the `cut` of each
+    station, less the `saving` of each pair."""
+
+    handling: Floats  # of a station's flows
+    cut: Floats  # the same with their least travel, if they all leave the loop
+    saving: Floats  # when two stations share a loop; negative if carrying their flow costs more than it saves
+    with_company: Floats  # the least workload of a loop that holds the station and any other
+
+
+@dataclass(frozen=True)
+class _Tables:
+    """One row for each class of sizes that a design's largest loop may be in."""
+
+    handling: float
+    with_company: Floats  # falling
+    smallest: Ints
+    largest: Ints
+    one_loop: Floats  # the least workload of a loop of this class
+    prices: Floats
+    priced_total: Floats  # by class and price: the least of (total workload + price * loop count)
+
+
+_tables: WeakKeyDictionary[Plant, dict[tuple[bool, int], _Tables]] = WeakKeyDictionary()
+
+
+def peak_bound(plant: Plant, options: ResolvedOptions, loop_count: int) -> float:
+    """No valid design with this many loops has a lower peak, by the estimate that `transit` chose."""
+    known = _tables.setdefault(plant, {})
+    key = options.transit, options.max_singletons
+    if key not in known:
+        known[key] = _tabulate(plant, *key)
+    tables = known[key]
+    stations = plant.size
+    if loop_count >= stations:
+        return tables.handling
+
+    singletons = min(options.max_singletons, loop_count - 1)
+    # Of any singletons + 1 stations, one has company.
+    bound = max(tables.handling, tables.with_company[singletons])
+
+    # The largest loop is either large, and busy itself, or small, and then many flows are cut.
+    others_hold = 2 * (loop_count - 1) - singletons
+    possible = (tables.largest * loop_count >= stations) & (tables.smallest <= stations - others_hold)
+    if possible.any():
+        mean = (tables.priced_total - tables.prices * loop_count).max(axis=1) / loop_count
+        bound = max(bound, np.maximum(tables.one_loop, mean)[possible].min())
+    return float(bound * ROUNDING)
+
+
+def station_floors(plant: Plant) -> Floats:
+    """For each station, a workload that any loop holding it must reach: handling the flows of its spot."""
+    _, spot = np.unique(plant.points, axis=0, return_inverse=True)
+    sources, targets = spot[plant.sources], spot[plant.targets]
+    sent = np.bincount(sources, plant.rates, plant.size)
+    from_elsewhere = np.bincount(targets, plant.rates * (sources != targets), plant.size)
+    floors: Floats = (sent + from_elsewhere)[spot] * (plant.arrays.handling / SECONDS_PER_HOUR * ROUNDING)
+    return floors
+
+
+def least_work(plant: Plant, transit: bool) -> Work:
+    floor = plant.arrays
+    rates = np.zeros((plant.size, plant.size))
+    rates[plant.sources, plant.targets] = plant.rates
+    per_load = floor.handling / SECONDS_PER_HOUR
+    between = rates + rates.T
+    loads = between.sum(axis=1)
+    passes = loads + np.abs(rates.sum(axis=0) - rates.sum(axis=1))
+
+    metres = cdist(plant.points, plant.points, "euclidean" if floor.euclidean else "cityblock")
+    # Offsets within eps are one point, so the shortest ways may cost nothing.
+    travel = np.where(metres > 4 * floor.eps, metres, 0) / floor.speed / SECONDS_PER_HOUR
+    half_leg = np.zeros_like(travel) if transit else travel / 2
+    np.fill_diagonal(half_leg, np.inf)
+    reach = half_leg.min(axis=1)
+    np.fill_diagonal(half_leg, 0)
+    if transit:
+        travel = np.minimum(travel, per_load)
+
+    handling = per_load * loads
+    cut = handling + reach * passes
+    # The column is the station at the end of the row's shorter leg.
+    pairs = handling[:, None] + half_leg * passes[:, None] + cut - per_load * between
+    np.fill_diagonal(pairs, np.inf)
+    return Work(handling, cut, between * (per_load + reach[:, None] + reach - travel), pairs.min(axis=1))
+
+
+def _tabulate(plant: Plant, transit: bool, max_singletons: int) -> _Tables:
+    work = least_work(plant, transit)
+    stations = len(work.cut)
+    steps = np.arange(np.log(stations / 2) / np.log(SIZE_STEP))
+    smallest = np.unique((2 * SIZE_STEP**steps).astype(np.int64))
+    largest = np.append(smallest[1:] - 1, stations)
+
+    # In a loop of k stations, a station is credited at best with half of its k - 1 largest savings.
+    np.fill_diagonal(work.saving, -np.inf)
+    savings = np.sort(work.saving, axis=1)[:, :0:-1]
+    shares = np.minimum.reduceat(work.cut[:, None] - savings.cumsum(axis=1) / 2, smallest - 2, axis=1).T
+    one_loop = np.sort(shares, axis=1).cumsum(axis=1)[np.arange(len(smallest)), smallest - 1]
+
+    # Over the stations, 1 / (size of its loop) adds up to the loop count. That is relaxed with a price.
+    ladder = work.cut.mean() * np.geomspace(2**-7, 2**9, 25)
+    prices = np.concatenate([-ladder, [0], ladder])
+    priced_total = np.empty((len(smallest), len(prices)))
+    in_company = np.full((len(prices), stations), np.inf)
+    first_single = stations - min(max_singletons, stations)
+    for row, share in enumerate(shares):
+        toll = np.minimum(prices / smallest[row], prices / largest[row])
+        in_company = np.minimum(in_company, share + toll[:, None])
+        gains = np.sort(np.maximum(in_company - work.handling - prices[:, None], 0), axis=1)
+        priced_total[row] = in_company.sum(axis=1) - gains[:, first_single:].sum(axis=1)
+
+    busiest = float(station_floors(plant).max())
+    return _Tables(
+        busiest, np.sort(work.with_company)[::-1], smallest, largest, one_loop, prices, priced_total
+    )

@@ -1,0 +1,1 @@
+"""The algorithms. Each takes a `Search` and returns an `Outcome`."""

@@ -1,0 +1,142 @@
+"""`auto` by the zone estimate: rounds of annealing, each followed by recombining the loops met so far."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from tandem_solver.kernels.annealing.energy import MAD, MSE, PEAK, TOTAL, new_goal
+from tandem_solver.kernels.arrays import Floats, Ints, Record
+from tandem_solver.kernels.open.pool import design_of
+from tandem_solver.search.auto.annealer import Annealer, Found, Schedule
+from tandem_solver.search.auto.recombination import REGION_STATIONS, recombined
+from tandem_solver.search.search import Outcome, Search
+
+ROUNDS = 6
+BALANCE_AIMS = {"mse": MSE, "mad": MAD}
+PEAK_SCHEDULES = (Schedule(0.9, 0.2, 2, 4, 0.3, 5), Schedule(0.4, 0.1, 2, 5, 0.2, 6))
+TOTAL_SCHEDULE = Schedule(0.3, 0.02, focus=0, singleton_price=6)
+BALANCE_SCHEDULES = (
+    Schedule(2.0, 0.2, focus=0, singleton_price=6),
+    Schedule(1.0, 0.1, focus=0, singleton_price=6),
+)
+# Loops are matched to these multiples of the mean workload, since another mean may balance better.
+MEANS = (1.0, 1.08, 0.94)
+# A short first run that ends this far over the limit shows a loop count not to be worth more.
+FIRST_LOOK, OUT_OF_REACH = 0.1, 1.35
+TIE = 1 + 1e-11
+
+
+def by_zones(search: Search, annealer: Annealer, starts: list[Ints]) -> Outcome:
+    """Never worse than any of the starts. With `start`, the first of them is the installed design."""
+    options = search.options
+    lowest = first_look(annealer, starts)
+    if lowest.value > OUT_OF_REACH * options.max_workload:
+        return Outcome(lowest.home, rough=True)
+    balancing = options.objective != "peak"
+    lowest = _lower_peak(annealer, lowest, share=0.5 if balancing else 0.9)
+    if lowest.faults:
+        return Outcome(lowest.home)
+    if not balancing or lowest.value > options.max_workload:
+        return Outcome(_lower_total(annealer, lowest).home)
+    cap = min(lowest.value * (TIE + options.peak_slack), options.max_workload)
+    best = _balance(annealer, [lowest.home, *starts], cap)
+    if options.start:
+        # A feasible installed design is not given up for a less balanced one, even if it is past the slack.
+        aim = BALANCE_AIMS[options.objective]
+        best = min(best, annealer.assess(starts[0], new_goal(aim, options.max_workload)))
+    return Outcome(best.home)
+
+
+def first_look(annealer: Annealer, starts: list[Ints]) -> Found:
+    """The lowest peak of a short run from the best start."""
+    goal = new_goal(PEAK)
+    best = min(annealer.assess(home, goal) for home in starts)
+    return annealer.run(best.home, goal, PEAK_SCHEDULES[1], FIRST_LOOK * _budget(annealer.search))
+
+
+def _budget(search: Search) -> float:
+    """Units of work for one aim."""
+    size = search.plant.size
+    return float(32_000 * size * max(size / 50, 1) ** 0.5 * search.options.effort)
+
+
+def _rounds(search: Search) -> int:
+    """More effort buys longer rounds and more of them."""
+    return math.ceil(ROUNDS * math.sqrt(search.options.effort))
+
+
+def _lower_peak(annealer: Annealer, best: Found, share: float) -> Found:
+    search, goal = annealer.search, new_goal(PEAK)
+    rounds = _rounds(search)
+    for done in range(rounds):
+        reported = best.value if search.options.objective == "peak" and not best.faults else None
+        search.report(share * (done + FIRST_LOOK) / rounds, reported)
+        if not best.faults and best.value <= search.peak_bound * TIE:
+            break
+        best = annealer.run(best.home, goal, PEAK_SCHEDULES[done % 2], _budget(search) / rounds)
+        for _ in range(4 + search.loop_count // 4):
+            busiest = int(_workloads(annealer, best.home)[best.home].argmax())
+            better = _recombine(
+                annealer, best, goal, busiest, best.value / TIE, partial(_crowding, best.value)
+            )
+            if better is best:
+                break
+            best = better
+    return best
+
+
+def _lower_total(annealer: Annealer, best: Found) -> Found:
+    """Among designs with the same peak."""
+    cap = best.value * TIE
+    goal = new_goal(TOTAL, cap)
+    best = annealer.run(best.home, goal, TOTAL_SCHEDULE, _budget(annealer.search) / 8)
+    for centre in _centres(annealer):
+        best = _recombine(annealer, best, goal, centre, best.value * TIE, np.asarray)
+    return best
+
+
+def _balance(annealer: Annealer, starts: list[Ints], cap: float) -> Found:
+    search = annealer.search
+    squared, rounds = search.options.objective == "mse", _rounds(search)
+    goal = new_goal(BALANCE_AIMS[search.options.objective], cap)
+    best = min(annealer.assess(home, goal) for home in starts)
+    for done in range(rounds):
+        search.report(0.5 + 0.5 * done / rounds, best.value)
+        best = annealer.run(best.home, goal, BALANCE_SCHEDULES[done % 2], _budget(search) / rounds)
+        for centre in _centres(annealer):
+            mean = best.total / search.loop_count * MEANS[done % len(MEANS)]
+            best = _recombine(annealer, best, goal, centre, cap, partial(_deviation, mean, 1 + squared))
+    return best
+
+
+def _recombine(
+    annealer: Annealer, best: Found, goal: Record, centre: int, cap: float, cost: Callable[[Floats], Floats]
+) -> Found:
+    search = annealer.search
+    # Recombining cannot count the stations moved.
+    if best.faults or not best.value or search.options.max_moves is not None or search.clock.expired():
+        return best
+    home = recombined(annealer.pool, best.home, centre, cap, cost)
+    return best if home is None else min(best, annealer.assess(home, goal))
+
+
+def _centres(annealer: Annealer) -> list[int]:
+    """Enough random stations for their regions to reach most of the floor."""
+    size = annealer.search.plant.size
+    count = 1 if size <= REGION_STATIONS else 2 * size // REGION_STATIONS
+    return [int(station) for station in annealer.random.integers(size, size=count)]
+
+
+def _workloads(annealer: Annealer, home: Ints) -> Floats:
+    design = design_of(annealer.pool, home)
+    return np.asarray(annealer.pool.loops["workload"][design])
+
+
+def _crowding(peak: float, workloads: Floats) -> Floats:
+    return (workloads / peak) ** 4
+
+
+def _deviation(mean: float, power: int, workloads: Floats) -> Floats:
+    return np.abs(workloads / mean - 1) ** power

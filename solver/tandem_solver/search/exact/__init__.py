@@ -1,0 +1,1 @@
+"""The proven optimum of a small plant, by the zone estimate."""

@@ -1,0 +1,1 @@
+"""The paper's tabu searches and its partitioning heuristic."""

@@ -1,0 +1,1 @@
+"""From scenarios to a result: the choice among them, and its summary."""

@@ -1,0 +1,59 @@
+"""Solves every loop count on this machine's cores."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+
+from tandem_solver.plant.option_checks import resolve_options
+from tandem_solver.plant.plant import Plant
+from tandem_solver.runtime.clock import Progress, usable_cores
+from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.options import Options, ResolvedOptions
+from tandem_solver.schema.parsing import Plain, parse
+from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.selection.choice import aggregate
+from tandem_solver.solving.scenario import solve_scenario
+from tandem_solver.solving.warmup import compile_kernels
+
+
+def solve(
+    instance: Instance | Plain,
+    options: Options | Plain | None = None,
+    *,
+    should_stop: Callable[[], bool] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    on_scenario: Callable[[Scenario], None] | None = None,
+    threads: int | None = None,
+) -> Result:
+    """Searches for a design with each loop count, and selects one. Raises `InputError` for bad input.
+
+    Callbacks run on the search's threads. Once `should_stop` is true, the best so far is returned.
+    """
+    instance = parse(Instance, instance)
+    resolved = resolve_options(instance, parse(Options, options or {}))
+    compile_kernels()
+    plant, abandoned = Plant(instance), Event()
+
+    def stopped() -> bool:
+        return abandoned.is_set() or bool(should_stop and should_stop())
+
+    def run(loop_count: int) -> Scenario:
+        if stopped():
+            return Scenario(loop_count=loop_count, status="cancelled")
+        scenario = solve_scenario(plant, resolved, loop_count, stopped, on_progress)
+        if on_scenario:
+            on_scenario(scenario)
+        return scenario
+
+    with ThreadPoolExecutor(threads or _useful_threads(plant, resolved)) as executor:
+        try:
+            scenarios = list(executor.map(run, resolved.loop_counts))
+        finally:
+            # After an error or Ctrl-C, the other threads must not search on.
+            abandoned.set()
+    return aggregate(resolved, scenarios, instance.warnings())
+
+
+def _useful_threads(plant: Plant, options: ResolvedOptions) -> int:
+    """A tabu search of a small plant spends its time in Python, where threads only hinder each other."""
+    return 1 if options.algorithm in ("ots", "msets", "madts") and plant.size <= 200 else usable_cores()

@@ -1,0 +1,89 @@
+"""Compiles the kernels ahead of their use, so that no search's time limit pays for it.
+
+The solver is imported only where it is run, so that asking `needs_compiling` does not load numba.
+"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from subprocess import DEVNULL
+
+from tandem_solver.kernels.cache import cache_folder, fingerprint_of_all
+from tandem_solver.runtime.clock import usable_cores
+
+
+def needs_compiling() -> bool:
+    """Whether `compile_kernels` will take up to a minute, rather than a second."""
+    return not (compile_kernels.cache_info().currsize or _marker().exists())
+
+
+@cache
+def compile_kernels() -> None:
+    """Compiles or loads every kernel, by solving a small plant in each way. Safe before a fork."""
+    with _second_compiler():
+        _run_auto()
+        _run_the_rest()
+    with suppress(OSError):
+        _marker().touch()
+
+
+@contextmanager
+def _second_compiler() -> Iterator[None]:
+    """numba compiles on one thread, so another process puts the later kernels in the cache meanwhile."""
+    process = None
+    if needs_compiling() and usable_cores() > 1:
+        with suppress(OSError):
+            cache_folder().mkdir(parents=True, exist_ok=True)
+            if os.access(cache_folder(), os.W_OK):
+                command = [sys.executable, "-P", "-m", __name__]
+                process = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
+    try:
+        yield
+    finally:
+        if process:
+            process.kill()
+            process.wait()
+
+
+def _run_auto() -> None:
+    for transit in (False, True):
+        _solve(21, transit=transit, effort=0.01)
+
+
+def _run_the_rest() -> None:
+    from tandem_solver.plant.generator import generate
+    from tandem_solver.solving.evaluation import evaluate
+
+    plant = generate(6, density=0.5)
+    from_left = [station.id for station in sorted(plant.stations, key=lambda station: station.x)]
+    evaluate(plant, {"loops": [from_left[:2], from_left[2:4], from_left[4:]]})
+    for algorithm in ("partition", "exact", "ots"):
+        _solve(6, algorithm=algorithm)
+
+
+def _solve(stations: int, **given: object) -> None:
+    from tandem_solver.plant.generator import generate
+    from tandem_solver.plant.option_checks import resolve_options
+    from tandem_solver.plant.plant import Plant
+    from tandem_solver.schema.options import Options
+    from tandem_solver.solving.scenario import solve_scenario
+
+    instance = generate(stations, density=0.1)
+    options = resolve_options(instance, Options.model_validate(given))
+    solve_scenario(Plant(instance), options, stations // 3)
+
+
+@cache
+def _marker() -> Path:
+    return (
+        cache_folder() / f"compiled-{fingerprint_of_all()}-{sys.implementation.cache_tag}-{version('numba')}"
+    )
+
+
+if __name__ == "__main__":
+    _run_the_rest()
