@@ -11,8 +11,10 @@ import pytest
 import tandem_solver
 
 HEADER = "from tandem_solver.kernels.compiled import inner, kernel\n"
-CALL = "from tandem_solver.kernels.upper.caller import answer;"
-    "print(answer(), sum(answer.stats.cache_hits.values()))"
+CALL = """
+from tandem_solver.kernels.upper.caller import answer
+print(answer(), sum(answer.stats.cache_hits.values()))
+"""
 
 
 @pytest.mark.parametrize(
