@@ -31,12 +31,35 @@ EXAMPLE = plant_of(
 EXAMPLE_DESIGN = {"loops": [["A", "B", "C"], ["D", "E"]]}
 
 
+def on_aisles(nodes, edges, stations, flows, **more):
+    """An instance as plain data, from {node: (x, y)}, edges as (from, to) or dicts, and {station: node}."""
+    data = plant_of({name: nodes[node] for name, node in stations.items()}, flows, **more)
+    for station in data["stations"]:
+        station["node"] = stations[station["id"]]
+    data["aisles"] = {
+        "nodes": [{"id": name, "x": x, "y": y} for name, (x, y) in nodes.items()],
+        "edges": [edge if isinstance(edge, dict) else {"from": edge[0], "to": edge[1]} for edge in edges],
+    }
+    return data
+
+
+# The worked example of docs/aisles.md, and its design.
+AISLE_EXAMPLE = on_aisles(
+    {"a": (0, 0), "b": (20, 0), "c": (40, 0), "d": (60, 0), "e": (80, 0), "f": (20, 15)},
+    ["ab", "bc", "cd", "de", "bf"],
+    {"A": "a", "B": "f", "C": "c", "D": "d", "E": "e"},
+    [("A", "B", 6), ("B", "C", 3), ("C", "D", 4), ("D", "E", 5), ("E", "A", 2)],
+)
+AISLE_EXAMPLE_DESIGN = EXAMPLE_DESIGN | {"nodes": [["a", "b", "c", "f"], ["d", "e"]]}
+
+
 def load(name):
-    """A stored instance as plain data. Other people's are looked for in TANDEM_TEST_INSTANCES."""
-    for folder in filter(None, (DATA / "instances", os.environ.get("TANDEM_TEST_INSTANCES"))):
+    """A stored instance as plain data. Other people's are looked for where two settings say."""
+    settings = "TANDEM_TEST_INSTANCES", "TANDEM_TEST_AISLES"
+    for folder in filter(None, (DATA / "instances", DATA / "aisles", *map(os.environ.get, settings))):
         if (path := Path(folder, f"{name}.json")).exists():
             return json.loads(path.read_text())
-    pytest.skip(f"{name} is not part of the project: name its folder in TANDEM_TEST_INSTANCES")
+    pytest.skip(f"{name} is not part of the project: name its folder in {' or '.join(settings)}")
 
 
 def instance_of(data):

@@ -1,0 +1,105 @@
+"""Loops and stands on aisles."""
+
+import heapq
+import math
+from collections import defaultdict
+from itertools import combinations, pairwise
+
+STAND_ROOM = 1.0
+
+
+class Aisles:
+    """`around` has the ways out of each node for a loop, and `lawful` those for a shared fleet."""
+
+    def __init__(self, instance, speed):
+        self.at = {n["id"]: (n["x"], n["y"]) for n in instance["aisles"]["nodes"]}
+        self.node_of = {s["id"]: s.get("node") for s in instance["stations"]}
+        self.around, self.lawful = ({node: {} for node in self.at} for _ in range(2))
+        for edge in instance["aisles"]["edges"]:
+            u, v = edge["from"], edge["to"]
+            line = [self.at[u], *map(tuple, edge.get("points") or []), self.at[v]]
+            length = edge.get("length") or sum(math.dist(p, q) for p, q in pairwise(line))
+            time = length / min(speed, edge.get("speed") or speed)
+            if u != v and time < self.around[u].get(v, {"time": math.inf})["time"]:
+                way = {"length": length, "time": time, "transfers": edge.get("transfers", True)}
+                self.around[u][v] = self.around[v][u] = way
+            for a, b in [(u, v)] if edge.get("one_way") else [(u, v), (v, u)]:
+                self.lawful[a][b] = {"time": min(time, self.lawful[a].get(b, {"time": math.inf})["time"])}
+
+    def times_from(self, source, nodes, ways=None):
+        """Seconds from a node to every other that can be reached without leaving `nodes`."""
+        times, heap = {}, [(0.0, source)]
+        while heap:
+            time, u = heapq.heappop(heap)
+            if u not in times:
+                times[u] = time
+                for v, way in (ways or self.around)[u].items():
+                    if v in nodes:
+                        heapq.heappush(heap, (time + way["time"], v))
+        return times
+
+
+class AisleLoop:
+    """A stop is ("station", id) or ("transfer", id), and lies some seconds out from one of the nodes."""
+
+    def __init__(self, aisles, stations, nodes):
+        self.aisles, self.route, self.nodes = aisles, stations, set(nodes)
+        self.stops = {("station", s): (aisles.node_of[s], 0.0) for s in stations}
+        self._times = {}
+
+    def time(self, a, b):
+        (u, out), (v, back) = self.stops[a], self.stops[b]
+        if u not in self._times:
+            self._times[u] = self.aisles.times_from(u, self.nodes)
+        return 0.0 if a == b else out + self._times[u][v] + back
+
+    def workload(self, trips, polling, handling):
+        loaded, surplus = 0.0, defaultdict(float)
+        for start, end, rate in trips:
+            loaded += rate * (self.time(start, end) + handling)
+            surplus[start] -= rate
+            surplus[end] += rate
+        running, gaps = 0.0, []
+        for here, there in pairwise(polling + polling[:1]):
+            running += surplus[here]
+            if time := self.time(here, there):
+                gaps.append((running, time))
+        empty = sum((running - min(gaps)[0]) * time for running, time in gaps)
+        return (loaded + empty) / 3600
+
+
+def broken_rules(aisles, loops, options):
+    """Pairs of a violation's code and what is wrong."""
+    for name, loop in loops.items():
+        own = {aisles.node_of[s] for s in loop.route}
+        if not own <= loop.nodes or aisles.times_from(min(own), loop.nodes).keys() != loop.nodes:
+            yield "unreachable", f"the nodes of {name} do not join its stations in one piece"
+    for (a, one), (b, other) in combinations(loops.items(), 2):
+        if one.nodes & other.nodes:
+            yield "overlap", f"{a} and {b} share {min(one.nodes & other.nodes)}"
+        elif options.get("clearance") and one.nodes and other.nodes:
+            pairs = [(u, v) for u in one.nodes for v in other.nodes if v not in aisles.around[u]]
+            gap = min((math.dist(aisles.at[u], aisles.at[v]) for u, v in pairs), default=math.inf)
+            if gap < options["clearance"] * (1 - 1e-9):
+                yield "clearance", f"{a} and {b} are {gap:g} m apart"
+
+
+def place_transfers(aisles, loops, transfers):
+    """Adds each transfer to its two loops' stops, and yields what is wrong with it."""
+    taken = set()
+    for transfer in transfers:
+        name, (u, v), at = transfer["id"], transfer["edge"], transfer["at"]
+        way, ends = aisles.around[u].get(v), [end["loop"] for end in transfer["ends"]]
+        if not way or not way["transfers"] or frozenset((u, v)) in taken:
+            yield f"{name} has no edge of its own that allows a transfer"
+            continue
+        taken.add(frozenset((u, v)))
+        room = min(STAND_ROOM, way["length"] / 2) * (1 - 1e-9)
+        if not room <= at <= way["length"] - room:
+            yield f"{name} is too near the end of its edge"
+        if ends[0] == ends[1] or u not in loops[ends[0]].nodes or v not in loops[ends[1]].nodes:
+            yield f"{name} does not lead from a node of {ends[0]} to one of {ends[1]}"
+            continue
+        share = at / way["length"] if way["length"] else 0.0
+        loops[ends[0]].stops["transfer", name] = u, share * way["time"]
+        loops[ends[1]].stops["transfer", name] = v, (1 - share) * way["time"]

@@ -1,0 +1,59 @@
+"""Costs and the shared fleet."""
+
+import math
+from itertools import product
+
+from scipy.optimize import linprog
+from scipy.sparse import eye, kron, vstack
+
+from tests.reference.figures import mismatches
+from tests.reference.floor import Floor
+
+
+def cost_faults(prices, scenario):
+    transfers = scenario["network"]["transfers"]
+    parts = {
+        "vehicles": prices["vehicle"] * scenario["loop_count"],
+        "transfers": prices.get("transfer", 0) * len(transfers),
+        "conveyors": prices.get("conveyor_per_metre", 0) * sum(t["length"] for t in transfers),
+    }
+    yield from mismatches("cost.", scenario.get("cost") or {}, {**parts, "total": sum(parts.values())})
+
+
+def shared_fleet(floor, options):
+    """Vehicle-hours an hour for one fleet that serves every station."""
+    flows = floor.nearest_flows
+    if not flows:
+        return dict.fromkeys(("loaded", "empty_least", "empty_random"), 0.0)
+    used = sorted({s for pair in flows for s in pair})
+    if options.get("floor") == "aisles":
+        node = floor.aisles.node_of
+        reach = {a: floor.aisles.times_from(node[a], floor.aisles.at, floor.aisles.lawful) for a in used}
+        time = {(a, b): reach[a][node[b]] for a in used for b in used}
+    else:
+        time = {(a, b): floor.distance(floor.at[a], floor.at[b]) / floor.speed for a in used for b in used}
+    delivered, picked = (
+        [sum(r for pair, r in flows.items() if pair[end] == s) for s in used] for end in (1, 0)
+    )
+    row, unit = [[1] * len(used)], eye(len(used))
+    least = linprog(
+        list(time.values()), A_eq=vstack([kron(unit, row), kron(row, unit)]), b_eq=delivered + picked
+    ).fun
+    seconds = {
+        "loaded": sum(rate * (time[pair] + floor.handling) for pair, rate in flows.items()),
+        "empty_least": least,
+        "empty_random": sum(
+            t * d * p for t, (d, p) in zip(time.values(), product(delivered, picked), strict=True)
+        )
+        / sum(picked),
+    }
+    return {key: value / 3600 / floor.availability for key, value in seconds.items()}
+
+
+def shared_fleet_faults(instance, reported, options):
+    period = next((p for p in instance.get("periods") or [] if p["name"] == reported.get("period")), None)
+    work = shared_fleet(Floor(instance, period), options)
+    usable = options["max_workload"] * options.get("traffic_factor", 0.85)
+    for key, empty in ("vehicles_least", "empty_least"), ("vehicles_most", "empty_random"):
+        work[key] = math.ceil((work["loaded"] + work[empty]) / usable - 1e-9)
+    yield from mismatches("shared_fleet.", reported, work)
