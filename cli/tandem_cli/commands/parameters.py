@@ -36,7 +36,9 @@ Files = Annotated[
 ReadFlags = Annotated[ReadOptions, Flags(lambda _: "Reading the files")]
 SearchFlags = Annotated[Options, Flags(_search_panel)]
 ScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops"})]
-UnseededScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops", "seed"})]
+UnseededScoringFlags = Annotated[
+    Options, Flags(_scoring_panel, skip={"loops", *SimulationOptions.model_fields})
+]
 SimulationFlags = Annotated[SimulationOptions, Flags(lambda _: "Simulation")]
 
 AsJson = Annotated[
@@ -58,5 +60,5 @@ ResultFile = Annotated[
 ]
 WhichScenario = Annotated[
     int | None,
-    Option("--loops", min=2, metavar="N", help="Which scenario of a result. Default: the selected."),
+    Option("--loops", min=1, metavar="N", help="Which scenario of a result. Default: the selected."),
 ]

@@ -4,11 +4,15 @@ from typing import Literal
 
 from pydantic import Field
 
-from tandem_solver.schema.base import Count, Input, Number, Output
+from tandem_solver.schema.base import Count, Id, Input, Number, Output, omitted_at
+from tandem_solver.schema.notice import Notice
 
 MAX_HOURS = 100_000
+MAX_FLEET = 1_000
+MAX_TRACE_MINUTES = 30
 
 Verdict = Literal["keeps_up", "falls_behind", "unclear"]
+VehicleState = Literal["empty", "pickup", "loaded", "dropoff", "paused", "idle"]
 
 
 class SimulationOptions(Input):
@@ -29,6 +33,22 @@ class SimulationOptions(Input):
     )
     conveyor_speed: Number = Field(0.3, ge=0.001, le=1000, description="Metres per second on a transfer.")
     seed: Count = Field(0, ge=0, lt=2**63, description="The same seed gives the same figures.")
+    period: Id | None = omitted_at(None, description="The period to simulate. Default: the busiest.")
+    pause_minutes: Number | None = omitted_at(
+        None, ge=0.1, le=1440, description="How long a vehicle charges or is down at a time. Default: 10."
+    )
+    shared_fleet: Count | None = omitted_at(
+        None, ge=1, le=MAX_FLEET, description="Simulate one shared fleet of this size in place of the loops."
+    )
+    traffic_factor: Number | None = omitted_at(
+        None,
+        ge=0.001,
+        le=1,
+        description="The share of its time that a shared fleet is not blocked. Default: the result's.",
+    )
+    trace_minutes: Number | None = omitted_at(
+        None, ge=0.1, le=MAX_TRACE_MINUTES, description="Record vehicles and waiting loads for this long."
+    )
 
 
 class ResolvedSimulationOptions(SimulationOptions):
@@ -47,11 +67,14 @@ class Estimate(Output):
 
 
 class SimulatedLoop(Output):
-    """A loop and its vehicle."""
+    """A loop and its vehicle, or a whole shared fleet under the id `Fleet`."""
 
     id: str
     verdict: Verdict = Field(description="Whether its queues stay bounded.")
-    loaded: Estimate = Field(description="The share of time spent picking up, carrying and dropping off.")
+    loaded: Estimate = Field(
+        description="The share of time spent picking up, carrying and dropping off, pauses left out."
+    )
+    paused: Estimate | None = omitted_at(None, description="The share of time spent charging or down.")
     trips_per_hour: Estimate
     wait: Estimate | None = Field(description="From a load's arrival in a buffer to the start of its pickup.")
     growth: Estimate = Field(description="Loads per hour by which its queues grew.")
@@ -81,14 +104,62 @@ class SimulatedFlow(Output):
     lead_time: Estimate | None
 
 
+class SimulatedFleet(Output):
+    """A shared fleet's work in vehicle-hours an hour, divided by availability and without traffic delays."""
+
+    vehicles: int
+    loaded: Estimate
+    empty: Estimate
+    workload: Estimate = Field(description="The share of time that a vehicle is busy, pauses left out.")
+
+
+class TracedVehicle(Output):
+    """Keyframes, in lists of one length. Between two, the vehicle moves steadily in the first one's state."""
+
+    id: str
+    loop: str | None = Field(description="Null in a shared fleet.")
+    times: list[float]
+    x: list[float]
+    y: list[float]
+    states: list[VehicleState]
+    laps: list[float] | None = omitted_at(
+        None,
+        description="On the open floor: laps of the drawn loop from its first station, the polling way.",
+    )
+
+
+class TracedBuffer(Output):
+    """How many loads wait, from each of the times on."""
+
+    id: str
+    loop: str
+    kind: Literal["station", "transfer"]
+    x: float
+    y: float
+    times: list[float]
+    loads: list[int]
+
+
+class Trace(Output):
+    """The first replication's first minutes after its warm-up. Times count from there."""
+
+    seconds: float
+    vehicles: list[TracedVehicle]
+    buffers: list[TracedBuffer]
+
+
 class Simulation(Output):
     """What simulating one scenario answers."""
 
     solver_version: str
     options: ResolvedSimulationOptions
     loop_count: int
+    period: str | None = omitted_at(None, description="The one that was simulated.")
     summary: str = Field(description="The finding in plain words.")
     verdict: Verdict = Field(description="The worst of the loops' verdicts.")
+    over_limit: list[str] = omitted_at(
+        [], description="Loops above the workload limit. Below a workload of 1 they still keep up."
+    )
     replications: int = Field(description="How many ran to their end. The figures come from these alone.")
     stopped_early: bool = Field(description="Whether a cancel cut the run short.")
     throughput: Estimate | None = Field(description="Loads delivered per hour.")
@@ -98,3 +169,6 @@ class Simulation(Output):
     stations: list[SimulatedBuffer]
     transfers: list[SimulatedBuffer] = Field(description="Two for each transfer, one at each end.")
     flows: list[SimulatedFlow] = Field(description="The busiest flows, at most 1,000, busiest first.")
+    fleet: SimulatedFleet | None = omitted_at(None)
+    trace: Trace | None = omitted_at(None)
+    warnings: list[Notice] = omitted_at([])
