@@ -60,6 +60,7 @@ _SPELLINGS = {
     "loops": _Spelling(str, "N|MIN-MAX", "", _loop_range),
     "together": _GROUPS,
     "apart": _GROUPS,
+    "column": _Spelling(list[str], "HEADER=ROLE", " Repeat the flag for each column.", list),
     "start": _Spelling(Path, "FILE", " A design or a result, as JSON.", read_design),
 }
 

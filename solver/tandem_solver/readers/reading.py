@@ -1,12 +1,12 @@
 """One reader for every kind of input file."""
 
 from collections.abc import Sequence
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.readers.assembly import Assembly
-from tandem_solver.readers.files.opening import check_sizes, open_files
+from tandem_solver.readers.files.opening import check_sizes, open_files, printable
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.limits import MAX_BYTES
 from tandem_solver.schema.parsing import parse
@@ -27,7 +27,8 @@ def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions) -> Read
     """Read a plant from the names and contents of files."""
     report = Report()
     instance = Assembly(open_files(files, options.encoding, report), options, report).instance()
-    return Reading(instance=instance, notes=report.notes, warnings=report.warnings)
+    names = sorted(printable(PurePath(name).name) for name, _ in files)
+    return Reading(instance=instance, notes=report.notes, warnings=report.warnings, files=names)
 
 
 def _contents(path: Path) -> bytes:

@@ -1,11 +1,15 @@
 """What goes into reading a plant from files, and what comes out."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from tandem_solver.schema.base import Input, Number, Output, Text
-from tandem_solver.schema.instance import Instance
+from tandem_solver.errors import InputError, Problem
+from tandem_solver.schema.base import Input, Number, Output, Switch, Text
+from tandem_solver.schema.columns import COLUMN_ROLES, Declarations, TableReading
+from tandem_solver.schema.instance import Instance, Price
+from tandem_solver.schema.limits import MAX_PRICE
 from tandem_solver.schema.notice import Notice
 
 LengthUnit = Literal["mm", "cm", "m", "km", "in", "ft", "yd"]
@@ -13,23 +17,34 @@ RateUnit = Literal["second", "minute", "hour", "shift", "day", "week", "month", 
 
 
 class ReadOptions(Input):
-    """What the files do not say. The name, the metric and the vehicle replace those in the files."""
+    """What the files do not say. The name, metric, vehicle and prices replace those in the files."""
 
     name: Text | None = Field(None, description="The plant's name.")
     metric: Literal["rectilinear", "euclidean"] | None = Field(None, description="How a leg is measured.")
     length_unit: LengthUnit | None = Field(None, description="The unit of coordinates in tables.")
     rate_unit: RateUnit | None = Field(None, description="The period that rates in tables count.")
     hours_per_day: Annotated[Number, Field(gt=0, le=24)] | None = Field(
-        None, description="Working hours in a day, for rates per day."
+        None, description="Working hours in a day, for rates per day or a log of moves."
     )
     hours_per_period: Annotated[Number, Field(gt=0, le=366 * 24)] | None = Field(
-        None, description="Working hours in the shift, week, month or year that rates count."
+        None, description="Working hours in the shift, week, month or year that rates count, or in a log."
     )
+    busiest_hour: Switch = Field(False, description="Make a period of the busiest hour in a log of moves.")
+    shifts: Text | None = Field(
+        None, description="Make a period of each shift in a log of moves, as 06:00-14:00,14:00-22:00."
+    )
+    column: Declarations = Field([], description="What a column is, as 'Parts per tray=units_per_load'.")
     decimal: Literal["point", "comma"] | None = Field(
         None, description="The decimal mark, where a number such as 1,250 leaves it open."
     )
     encoding: Text | None = Field(None, description="The code page of text that is not Unicode, as cp1250.")
-    layout: Text | None = Field(None, description="Which layout of a LIF file to read, by id or name.")
+    layout: Text | None = Field(None, description="Which layout, level or floor to read, by id or name.")
+    layer: Text | None = Field(None, description="Which DXF layer or Open-RMF graph holds the aisles.")
+    read_aisles: Switch = Field(False, description="Take the edges of a LIF layout as aisles.")
+    draw_aisles: Switch = Field(False, description="Draw a grid of aisles for a plant that has none.")
+    idle_stations: Literal["keep", "drop"] | None = Field(
+        None, description="What becomes of places that no flow names. Default: drop with a layout's aisles."
+    )
     speed: Annotated[Number, Field(ge=0.001, le=1000)] | None = Field(
         None, description="The vehicle's speed in metres per second."
     )
@@ -39,6 +54,15 @@ class ReadOptions(Input):
     dropoff_time: Annotated[Number, Field(ge=0, le=86_400)] | None = Field(
         None, description="Seconds to drop a load off."
     )
+    availability: Annotated[Number, Field(ge=0.001, le=1)] | None = Field(
+        None, description="The share of the time that a vehicle is not charging or down, as 0.9."
+    )
+    vehicle_price: Annotated[Number, Field(gt=0, le=MAX_PRICE)] | None = Field(
+        None, description="The price of one vehicle. With it, the cheapest design is sought."
+    )
+    transfer_price: Price | None = Field(None, description="The price of one transfer.")
+    conveyor_price: Price | None = Field(None, description="The price of a metre of conveyor.")
+    currency: Text | None = Field(None, description="The currency of the prices, as EUR.")
 
 
 class Reading(Output):
@@ -47,3 +71,14 @@ class Reading(Output):
     instance: Instance
     notes: list[str] = Field([], description="Which table was read as what, and in which units.")
     warnings: list[Notice] = Field([], description="What looks odd in the files.")
+    files: list[str] = Field([], description="The names of the files, without their folders.")
+    tables: list[TableReading] = Field([], description="Each table, with its first rows and its columns.")
+    roles: dict[str, str] = Field(COLUMN_ROLES, description="The roles that a column can have, explained.")
+
+
+class ReadingError(InputError):
+    """The files are refused. `tables` has what was found so far, since a column's role may be the mend."""
+
+    def __init__(self, *problems: Problem, tables: Sequence[TableReading] = ()) -> None:
+        super().__init__(*problems)
+        self.tables = list(tables)

@@ -38,12 +38,16 @@ def check_sizes(sizes: Sequence[tuple[str, int]]) -> None:
         )
 
 
+def printable(name: str) -> str:
+    return "".join(char if char.isprintable() else "?" for char in name)
+
+
 def open_files(files: Sequence[tuple[str, bytes]], encoding: str | None, report: Report) -> Contents:
     """In the order of their names, so that the order in which they were given changes nothing."""
     check_sizes([(name, len(data)) for name, data in files])
     contents = Contents()
     for name, data in sorted(files):
-        name = "".join(char if char.isprintable() else "?" for char in name)
+        name = printable(name)
         try:
             if is_workbook(data):
                 contents.sheets += workbook_sheets(name, data, report)
