@@ -35,9 +35,9 @@ def fingerprint(module: Path) -> str:
     return hashlib.sha256(source + imported.encode()).hexdigest()[:16]
 
 
-def fingerprint_of_all() -> str:
-    modules = sorted((_PACKAGE / "kernels").rglob("*.py"))
-    return hashlib.sha256("".join(map(fingerprint, modules)).encode()).hexdigest()[:16]
+def folders_of_all() -> list[Path]:
+    """Where today's kernels are kept. The cache may hold those of other releases too."""
+    return [folder_of(module) for module in sorted((_PACKAGE / "kernels").rglob("*.py"))]
 
 
 def _imported(source: bytes) -> list[Path]:

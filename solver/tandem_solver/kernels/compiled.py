@@ -6,12 +6,11 @@ The cache follows imports between kernel modules only in the form `from tandem_s
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
 import numba
-from numba.core.caching import UserProvidedCacheLocator
+from numba.core.caching import FunctionCache, UserProvidedCacheLocator
 
 from tandem_solver.kernels.cache import folder_of
 
@@ -24,12 +23,32 @@ class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
 
     @classmethod
     def from_function(cls, function: Callable[..., Any], file: str) -> "Locator | None":
-        locator = cls(function, file)
+        # numba would pass over a folder that it can read but not write to.
+        return cls(function, file) if Path(file).exists() else None
+
+
+class DiskCache(FunctionCache):  # type: ignore[misc]
+    """Reads what it can and writes where it may. A process compiles the rest for itself."""
+
+    # Whether this process has compiled a kernel that it could not keep.
+    lacks_kernels: ClassVar[bool] = False
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            locator.ensure_cache_path()
+            return super().load_overload(signature, context)
         except OSError:
             return None
-        return locator
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except OSError:
+            DiskCache.lacks_kernels = True
+
+
+def all_are_on_disk() -> bool:
+    """Whether another process would find every kernel that this one has run."""
+    return not (numba.config.DISABLE_JIT or DiskCache.lacks_kernels)
 
 
 def kernel(function: Function) -> Function:
@@ -65,7 +84,9 @@ def _compiled(function: Function, **flags: bool) -> Function:
 def _cache_on_disk(dispatcher: Any) -> None:
     others = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
-    # With no folder to write to, every process compiles for itself.
-    with suppress(RuntimeError):
-        dispatcher.enable_caching()
-    numba.config.CACHE_LOCATOR_CLASSES = others
+    try:
+        dispatcher._cache = DiskCache(dispatcher.py_func)
+    except RuntimeError:  # The source is not a file, so nothing could tell a stale kernel.
+        DiskCache.lacks_kernels = True
+    finally:
+        numba.config.CACHE_LOCATOR_CLASSES = others

@@ -9,17 +9,16 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from importlib.metadata import version
-from pathlib import Path
 from subprocess import DEVNULL
 
-from tandem_solver.kernels.cache import cache_folder, fingerprint_of_all
+from tandem_solver.kernels.cache import cache_folder
 from tandem_solver.runtime.clock import usable_cores
+from tandem_solver.solving.cache_marker import cache_is_whole, mark_cache_whole
 
 
 def needs_compiling() -> bool:
     """Whether `compile_kernels` will take up to a minute, rather than a second."""
-    return not (compile_kernels.cache_info().currsize or _marker().exists())
+    return not (compile_kernels.cache_info().currsize or cache_is_whole())
 
 
 @cache
@@ -28,8 +27,7 @@ def compile_kernels() -> None:
     with _second_compiler():
         _run_auto()
         _run_the_rest()
-    with suppress(OSError):
-        _marker().touch()
+    mark_cache_whole()
 
 
 @contextmanager
@@ -76,13 +74,6 @@ def _solve(stations: int, **given: object) -> None:
     instance = generate(stations, density=0.1)
     options = resolve_options(instance, Options.model_validate(given))
     solve_scenario(Plant(instance), options, stations // 3)
-
-
-@cache
-def _marker() -> Path:
-    return (
-        cache_folder() / f"compiled-{fingerprint_of_all()}-{sys.implementation.cache_tag}-{version('numba')}"
-    )
 
 
 if __name__ == "__main__":
