@@ -102,3 +102,10 @@ def test_a_design_that_falls_behind_ends_with_status_3(tandem):
     run = tandem("simulate", "plant.json", "--design", "design.json", "--speed", "0.1", *SHORT)
     assert run.status == 3
     assert [line for line in run.out.splitlines() if line.startswith("L1 ") and "falls behind" in line]
+
+
+def test_convert_prints_the_hall_with_a_line_for_each_node_and_edge(tandem):
+    assert tandem("example", "--aisles", "-o", "hall.json").status == 0
+    run = tandem("convert", "hall.json")
+    assert Instance.model_validate(run.json) == example_instance("gearbox-hall")
+    assert '\n      {"id": "Saw", "x": 18.0, "y": 4.0},\n' in run.out

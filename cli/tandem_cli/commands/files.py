@@ -36,11 +36,14 @@ PlantOutput = Annotated[
 ]
 
 
-def example(output: PlantOutput = None) -> None:
+def example(
+    output: PlantOutput = None,
+    aisles: Annotated[bool, Option("--aisles", help="The same plant in a hall with aisles.")] = False,
+) -> None:
     """Write the example plant, a gearbox factory."""
     from tandem_solver.plant.example import example_instance
 
-    _write_plant(example_instance(), output)
+    _write_plant(example_instance("gearbox-hall" if aisles else "gearbox"), output)
 
 
 def template(
@@ -120,15 +123,19 @@ def _write_plant(instance: Instance, output: Path | None) -> None:
 
 
 def _plant_json(instance: Instance) -> bytes:
-    """One station, flow or routing a line, to be read and edited."""
+    """One station, flow, routing, node or edge a line, to be read and edited."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
 
-    def written(value: object) -> str:
+    def written(value: object, key: str, indent: str) -> str:
+        inner = indent + "  "
         if isinstance(value, list) and value:
-            return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
-        return encode(value)
+            brackets = "[]"
+            rows = [written(row, key, inner) if key == "periods" else encode(row) for row in value]
+        elif isinstance(value, dict) and any(isinstance(part, list | dict) for part in value.values()):
+            brackets = "{}"
+            rows = [f"{encode(name)}: {written(part, name, inner)}" for name, part in value.items()]
+        else:
+            return encode(value)
+        return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(rows) + f"\n{indent}{brackets[1]}"
 
-    entries = instance.model_dump(exclude_none=True).items()
-    return (
-        "{\n" + ",\n".join(f"  {encode(key)}: {written(value)}" for key, value in entries) + "\n}\n"
-    ).encode()
+    return (written(instance.model_dump(exclude_none=True), "", "") + "\n").encode()

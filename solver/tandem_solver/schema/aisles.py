@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import dist, fsum
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -16,12 +16,15 @@ from tandem_solver.schema.base import (
     Number,
     Switch,
     duplicates,
+    listed_under,
     omitted_at,
     refuse,
 )
 from tandem_solver.schema.limits import MAX_COORDINATE, MAX_EDGES, MAX_NODES
 
 Point = tuple[float, float]
+MAX_CORNERS = 200_000  # the `points` of all edges together
+SAME_SPOT = 0.001  # metres
 STAND_ROOM = 1.0  # the least metres between a stand and the ends of its edge, where the edge is long enough
 
 
@@ -39,9 +42,14 @@ class Edge(Input):
     id: Id | None = omitted_at(None, description="Its name in the layout that it came from.")
     source: Id = Field(alias="from")
     target: Id = Field(alias="to")
-    points: list[tuple[Coordinate, Coordinate]] = omitted_at([], description="Corners between its ends.")
+    points: list[tuple[Coordinate, Coordinate]] = omitted_at(
+        [], fail_fast=True, description="Corners between its ends."
+    )
     length: Number | None = omitted_at(
-        None, gt=0, le=MAX_COORDINATE, description="Default: along its points."
+        None,
+        le=MAX_COORDINATE,
+        json_schema_extra={"exclusiveMinimum": 0},  # checked by `Aisles`, which can name the edge
+        description="Default: along its points.",
     )
     speed: Number | None = omitted_at(None, ge=0.001, le=1000, description="A limit. Default: the vehicle's.")
     one_way: Switch = omitted_at(False, description="Binds a shared fleet alone: a loop drives both ways.")
@@ -65,6 +73,15 @@ class Aisles(Input):
     edges: Annotated[list[Edge], Field(max_length=MAX_EDGES, fail_fast=True)]
     drawn: Switch = omitted_at(False, description="Whether Tandem drew them, rather than someone measured.")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _check_size(cls, data: Any) -> Any:
+        """Counts first, so that aisles past a limit are refused before their rows are read."""
+        nodes, edges = listed_under(data, "nodes"), listed_under(data, "edges")
+        refuse(size_faults(len(nodes), len(edges)))
+        refuse(size_faults(corners=sum(len(listed_under(edge, "points")) for edge in edges)))
+        return data
+
     @model_validator(mode="after")
     def _check_references(self) -> Self:
         refuse(self._faults())
@@ -77,12 +94,30 @@ class Aisles(Input):
             for key, name in (("from", edge.source), ("to", edge.target)):
                 if name not in known:
                     yield ("edges", row, key), f"Unknown node {name!r}."
+            if edge.length is not None and edge.length <= 0:
+                why = f"The edge from {edge.source!r} to {edge.target!r} has the length {edge.length:g}."
+                yield ("edges", row, "length"), f"{why} Give one above 0, or none to have it measured."
 
     def unknown_nodes(self, of_stations: Sequence[str | None]) -> Iterator[Fault]:
         known = {node.id for node in self.nodes}
         for row, name in enumerate(of_stations):
             if name is not None and name not in known:
                 yield ("stations", row, "node"), f"Unknown node {name!r}."
+
+    def pieces(self) -> dict[str, str]:
+        """For each node, the lowest id among those that edges join it to, whichever way they lead."""
+        around: dict[str, list[str]] = {node.id: [] for node in self.nodes}
+        for edge in self.edges:
+            around[edge.source].append(edge.target)
+            around[edge.target].append(edge.source)
+        piece: dict[str, str] = {}
+        for lowest in sorted(around):
+            waiting = [lowest]
+            while waiting:
+                if (node := waiting.pop()) not in piece:
+                    piece[node] = lowest
+                    waiting += around[node]
+        return piece
 
     def ways(self, speed: float) -> list[Way]:
         """Every edge between two different nodes, for a vehicle of this speed."""
@@ -103,3 +138,13 @@ class Aisles(Input):
             if pair not in quickest or way.seconds < quickest[pair].seconds:
                 quickest[pair] = way
         return quickest
+
+
+def size_faults(nodes: int = 0, edges: int = 0, corners: int = 0) -> Iterator[Fault]:
+    for key, noun, count, limit in (
+        ("nodes", "nodes", nodes, MAX_NODES),
+        ("edges", "edges", edges, MAX_EDGES),
+        ("edges", "corner points", corners, MAX_CORNERS),
+    ):
+        if count > limit:
+            yield (key,), f"Too many {noun}: {count:,}. The limit is {limit:,}."

@@ -52,6 +52,12 @@ def omitted_at(default: Any, **field: Any) -> Any:
     return Field(default, exclude_if=lambda value: value == default, **field)
 
 
+def listed_under(holder: Any, key: str) -> list[Any]:
+    """The list at this key of data that is not yet checked, or an empty one."""
+    found = holder.get(key) if isinstance(holder, dict) else None
+    return found if isinstance(found, list) else []
+
+
 def duplicates(under: Location, key: str, noun: str, names: Iterable[str]) -> Iterator[Fault]:
     """A fault for each row whose name an earlier row has."""
     seen: set[str] = set()

@@ -10,7 +10,8 @@ from pydantic import Field, model_validator
 from pydantic.dataclasses import dataclass
 
 from tandem_solver.errors import did_you_mean
-from tandem_solver.schema.aisles import Aisles
+from tandem_solver.schema.aisles import Aisles, size_faults
+from tandem_solver.schema.backdrop import Backdrop
 from tandem_solver.schema.base import (
     INPUT_CONFIG,
     Coordinate,
@@ -22,6 +23,7 @@ from tandem_solver.schema.base import (
     StationRef,
     Text,
     duplicates,
+    listed_under,
     omitted_at,
     refuse,
 )
@@ -34,6 +36,7 @@ from tandem_solver.schema.limits import (
     MIN_STATIONS,
 )
 from tandem_solver.schema.notice import Notice
+from tandem_solver.schema.pieces import flows_between_pieces
 
 Rates = dict[tuple[str, str], float]
 Price = Annotated[Number, Field(ge=0, le=MAX_PRICE)]
@@ -116,6 +119,7 @@ class Instance(Input):
     routings: Routings = []
     periods: list[Period] = omitted_at([])
     aisles: Aisles | None = omitted_at(None)
+    backdrop: Backdrop | None = omitted_at(None)
     costs: Costs | None = omitted_at(None)
 
     @model_validator(mode="before")
@@ -127,9 +131,53 @@ class Instance(Input):
         return data
 
     @model_validator(mode="after")
-    def _check_references(self) -> Self:
+    def _check_and_complete(self) -> Self:
         refuse(self._faults())
+        if self.aisles:
+            refuse(self._flows_between_pieces(self._join_stations(self.aisles)))
         return self
+
+    def _join_stations(self, aisles: Aisles) -> Aisles:
+        """Gives every station a node, so that all other code can rely on one."""
+        if loose := {one.id: (one.x, one.y) for one in self.stations if one.node is None}:
+            from tandem_solver.schema.joining import join_stations  # loads numpy and shapely
+
+            aisles, node_of = join_stations(aisles, loose)
+            too_many = size_faults(len(aisles.nodes), len(aisles.edges))
+            refuse(
+                (("aisles", *where), f"{why} That counts one for each station.") for where, why in too_many
+            )
+            stations = [one.model_copy(update={"node": one.node or node_of[one.id]}) for one in self.stations]
+            # The model is frozen, and its constructor would ignore a copy that a validator returned.
+            vars(self).update(stations=stations, aisles=aisles)
+        return aisles
+
+    def _flows_between_pieces(self, aisles: Aisles) -> Iterator[Fault]:
+        node = {station.id: station.node or "" for station in self.stations}
+        nodes_of = {name: [node[dock] for dock in docks] for name, docks in self.docks().items()}
+        faults = list(flows_between_pieces(aisles, nodes_of, self._moves()))
+        yield from faults
+        if faults and (far := self._far_stations(aisles)):
+            yield ("stations",), far.message
+
+    def _far_stations(self, aisles: Aisles) -> Notice | None:
+        from tandem_solver.schema.misplacement import far_stations
+
+        return far_stations(aisles, {one.id: ((one.x, one.y), one.node) for one in self.stations})
+
+    def _demands(self) -> "list[tuple[Location, Instance | Period]]":
+        return [((), self), *((("periods", row), period) for row, period in enumerate(self.periods))]
+
+    def _moves(self) -> Iterator[tuple[Location, str, str]]:
+        """Every flow and routing step of any period that moves loads, with its place."""
+        for under, demand in self._demands():
+            for row, flow in enumerate(demand.flows):
+                if flow.rate and flow.source != flow.target:
+                    yield (*under, "flows", row), flow.source, flow.target
+            for row, routing in enumerate(demand.routings):
+                for step, (source, target) in enumerate(pairwise(routing.stations), start=1):
+                    if routing.rate and source != target:
+                        yield (*under, "routings", row, "stations", step), source, target
 
     def _faults(self) -> Iterator[Fault]:
         if not self.periods and not self.model_fields_set & {"flows", "routings"}:
@@ -153,9 +201,7 @@ class Instance(Input):
             yield from self.aisles.unknown_nodes([station.node for station in self.stations])
 
     def _unknown_names(self, known: set[str]) -> Iterator[tuple[Location, str]]:
-        demands: list[tuple[Location, Instance | Period]] = [((), self)]
-        demands += [(("periods", row), period) for row, period in enumerate(self.periods)]
-        for under, demand in demands:
+        for under, demand in self._demands():
             for row, flow in enumerate(demand.flows):
                 if flow.source not in known:
                     yield (*under, "flows", row, "from"), flow.source
@@ -215,14 +261,13 @@ class Instance(Input):
                 f"{assumed.pickup_time:g} s to pick up and {assumed.dropoff_time:g} s to drop off."
             )
             notices.append(Notice(code="default_vehicle", message=message))
-        if not _moves_loads(self) and not any(map(_moves_loads, self.periods)):
+        if not any(self._moves()):
             notices.append(Notice(code="no_flow", message="No load moves, so every workload is 0."))
+        if self.aisles:
+            from tandem_solver.schema.aisle_warnings import aisle_warnings  # loads numpy and shapely
+
+            notices += filter(None, [self._far_stations(self.aisles), *aisle_warnings(self.aisles)])
         return notices
-
-
-def _moves_loads(demand: Instance | Period) -> bool:
-    moving = any(flow.rate and flow.source != flow.target for flow in demand.flows)
-    return moving or any(routing.rate and len(set(routing.stations)) > 1 for routing in demand.routings)
 
 
 def unknown_station(where: Location, name: str, known: set[str]) -> Fault:
@@ -230,24 +275,22 @@ def unknown_station(where: Location, name: str, known: set[str]) -> Fault:
 
 
 def _size_faults(data: dict[str, Any]) -> Iterator[Fault]:
-    def rows(holder: Any, key: str) -> list[Any]:
-        found = holder.get(key) if isinstance(holder, dict) else None
-        return found if isinstance(found, list) else []
-
-    stations = len(rows(data, "stations"))
+    stations = len(listed_under(data, "stations"))
     if stations > MAX_STATIONS:
         yield ("stations",), f"Too many stations: {stations:,}. The limit is {MAX_STATIONS:,}."
     if 0 < stations < MIN_STATIONS:
         yield ("stations",), f"Too few stations: {stations}. A tandem system needs at least {MIN_STATIONS}."
-    if len(periods := rows(data, "periods")) > MAX_PERIODS:
+    if len(periods := listed_under(data, "periods")) > MAX_PERIODS:
         yield ("periods",), f"Too many periods: {len(periods):,}. The limit is {MAX_PERIODS}."
         return
 
     def flows_of(demand: Any) -> int:
-        steps = sum(max(len(rows(routing, "stations")) - 1, 1) for routing in rows(demand, "routings"))
-        return len(rows(demand, "flows")) + steps
+        steps = sum(
+            max(len(listed_under(routing, "stations")) - 1, 1) for routing in listed_under(demand, "routings")
+        )
+        return len(listed_under(demand, "flows")) + steps
 
     # The instance's own flows are routed in every period.
     if (flows := flows_of(data) * max(len(periods), 1) + sum(map(flows_of, periods))) > MAX_FLOWS:
-        where = "periods" if periods else "routings" if rows(data, "routings") else "flows"
+        where = "periods" if periods else "routings" if listed_under(data, "routings") else "flows"
         yield (where,), f"Too many flows and routing steps: {flows:,}. The limit is {MAX_FLOWS:,}."

@@ -1,0 +1,138 @@
+"""What is odd about a graph of aisles. Each kind is told once, with a count and a few examples."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from math import dist
+
+import numpy as np
+import shapely
+
+from tandem_solver.schema.aisles import SAME_SPOT, Aisles, Edge, Way
+from tandem_solver.schema.notice import Notice
+from tandem_solver.schema.segments import Indices, Segments, cross
+from tandem_solver.wording import listed
+
+_ROUNDING = 0.01  # metres by which a stated length may fall short of the straight line
+_LEAST_OVERLAP = 0.25  # metres; a curve runs along the straight that it leaves for a little while
+_MOST_PAIRS = 2_000_000  # of segments compared, which only a tangle reaches
+_MOST_FOUND = 1_000
+
+Pair = tuple[str, str]
+
+_MESSAGES = {
+    "one_way_aisles": "One-way edges ({}): {}. A loop has one vehicle and meets no traffic, so it drives "
+    "them both ways. Only the shared fleet keeps to their direction.",
+    "short_edges": "Edges that state a length below the straight line between their ends ({}): {}. "
+    "The stated lengths are used.",
+    "edges_to_themselves": "Edges that end where they start ({}), at {}. They are left out: "
+    "give a ring at least three nodes.",
+    "nodes_at_one_spot": "Pairs of nodes at one spot ({}): {}. They stay two nodes, which two loops may own. "
+    "If they are one junction, give them one id.",
+    "crossing_aisles": "Pairs of edges that cross or touch without a common node ({}): {}. No vehicle turns "
+    "there, and two loops may meet there. If it is a junction, give it a node.",
+    "doubled_aisles": "Aisles that are given twice ({}): {}. Of several edges between two nodes the quickest "
+    "counts; other edges that overlap may go to different loops.",
+}
+
+
+def aisle_warnings(aisles: Aisles) -> Iterator[Notice]:
+    if aisles.drawn:
+        message = (
+            "The aisles were drawn by Tandem from the stations' positions, not measured. "
+            "Check that they can be built, or give the plant's own."
+        )
+        yield Notice(code="aisles_drawn", message=message)
+    ways = aisles.ways(1.0)
+    between: defaultdict[Pair, list[Edge]] = defaultdict(list)
+    for way in ways:
+        between[_ends(way.edge)].append(way.edge)
+    crossing, overlapping, all_compared = _meetings(ways)
+    found: dict[str, Iterable[str]] = {
+        "one_way_aisles": (
+            f"{edges[0].source!r} to {edges[0].target!r}"
+            for edges in between.values()
+            if all(edge.one_way and edge.source == edges[0].source for edge in edges)
+        ),
+        "short_edges": (
+            _named(way.edge) for way in ways if way.length < dist(way.line[0], way.line[-1]) - _ROUNDING
+        ),
+        "edges_to_themselves": (repr(edge.source) for edge in aisles.edges if edge.source == edge.target),
+        "nodes_at_one_spot": _nodes_at_one_spot(aisles),
+        "crossing_aisles": crossing,
+        "doubled_aisles": [
+            *overlapping,
+            *(_named(edges[0]) for edges in between.values() if _doubled(edges)),
+        ],
+    }
+    for code, cases in found.items():
+        if names := sorted(set(cases)):
+            more = "" if all_compared or code not in ("crossing_aisles", "doubled_aisles") else " or more"
+            yield Notice(code=code, message=_MESSAGES[code].format(f"{len(names):,}{more}", listed(names, 4)))
+
+
+def _ends(edge: Edge) -> Pair:
+    return (edge.source, edge.target) if edge.source < edge.target else (edge.target, edge.source)
+
+
+def _named(edge: Edge) -> str:
+    return "{!r}-{!r}".format(*_ends(edge))
+
+
+def _doubled(edges: list[Edge]) -> bool:
+    """Whether the edges between two nodes are more than one for each direction."""
+    return len(edges) > 1 and len({edge.source for edge in edges if edge.one_way}) < len(edges)
+
+
+def _nodes_at_one_spot(aisles: Aisles) -> Iterator[str]:
+    first_at: dict[tuple[float, float], str] = {}
+    for name, x, y in sorted((node.id, node.x, node.y) for node in aisles.nodes):
+        if (first := first_at.setdefault((x, y), name)) != name:
+            yield f"{first!r} with {name!r}"
+    names, spots = list(first_at.values()), np.asarray(shapely.points(list(first_at)))
+    nearest = shapely.STRtree(spots).query_nearest(spots, SAME_SPOT / 2, exclusive=True, all_matches=False)
+    yield from (f"{names[min(pair)]!r} with {names[max(pair)]!r}" for pair in nearest.T.tolist())
+
+
+def _meetings(ways: list[Way]) -> tuple[set[str], set[str], bool]:
+    """The pairs of edges that cross and those that overlap, and whether all pairs were compared."""
+    found: tuple[set[str], set[str]] = set(), set()
+    if not ways:
+        return *found, True
+    segments, compared = Segments([way.line for way in ways]), 0
+    number: dict[str, int] = {}
+    ends = np.array([[number.setdefault(name, len(number)) for name in _ends(way.edge)] for way in ways])
+    tips = np.array([(way.line[0], way.line[-1]) for way in ways])
+    for one, other in segments.neighbours(SAME_SPOT):
+        if (compared := compared + len(one)) > _MOST_PAIRS + len(one):
+            return *found, False
+        a, b = segments.owners[one], segments.owners[other]
+        overlap = (ends[a] != ends[b]).any(1) & (_overlap(segments, one, other) > _LEAST_OVERLAP)
+        # Edges with ends at one spot either share that node, or get the warning of two nodes there.
+        apart = np.abs(tips[a][:, :, None] - tips[b][:, None]).max(3).min((1, 2)) > SAME_SPOT / 2
+        touch = apart & ~overlap & _touch(segments, one, other)
+        for names, chosen, word in zip(found, (touch, overlap), (" with ", " along "), strict=True):
+            pairs = zip(a[chosen][:_MOST_FOUND], b[chosen][:_MOST_FOUND], strict=True)
+            names.update(word.join(sorted(_named(ways[k].edge) for k in pair)) for pair in pairs)
+        if max(touch.sum(), overlap.sum()) > _MOST_FOUND:
+            return *found, False
+    return *found, True
+
+
+def _touch(segments: Segments, one: Indices, other: Indices) -> np.ndarray:
+    touch = segments.crossings(one, other)[0]
+    for these, those in ((one, other), (other, one)):
+        for tips in (segments.starts[those], segments.ends[those]):
+            touch |= np.hypot(*(segments.feet(these, tips) - tips).T) <= SAME_SPOT / 2
+    return touch
+
+
+def _overlap(segments: Segments, one: Indices, other: Indices) -> np.ndarray:
+    """The metres that each pair of segments runs along one line."""
+    swap = segments.lengths[one] < segments.lengths[other]
+    longer, shorter = np.where(swap, other, one), np.where(swap, one, other)
+    start, length = segments.starts[longer], segments.lengths[longer]
+    heading = (segments.ends[longer] - start) / np.maximum(length, 1e-300)[:, None]
+    p, q = segments.starts[shorter] - start, segments.ends[shorter] - start
+    in_line = np.maximum(np.abs(cross(heading, p)), np.abs(cross(heading, q))) <= SAME_SPOT
+    along_p, along_q = (np.clip((tip * heading).sum(1), 0, length) for tip in (p, q))
+    return np.where(in_line, np.abs(along_p - along_q), 0.0)
