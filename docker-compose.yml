@@ -69,7 +69,8 @@ services:
     ports:
       - ${TANDEM_PORT:-8000}:8000
     healthcheck:
-      test: [CMD, python, -c, "from urllib.request import urlopen; urlopen('http://127.0.0.1:8000/readyz')"]
+      # Docker may hand the container an http_proxy, which could not reach this loopback.
+      test: [CMD, python, -c, "import httpx; httpx.get('http://127.0.0.1:8000/readyz', timeout=9, trust_env=False).raise_for_status()"]
       interval: 10s
       timeout: 10s
       start_period: 60s

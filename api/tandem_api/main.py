@@ -13,6 +13,7 @@ from tandem_api.app import create_app
 from tandem_api.children import preload_children
 from tandem_api.service import Service
 from tandem_solver.errors import InputError, Problem
+from tandem_store.broker import warn_of_unchecked_certificate
 from tandem_store.logs import configure_logging
 from tandem_store.settings import load_settings
 
@@ -26,6 +27,7 @@ def run_api(host: str, port: int) -> None:
         detail = f"Without keys the service listens on loopback only. Set TANDEM_API_KEYS to use {host!r}."
         raise InputError(Problem("--host", detail))
     configure_logging(settings.log_level)
+    warn_of_unchecked_certificate(settings.broker_url)
     # uvicorn raises the signal again once it has stopped, which by default would skip the clean-up.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with closing(Service(settings)) as service, _listen(host, port) as listener:

@@ -63,10 +63,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
         app(args=arguments, prog_name="tandem")
     except InputError as error:
         _fail(error, ExitStatus.BAD_INPUT)
-    except (CommandError, UnavailableError, OSError) as error:
+    except UnavailableError as error:
+        _fail(f"{error}\n{error.cause}".strip(), ExitStatus.FAILED)
+    except (CommandError, OSError) as error:
         _fail(error, ExitStatus.FAILED)
 
 
-def _fail(error: Exception, status: ExitStatus) -> NoReturn:
+def _fail(error: Exception | str, status: ExitStatus) -> NoReturn:
     say("Error: " + str(error).replace("\n", "\n       "), style="red")
     sys.exit(status)

@@ -12,8 +12,9 @@ from typing import Any
 
 from celery import Celery
 from kombu.exceptions import KombuError
-from redis import RedisError
+from redis import ReadOnlyError, RedisError
 
+from tandem_store.broker_url import parse_broker_url
 from tandem_store.errors import UnavailableError
 
 QUEUE = "tandem"
@@ -24,21 +25,28 @@ log = logging.getLogger(__name__)
 
 
 def celery_app(broker_url: str) -> Celery:
+    address = parse_broker_url(broker_url)
     app = Celery("tandem", set_as_current=False)
     app.conf.update(
-        broker_read_url=broker_url,
-        broker_write_url=broker_url,
+        broker_read_url=address.url,
+        broker_write_url=address.url,
         broker_transport_options={
             # Leases bring lost work back. With Redis's own redelivery, a half-busy worker exits on an outage.
             "ack_emulation": False,
             "socket_timeout": _TIMEOUT_SECONDS,
             "socket_connect_timeout": _TIMEOUT_SECONDS,
+            **address.options,
         },
         task_default_queue=QUEUE,
         task_ignore_result=True,
         task_publish_retry=False,
     )
     return app
+
+
+def warn_of_unchecked_certificate(broker_url: str) -> None:
+    if advice := parse_broker_url(broker_url).advice:
+        log.warning(advice)
 
 
 class Broker:
@@ -58,8 +66,9 @@ class Broker:
         self._publisher.submit(self._publish_or_log, count)
 
     def depth(self) -> int:
-        """How many tasks wait in the broker."""
+        """How many tasks wait in the broker. One that takes no writes counts as unavailable."""
         with self._channel() as channel:
+            channel.client.ltrim(QUEUE, 0, -1)  # a write that changes nothing
             return int(channel.client.llen(QUEUE))
 
     def close(self) -> None:
@@ -70,7 +79,7 @@ class Broker:
         try:
             self.publish(count)
         except UnavailableError as error:
-            log.warning("Tasks will be published later", extra={"count": count, "cause": error.__cause__})
+            log.warning("Tasks will be published later", extra={"count": count, "cause": error.cause})
 
     @contextmanager
     def _channel(self) -> Iterator[Any]:
@@ -78,5 +87,7 @@ class Broker:
         try:
             with self._app.connection_for_write(transport_options={"max_retries": 0}) as connection:
                 yield connection.default_channel
+        except ReadOnlyError as error:
+            raise UnavailableError("The broker is a read-only replica.", str(error)) from error
         except (KombuError, RedisError, OSError) as error:
-            raise UnavailableError("The broker cannot be reached.") from error
+            raise UnavailableError("The broker cannot be reached.", str(error)) from error

@@ -1,9 +1,11 @@
 """How a worker takes a scenario, holds it under a lease, and gives it up."""
 
 import logging
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from enum import Enum, auto
+from itertools import takewhile
 
 from sqlalchemy import ColumnElement, Connection, Interval, and_, bindparam, exists, func, select, update
 
@@ -11,7 +13,7 @@ from tandem_solver.schema.design import Design
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Scenario
 from tandem_solver.schema.simulation import Simulation, SimulationOptions
-from tandem_store.database import AnyRow, inline
+from tandem_store.database import AnyRow
 from tandem_store.ending import end_scenarios, ended_columns
 from tandem_store.errors import NotFoundError
 from tandem_store.jobs import lock_job
@@ -22,22 +24,32 @@ from tandem_store.tables import UNFINISHED, jobs, scenarios
 
 log = logging.getLogger(__name__)
 
-_QUEUED = scenarios.c.status == inline("queued")
-_RUNNING = scenarios.c.status == inline("running")
+_QUEUED = scenarios.c.status == "queued"
+_RUNNING = scenarios.c.status == "running"
 _OF_JOB = scenarios.c.job_id == jobs.c.id
+_QUEUED_AGAIN = {"status": "queued", "lease_until": None, "fraction": 0.0, "value": None}
 
-# Fairness: a free slot goes to the job that holds the fewest, then to the one that has had the least time.
+# A free slot goes to the job that holds the fewest. Among those, the smallest goes first. Time that a job has
+# had counts against it, so that jobs of one size take turns, and one that outlasts its estimate falls back.
 _NEXT_JOB = (
     select(jobs.c.id)
-    .where(jobs.c.status.in_([inline(status) for status in UNFINISHED]), exists().where(_OF_JOB, _QUEUED))
+    .where(jobs.c.status.in_(UNFINISHED), exists().where(_OF_JOB, _QUEUED))
     .order_by(
-        select(func.count()).where(_OF_JOB, _RUNNING).scalar_subquery(), jobs.c.worked_seconds, jobs.c.number
+        select(func.count()).where(_OF_JOB, _RUNNING).scalar_subquery(),
+        jobs.c.worked_seconds + func.coalesce(jobs.c.expected_seconds, 0.0),
+        jobs.c.number,
     )
     .limit(1)
     .with_for_update(key_share=True, of=jobs)
 )
 _IN_JOB = scenarios.c.job_id == bindparam("job")
-_NEXT_LOOP_COUNT = select(func.min(scenarios.c.loop_count)).where(_IN_JOB, _QUEUED).correlate(None)
+_NEXT_LOOP_COUNT = (
+    select(scenarios.c.loop_count)
+    .where(_IN_JOB, _QUEUED)
+    .order_by(scenarios.c.turn, scenarios.c.loop_count)
+    .limit(1)
+    .correlate(None)
+)
 _CLAIM = (
     update(scenarios)
     .where(_IN_JOB, _QUEUED, scenarios.c.loop_count == _NEXT_LOOP_COUNT.scalar_subquery())
@@ -47,7 +59,7 @@ _CLAIM = (
         lease_until=func.now() + bindparam("lease", type_=Interval),
         started_at=func.now(),
     )
-    .returning(scenarios.c.loop_count, scenarios.c.attempt)
+    .returning(scenarios.c.loop_count, scenarios.c.attempt, scenarios.c.turn)
 )
 _START_JOB = (
     update(jobs)
@@ -65,6 +77,7 @@ class Claim:
     loop_count: int
     attempt: int
     instance_id: str
+    planned: bool = True  # whether the job's scenarios have their order
 
     @property
     def held(self) -> ColumnElement[bool]:
@@ -93,21 +106,50 @@ def claim_scenario(store: Store, worker: str) -> Claim | None:
             # Empty when the job's last scenario was taken while this waited for the job's lock.
             if row := connection.execute(_CLAIM, values).first():
                 instance_id = connection.execute(_START_JOB, {"job": job_id}).scalar_one()
-                return Claim(job_id, row.loop_count, row.attempt, instance_id)
+                return Claim(job_id, row.loop_count, row.attempt, instance_id, row.turn is not None)
 
 
 def load_work(store: Store, claim: Claim) -> Work:
-    query = select(*jobs.c["options", "design", "given_scenario", "simulation_options"])
+    tentative = exists().where(_OF_JOB, scenarios.c.tentative).label("tentative")
+    query = select(*jobs.c["options", "design", "given_scenario", "simulation_options"], tentative)
     with store.transaction() as connection:
-        row = connection.execute(query.filter_by(id=claim.job_id)).first()
+        row = connection.execute(query.where(jobs.c.id == claim.job_id)).first()
     if row is None:
         raise NotFoundError("The job was deleted.")
     return Work(
-        ResolvedOptions.model_validate_json(row.options),
+        ResolvedOptions.model_validate_json(row.options).model_copy(
+            update={"tries_one_vehicle": row.tentative}
+        ),
         row.design and Design.model_validate_json(row.design),
         row.given_scenario and Scenario.model_validate_json(row.given_scenario),
         row.simulation_options and SimulationOptions.model_validate_json(row.simulation_options),
     )
+
+
+def store_plan(store: Store, claim: Claim, seconds: Mapping[int, float]) -> bool:
+    """Store the order of the job's loop counts, and the expected seconds of each.
+
+    Says whether the claim still counts. If another scenario comes first, it is undone, to claim again.
+    """
+    plan = [
+        {"job": claim.job_id, "loops": loop_count, "turn": turn, "expected_seconds": expected}
+        for turn, (loop_count, expected) in enumerate(seconds.items())
+    ]
+    with store.transaction() as connection:
+        job = _lock_claimed_job(connection, claim)
+        if job is None or not connection.scalar(select(exists().where(claim.held))):
+            return False
+        connection.execute(
+            update(scenarios).where(_IN_JOB, scenarios.c.loop_count == bindparam("loops")), plan
+        )
+        connection.execute(update(jobs).filter_by(id=job.id).values(expected_seconds=sum(seconds.values())))
+        earlier = list(takewhile(lambda loop_count: loop_count != claim.loop_count, seconds))
+        waiting = exists().where(scenarios.c.job_id == job.id, _QUEUED, scenarios.c.loop_count.in_(earlier))
+        if not connection.scalar(select(waiting)):
+            return True
+        undone = {**_QUEUED_AGAIN, "attempt": claim.attempt - 1, "started_at": None}
+        connection.execute(update(scenarios).where(claim.held).values(undone))
+        return False
 
 
 def renew_lease(store: Store, claim: Claim, fraction: float = 0.0, value: float | None = None) -> Standing:
@@ -169,7 +211,7 @@ def requeue(connection: Connection, job: AnyRow, loop_count: int, cause: str) ->
             connection, job, [ended_columns(Scenario(loop_count=loop_count, status="cancelled"))], tally
         )
         return
-    again = {"status": "queued", "lease_until": None, "fraction": 0.0, "value": None, "queued_at": func.now()}
+    again = {**_QUEUED_AGAIN, "queued_at": func.now()}
     connection.execute(update(scenarios).filter_by(job_id=job.id, loop_count=loop_count).values(again))
     tally.count("scenario_retries", cause)
     tally.save(connection)

@@ -6,37 +6,17 @@ from enum import IntEnum
 from typing import Any
 from uuid import UUID
 
-import psycopg
-from psycopg.errors import UndefinedColumn, UndefinedTable
-from sqlalchemy import (
-    ColumnElement,
-    Connection,
-    Engine,
-    Row,
-    create_engine,
-    event,
-    exc,
-    func,
-    literal,
-    make_url,
-    select,
-)
+from psycopg.errors import ReadOnlySqlTransaction, UndefinedColumn, UndefinedTable
+from sqlalchemy import Connection, Engine, ExceptionContext, Row, create_engine, event, exc, func, select
 
-from tandem_solver.errors import InputError, Problem
+from tandem_store.database_url import parse_database_url
 from tandem_store.errors import NotFoundError, UnavailableError
 
 AnyRow = Row[*tuple[Any, ...]]
 
-_CONNECTION_DEFAULTS = {
-    "application_name": "tandem",
-    "client_encoding": "utf8",
-    "connect_timeout": "3",
-    # A server that vanishes without closing its sockets is noticed in ten seconds, not in hours.
-    "keepalives_idle": "5",
-    "keepalives_interval": "2",
-    "keepalives_count": "3",
-    "tcp_user_timeout": "10000",
-}
+# A process that freezes while it has a job locked must not hold up the others for good. It is set in each
+# transaction, since behind a pooler the next one may get another connection.
+_LIMIT_IDLING = "SET LOCAL idle_in_transaction_session_timeout = '20s'"
 
 
 class Lock(IntEnum):
@@ -55,26 +35,24 @@ class Lock(IntEnum):
 
 def open_engine(database_url: str, connections: int = 1) -> Engine:
     """An engine that connects on first use, and holds at most this many connections."""
-    try:
-        url = make_url(database_url).set(drivername="postgresql+psycopg")
-    except (exc.ArgumentError, ValueError):
-        raise InputError(Problem("TANDEM_DATABASE_URL", "This is not a valid address.")) from None
     engine = create_engine(
-        url.set(query={**_CONNECTION_DEFAULTS, **url.query}),
+        parse_database_url(database_url),
+        # A pooler such as PgBouncer would send a prepared statement to a connection that does not know it.
+        connect_args={"prepare_threshold": None},
         pool_pre_ping=True,
         pool_size=connections,
         max_overflow=0,
         pool_timeout=5,
         hide_parameters=True,
     )
-    event.listen(engine, "connect", _limit_idling)
+    event.listen(engine, "handle_error", _drop_read_only_connections)
     return engine
 
 
-def _limit_idling(connection: psycopg.Connection, _: object) -> None:
-    """A process that freezes while it has a job locked must not hold up the others for good."""
-    connection.execute("SET idle_in_transaction_session_timeout = '20s'")
-    connection.commit()
+def _drop_read_only_connections(context: ExceptionContext) -> None:
+    """After a failover they may stay read-only for good, while a new one finds the server that writes."""
+    if isinstance(context.original_exception, ReadOnlySqlTransaction):
+        context.is_disconnect = True
 
 
 @contextmanager
@@ -82,20 +60,25 @@ def transaction(engine: Engine) -> Iterator[Connection]:
     """Commits at the end. Every way in which the database can be away becomes `UnavailableError`."""
     try:
         with engine.begin() as connection:
+            connection.exec_driver_sql(_LIMIT_IDLING)
             yield connection
     except exc.TimeoutError as error:
         raise UnavailableError("The database is too busy.") from error
     except exc.DBAPIError as error:
+        cause = _cause(engine, error)
         if isinstance(error.orig, UndefinedTable | UndefinedColumn):
             raise UnavailableError("The database is not migrated. Run `tandem migrate`.") from error
+        if isinstance(error.orig, ReadOnlySqlTransaction):
+            raise UnavailableError("The database is read-only.", cause) from error
         if error.connection_invalidated or isinstance(error, exc.OperationalError | exc.InterfaceError):
-            raise UnavailableError("The database cannot be reached.") from error
+            raise UnavailableError("The database cannot be reached.", cause) from error
         raise
 
 
-def inline(value: str) -> ColumnElement[str]:
-    """A constant written into the SQL. A prepared statement cannot use a partial index for a parameter."""
-    return literal(value, literal_execute=True)
+def _cause(engine: Engine, error: exc.DBAPIError) -> str:
+    """The driver's own words. It does not quote a password, unless that is also a name in the address."""
+    words = " ".join(str(error.orig).split())
+    return words.replace(f'"{engine.url.password}"', '"***"') if engine.url.password else words
 
 
 def checked_id(noun: str, given: str) -> str:

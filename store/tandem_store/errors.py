@@ -18,4 +18,11 @@ class QueueFullError(Exception):
 
 
 class UnavailableError(Exception):
-    """The database cannot be used now. Trying again later may work."""
+    """The database or the broker cannot be used now. Trying again later may work.
+
+    `cause` is for the operator alone, as it may name hosts and users.
+    """
+
+    def __init__(self, message: str, cause: str = "") -> None:
+        super().__init__(message)
+        self.cause = cause

@@ -24,11 +24,12 @@ _SUMMARY = [column for column in instances.c if column.name != "document"]
 
 @dataclass(frozen=True)
 class NewInstance:
-    """An instance, with the notes and warnings from reading its files."""
+    """An instance, with the names of its files, and the notes and warnings from reading them."""
 
     instance: Instance
     notes: Sequence[str] = ()
     warnings: Sequence[Notice] = ()
+    files: Sequence[str] = ()
 
     def columns(self) -> dict[str, Any]:
         own = self.instance.warnings()
@@ -40,6 +41,7 @@ class NewInstance:
             "routing_count": len(self.instance.routings),
             "notes": to_json(list(self.notes)).decode(),
             "warnings": NOTICES.dump_json(warnings).decode(),
+            "files": to_json(list(self.files)).decode(),
             "document": self.instance.model_dump_json(exclude_none=True),
         }
 
@@ -95,5 +97,5 @@ def _row(connection: Connection, query: Select[Any], instance_id: str) -> RowMap
 
 
 def _summary(row: RowMapping) -> InstanceSummary:
-    parsed = {"notes": from_json(row["notes"]), "warnings": from_json(row["warnings"])}
+    parsed = {key: from_json(row[key]) for key in ("notes", "warnings", "files")}
     return InstanceSummary.model_validate({**row, **parsed})

@@ -1,39 +1,36 @@
 """Reads of a job's state. None of them touches a design, so they stay quick whatever the job's size."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sqlalchemy import Connection, RowMapping, bindparam, func, select
+from sqlalchemy import Connection, RowMapping, bindparam, select, true
 
 from tandem_solver.schema.result import Status
-from tandem_store.database import AnyRow, checked_id, inline, not_found
+from tandem_store.database import AnyRow, checked_id, not_found
 from tandem_store.paging import read_page
+from tandem_store.progress import PROGRESS, progress_of, seconds_left
 from tandem_store.store import Store
-from tandem_store.tables import instances, jobs, scenarios, webhooks
+from tandem_store.tables import SHOWN, instances, jobs, scenarios, webhooks
 from tandem_store.views import Job, JobSummary, Kind, Page, ScenarioState
 
-_RUNNING_FRACTIONS = (
-    select(func.coalesce(func.sum(scenarios.c.fraction), 0.0))
-    .where(scenarios.c.job_id == jobs.c.id, scenarios.c.status == inline("running"))
-    .scalar_subquery()
-)
 _JOBS = select(
     *(jobs.c[name] for name in JobSummary.model_fields if name in jobs.c),
-    *jobs.c["number", "scenario_count", "ended_count", "callback_url"],
+    *jobs.c["number", "callback_url", "worked_seconds"],
     instances.c.name.label("instance_name"),
-    _RUNNING_FRACTIONS.label("running_fractions"),
+    *PROGRESS.c,
     webhooks.c.status.label("webhook_status"),
     *webhooks.c["attempts", "last_error", "next_attempt_at", "delivered_at"],
-).select_from(jobs.join(instances).outerjoin(webhooks))
-_JOB = _JOBS.where(jobs.c.id == bindparam("job_id"))
+).select_from(jobs.join(instances).outerjoin(webhooks).join(PROGRESS, true()))
+_JOBS_BY_ID = _JOBS.where(jobs.c.id.in_(bindparam("ids", expanding=True)))
 _SCENARIOS = (
     select(
         *(scenarios.c[name] for name in ScenarioState.model_fields if name in scenarios.c),
         scenarios.c.attempt.label("attempts"),
-        scenarios.c.end_order,
+        *scenarios.c["job_id", "end_order"],
     )
-    .where(scenarios.c.job_id == bindparam("job_id"))
+    .where(scenarios.c.job_id.in_(bindparam("ids", expanding=True)), SHOWN)
     .order_by(scenarios.c.loop_count)
 )
 
@@ -52,14 +49,18 @@ def get_job(store: Store, job_id: str) -> Job:
         return read_job(connection, job_id)
 
 
+def get_jobs(store: Store, job_ids: Collection[str]) -> dict[str, Job]:
+    """Those that exist, by id, for little more than the price of one. The ids must be `checked_id`s."""
+    with store.snapshot() as connection:
+        return {job.id: job for job, _ in _read_all(connection, job_ids)}
+
+
 def get_events(store: Store, job_id: str, after: int = 0) -> tuple[Job, list[Event]]:
     """The job as it is now, and its events with an id above `after`."""
     with store.snapshot() as connection:
-        job, rows = _read(connection, job_id)
-    ended = {
-        row["end_order"]: state for row, state in zip(rows, job.scenarios, strict=True) if row["end_order"]
-    }
-    events = [Event(number, "scenario", ended[number]) for number in sorted(ended)]
+        job, end_orders = _read(connection, job_id)
+    ended = {order: state for order, state in zip(end_orders, job.scenarios, strict=True) if order}
+    events = [Event(number, "scenario", ended[order]) for number, order in enumerate(sorted(ended), 1)]
     if job.ended:
         events.append(Event(len(events) + 1, "end", job))
     return job, [event for event in events if event.id > after]
@@ -98,18 +99,26 @@ def lock_job(connection: Connection, job_id: str) -> AnyRow:
     raise not_found("job", job_id)
 
 
-def _read(connection: Connection, job_id: str) -> tuple[Job, Sequence[RowMapping]]:
-    key = {"job_id": checked_id("job", job_id)}
-    row = connection.execute(_JOB, key).mappings().first()
-    if row is None:
-        raise not_found("job", job_id)
-    rows = connection.execute(_SCENARIOS, key).mappings().all()
-    return Job.model_validate({**_summary_fields(row), "scenarios": [dict(r) for r in rows]}), rows
+def _read(connection: Connection, job_id: str) -> tuple[Job, list[int | None]]:
+    for found in _read_all(connection, [checked_id("job", job_id)]):
+        return found
+    raise not_found("job", job_id)
+
+
+def _read_all(connection: Connection, job_ids: Collection[str]) -> Iterator[tuple[Job, list[int | None]]]:
+    """Each job, with the order in which its scenarios have ended."""
+    key = {"ids": list(job_ids)}
+    states = defaultdict(list)
+    rows = connection.execute(_SCENARIOS, key)
+    names = list(rows.keys())
+    for values in rows.all():
+        states[values.job_id].append(dict(zip(names, values, strict=True)))
+    for row in connection.execute(_JOBS_BY_ID, key).mappings().all():
+        own = states[row["id"]]
+        yield Job.model_validate({**_summary_fields(row), "scenarios": own}), [s["end_order"] for s in own]
 
 
 def _summary_fields(row: RowMapping) -> dict[str, Any]:
-    done, total = row["ended_count"], row["scenario_count"]
-    progress = {"fraction": (done + row["running_fractions"]) / total, "total": total, "done": done}
     webhook = None
     if url := row["callback_url"]:
         webhook = {
@@ -118,4 +127,4 @@ def _summary_fields(row: RowMapping) -> dict[str, Any]:
             "status": row["webhook_status"] or "waiting",
             "attempts": row["attempts"] or 0,
         }
-    return {**row, "progress": progress, "webhook": webhook}
+    return {**row, "progress": progress_of(row), "seconds_left": seconds_left(row), "webhook": webhook}

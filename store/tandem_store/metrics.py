@@ -8,7 +8,6 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from sqlalchemy import Connection, func, select
 from sqlalchemy.dialects.postgresql import insert
 
-from tandem_store.database import inline
 from tandem_store.store import Store
 from tandem_store.tables import UNFINISHED, jobs, scenarios, totals, webhooks
 
@@ -61,18 +60,18 @@ def _gauges(connection: Connection) -> Iterator[Metric]:
     for table in (jobs, scenarios):
         family = GaugeMetricFamily(f"tandem_{table.name}", f"Unfinished {table.name}.", labels=["status"])
         for status in UNFINISHED:
-            count = select(func.count()).where(table.c.status == inline(status))
+            count = select(func.count()).where(table.c.status == status)
             family.add_metric([status], connection.execute(count).scalar_one())
         yield family
 
     age = func.extract("epoch", func.now() - func.min(scenarios.c.queued_at))
-    oldest = connection.scalar(select(age).where(scenarios.c.status == inline("queued")))
+    oldest = connection.scalar(select(age).where(scenarios.c.status == "queued"))
     yield GaugeMetricFamily(
         "tandem_oldest_queued_scenario_seconds",
         "How long the oldest queued scenario has waited.",
         max(float(oldest or 0), 0),
     )
-    pending = connection.scalar(select(func.count()).where(webhooks.c.status == inline("pending")))
+    pending = connection.scalar(select(func.count()).where(webhooks.c.status == "pending"))
     yield GaugeMetricFamily("tandem_webhooks_pending", "Webhooks that are still to be delivered.", pending)
 
 

@@ -1,12 +1,12 @@
 """Whether the service can do its work."""
 
 from pydantic import Field
-from sqlalchemy import Connection, func, select, text
+from sqlalchemy import Connection, delete, false, func, select, text
 
 from tandem_solver.schema.base import Output
 from tandem_store.errors import UnavailableError
 from tandem_store.store import Store
-from tandem_store.tables import REVISION
+from tandem_store.tables import REVISION, totals
 
 
 class Readiness(Output):
@@ -26,6 +26,8 @@ def check_readiness(store: Store) -> Readiness:
     try:
         with store.transaction() as connection:
             readiness.migration = _migration_state(connection)
+            if readiness.migration == "ok":
+                connection.execute(delete(totals).where(false()))  # fails on a read-only database
     except UnavailableError as error:
         readiness.database, readiness.migration = str(error), "Unknown without the database."
     try:

@@ -7,7 +7,7 @@ from datetime import timedelta
 from sqlalchemy import Connection, and_, func, select, update
 
 from tandem_store.claims import requeue
-from tandem_store.database import Lock, inline
+from tandem_store.database import Lock
 from tandem_store.ending import end_scenarios, ended_columns, failed_scenario
 from tandem_store.errors import NotFoundError
 from tandem_store.jobs import lock_job
@@ -16,7 +16,7 @@ from tandem_store.store import Store
 from tandem_store.tables import scenarios
 
 _MAX_REPUBLISHED = 500  # in one round, which keeps the round short
-_EXPIRED = and_(scenarios.c.status == inline("running"), scenarios.c.lease_until < func.now())
+_EXPIRED = and_(scenarios.c.status == "running", scenarios.c.lease_until < func.now())
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ def republish(store: Store, min_age: timedelta) -> int:
     A scenario younger than `min_age` is not counted: its task may be on its way.
     """
     waiting = select(func.count()).where(
-        scenarios.c.status == inline("queued"), scenarios.c.queued_at <= func.now() - min_age
+        scenarios.c.status == "queued", scenarios.c.queued_at <= func.now() - min_age
     )
     with store.transaction() as connection:
         if not Lock.REPUBLISH.try_take(connection):

@@ -1,19 +1,22 @@
 """A job's result, partial or final. Each read parses as little as it can, since a result may be huge."""
 
 from collections.abc import Iterator, Sequence
+from typing import TypeVar
 
 from sqlalchemy import Column, Connection, select
 
 from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.schema.result import PeriodNetwork, Result, Scenario
 from tandem_solver.selection.choice import aggregate
 from tandem_store.database import AnyRow, checked_id, not_found
 from tandem_store.errors import ConflictError, NotFoundError
 from tandem_store.instances import NOTICES
 from tandem_store.store import Store
-from tandem_store.tables import UNFINISHED, instances, jobs, scenarios
+from tandem_store.tables import SHOWN, UNFINISHED, instances, jobs, scenarios
 
 _SCENARIOS_PER_READ = 8
+
+Holder = TypeVar("Holder", Scenario, PeriodNetwork)
 
 
 def load_result(
@@ -46,7 +49,7 @@ def result_json(
     with store.snapshot() as connection:
         job = _job(connection, job_id)
         result = _stored_result(job, alpha) or _aggregate(connection, job, alpha)
-        query = select(scenarios.c.loop_count, scenarios.c.status).where(scenarios.c.job_id == job.id)
+        query = select(scenarios.c.loop_count, scenarios.c.status).where(scenarios.c.job_id == job.id, SHOWN)
         statuses = connection.execute(query.order_by(scenarios.c.loop_count)).all()
     column = scenarios.c.document if routes else scenarios.c.outline
 
@@ -82,20 +85,28 @@ def stored_forms(scenario: Scenario) -> dict[str, str]:
     """A scenario's JSON at three sizes, by the name of its column."""
     outline = _without(scenario, "routes")
     # One loop stays, to show that there is a design.
+    first = [loop.model_copy(update={"nodes": None}) for loop in scenario.loops[:1]]
     headline = _without(outline, "loops", "transfers").model_copy(
-        update={"loops": scenario.loops[:1], "moves": [], "added": [], "removed": []}
+        update={"loops": first, "moves": [], "added": [], "removed": []}
     )
     forms = {"headline": headline, "outline": outline, "document": scenario}
     return {column: form.model_dump_json() for column, form in forms.items()}
 
 
 def _without(scenario: Scenario, *lists: str) -> Scenario:
-    network = scenario.network and scenario.network.model_copy(update={name: [] for name in lists})
-    return scenario.model_copy(update={"network": network})
+    """With these lists emptied in each of its networks."""
+
+    def emptied(holder: Holder) -> Holder:
+        network = holder.network and holder.network.model_copy(update={name: [] for name in lists})
+        return holder.model_copy(update={"network": network})
+
+    return emptied(scenario).model_copy(update={"periods": [emptied(period) for period in scenario.periods]})
 
 
 def _job(connection: Connection, job_id: str) -> AnyRow:
-    query = select(*jobs.c["id", "options", "result"], instances.c.warnings).join_from(jobs, instances)
+    query = select(
+        *jobs.c["id", "options", "result", "scenario_count", "ended_count"], instances.c.warnings
+    ).join_from(jobs, instances)
     if row := connection.execute(query.where(jobs.c.id == checked_id("job", job_id))).first():
         return row
     raise not_found("job", job_id)
@@ -114,6 +125,7 @@ def _aggregate(connection: Connection, job: AnyRow, alpha: float | None) -> Resu
     if shown := result.selection.loop_count if result.selection else result.closest_loop_count:
         (found[shown],) = _scenarios(connection, job.id, scenarios.c.outline, loop_count=shown)
         result = aggregate(options, found.values(), warnings, alpha)
+    result.complete &= job.ended_count == job.scenario_count  # a scenario that is not shown yet may still win
     if stored := _stored_result(job, None):
         # Selecting again does not change which solver found the designs.
         result.solver_version = stored.solver_version
@@ -121,7 +133,7 @@ def _aggregate(connection: Connection, job: AnyRow, alpha: float | None) -> Resu
 
 
 def _scenarios(connection: Connection, job_id: str, form: Column[str], **which: int) -> list[Scenario]:
-    query = select(scenarios.c.loop_count, scenarios.c.status, form.label("json"))
+    query = select(scenarios.c.loop_count, scenarios.c.status, form.label("json")).where(SHOWN)
     rows = connection.execute(query.filter_by(job_id=job_id, **which).order_by(scenarios.c.loop_count))
     return [Scenario.model_validate_json(row.json) if row.json else _unfinished(row) for row in rows]
 

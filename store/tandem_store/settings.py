@@ -3,12 +3,13 @@
 import base64
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
-from urllib.parse import urlsplit
 
 from pydantic import BeforeValidator, Field, ValidationError, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from tandem_solver.errors import InputError, Problem
+from tandem_store.broker_url import parse_broker_url
+from tandem_store.database_url import parse_database_url
 
 MIN_SECRET_BYTES = 24  # the least that Standard Webhooks allows
 
@@ -56,21 +57,13 @@ class Settings(BaseSettings):
     @field_validator("database_url")
     @classmethod
     def _check_database_url(cls, url: str) -> str:
-        if not url.startswith(("postgresql://", "postgres://", "postgresql+psycopg://")):
-            raise ValueError("Give a Postgres address such as postgresql://user:password@host/tandem")
+        parse_database_url(url)
         return url
 
     @field_validator("broker_url")
     @classmethod
     def _check_broker_url(cls, url: str) -> str:
-        if not url.startswith(("redis://", "rediss://", "redis+socket://")):
-            raise ValueError("Give a Redis address such as redis://host:6379/0 or redis+socket:///path")
-        try:
-            _ = urlsplit(url).port
-        except ValueError:
-            raise ValueError(
-                "Its host or port is not valid. Write a password's / ? # as %2F %3F %23"
-            ) from None
+        parse_broker_url(url)
         return url
 
     @field_validator("webhook_hosts")
@@ -104,6 +97,10 @@ def _decoded(secret: str) -> bytes:
         return b""
 
 
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
 def load_settings(**overrides: Any) -> Settings:
     """The settings of the environment, or an `InputError` that names each variable at fault."""
     try:
@@ -114,7 +111,7 @@ def load_settings(**overrides: Any) -> Settings:
                 f"TANDEM_{fault['loc'][0]}".upper() if fault["loc"] else "",
                 "This variable must be set."
                 if fault["type"] == "missing"
-                else fault["msg"].removeprefix("Value error, ") + ".",
+                else _sentence(fault["msg"].removeprefix("Value error, ")),
             )
             for fault in error.errors()
         )

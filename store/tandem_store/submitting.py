@@ -57,6 +57,10 @@ class Work:
             "simulation_options": _json(self.simulation),
         }
 
+    def scenario_rows(self, job_id: str) -> list[dict[str, Any]]:
+        fewest_asked = self.options.loops.min if self.kind == "solve" else 0
+        return [{"job_id": job_id, "loop_count": n, "tentative": n < fewest_asked} for n in self.loop_counts]
+
 
 @dataclass(frozen=True)
 class Idempotency:
@@ -91,11 +95,11 @@ def submit_job(
             return earlier
         _check_room(connection, store.settings.max_queued_jobs)
         job_id = connection.execute(insert(jobs).values(columns).returning(jobs.c.id)).scalar_one()
-        connection.execute(insert(scenarios), [{"job_id": job_id, "loop_count": n} for n in work.loop_counts])
+        connection.execute(insert(scenarios), work.scenario_rows(job_id))
         job = read_job(connection, job_id)
 
     log.info("Job queued", extra={"job_id": job.id, "kind": job.kind, "scenarios": job.progress.total})
-    store.broker.publish_soon(job.progress.total)
+    store.broker.publish_soon(len(work.loop_counts))
     return job
 
 

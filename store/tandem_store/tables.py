@@ -23,7 +23,7 @@ from sqlalchemy import (
     text,
 )
 
-REVISION = "0001"
+REVISION = "0002"
 UNFINISHED = ("queued", "running")
 
 metadata = MetaData(
@@ -58,6 +58,7 @@ instances = Table(
     Column("routing_count", Integer, nullable=False),
     Column("notes", Text, nullable=False),
     Column("warnings", Text, nullable=False),
+    Column("files", Text, nullable=False, server_default="[]"),
     Column("document", Text, nullable=False),
     _stamp("created_at"),
 )
@@ -81,6 +82,7 @@ jobs = Table(
     Column("cancel_requested", Boolean, nullable=False, server_default="false"),
     Column("scenario_count", Integer, nullable=False),
     _counter("ended_count"),
+    Column("expected_seconds", Double),  # of CPU, for a whole search
     Column("worked_seconds", Double, nullable=False, server_default="0"),
     Column("complete", Boolean, nullable=False, server_default="false"),
     Column("selected_loop_count", Integer),
@@ -102,6 +104,9 @@ scenarios = Table(
     Column("job_id", ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
     Column("loop_count", Integer, primary_key=True),
     Column("status", Text, nullable=False, server_default="queued"),
+    Column("tentative", Boolean, nullable=False, server_default="false"),  # tried though not asked for
+    Column("turn", Integer),  # its place in the job's order, once a worker has planned that
+    Column("expected_seconds", Double),
     _counter("attempt"),  # raised by each claim; only the latest may write
     _counter("lost_attempts"),
     Column("worker", Text),
@@ -123,6 +128,9 @@ scenarios = Table(
     Index("scenarios_queued", "job_id", "loop_count", postgresql_where=text("status = 'queued'")),
     Index("scenarios_running", "job_id", postgresql_where=text("status = 'running'")),
 )
+
+# A loop count that nobody asked for is part of the job's answers only once it has proved feasible.
+SHOWN = ~scenarios.c.tentative | scenarios.c.feasible.is_(True)
 
 webhooks = Table(
     "webhooks",

@@ -29,6 +29,9 @@ class InstanceSummary(Output):
     station_count: int
     flow_count: int
     routing_count: int
+    files: list[str] = Field(
+        default_factory=list, description="The names of the files that it was read from."
+    )
     notes: list[str] = Field(description="What was read from the files, if it came from files.")
     warnings: list[Notice]
     created_at: Time
@@ -37,7 +40,7 @@ class InstanceSummary(Output):
 class JobProgress(Output):
     """How far a job is."""
 
-    fraction: float = Field(description="From 0 to 1.")
+    fraction: float = Field(description="From 0 to 1, by the expected work.")
     total: int = Field(description="Scenarios in the job.")
     done: int = Field(description="Scenarios that have ended, in whatever way.")
 
@@ -80,6 +83,10 @@ class JobSummary(Output):
     instance_id: str
     instance_name: str | None
     progress: JobProgress
+    seconds_left: float | None = Field(
+        None,
+        description="An estimate for an unfinished search. While it is queued, its time on one slot.",
+    )
     cancel_requested: bool
     complete: bool = Field(description="Whether every scenario has succeeded.")
     selected_loop_count: int | None = Field(description="Set at the end, if a scenario is feasible.")

@@ -9,7 +9,6 @@ from pydantic_core import to_json
 from sqlalchemy import Connection, func, insert, select, update
 
 from tandem_solver.errors import InputError, Problem
-from tandem_store.database import inline
 from tandem_store.metrics import Tally
 from tandem_store.settings import Settings
 from tandem_store.store import Store
@@ -62,7 +61,7 @@ def claim_delivery(store: Store) -> Delivery | None:
     """Take a webhook that is due. It falls due again by itself, in case this worker dies."""
     due = (
         select(webhooks.c.job_id)
-        .where(webhooks.c.status == inline("pending"), webhooks.c.next_attempt_at <= func.now())
+        .where(webhooks.c.status == "pending", webhooks.c.next_attempt_at <= func.now())
         .order_by(webhooks.c.next_attempt_at)
         .limit(1)
         .with_for_update(skip_locked=True)

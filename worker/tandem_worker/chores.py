@@ -61,7 +61,7 @@ class Chores:
                 chore()
             except UnavailableError as error:
                 if outage != str(error):
-                    log.warning(str(error), extra={"chore": name, "cause": error.__cause__})
+                    log.warning(str(error), extra={"chore": name, "cause": error.cause})
                 outage = str(error)
             except Exception:
                 log.exception("A chore failed, and will be tried again", extra={"chore": name})

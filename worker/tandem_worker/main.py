@@ -13,7 +13,7 @@ from celery import Celery, signals
 from celery.exceptions import SecurityWarning
 
 from tandem_solver.runtime.clock import usable_cores
-from tandem_store.broker import TASK, celery_app
+from tandem_store.broker import TASK, celery_app, warn_of_unchecked_certificate
 from tandem_store.logs import configure_logging
 from tandem_store.settings import Settings, load_settings
 from tandem_store.store import Store
@@ -29,6 +29,7 @@ def run_worker(concurrency: int | None = None) -> None:
     """Run until SIGTERM or SIGINT, with one slot for each core unless `concurrency` says otherwise."""
     settings = load_settings()
     configure_logging(settings.log_level)
+    warn_of_unchecked_certificate(settings.broker_url)
     with Store(settings, _CONNECTIONS) as store:
         _load_solver()
         slots = concurrency or usable_cores()
@@ -78,8 +79,10 @@ def _worker_app(settings: Settings, stopping: Callable[[], bool]) -> Celery:
 
     app = celery_app(settings.broker_url)
     app.conf.update(
+        broker_channel_error_retry=True,
         broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
+        tandem_broker_url=settings.broker_url,
         worker_consumer=PromptConsumer,
         worker_disable_prefetch=True,
         worker_enable_remote_control=False,
