@@ -1,5 +1,6 @@
 """The simulation against queueing theory and the workload model, on networks from `evaluate`."""
 
+import json
 import math
 import random
 from collections import defaultdict
@@ -10,10 +11,13 @@ from tandem_solver.errors import InputError
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.parsing import parse
+from tandem_solver.schema.result import Result
 from tandem_solver.schema.simulation import Simulation, SimulationOptions
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.simulation.settings import DEFAULT_TRIPS, resolve_simulation
 from tandem_solver.solving.evaluation import evaluate
+from tests.plants import DATA
+from tests.simulation.scenarios import by_id
 
 FIVE = {"A": (0, 0), "B": (40, 0), "C": (30, 30), "D": (70, 10), "E": (90, 40)}
 FIVE_FLOWS = {"AB": 6, "BC": 3, "CD": 4, "DE": 5, "EA": 2}
@@ -52,10 +56,6 @@ def three_in_a_row(seed):
 
 def run(plant, **settings):
     return simulate(*plant, SimulationOptions(**settings))
-
-
-def by_id(rows):
-    return {row.id: row for row in rows}
 
 
 def model_intervals(scenario):
@@ -124,6 +124,41 @@ def test_a_network_at_1_1_falls_behind_in_its_overloaded_loop(arrivals):
     assert busiest in behind
     assert all(by_id(plant[1].network.loops)[name].workload > 1 for name in behind)
     assert busiest in simulation.summary
+
+
+def test_a_design_over_the_limit_that_keeps_up_is_told_how_both_are_true():
+    simulation = run(at_peak(0.8, FIVE, FIVE_FLOWS, FIVE_LOOPS), hours=40)
+    assert (simulation.verdict, simulation.over_limit) == ("keeps_up", ["L1"])
+    assert "keeps up, but loop L1 is over the workload limit of 70%" in simulation.summary
+    assert "only from 100%" in simulation.summary
+    (warning,) = simulation.warnings
+    assert (warning.code, warning.loops) == ("over_limit", ["L1"])
+    assert "workload of 80.0%" in warning.message
+    assert "fall behind with 25.0% more" in warning.message
+
+
+def test_the_limit_is_the_one_that_the_design_was_judged_by():
+    instance, _ = at_peak(0.8, FIVE, FIVE_FLOWS, FIVE_LOOPS)
+    design = {"loops": [list(loop) for loop in FIVE_LOOPS]}
+    for limit, over in (0.85, []), (0.45, ["L1", "L2"]):
+        scenario = evaluate(instance, design, {"max_workload": limit}).scenarios[0]
+        assert run((instance, scenario), hours=1).over_limit == over
+
+
+def test_a_scenario_of_release_0_1_gives_the_figures_that_it_gave_then():
+    stored = json.loads((DATA / "stored" / "0.1.0" / "answers.json").read_text())["simulated"]
+    then, result = stored["simulation"], Result.model_validate(stored["result"])
+    now = simulate(stored["instance"], result.scenario(), then["options"]).model_dump()
+    assert _rounded(now | {"solver_version": then["solver_version"]}) == _rounded(then)
+
+
+def _rounded(data):
+    return json.loads(json.dumps(data), parse_float=lambda text: f"{float(text):.9g}")
+
+
+def test_a_run_that_uses_nothing_new_echoes_only_the_settings_that_release_0_1_knows():
+    echoed = run(network(FIVE, FIVE_FLOWS, FIVE_LOOPS), hours=1).model_dump()["options"]
+    assert echoed.keys() == {"hours", "warmup_hours", "replications", "arrivals", "conveyor_speed", "seed"}
 
 
 @pytest.mark.parametrize("hours", [0.01, 0.5, 3, 10])
@@ -235,7 +270,16 @@ def test_a_design_whose_loops_overlap_is_refused_with_its_violation():
 
 @pytest.mark.parametrize(
     "settings",
-    [{"hours": 0}, {"replications": 1}, {"arrivals": "bursty"}, {"conveyor_speed": 0}, {"hour": 8}],
+    [
+        {"hours": 0},
+        {"replications": 1},
+        {"arrivals": "bursty"},
+        {"conveyor_speed": 0},
+        {"hour": 8},
+        {"shared_fleet": 0},
+        {"pause_minutes": 0},
+        {"trace_minutes": 31},
+    ],
 )
 def test_a_bad_setting_is_named(settings):
     with pytest.raises(InputError, match=f"^/{next(iter(settings))}: "):

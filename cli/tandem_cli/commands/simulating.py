@@ -34,11 +34,15 @@ def simulate(
     loop_count: WhichScenario = None,
     as_json: AsJson = False,
 ) -> None:
-    """Simulate a design load by load: waits, buffer places and lead times."""
+    """Simulate a design, or a shared fleet, load by load: waits, buffer places and lead times."""
     from tandem_solver.simulation import replications
+    from tandem_solver.simulation.settings import with_defaults_of
 
     reading = read_plant(files, read_options)
-    _, scenario = given_scenario(reading, design, saved, loop_count, options)
+    if design and settings.period and options.transit is False:
+        # Without transit, a design is scored for one period alone.
+        options = options.model_copy(update={"period": settings.period})
+    result, scenario = given_scenario(reading, design, saved, loop_count, options)
     for warning in reading.instance.warnings():
         say(f"Warning: {warning.message}", style="yellow")
     if not scenario.network:
@@ -52,10 +56,12 @@ def simulate(
         simulation = replications.simulate(
             reading.instance,
             scenario,
-            settings,
+            with_defaults_of(result.options, settings),
             should_stop=stop.is_set,
             on_progress=lambda done: show(done, ""),
         )
+    for warning in simulation.warnings:
+        say(f"Warning: {warning.message}", style="yellow")
     if as_json:
         print_json(simulation)
     else:

@@ -10,6 +10,7 @@ from tandem_solver.schema.notice import Notice
 MAX_HOURS = 100_000
 MAX_FLEET = 1_000
 MAX_TRACE_MINUTES = 30
+MIN_TRAFFIC_FACTOR = 0.001
 
 Verdict = Literal["keeps_up", "falls_behind", "unclear"]
 VehicleState = Literal["empty", "pickup", "loaded", "dropoff", "paused", "idle"]
@@ -42,7 +43,7 @@ class SimulationOptions(Input):
     )
     traffic_factor: Number | None = omitted_at(
         None,
-        ge=0.001,
+        ge=MIN_TRAFFIC_FACTOR,
         le=1,
         description="The share of its time that a shared fleet is not blocked. Default: the result's.",
     )

@@ -4,6 +4,7 @@ import math
 from array import array
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import sub
 
 import numpy as np
 import simpy
@@ -12,9 +13,15 @@ from numpy.typing import NDArray
 from tandem_solver.schema.simulation import ResolvedSimulationOptions
 from tandem_solver.simulation.arrivals import arrivals
 from tandem_solver.simulation.buffers import Buffer, Load
+from tandem_solver.simulation.fleet import NearestFirst
+from tandem_solver.simulation.plan import Plan
+from tandem_solver.simulation.polling import Polling
+from tandem_solver.simulation.settings import pace, pause_minutes
 from tandem_solver.simulation.stability import stretches_per_replication
-from tandem_solver.simulation.tracks import TrackPlan
-from tandem_solver.simulation.vehicle import FefsVehicle, Process
+from tandem_solver.simulation.trace import Recorder
+from tandem_solver.simulation.tracks import LoopTrack, Track
+from tandem_solver.simulation.uptime import Uptime
+from tandem_solver.simulation.vehicle import Dispatcher, Process, Shop, SimulatedVehicle, TimeSpent
 
 TRIPS_BETWEEN_CHECKS = 2_000
 
@@ -24,8 +31,8 @@ class StoppedError(Exception):
 
 
 @dataclass(frozen=True)
-class LoopRecord:
-    loaded_seconds: float
+class TrackRecord:
+    time_spent: TimeSpent  # by all its vehicles together
     looks: list[int]
     growth: int
     cleared: list[bool]
@@ -35,7 +42,7 @@ class LoopRecord:
 class Record:
     """What one replication measured."""
 
-    loops: list[LoopRecord]
+    tracks: list[TrackRecord]
     buffers: list[Buffer]
     # For each flow that is reported, and last for all the others together.
     delivered: NDArray[np.int64]
@@ -46,23 +53,43 @@ class Record:
 class Replication:
     def __init__(
         self,
-        plan: TrackPlan,
+        plan: Plan,
         options: ResolvedSimulationOptions,
         random: np.random.Generator,
         check: Callable[[float], None],
+        recorder: Recorder | None,
     ) -> None:
         """`check` is told the fraction done, often, and may raise `StoppedError`."""
-        self._layout, self._options, self._check = plan, options, check
+        self._plan, self._options, self._check, self._recorder = plan, options, check, recorder
         self._env = simpy.Environment()
-        self._buffers = [Buffer() for _ in plan.sites]
-        self._vehicles = [
-            FefsVehicle(self._env, track, plan.vehicle, self._buffers, self._hand_over)
-            for track in plan.tracks
+        self._buffers = [
+            Buffer(recorder.watcher(site, lambda: self._env.now) if recorder else None)
+            for site in range(len(plan.sites))
         ]
+        self._shop = Shop(self._env, plan.vehicle, self._buffers, self._hand_over)
+        # From a generator of their own, so that pauses leave the arrivals as they are.
+        phases = random.spawn(1)[0].random(len(plan.tracks)).tolist()
+        self._dispatchers = list(map(self._dispatcher, plan.tracks, phases))
         self._lead_times, self._delivered_streams = array("d"), array("q")
         self._hours = options.warmup_hours + options.hours
         self._trips_per_second = sum(stream.rate * len(stream.trips) for stream in plan.streams) / 3600
         self._env.process(self._release(random))
+
+    def _dispatcher(self, track: Track, phase: float) -> Dispatcher:
+        if isinstance(track, LoopTrack):
+            return Polling(self._shop, track, self._vehicle(track, 0, phase))
+        # A fleet starts spread over the stations, and its vehicles take turns to pause.
+        size, points = self._options.shared_fleet or 1, self._plan.served_points(0) or [0]
+        vehicles = [
+            self._vehicle(track, points[number * len(points) // size], (phase + number / size) % 1)
+            for number in range(size)
+        ]
+        return NearestFirst(self._shop, track, vehicles)
+
+    def _vehicle(self, track: Track, point: int, phase: float) -> SimulatedVehicle:
+        uptime = Uptime(self._plan.vehicle.availability, 60 * pause_minutes(self._options), phase)
+        log = self._recorder.logbook(track, uptime) if self._recorder else None
+        return SimulatedVehicle(self._shop, uptime, point, pace(self._options), log)
 
     def run(self, flow_of_stream: NDArray[np.int64], flows: int) -> Record:
         warmup, hours = self._options.warmup_hours, self._options.hours
@@ -70,7 +97,7 @@ class Replication:
         del self._lead_times[:], self._delivered_streams[:]
         for buffer in self._buffers:
             buffer.start_measuring()
-        before = [(v.loaded_seconds(), v.looks(), v.backlog()) for v in self._vehicles]
+        before = [(_time_spent(one), one.looks(), one.queues.backlog()) for one in self._dispatchers]
         self._cleared()
 
         stretches = stretches_per_replication(self._options.replications)
@@ -79,21 +106,23 @@ class Replication:
             self._advance((warmup + hours * stretch / stretches) * 3600)
             cleared.append(self._cleared())
 
-        loops = [
-            LoopRecord(
-                loaded_seconds=vehicle.loaded_seconds() - loaded,
-                looks=[now - then for now, then in zip(vehicle.looks(), looks, strict=True)],
-                growth=vehicle.backlog() - backlog,
-                cleared=[stretch[track] for stretch in cleared],
+        tracks = []
+        for number, (dispatcher, (spent, looks, backlog)) in enumerate(
+            zip(self._dispatchers, before, strict=True)
+        ):
+            record = TrackRecord(
+                time_spent=TimeSpent(*map(sub, _time_spent(dispatcher), spent)),
+                looks=list(map(sub, dispatcher.looks(), looks)),
+                growth=dispatcher.queues.backlog() - backlog,
+                cleared=[stretch[number] for stretch in cleared],
             )
-            for track, (vehicle, (loaded, looks, backlog)) in enumerate(
-                zip(self._vehicles, before, strict=True)
-            )
-        ]
+            tracks.append(record)
+            for vehicle in dispatcher.vehicles:
+                vehicle.log_free_time()
         lead_times = np.array(self._lead_times)
         flow = flow_of_stream[np.array(self._delivered_streams, dtype=np.int64)]
         return Record(
-            loops=loops,
+            tracks=tracks,
             buffers=self._buffers,
             delivered=np.bincount(flow, minlength=flows + 1),
             lead_time_sums=np.bincount(flow, lead_times, minlength=flows + 1).astype(np.float64),
@@ -101,7 +130,7 @@ class Replication:
         )
 
     def _cleared(self) -> list[bool]:
-        return [vehicle.cleared_every_queue() for vehicle in self._vehicles]
+        return [dispatcher.queues.all_cleared() for dispatcher in self._dispatchers]
 
     def _advance(self, until: float) -> None:
         start = self._env.now
@@ -112,15 +141,18 @@ class Replication:
                 self._env.run(until=moment)
 
     def _release(self, random: np.random.Generator) -> Process:
-        streams = self._layout.streams
+        streams = self._plan.streams
         rates = np.array([stream.rate for stream in streams], dtype=np.float64)
         for second, stream in arrivals(rates, self._hours, self._options.arrivals == "even", random):
             yield self._env.timeout(max(second - self._env.now, 0.0))
             self._call_vehicle(Load(stream, streams[stream].trips, self._env.now))
 
     def _call_vehicle(self, load: Load) -> None:
-        site = self._layout.sites[load.trips[load.trips_done].start]
-        self._vehicles[site.track].call(load, site.point)
+        start = load.trips[load.trips_done].start
+        site = self._plan.sites[start]
+        load.waiting_since = self._env.now
+        self._buffers[start].enter()
+        self._dispatchers[site.track].call(load, site.point)
 
     def _hand_over(self, load: Load) -> None:
         conveyor = load.trips[load.trips_done].conveyor
@@ -131,3 +163,7 @@ class Replication:
         else:
             self._lead_times.append(self._env.now - load.appeared)
             self._delivered_streams.append(load.stream)
+
+
+def _time_spent(dispatcher: Dispatcher) -> TimeSpent:
+    return TimeSpent(*map(sum, zip(*(vehicle.time_spent() for vehicle in dispatcher.vehicles), strict=True)))

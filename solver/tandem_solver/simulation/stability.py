@@ -23,7 +23,7 @@ def judge(cleared: Sequence[Sequence[bool]], growth: Estimate, trips: float) -> 
     """`cleared` tells, for each stretch of each replication, whether every queue of the loop ran empty."""
     if len(cleared) < 2 or trips < LEAST_TRIPS:
         return "unclear"
-    # Or asking for more replications would make a verdict less likely.
+    # Allow 10% outliers; otherwise more replications would mean more 'unclear' verdicts.
     exceptions = len(cleared) // 10
     if sum(not all(stretches) for stretches in cleared) <= exceptions:
         return "keeps_up" if sum(map(len, cleared)) >= LEAST_STRETCHES else "unclear"

@@ -1,0 +1,105 @@
+"""What one vehicle did in the traced stretch of time, and the keyframes that show it."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tandem_solver.schema.simulation import VehicleState
+from tandem_solver.simulation.paths import Waypoint
+from tandem_solver.simulation.tracks import LoopTrack, Track
+from tandem_solver.simulation.uptime import Uptime
+
+Keyframe = tuple[Waypoint, VehicleState]
+
+
+class _Drive(NamedTuple):
+    start: float
+    end: float
+    state: VehicleState
+    origin: int
+    goal: int
+
+
+class _FreeTime(NamedTuple):
+    start: float
+    end: float
+    point: int
+    worked_at_start: float
+
+
+class Logbook:
+    """Keeps only what happens from `start` to `end` on the plant's clock."""
+
+    def __init__(self, track: Track, uptime: Uptime, start: float, end: float) -> None:
+        self.track, self._uptime, self._start, self._end = track, uptime, start, end
+        self._entries: list[_Drive | _FreeTime] = []
+
+    def drive(self, state: VehicleState, start: float, seconds: float, origin: int, goal: int) -> None:
+        """By the quickest way, or on the spot if both points are one."""
+        self._add(_Drive(start, start + seconds, state, origin, goal))
+
+    def free(self, start: float, end: float, point: int, worked_at_start: float) -> None:
+        """Between two loads: a loop's vehicle polls and a fleet's stands, but for their pauses."""
+        self._add(_FreeTime(start, end, point, worked_at_start))
+
+    def _add(self, entry: _Drive | _FreeTime) -> None:
+        if max(entry.start, self._start) < min(entry.end, self._end):
+            self._entries.append(entry)
+
+    def keyframes(self) -> Iterator[Keyframe]:
+        """In order of time. They are made as they are asked for, since a tiny loop has millions."""
+        laps = None
+        for entry in self._entries:
+            start, end = max(entry.start, self._start), min(entry.end, self._end)
+            if isinstance(entry, _Drive):
+                keyframes = self._drive(entry, start, end)
+            else:
+                keyframes = self._free_time(entry, start, end)
+            whole_laps = None
+            for waypoint, state in keyframes:
+                # Each entry counts laps anew, and the keyframes must count on.
+                if whole_laps is None:
+                    whole_laps = -math.floor(waypoint.laps) if laps is None else round(laps - waypoint.laps)
+                laps = waypoint.laps + whole_laps
+                yield waypoint._replace(laps=laps), state
+
+    def _drive(self, drive: _Drive, start: float, end: float) -> Iterator[Keyframe]:
+        path = self.track.ways.path(drive.origin, drive.goal)
+        if not path.seconds:
+            yield from ((path.at(time), drive.state) for time in (start, end))
+            return
+        pace = path.seconds / (drive.end - drive.start)
+        for waypoint in path.part((start - drive.start) * pace, (end - drive.start) * pace):
+            yield waypoint._replace(second=drive.start + waypoint.second / pace), drive.state
+
+    def _free_time(self, free: _FreeTime, start: float, end: float) -> Iterator[Keyframe]:
+        def roaming(since: float, until: float) -> Iterator[Keyframe]:
+            roamed = max(self._uptime.worked_by(since) - free.worked_at_start, 0.0)
+            return self._roam(free.point, roamed, since, until)
+
+        def pause(since: float, until: float) -> Iterator[Keyframe]:
+            if until - since > 1e-6:
+                spot, _ = next(roaming(since, until))
+                yield from ((spot._replace(second=time), "paused") for time in (since, until))
+
+        shown = start
+        for since, until in self._uptime.spells(max(start, self._uptime.time_of(free.worked_at_start)), end):
+            yield from pause(shown, since)
+            yield from roaming(since, until)
+            shown = until
+        yield from pause(shown, end)
+
+    def _roam(self, point: int, roamed: float, since: float, until: float) -> Iterator[Keyframe]:
+        """A spell without a pause, for a vehicle that left `point` and has had `roamed` seconds since."""
+        track = self.track
+        if not isinstance(track, LoopTrack) or not track.lap:
+            yield from ((track.ways.path(point, point).at(time), "idle") for time in (since, until))
+            return
+        first = track.marks[point] + roamed
+        last = first + until - since
+        for laps in range(math.floor(first / track.lap), math.floor(last / track.lap) + 1):
+            behind = laps * track.lap
+            for second, x, y, share in track.lap_path.part(
+                max(first - behind, 0), min(last - behind, track.lap)
+            ):
+                yield Waypoint(since + behind + second - first, x, y, laps + share), "empty"

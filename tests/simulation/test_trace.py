@@ -1,0 +1,105 @@
+"""The trace that a page plays."""
+
+from itertools import pairwise
+from math import dist
+
+import numpy as np
+import pytest
+from shapely import LineString, MultiLineString, Point
+
+from tandem_solver import evaluate, simulate
+from tandem_solver.exports.plan import Plan
+from tandem_solver.simulation.trace import MAX_KEYFRAMES
+from tests.plants import AISLE_EXAMPLE, EXAMPLE, EXAMPLE_DESIGN, instance_of
+from tests.simulation.scenarios import by_id, scaled, worked_example
+
+# Both replications measure just the traced half hour.
+TRACED = {"hours": 0.5, "warmup_hours": 1, "replications": 2, "trace_minutes": 30, "pause_minutes": 2}
+BENT = AISLE_EXAMPLE["aisles"] | {
+    "edges": [
+        *({"from": a, "to": b} for a, b in ("ab", "bc", "de", "bf")),
+        {"from": "d", "to": "c", "points": [[60, -6], [40, -6]]},
+    ]
+}
+
+
+def steps(vehicle):
+    """The state, the seconds and the two ends of each stretch between keyframes."""
+    spots = pairwise(zip(vehicle.x, vehicle.y, strict=True))
+    for state, (start, end), (p, q) in zip(vehicle.states, pairwise(vehicle.times), spots, strict=False):
+        yield state, end - start, p, q
+
+
+@pytest.mark.parametrize("availability", [1, 0.7])
+@pytest.mark.parametrize(("fleet", "speed"), [({}, 1), ({"shared_fleet": 3, "traffic_factor": 0.8}, 0.8)])
+def test_vehicles_keep_to_the_aisles_at_their_speed_or_stand(fleet, speed, availability):
+    instance, scenario = worked_example(
+        scaled(AISLE_EXAMPLE | {"aisles": BENT}, 1.5, availability=availability)
+    )
+    aisles = MultiLineString([way.line for way in instance.aisles.ways(1)])
+    trace = simulate(instance, scenario, TRACED | fleet).trace
+    assert [vehicle.loop for vehicle in trace.vehicles] == ([None] * 3 if fleet else ["L1", "L2"])
+    for vehicle in trace.vehicles:
+        assert (vehicle.times[0], vehicle.times[-1], trace.seconds) == (0, 1800, 1800)
+        for state, seconds, p, q in steps(vehicle):
+            assert seconds > 0
+            assert dist(p, q) == pytest.approx(speed * seconds * (state in ("empty", "loaded")), abs=0.01)
+            assert aisles.distance(LineString([p, q]).centroid if p != q else Point(p)) < 0.01
+        paused = sum(seconds for state, seconds, _, _ in steps(vehicle) if state == "paused")
+        assert paused / 1800 == pytest.approx(1 - availability, abs=0.07)
+
+
+def test_loads_leave_a_buffer_just_when_a_pickup_ends_there():
+    trace = simulate(*worked_example(scaled(AISLE_EXAMPLE, 2)), TRACED).trace
+    for vehicle in trace.vehicles:
+        frames = list(zip(vehicle.times, vehicle.x, vehicle.y, vehicle.states, strict=True))
+        pickups = {after[:3] for before, after in pairwise(frames) if before[3] == "pickup" != after[3]}
+        departures = {
+            (time, buffer.x, buffer.y)
+            for buffer in trace.buffers
+            for time, (before, after) in zip(buffer.times[1:], pairwise(buffer.loads), strict=True)
+            if buffer.loop == vehicle.loop and after < before
+        }
+        assert pickups == departures != set()
+    assert all(buffer.times[0] == 0 for buffer in trace.buffers)
+
+
+@pytest.mark.parametrize("flows_reversed", [False, True])
+def test_on_the_open_floor_laps_follow_the_drawn_loop(flows_reversed):
+    ends = ("to", "from") if flows_reversed else ("from", "to")
+    flows = [{"from": f[ends[0]], "to": f[ends[1]], "rate": 2 * f["rate"]} for f in EXAMPLE["flows"]]
+    instance = instance_of(EXAMPLE | {"flows": flows})
+    result = evaluate(instance, EXAMPLE_DESIGN)
+    plan = Plan(instance, result, None)
+    for vehicle in simulate(instance, result.scenario(), TRACED).trace.vehicles:
+        corners = [waypoint.point for waypoint in plan.polling_order(vehicle.loop)]
+        drawn = LineString([*corners, corners[0]])
+        moves = np.diff(vehicle.laps) * drawn.length
+        for (state, seconds, p, _), laps, metres in zip(steps(vehicle), vehicle.laps, moves, strict=False):
+            if state in ("pickup", "dropoff"):
+                assert drawn.interpolate(laps % 1, normalized=True).distance(Point(p)) < 0.01
+            else:
+                assert (metres if state == "empty" else abs(metres)) == pytest.approx(seconds, abs=0.01)
+
+
+def test_tracing_changes_no_figure():
+    plant = worked_example(scaled(AISLE_EXAMPLE, availability=0.9))
+    plain, traced = (simulate(*plant, {"hours": 3} | more) for more in ({}, {"trace_minutes": 5}))
+    assert traced.model_copy(update={"trace": None, "options": plain.options}) == plain
+    assert "trace" not in plain.model_dump()
+
+
+def test_a_trace_ends_at_the_limit_on_keyframes_and_says_so():
+    simulation = simulate(*worked_example(scaled(AISLE_EXAMPLE, speed=1000)), TRACED)
+    trace = simulation.trace
+    assert (
+        0.95 * MAX_KEYFRAMES < sum(len(one.times) for one in trace.vehicles + trace.buffers) <= MAX_KEYFRAMES
+    )
+    assert by_id(trace.vehicles)["L1"].times[-1] == trace.seconds < 1800
+    assert [warning.code for warning in simulation.warnings] == ["short_trace"]
+
+
+def test_a_trace_ends_with_the_run():
+    simulation = simulate(*worked_example(), {"hours": 0.1, "warmup_hours": 0, "trace_minutes": 10})
+    assert simulation.trace.seconds == 360
+    assert simulation.warnings[0].message == "The trace ends after 360 s: the run ends there."
