@@ -1,4 +1,4 @@
-"""Reads designs and saved results."""
+"""Reads designs, and saved results and simulations."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,20 +7,28 @@ from pathlib import Path
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.files.json_text import load_json
 from tandem_solver.schema.design import Design
+from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.schema.simulation import Simulation
 
 
 def read_design(path: Path, loop_count: int | None = None) -> Design:
     """A design or a scenario. From a whole result, the one with `loop_count` loops, or the selected one."""
+    return read_design_and_options(path, loop_count)[0]
+
+
+def read_design_and_options(path: Path, loop_count: int | None) -> tuple[Design, ResolvedOptions | None]:
+    """The options are those that the design was found with, if the file is a whole result."""
     data = _load(path)
     with naming_file(path):
         if isinstance(data, dict) and "scenarios" in data:
-            return design_of(scenario_with_design(parse(Result, data), loop_count))
+            result = parse(Result, data)
+            return design_of(scenario_with_design(result, loop_count)), result.options
         design = parse(Design, data)
         if loop_count not in (None, len(design.loops)):
             raise InputError(Problem("", f"This design has {len(design.loops)} loops. Leave out --loops."))
-        return design
+        return design, None
 
 
 def read_result(path: Path) -> Result:
@@ -29,6 +37,14 @@ def read_result(path: Path) -> Result:
         if not (isinstance(data, dict) and "scenarios" in data):
             raise InputError(Problem("", "This is no result of tandem solve. Give a design with --design."))
         return parse(Result, data)
+
+
+def read_simulation(path: Path) -> Simulation:
+    data = _load(path)
+    with naming_file(path):
+        if not (isinstance(data, dict) and "replications" in data and "verdict" in data):
+            raise InputError(Problem("", "This is no simulation. Save one with tandem simulate --json."))
+        return parse(Simulation, data)
 
 
 def scenario_with_design(result: Result, loop_count: int | None) -> Scenario:
@@ -42,7 +58,8 @@ def scenario_with_design(result: Result, loop_count: int | None) -> Scenario:
 
 
 def design_of(scenario: Scenario) -> Design:
-    return parse(Design, {"loops": [{"id": loop.id, "stations": loop.stations} for loop in scenario.loops]})
+    """With its nodes, transfers and routes, so that scoring it anew can keep them."""
+    return parse(Design, scenario.model_dump(include={"loops", "network", "periods"}))
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from tandem_cli.views.result import show_result
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.result import Result
+from tandem_solver.schema.simulation import Simulation
 
 
 def deliver(instance: Instance, result: Result, outputs: Sequence[Path], *, as_json: bool) -> None:
@@ -35,10 +36,20 @@ def deliver(instance: Instance, result: Result, outputs: Sequence[Path], *, as_j
         raise Exit(ExitStatus.FAILED if failed else ExitStatus.NOT_FEASIBLE)
 
 
-def write_export(instance: Instance, result: Result, path: Path, loop_count: int | None = None) -> None:
+def write_export(
+    instance: Instance,
+    result: Result,
+    path: Path,
+    loop_count: int | None = None,
+    *,
+    period: str | None = None,
+    simulation: Simulation | None = None,
+) -> None:
     from tandem_solver.exports.formats import export
 
-    write_file(path, export(instance, result, export_format(path), loop_count))
+    write_file(
+        path, export(instance, result, export_format(path), loop_count, period=period, simulation=simulation)
+    )
 
 
 def export_format(path: Path) -> str:

@@ -1,28 +1,36 @@
 """Finds the figures of the design that a command was given."""
 
-from collections import defaultdict
 from math import isclose
 from pathlib import Path
 
-from tandem_cli.designs import design_of, naming_file, read_design, read_result, scenario_with_design
+from tandem_cli.designs import (
+    design_of,
+    naming_file,
+    read_design_and_options,
+    read_result,
+    scenario_with_design,
+)
 from tandem_cli.flags import naming_flags
 from tandem_cli.plants import with_reading_warnings
 from tandem_cli.progress import load_kernels
-from tandem_cli.terminal import err
+from tandem_cli.terminal import err, say
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.options import Options, ResolvedOptions
 from tandem_solver.schema.reading import Reading
 from tandem_solver.schema.result import Result, Scenario
 
-_STALE = "This result is for another plant, or the plant has changed. Use --design to score it anew."
+_STALE = "This result is for another plant, or the plant has changed"
+_REMEDY = "Use --design to score it anew."
 
 
 def score_design(reading: Reading, path: Path, loop_count: int | None, options: Options) -> Result:
     from tandem_solver.plant.option_checks import check_design
 
-    design = read_design(path, loop_count)
+    design, found_with = read_design_and_options(path, loop_count)
+    if found_with:
+        options = _as_it_was_found(reading.instance, options, found_with)
     with naming_file(path):
         check_design(reading.instance, design)
     with naming_flags():
@@ -44,30 +52,37 @@ def given_scenario(
     result = read_result(saved)
     with naming_file(saved):
         scenario = scenario_with_design(result, loop_count)
-        if not _fits(reading.instance, scenario):
-            raise InputError(Problem("", _STALE))
+        _check_fits(reading.instance, result, scenario)
     return result, scenario
 
 
-def _fits(instance: Instance, scenario: Scenario) -> bool:
-    """Whether the plant still has the stations, flows, distances and vehicle that the figures came from."""
-    stations = [name for loop in scenario.loops for name in loop.stations]
-    if sorted(stations) != sorted(station.id for station in instance.stations):
-        return False
-    if scenario.network:
-        routed: defaultdict[tuple[str, str], float] = defaultdict(float)
-        for route in scenario.network.routes:
-            routed[route.source, route.target] += route.rate
-        rates = instance.rates()
-        if not all(_same(routed[pair], rates.get(pair, 0)) for pair in {*routed, *rates}):
-            return False
-    again = _evaluate(instance, design_of(scenario), Options(transit=False)).scenarios[0]
-    workloads = {loop.id: loop.workload for loop in again.loops}
-    return all(_same(loop.workload, workloads[loop.id]) for loop in scenario.loops)
+def _as_it_was_found(instance: Instance, options: Options, found_with: ResolvedOptions) -> Options:
+    """Keeps a result's floor and period, where no flag names others and the plant would default to others."""
+    kept: dict[str, str] = {}
+    if instance.aisles and found_with.floor == "open" and not options.floor and options.transit is not False:
+        kept["floor"] = "open"
+        say("The result is for the open floor, and is scored there. --floor aisles lays it on the aisles.")
+    if not options.period and found_with.period in [period.name for period in instance.periods]:
+        kept["period"] = found_with.period or ""
+        say(f"The result is for the period {found_with.period} alone, and is scored for that.")
+    return options.model_copy(update=kept)
 
 
-def _same(first: float, second: float) -> bool:
-    return isclose(first, second, rel_tol=1e-6, abs_tol=1e-9)
+def _check_fits(instance: Instance, result: Result, scenario: Scenario) -> None:
+    """Refuses a plant that no longer has the stations, flows, ways and vehicle that the figures came from."""
+    from tandem_solver.exports.plan import MismatchError, Plan
+
+    try:
+        plan = Plan(instance, result, scenario.loop_count)
+    except MismatchError as error:
+        raise InputError(Problem("", f"{_STALE}: {error.cause}. {_REMEDY}")) from None
+    # A plan checks the vehicle on aisles alone. On the open floor the zone estimate shows a change.
+    if plan.has_zone_estimate:
+        by_zones = Options(transit=False, period=plan.period)
+        again = _evaluate(instance, design_of(scenario).without_network(), by_zones).scenarios[0]
+        workloads = {loop.id: loop.workload for loop in again.loops}
+        if not all(isclose(x.workload, workloads[x.id], rel_tol=1e-6, abs_tol=1e-9) for x in scenario.loops):
+            raise InputError(Problem("", f"{_STALE}: it gives other workloads. {_REMEDY}"))
 
 
 def _evaluate(instance: Instance, design: Design, options: Options) -> Result:

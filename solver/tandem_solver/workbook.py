@@ -1,5 +1,6 @@
 """Writes xlsx workbooks in which text stays text."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from io import BytesIO
@@ -7,6 +8,8 @@ from io import BytesIO
 Value = str | float | None
 
 _WIDEST = 100  # characters
+# In a workbook _x0041_ stands for A, unless its first underscore is itself written that way.
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ def write_workbook(sheets: Sequence[Tab]) -> bytes:
             if shape := formats.get(column):
                 dimension.number_format = shape
         for number, row in enumerate(sheet.rows):
-            cells = [WriteOnlyCell(page, value) for value in row]
+            cells = [WriteOnlyCell(page, _escaped(value)) for value in row]
             for column, (cell, value) in enumerate(zip(cells, row, strict=True)):
                 if isinstance(value, str):
                     # openpyxl takes =1+1 for a formula and #N/A for an error. The prefix survives editing.
@@ -54,6 +57,10 @@ def write_workbook(sheets: Sequence[Tab]) -> bytes:
             page.append(cells)
     book.save(buffer := BytesIO())
     return buffer.getvalue()
+
+
+def _escaped(value: Value) -> Value:
+    return _LIKE_AN_ESCAPE.sub("_x005F_", value) if isinstance(value, str) else value
 
 
 def _widths(rows: Sequence[Sequence[Value]]) -> dict[int, int]:

@@ -24,6 +24,7 @@ from tests.exports.results import (
     oddly_named,
     overlapping,
     three_in_a_row,
+    words,
     worked_example,
 )
 from tests.plants import EXAMPLE, instance_of, plant_of
@@ -96,10 +97,19 @@ def test_a_csv_beyond_ascii_tells_excel_its_encoding():
 def test_the_workbook_has_every_table_with_names_as_text_and_figures_as_numbers():
     instance, result = oddly_named()
     sheets = sheets_of(instance, result)
-    assert list(sheets) == ["Summary", "Stations", "Workloads", "Transfers", "Routes", "Scenarios"]
+    assert list(sheets) == [
+        "Summary",
+        "Stations",
+        "Workloads",
+        "Transfers",
+        "Routes",
+        "Scenarios",
+        "Routing table",
+    ]
     assert sorted(row[0] for row in sheets["Stations"][1:]) == sorted(ODD_NAMES)
     assert ["Recommendation", result.summary] in sheets["Summary"]
-    assert sheets["Scenarios"][1] == [2, "Feasible", *[pytest.approx(1310 / 3600)] * 3]
+    peak = 1310 / 3600
+    assert sheets["Scenarios"][1] == pytest.approx([2, "Feasible", *[peak] * 3, 0.7 / peak - 1, 1, 1000**0.5])
 
 
 def test_the_dxf_has_each_loop_on_its_layer_in_metres():
@@ -199,7 +209,7 @@ def test_a_result_without_its_routes_can_be_drawn_but_gives_no_empty_table():
     instance, whole = worked_example()
     result = whole.model_copy(deep=True)
     result.scenarios[0].network.routes = []
-    assert export(instance, result, "svg") == export(instance, whole, "svg")
+    assert words(export(instance, result, "svg").decode()) == words(export(instance, whole, "svg").decode())
     with pytest.raises(InputError, match="without its routes"):
         export(instance, result, "routes-csv")
 

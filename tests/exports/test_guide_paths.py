@@ -9,8 +9,8 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tandem_solver.exports.drawing.frame import Frame
-from tandem_solver.exports.drawing.guide_paths import guide_paths
+from tandem_solver.exports.floors.open.guide_paths import guide_paths
+from tandem_solver.exports.frame import Frame
 from tests.exports.floors import laid_out, shape_of, tangled_routes
 from tests.exports.results import evaluated
 from tests.plants import DATA, load

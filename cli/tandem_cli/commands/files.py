@@ -8,12 +8,13 @@ from typer import Option
 
 from tandem_cli.commands.parameters import (
     DesignFile,
+    ExportScoringFlags,
     Files,
     ReadFlags,
     ResultFile,
-    ScoringFlags,
     WhichScenario,
 )
+from tandem_cli.designs import read_simulation
 from tandem_cli.flags import naming_flags
 from tandem_cli.outputs import (
     check_exports,
@@ -89,24 +90,47 @@ def export(
         list[Path],
         Option("--output", "-o", metavar="FILE", help="Its suffix picks the format, as .html. Repeatable."),
     ],
-    options: ScoringFlags,
+    options: ExportScoringFlags,
     read_options: ReadFlags,
     design: DesignFile = None,
     saved: ResultFile = None,
     loop_count: WhichScenario = None,
+    period: Annotated[
+        str | None, Option(metavar="NAME", help="The period whose figures to show. Default: the busiest.")
+    ] = None,
+    simulated: Annotated[
+        Path | None,
+        Option(
+            "--simulation",
+            metavar="FILE",
+            help="What tandem simulate --json printed for this design. It goes into reports and workbooks.",
+        ),
+    ] = None,
 ) -> None:
     """Write a design as a report, drawing, workbook, CSV, DXF or LIF. Without one, draw the flows."""
     from tandem_solver.exports.drawing.drawing import draw
+    from tandem_solver.exports.plan import check_period
 
-    check_exports(outputs, [*files, design, saved])
+    check_exports(outputs, [*files, design, saved, simulated])
+    if simulated and not {"html", "xlsx"} & set(map(export_format, outputs)):
+        raise InputError(Problem("--simulation", "Only a report (.html) or a workbook (.xlsx) holds one."))
+    simulation = read_simulation(simulated) if simulated else None
     reading = read_plant(files, read_options)
+    if period is not None:
+        with naming_flags():
+            check_period(reading.instance, period)
     if not design and not saved and all(export_format(path) == "svg" for path in outputs):
         for path in outputs:
-            write_file(path, draw(reading.instance).encode())
+            write_file(path, draw(reading.instance, period=period).encode())
         return
+    if design and period and options.transit is False:
+        options = options.model_copy(update={"period": period})  # the zone estimate takes one period
     result, scenario = given_scenario(reading, design, saved, loop_count, options)
-    for path in outputs:
-        write_export(reading.instance, result, path, scenario.loop_count)
+    with naming_flags({"period", "simulation"}):
+        for path in outputs:
+            write_export(
+                reading.instance, result, path, scenario.loop_count, period=period, simulation=simulation
+            )
     if scenario.violations:
         say(f"Warning: This design is not feasible. {scenario.violations[0].message}", style="yellow")
 

@@ -36,6 +36,7 @@ Files = Annotated[
 ReadFlags = Annotated[ReadOptions, Flags(lambda _: "Reading the files")]
 SearchFlags = Annotated[Options, Flags(_search_panel)]
 ScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops"})]
+ExportScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops", "period"})]
 UnseededScoringFlags = Annotated[
     Options, Flags(_scoring_panel, skip={"loops", *SimulationOptions.model_fields})
 ]

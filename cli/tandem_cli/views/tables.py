@@ -1,5 +1,6 @@
 """One look for every table."""
 
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from rich import box
@@ -32,6 +33,9 @@ class Names:
         return map(Text, lines)
 
 
+Cell = str | Names | None
+
+
 def figures(header: str) -> Column:
     return Column(header, justify="right", overflow="fold")
 
@@ -49,6 +53,17 @@ def show(title: str, content: Table) -> None:
     out.print()
     out.print(title, style="bold")
     out.print(content)
+
+
+def show_columns(
+    title: str, rows: Sequence[Mapping[str, Cell]], worded: Collection[str], styles: Sequence[str | None] = ()
+) -> None:
+    """Each row maps the headers to its cells. A column that is None in every row is left out."""
+    headers = [header for header in rows[0] if any(row[header] is not None for row in rows)]
+    content = table(*(words(header) if header in worded else figures(header) for header in headers))
+    for number, row in enumerate(rows):
+        content.add_row(*(row[header] or "-" for header in headers), style=styles[number] if styles else None)
+    show(title, content)
 
 
 def share(value: float | None, limit: float = 1.0) -> str:

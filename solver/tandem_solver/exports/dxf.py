@@ -1,68 +1,130 @@
 """A design as a CAD drawing in metres, at the floor's own coordinates, with a layer for each loop."""
 
+import json
 import re
 from collections.abc import Iterable
 from io import StringIO
 from itertools import count
+from typing import TYPE_CHECKING
 
-from tandem_solver.exports.drawing.staircase import Point, between
+from pydantic import BaseModel
+
+from tandem_solver.exports.geometry import Line, Point, between
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.verdict import alarms, headline
 from tandem_solver.wording import percent
 
-_TRANSFERS, _NOTES = "TRANSFERS", "NOTES"
+if TYPE_CHECKING:
+    from ezdxf.entities.dxfentity import DXFEntity
+
+_APPLICATION = "TANDEM"
+_LONGEST_TAG = 240  # characters; CAD takes 255
+_OWN_LAYERS = ("BACKDROP", "AISLES", "NODES", "STATIONS", "TRANSFERS", "NOTES")
 _NOT_IN_A_LAYER_NAME = re.compile(r'[<>/\\":;?*|,=`^]')
+_GREY, _LIGHT_GREY = 8, 9
 
 
 def write_dxf(plan: Plan) -> bytes:
-    # Imported here, since it takes a good part of a second.
-    from ezdxf import units
-    from ezdxf.colors import RGB, rgb2int
-    from ezdxf.filemanagement import new
+    sheet = _CadDrawing(plan)
+    if plan.instance.backdrop:
+        sheet.add_backdrop(plan.instance.backdrop.lines)
+    if plan.instance.aisles:
+        sheet.add_aisles()
+    sheet.add_loops()
+    sheet.add_transfers()
+    return sheet.finish()
 
-    floor = plan.frame
-    drawing = new("R2010", units=units.M)
-    space = drawing.modelspace()
-    size = floor.spacing / 10
 
-    def add_text(text: str, point: Point, layer: str, height: float = size) -> None:
-        space.add_text(_literal(text), height=height, dxfattribs={"layer": layer, "insert": point})
+class _CadDrawing:
+    def __init__(self, plan: Plan) -> None:
+        # Imported here, since it takes a good part of a second.
+        from ezdxf import units
+        from ezdxf.filemanagement import new
 
-    for loop, layer in _layer_names(plan.paths).items():
-        drawing.layers.add(layer, true_color=rgb2int(RGB.from_hex(plan.colours[loop])))
-        stops = plan.polling_order(loop)
-        if len(stops) > 1:
-            space.add_lwpolyline([stop.point for stop in stops], close=True, dxfattribs={"layer": layer})
-        for stop in stops:
-            x, y = stop.point
-            for row, name in enumerate(stop.stations):
-                space.add_circle(stop.point, size / 2, dxfattribs={"layer": layer})
-                add_text(name, (x + 0.7 * size, y + (0.7 + 1.4 * row) * size), layer)
-        x, y = stops[0].point
-        add_text(
-            f"{loop}: {percent(plan.workloads[loop], plan.limit)}", (x + 0.7 * size, y - 1.7 * size), layer
-        )
+        self._plan, self._size = plan, plan.frame.spacing / 10
+        self._document = new("R2010", units=units.M)
+        self._space = self._document.modelspace()
 
-    drawing.layers.add(_TRANSFERS, color=8)
-    for transfer, (p, q) in zip(plan.transfers, plan.conveyors, strict=True):
-        space.add_line(p, q, dxfattribs={"layer": _TRANSFERS})
-        add_text(transfer.id, between(p, q, 0.5), _TRANSFERS, 0.7 * size)
+    def add_backdrop(self, lines: list[Line]) -> None:
+        self._document.layers.add("BACKDROP", color=_LIGHT_GREY)
+        for line in lines:
+            self._space.add_lwpolyline(line, dxfattribs={"layer": "BACKDROP"})
 
-    drawing.layers.add(_NOTES)
-    notes = [*filter(None, [plan.instance.name]), headline(plan), *alarms(plan)]
-    for row, note in enumerate(notes):
-        add_text(note, (floor.left, floor.bottom - (6 + 2 * row) * size), _NOTES)
+    def add_aisles(self) -> None:
+        """The plant's own graph. What geometry cannot say, such as ids, goes along as extended data."""
+        instance, layers = self._plan.instance, self._document.layers
+        assert instance.aisles
+        self._document.appids.add(_APPLICATION)
+        layers.add("AISLES", color=_GREY)
+        for edge, line in zip(instance.aisles.edges, self._plan.frame.aisles, strict=True):
+            _attach(self._space.add_lwpolyline(line, dxfattribs={"layer": "AISLES"}), edge)
+        layers.add("NODES", color=_GREY)
+        for node in instance.aisles.nodes:
+            _attach(self._space.add_point((node.x, node.y), dxfattribs={"layer": "NODES"}), node)
+            self._add_text(node.id, (node.x, node.y), "NODES", 0.3)
+        layers.add("STATIONS")
+        for station in instance.stations:
+            _attach(self._space.add_point((station.x, station.y), dxfattribs={"layer": "STATIONS"}), station)
 
-    # Without a view, a plant in survey coordinates opens as an empty screen.
-    centre = between((floor.left, floor.bottom), (floor.right, floor.top), 0.5)
-    drawing.set_modelspace_vport(max(floor.width, floor.height) + 30 * size, centre)
-    drawing.write(text := StringIO())
-    return drawing.encode(text.getvalue())
+    def add_loops(self) -> None:
+        from ezdxf.colors import RGB, rgb2int
+
+        plan, size, tracks = self._plan, self._size, self._plan.tracks.of_loops()
+        for loop, layer in _layer_names(tracks).items():
+            self._document.layers.add(layer, true_color=rgb2int(RGB.from_hex(plan.colours[loop])))
+            is_ring, on_layer = tracks[loop].is_ring, {"layer": layer}
+            for line in tracks[loop].lines:
+                self._space.add_lwpolyline(line[:-1] if is_ring else line, close=is_ring, dxfattribs=on_layer)
+            rows: dict[Point, int] = {}
+            for name in plan.laps[loop].offsets:
+                x, y = point = plan.frame.at[name]
+                rows[point] = row = rows.get(point, -1) + 1
+                self._space.add_circle(point, size / 2, dxfattribs=on_layer)
+                self._add_text(name, (x + 0.7 * size, y + (0.7 + 1.4 * row) * size), layer)
+                if plan.on_aisles and (node := plan.frame.nodes[plan.frame.node_of[name]]) != point:
+                    self._space.add_line(point, node, dxfattribs=on_layer)
+            x, y = next(iter(rows))
+            workload = f": {percent(plan.workloads[loop], plan.limit)}" if plan.workloads else ""
+            self._add_text(f"{loop}{workload}", (x + 0.7 * size, y - 1.7 * size), layer)
+
+    def add_transfers(self) -> None:
+        plan, on_layer = self._plan, {"layer": "TRANSFERS"}
+        self._document.layers.add("TRANSFERS", color=_GREY)
+        for transfer, (p, q) in zip(plan.transfers, plan.tracks.of_transfers(), strict=True):
+            if plan.on_aisles:
+                self._space.add_circle(p, self._size / 2, dxfattribs=on_layer)
+            else:
+                self._space.add_line(p, q, dxfattribs=on_layer)
+            self._add_text(transfer.id, between(p, q, 0.5), "TRANSFERS", 0.7)
+
+    def finish(self) -> bytes:
+        plan, frame, size = self._plan, self._plan.frame, self._size
+        self._document.layers.add("NOTES")
+        notes = [*filter(None, [plan.instance.name]), headline(plan), *alarms(plan)]
+        for row, note in enumerate(notes):
+            self._add_text(note, (frame.left, frame.bottom - (6 + 2 * row) * size), "NOTES")
+        # Without a view, a plant in survey coordinates opens as an empty screen.
+        centre = between((frame.left, frame.bottom), (frame.right, frame.top), 0.5)
+        self._document.set_modelspace_vport(max(frame.width, frame.height) + 30 * size, centre)
+        self._document.write(text := StringIO())
+        return self._document.encode(text.getvalue())
+
+    def _add_text(self, text: str, point: Point, layer: str, share: float = 1) -> None:
+        placed = {"layer": layer, "insert": point}
+        self._space.add_text(_literal(text), height=share * self._size, dxfattribs=placed)
+
+
+def _attach(entity: "DXFEntity", part: BaseModel) -> None:
+    """Gives an entity the keys of a node, edge or station as JSON, but for those that its shape holds."""
+    # A caret would start a control character.
+    text = json.dumps(part.model_dump(exclude={"x", "y", "points"})).replace("^", "\\u005e")
+    pieces = (text[start : start + _LONGEST_TAG] for start in range(0, len(text), _LONGEST_TAG))
+    entity.set_xdata(_APPLICATION, [(1000, piece) for piece in pieces])
 
 
 def _layer_names(loops: Iterable[str]) -> dict[str, str]:
     """CAD forbids some characters in a layer's name, and ignores its case."""
-    names, taken = {}, {_TRANSFERS.casefold(), _NOTES.casefold(), "0", "defpoints"}
+    names, taken = {}, {*map(str.casefold, _OWN_LAYERS), "0", "defpoints"}
     for loop in loops:
         name = plain = _NOT_IN_A_LAYER_NAME.sub("_", loop).strip() or "_"
         numbers = count(2)

@@ -5,15 +5,19 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
-from tandem_solver.exports import tables
 from tandem_solver.exports.drawing.design_drawing import draw_design
 from tandem_solver.exports.dxf import write_dxf
 from tandem_solver.exports.lif import write_lif
-from tandem_solver.exports.plan import Plan
-from tandem_solver.exports.report.report import write_report
+from tandem_solver.exports.plan import Plan, check_period
+from tandem_solver.exports.report.report import report_without_design, write_report
+from tandem_solver.exports.simulated import check_simulation
+from tandem_solver.exports.tables import design
+from tandem_solver.exports.tables.files import write_csv, write_xlsx
+from tandem_solver.exports.tables.routing import routing_table
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.parsing import Plain, parse
 from tandem_solver.schema.result import Result
+from tandem_solver.schema.simulation import Simulation
 
 
 class Format(NamedTuple):
@@ -30,6 +34,7 @@ FORMATS = {
     "workloads-csv": Format("text/csv", ".workloads.csv"),
     "transfers-csv": Format("text/csv", ".transfers.csv"),
     "routes-csv": Format("text/csv", ".routes.csv"),
+    "routing-table": Format("text/csv", ".routing.csv"),
     "dxf": Format("image/vnd.dxf", ".dxf"),
     "lif": Format("application/json", ".lif.json"),
     "design": Format("application/json", ".design.json"),
@@ -37,12 +42,21 @@ FORMATS = {
 }
 
 
-def export(instance: Instance | Plain, result: Result, format: str, loop_count: int | None = None) -> bytes:
+def export(
+    instance: Instance | Plain,
+    result: Result,
+    format: str,
+    loop_count: int | None = None,
+    *,
+    period: str | None = None,
+    simulation: Simulation | Plain | None = None,
+) -> bytes:
     """The result as a file in one of `FORMATS`.
 
     It shows the design with `loop_count` loops: by default the selected one, or else the closest to feasible.
-    `json` is always the whole result. Raises `InputError` for an unknown format, and if the result has no
-    such design or is for another instance.
+    Its figures are those of `period`: by default the simulated one, or else the busiest. The report and the
+    workbook take in a `simulation` of that design. `json` is always the whole result. Raises `InputError` for
+    an unknown format, and if the result has no such design or period, or is for another instance.
     """
     if format not in FORMATS:
         hint = did_you_mean(format, FORMATS)
@@ -50,23 +64,40 @@ def export(instance: Instance | Plain, result: Result, format: str, loop_count: 
     if format == "json":
         return result.model_dump_json().encode() + b"\n"
     instance = parse(Instance, instance)
+    simulated = _parse_simulation(simulation) if format in ("html", "xlsx") else None
+    if format == "html" and loop_count is None and not any(scenario.loops for scenario in result.scenarios):
+        if period is not None:
+            check_period(instance, period)
+        return report_without_design(instance, result, period).encode()
+    if period is None and simulated:
+        period = simulated.period
+    plan = Plan(instance, result, loop_count, period)
+    if simulated:
+        check_simulation(plan, simulated)
     if format == "html":
-        return write_report(instance, result, loop_count).encode()
-    return _WRITERS[format](Plan(instance, result, loop_count))
+        return write_report(plan, simulated).encode()
+    return write_xlsx(plan, simulated) if format == "xlsx" else _WRITERS[format](plan)
+
+
+def _parse_simulation(given: Simulation | Plain | None) -> Simulation | None:
+    try:
+        return None if given is None else parse(Simulation, given)
+    except InputError as error:
+        raise error.under("/simulation") from None
 
 
 def _write_design(plan: Plan) -> bytes:
-    loops = [{"id": loop.id, "stations": loop.stations} for loop in plan.scenario.loops]
+    loops = [loop.model_dump(include={"id", "stations", "nodes"}) for loop in plan.scenario.loops]
     return json.dumps({"loops": loops}, indent=2, ensure_ascii=False).encode() + b"\n"
 
 
 _WRITERS: dict[str, Callable[[Plan], bytes]] = {
-    "svg": lambda plan: draw_design(plan).encode(),
-    "xlsx": tables.write_xlsx,
-    "csv": lambda plan: tables.write_csv(tables.stations(plan)),
-    "workloads-csv": lambda plan: tables.write_csv(tables.workloads(plan)),
-    "transfers-csv": lambda plan: tables.write_csv(tables.transfers(plan)),
-    "routes-csv": lambda plan: tables.write_csv(tables.routes(plan)),
+    "svg": lambda plan: draw_design(plan).svg.encode(),
+    "csv": lambda plan: write_csv(design.stations(plan)),
+    "workloads-csv": lambda plan: write_csv(design.workloads(plan)),
+    "transfers-csv": lambda plan: write_csv(design.transfers(plan)),
+    "routes-csv": lambda plan: write_csv(design.routes(plan)),
+    "routing-table": lambda plan: write_csv(routing_table(plan)),
     "dxf": write_dxf,
     "lif": write_lif,
     "design": _write_design,

@@ -8,6 +8,29 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
+def money(value: float, currency: str | None) -> str:
+    """Whole units, unless prices are so small that they must be in thousands or millions."""
+    figure = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return f"{figure} {currency}" if currency else figure
+
+
+def abridged(value: float) -> str:
+    """For an axis, which has room for about seven digits."""
+    for power, suffix in (1e12, " tn"), (1e9, " bn"), (1e6, " M"):
+        if value >= power:
+            return f"{value / power:,.4g}{suffix}"
+    return money(value, None)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 99.5 else f"{amount(seconds / 60)} min"
+
+
+def headroom(share: float | None) -> str:
+    """By how much demand may grow, or must fall. Rounded down, so that the figure shown does hold."""
+    return "-" if share is None else f"{floor(round(share * 1000, 6)) / 10:+,.1f}%"
+
+
 def shortened(text: str, length: int) -> str:
     """Cut in the middle, since long names tend to differ at their ends."""
     tail = length // 3

@@ -2,20 +2,22 @@
 
 import json
 from datetime import UTC, datetime
-from itertools import pairwise
 from typing import Any
 
-from tandem_solver.exports.drawing.guide_paths import Waypoint
+from tandem_solver.exports.floors.track import GraphEdge, GraphNode
+from tandem_solver.exports.geometry import Line
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.verdict import alarms, headline
 from tandem_solver.schema.instance import DEFAULT_VEHICLE
 
 Json = dict[str, Any]
 
-_DRAFT = (
-    "A draft for the integrator, not a layout to drive on. Paths have sharp corners and take no account of "
-    "walls, aisles or the vehicles' size. Each loop has a vehicle type of its own, as a placeholder."
-)
+# The vehicle type that marks the plant's own nodes and edges, apart from what the design adds.
+_AISLES = "Tandem.aisles"
+_DRAFT = "A draft for the integrator, not a layout to drive on."
+_ON_THE_OPEN_FLOOR = "Paths have sharp corners and take no account of walls, aisles or the vehicles' size."
+_ON_AISLES = f"The vehicle type {_AISLES} marks the plant's aisles as they were given."
+_PLACEHOLDERS = "Each loop has a vehicle type of its own, as a placeholder."
 _HANDLING = [
     {"actionType": action, "requirementType": "CONDITIONAL", "blockingType": "HARD"}
     for action in ("pick", "drop")
@@ -23,26 +25,21 @@ _HANDLING = [
 
 
 def write_lif(plan: Plan) -> bytes:
-    nodes, edges = [], []
-    stations: dict[str, str] = {}
-    for loop in plan.paths:
-        stops = {f"{loop}.{number}": stop for number, stop in enumerate(plan.polling_order(loop), 1)}
-        nodes += [_node(name, stop, loop) for name, stop in stops.items()]
-        edges += _edges(plan, loop, list(stops))
-        stations |= {station: name for name, stop in stops.items() for station in stop.stations}
-    name = plan.instance.name or "Tandem design"
+    name, speed = plan.instance.name or "Tandem design", (plan.instance.vehicle or DEFAULT_VEHICLE).speed
+    node_of = {station: node.id for node in plan.graph.nodes for station in node.stations}
+    floor = _ON_AISLES if plan.on_aisles else _ON_THE_OPEN_FLOOR
     layout = {
         "layoutId": "tandem",
         "layoutName": name,
         "layoutVersion": "1",
-        "layoutDescription": " ".join([_DRAFT, headline(plan), *alarms(plan)]),
-        "nodes": nodes,
-        "edges": edges,
+        "layoutDescription": " ".join([_DRAFT, floor, _PLACEHOLDERS, headline(plan), *alarms(plan)]),
+        "nodes": [_node(node) for node in plan.graph.nodes],
+        "edges": [_edge(edge, speed) for edge in plan.graph.edges],
         "stations": [
             {
                 "stationId": station,
                 "stationName": station,
-                "interactionNodeIds": [stations[station]],
+                "interactionNodeIds": [node_of[station]],
                 "stationPosition": {"x": x, "y": y},
             }
             for station, (x, y) in plan.frame.at.items()
@@ -60,39 +57,57 @@ def write_lif(plan: Plan) -> bytes:
     )
 
 
-def _node(name: str, stop: Waypoint, loop: str) -> Json:
-    node: Json = {"nodeId": name, "mapId": "floor", "nodePosition": {"x": stop.point[0], "y": stop.point[1]}}
-    properties: Json = {"vehicleTypeId": _vehicle_type(loop)}
-    if stop.stations or stop.transfers:
-        node["nodeName"] = ", ".join(stop.stations + stop.transfers)
-        properties["actions"] = _HANDLING
-    if stop.transfers:
-        node["nodeDescription"] = f"End of transfer conveyor {', '.join(stop.transfers)}"
-    return node | {"vehicleTypeNodeProperties": [properties]}
+def _node(node: GraphNode) -> Json:
+    x, y = node.point
+    written: Json = {"nodeId": node.id, "mapId": "floor", "nodePosition": {"x": x, "y": y}}
+    types = [_vehicle_type(node.loop)] * bool(node.loop) + [_AISLES] * node.given
+    handling = {"actions": _HANDLING} if node.stations or node.transfers else {}
+    if handling:
+        written["nodeName"] = ", ".join(node.stations + node.transfers)
+    if node.transfers:
+        written["nodeDescription"] = f"End of transfer {', '.join(node.transfers)}"
+    return written | {"vehicleTypeNodeProperties": [{"vehicleTypeId": name, **handling} for name in types]}
 
 
-def _edges(plan: Plan, loop: str, nodes: list[str]) -> list[Json]:
-    """Both ways round. Against the polling direction a vehicle drives only when loaded."""
-    polled = list(pairwise([*nodes, nodes[0]])) if len(nodes) > 1 else []
-    either_way = loop not in plan.network_loops
-    when_empty = {(b, a): either_way for a, b in polled} | dict.fromkeys(polled, True)
-    return [
-        {
-            "edgeId": f"{start}-{end}",
-            "startNodeId": start,
-            "endNodeId": end,
-            "vehicleTypeEdgeProperties": [
-                {
-                    "vehicleTypeId": _vehicle_type(loop),
-                    "rotationAllowed": False,
-                    "maxSpeed": (plan.instance.vehicle or DEFAULT_VEHICLE).speed,
-                    "loadRestriction": {"unloaded": unloaded, "loaded": True},
-                }
-            ],
-        }
-        for (start, end), unloaded in when_empty.items()
-    ]
+def _edge(edge: GraphEdge, speed: float) -> Json:
+    written: Json = {"edgeId": edge.id, "startNodeId": edge.source, "endNodeId": edge.target}
+    course: Json = {"rotationAllowed": False} | (
+        {"trajectory": _trajectory(edge.line)} if edge.line[2:] else {}
+    )
+    types: list[Json] = []
+    if edge.loop:
+        fastest, loads = min(speed, edge.speed or speed), {"unloaded": edge.when_empty, "loaded": True}
+        types.append(
+            {
+                "vehicleTypeId": _vehicle_type(edge.loop),
+                **course,
+                "maxSpeed": fastest,
+                "loadRestriction": loads,
+            }
+        )
+    if given := edge.given:
+        types.append(
+            {"vehicleTypeId": _AISLES, **course} | ({"maxSpeed": given.speed} if given.speed else {})
+        )
+        # LIF has no keys for these.
+        remarks = [f"length={given.length!r}"] * bool(given.length) + ["transfers=false"] * (
+            not given.transfers
+        )
+        if remarks:
+            written["edgeDescription"] = "; ".join(remarks)
+    return written | {"vehicleTypeEdgeProperties": types}
 
 
-def _vehicle_type(loop: str) -> str:
-    return f"Tandem.{loop}"
+def _trajectory(line: Line) -> Json:
+    """A spline of degree 1 runs straight from point to point."""
+    knots = [step / (len(line) - 1) for step in range(len(line))]
+    return {
+        "degree": 1,
+        "knotVector": [0.0, *knots, 1.0],
+        "controlPoints": [{"x": x, "y": y} for x, y in line],
+    }
+
+
+def _vehicle_type(loop: str | None) -> str:
+    name = f"Tandem.{loop}"
+    return f"Tandem.loop {loop}" if name == _AISLES else name

@@ -1,12 +1,15 @@
 """What a design amounts to, in the words that every export carries."""
 
+from tandem_solver.exports.comparison import shortcuts
+from tandem_solver.exports.formatting import money
 from tandem_solver.exports.plan import Plan
 from tandem_solver.schema.result import Result, Scenario
-from tandem_solver.wording import counted, percent, setting_percent
+from tandem_solver.wording import counted, listed, percent, setting_percent
 
 _REASONS = {
     "overloaded": "a workload is above the limit",
     "overlap": "loops overlap",
+    "unreachable": "a loop's aisles do not join its stations",
     "clearance": "loops are closer than the clearance",
     "singletons": "too many loops have one station",
     "together": "stations that must share a loop do not",
@@ -17,27 +20,45 @@ _REASONS = {
 
 
 def headline(plan: Plan) -> str:
-    parts = [counted(len(plan.workloads), "vehicle"), counted(len(plan.loop_of), "station")]
-    if plan.scenario.network:
+    parts = [counted(plan.scenario.loop_count, "vehicle"), counted(len(plan.loop_of), "station")]
+    if plan.network:
         parts.append(counted(len(plan.transfers), "transfer"))
+    if not plan.workloads:
+        return f"{', '.join(parts)}. There are no workloads, as the loads could not be routed."
     peak = percent(max(plan.workloads.values()), plan.limit)
     basis = (
         "with transit"
         if plan.with_transit
         else "by the zone estimate, which leaves out loads passing through"
     )
-    return f"{', '.join(parts)}. Peak workload {peak} {basis}; the limit is {setting_percent(plan.limit)}."
+    when = f" in {period_name(plan)}" if plan.period else ""
+    return (
+        f"{', '.join(parts)}. Peak workload {peak}{when} {basis}; the limit is {setting_percent(plan.limit)}."
+    )
+
+
+def period_name(plan: Plan) -> str:
+    busiest = plan.period == plan.scenario.busiest_period and len(plan.networks) > 1
+    return f"the busiest period ({plan.period})" if busiest else f"the period {plan.period}"
 
 
 def alarms(plan: Plan) -> list[str]:
     """What nobody should miss who sees this design without its report."""
-    found = []
+    found, busiest = [], plan.scenario.busiest_period
     if not plan.scenario.feasible:
-        found.append(f"Not feasible: {_reasons(plan.scenario)}.")
-    network = plan.scenario.network
-    if network and not plan.with_transit and network.peak > plan.limit:
-        found.append(f"With transit the peak is {percent(network.peak, plan.limit)}, above the limit.")
+        elsewhen = f" The busiest period is {busiest}." if busiest and busiest != plan.period else ""
+        found.append(f"Not feasible: {_reasons(plan.scenario)}.{elsewhen}")
+    if plan.network and not plan.with_transit and plan.network.peak > plan.limit:
+        found.append(f"With transit the peak is {percent(plan.network.peak, plan.limit)}, above the limit.")
     return found
+
+
+def cost_in_parts(plan: Plan) -> str | None:
+    if not (cost := plan.scenario.cost):
+        return None
+    parts = {"vehicles": cost.vehicles, "transfers": cost.transfers, "conveyors": cost.conveyors}
+    each = listed([f"{money(part, None)} for {what}" for what, part in parts.items() if part])
+    return f"{money(cost.total, plan.scenario.currency)}: {each}."
 
 
 def standing(result: Result, scenario: Scenario) -> str:
@@ -52,12 +73,8 @@ def standing(result: Result, scenario: Scenario) -> str:
         verdict = "Recommended" if len(result.scenarios) > 1 else "Feasible"
     else:
         verdict = "Feasible"
-    return f"{verdict} (search cut short)" if scenario.stopped_early else verdict
-
-
-def peaks(scenario: Scenario) -> tuple[float | None, float | None]:
-    """The peak with transit, and that by the zone estimate."""
-    return scenario.network.peak if scenario.network else None, scenario.peak
+    remarks = ["search cut short"] * scenario.stopped_early + shortcuts(result, scenario)
+    return f"{verdict} ({', '.join(remarks)})" if remarks else verdict
 
 
 def _reasons(scenario: Scenario) -> str:

@@ -4,13 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from tandem_solver.exports.drawing.staircase import Point
+from tandem_solver.exports.geometry import Point
 
 # Okabe and Ito's palette without its yellow and black, which serve badly as lines, and Tol's indigo.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288")
 INK = "#1f2933"
 MUTED = "#59636e"
 RULE = "#d5dae0"
+AISLE_GREY = "#c3cad2"
+BACKDROP_GREY = "#b4bcc6"
 ALARM = "#b3261e"
 
 
@@ -26,7 +28,7 @@ def loop_colours(spots: Mapping[str, Sequence[Point]], links: Iterable[tuple[str
     for a, b in links:
         linked[row[a], row[b]] = linked[row[b], row[a]] = True
 
-    # Links never cross, so some loop always has at most five. Coloured last, it still finds a free colour.
+    # Links that do not cross leave some loop with at most five. Coloured last, it still finds a free colour.
     order, degrees = [], linked.sum(axis=1).astype(float)
     for _ in names:
         order.append(int(degrees.argmin()))

@@ -2,17 +2,28 @@
 
 from tandem_solver.exports.drawing.design_drawing import draw_design
 from tandem_solver.exports.drawing.flow_drawing import draw_flows
-from tandem_solver.exports.plan import Plan
+from tandem_solver.exports.plan import Plan, check_period
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.parsing import Plain, parse
 from tandem_solver.schema.result import Result
 
 
-def draw(instance: Instance | Plain, result: Result | None = None, loop_count: int | None = None) -> str:
+def draw(
+    instance: Instance | Plain,
+    result: Result | None = None,
+    loop_count: int | None = None,
+    *,
+    period: str | None = None,
+) -> str:
     """A design as SVG or, without a result, the floor with its flows.
 
     The design is that with `loop_count` loops: by default the selected one, or else the closest to feasible.
-    Raises `InputError` if the result has no such design or is for another instance.
+    The figures are those of `period`: by default the busiest, or without a result that with the most loads.
+    Raises `InputError` if the result has no such design or period, or is for another instance.
     """
     instance = parse(Instance, instance)
-    return draw_flows(instance) if result is None else draw_design(Plan(instance, result, loop_count))
+    if result is not None:
+        return draw_design(Plan(instance, result, loop_count, period)).svg
+    if period is not None:
+        check_period(instance, period)
+    return draw_flows(instance, period).svg

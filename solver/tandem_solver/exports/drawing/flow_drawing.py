@@ -1,16 +1,17 @@
 """The floor with its flows, before there is a design."""
 
 from heapq import nlargest
-from itertools import pairwise
 from math import dist, fsum
 from xml.etree.ElementTree import Element
 
 from tandem_solver.exports.drawing import svg
-from tandem_solver.exports.drawing.canvas import Canvas, Symbol, add_arrowhead, add_station_mark
+from tandem_solver.exports.drawing.canvas import SCREEN, Canvas, Drawing, Paper
 from tandem_solver.exports.drawing.colours import PALETTE
-from tandem_solver.exports.drawing.frame import Frame
-from tandem_solver.exports.drawing.staircase import Point, between
+from tandem_solver.exports.drawing.ground import add_ground
+from tandem_solver.exports.drawing.marks import Key, add_arrowhead, add_station_mark
 from tandem_solver.exports.formatting import amount
+from tandem_solver.exports.frame import Frame
+from tandem_solver.exports.geometry import Point, between
 from tandem_solver.schema.instance import Instance
 from tandem_solver.wording import counted, percent
 
@@ -19,9 +20,12 @@ _WIDEST = 7
 _ALONG = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1)
 
 
-def draw_flows(instance: Instance) -> str:
-    frame, rates = Frame(instance), instance.rates()
-    canvas = Canvas(frame, instance.name or "Stations and flows")
+def draw_flows(instance: Instance, period: str | None = None, paper: Paper = SCREEN) -> Drawing:
+    """A flow to or from a hub is drawn at its nearest dock."""
+    period = period or instance.heaviest_period()
+    frame, rates = Frame(instance), instance.nearest_rates(period)
+    canvas = Canvas(frame, instance.name or "Stations and flows", paper)
+    key: Key = [(add_station_mark, "Station"), *add_ground(canvas, instance)]
     shown = nlargest(max(_LEAST_SHOWN, len(frame.at)), rates, key=rates.__getitem__)
     layer = svg.add(canvas.picture, "g")
     for source, target in reversed(shown):
@@ -30,8 +34,7 @@ def draw_flows(instance: Instance) -> str:
             rate = rates[source, target]
             group = _add_flow(layer, p, q, rate / rates[shown[0]])
             arc = [between(between(p, _bow(p, q), t), between(_bow(p, q), q, t), t) for t in _ALONG]
-            for start, end in pairwise(arc):
-                canvas.space.trace(start, end)
+            canvas.space.trace([arc])
             svg.add(group, "title", f"{source} to {target}: {amount(rate)} loads/h")
 
     sent, received = dict.fromkeys(frame.at, 0.0), dict.fromkeys(frame.at, 0.0)
@@ -47,10 +50,11 @@ def draw_flows(instance: Instance) -> str:
     subtitle = (
         f"{counted(len(frame.at), 'station')}, {counted(len(rates), 'flow')}, {amount(total)} loads an hour."
     )
+    if period:
+        subtitle = f"Period {period}: {subtitle}"
     if len(shown) < len(rates):
         share = percent(fsum(rates[pair] for pair in shown) / total, digits=0)
         subtitle += f" The heaviest {len(shown):,} flows are drawn: {share} of the loads."
-    key: list[tuple[Symbol, str]] = [(add_station_mark, "Station")]
     if shown:
         key.append(
             (_flow_symbol, f"Flow, wider with its rate: the heaviest is {amount(rates[shown[0]])} loads/h")

@@ -1,14 +1,19 @@
 """Finds free places for labels, on a coarse map of what has been drawn."""
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from math import ceil, dist
 from typing import NamedTuple
 
 import numpy as np
 
-from tandem_solver.exports.drawing.staircase import Point, between
+from tandem_solver.exports.geometry import Line, Point, between
+
+# How much it harms to cover a line of each kind.
+BACKDROP, AISLE, TRACK = 1, 2, 6
 
 _CELL = 2
+_SEGMENTS_AT_ONCE = 2000
 _OWN_MARK = 14  # reach of the marks at a leader's start
 # Around a point, best first: corners before sides, since tracks leave a station along the axes.
 _SIDES = ((1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0))
@@ -35,39 +40,50 @@ class Space:
     def __init__(self, width: float, height: float) -> None:
         self._width, self._height = width, height
         self._taken = np.zeros((ceil(width / _CELL) + 1, ceil(height / _CELL) + 1), dtype=bool)
-        self._lines = np.zeros_like(self._taken)
+        self._lines = np.zeros_like(self._taken, dtype=np.uint8)
 
     def take(self, box: Box) -> None:
         self._taken[_cells(box)] = True
 
-    def trace(self, p: Point, q: Point) -> None:
-        cells = (np.linspace(p, q, int(dist(p, q) / _CELL) + 2) / _CELL).astype(int)
-        cells = np.clip(cells, 0, np.subtract(self._lines.shape, 1))
-        self._lines[cells[:, 0], cells[:, 1]] = True
+    def trace(self, lines: Iterable[Line], harm: int = TRACK) -> None:
+        """Marks the cells that these lines run through. They must lie on the sheet, or near it."""
+        segments = np.array([ends for line in lines for ends in pairwise(line)]).reshape(-1, 2, 2) / _CELL
+        for first in range(0, len(segments), _SEGMENTS_AT_ONCE):
+            starts, ends = segments[first : first + _SEGMENTS_AT_ONCE].transpose(1, 0, 2)
+            counts = np.hypot(*(ends - starts).T).astype(int) + 2
+            row = np.repeat(np.arange(len(counts)), counts)
+            share = (np.arange(len(row)) - (np.cumsum(counts) - counts)[row]) / (counts[row] - 1)
+            cells = (starts[row] + share[:, None] * (ends - starts)[row]).astype(int)
+            x, y = np.clip(cells, 0, np.subtract(self._lines.shape, 1)).T
+            self._lines[x, y] = np.maximum(self._lines[x, y], harm)
 
     def is_free(self, box: Box) -> bool:
         inside = box.width / 2 <= box.x <= self._width - box.width / 2
         inside = inside and box.height / 2 <= box.y <= self._height - box.height / 2
         return inside and not self._taken[_cells(box)].any()
 
-    def covers_line(self, box: Box) -> bool:
-        return bool(self._lines[_cells(box)].any())
+    def covers_line(self, box: Box, harm: int = AISLE) -> bool:
+        """Whether a line of at least this harm runs through the box."""
+        return bool((self._lines[_cells(box)] >= harm).any())
 
     def is_in_sight(self, spot: Point, box: Box) -> bool:
         """Whether a leader from the spot to the box runs through no mark or label, once clear of the spot."""
-        end = box.nearest(spot)
-        length = dist(spot, end)
-        way = (between(spot, end, step / length) for step in range(_OWN_MARK, int(length), _CELL))
-        return all(self.is_free(Box(x, y, 0.1, 0.1)) for x, y in way)
+        return all(self.is_free(Box(x, y, 0.1, 0.1)) for x, y in _along_leader(spot, box))
+
+    def take_leader(self, spot: Point, box: Box) -> None:
+        """Keeps labels and other leaders off the leader from the spot to the box."""
+        self.trace([[spot, box.nearest(spot)]])
+        for x, y in _along_leader(spot, box):
+            self.take(Box(x, y, _CELL, _CELL))
 
     def place(self, candidates: Iterable[Box], patience: int) -> Box | None:
-        """Take the first free box that covers no line, looking so many boxes past the first free one."""
+        """Takes the free box that covers least, among the first free one and `patience` boxes after it."""
         best, least = None, 0
         for box in candidates:
             if best and (patience := patience - 1) < 0:
                 break
             if self.is_free(box):
-                covered = int(np.count_nonzero(self._lines[_cells(box)]))
+                covered = int(self._lines[_cells(box)].sum())
                 if not best or covered < least:
                     best, least = box, covered
                 if not covered:
@@ -84,6 +100,12 @@ def boxes_around(point: Point, width: float, height: float, gaps: Iterable[float
             reach = gap if dx and dy else gap + 2
             x, y = point[0] + dx * (reach + width / 2), point[1] + dy * (reach + height / 2)
             yield Box(x, y, width, height)
+
+
+def _along_leader(spot: Point, box: Box) -> Iterator[Point]:
+    end = box.nearest(spot)
+    length = dist(spot, end)
+    return (between(spot, end, step / length) for step in range(_OWN_MARK, int(length), _CELL))
 
 
 def _cells(box: Box) -> tuple[slice, slice]:

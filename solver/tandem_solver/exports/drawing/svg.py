@@ -5,16 +5,19 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from tandem_solver.exports.drawing.colours import INK
-from tandem_solver.exports.drawing.staircase import Point
+from tandem_solver.exports.geometry import Point
 
 Value = str | float
 
-# Widths in ems that Arial and its look-alikes do not exceed.
+# Widths in ems that neither Arial exceeds nor the wider DejaVu Sans, which Linux may show in its place.
 _WIDTHS = {
-    **dict.fromkeys(" !',./:;I[]fijlt|()-r·", 0.34),
-    **dict.fromkeys("0123456789abdeghnopqucksvxyzJL_", 0.56),
-    **dict.fromkeys("CDGHNOQRUw", 0.78),
-    **dict.fromkeys("ABEFKPSTVXYZ", 0.67),
+    **dict.fromkeys(" ',./:;Iijl|·", 0.33),
+    **dict.fromkeys("!()[]-frt", 0.4),
+    **dict.fromkeys("csz_JL", 0.56),
+    **dict.fromkeys("aekovxy", 0.61),
+    **dict.fromkeys("0123456789bdghnpquFT", 0.64),
+    **dict.fromkeys("ABEKPSVXYZ", 0.69),
+    **dict.fromkeys("CDGHNOQRUw", 0.8),
     **dict.fromkeys("%@MWm…", 1.0),
 }
 
@@ -23,7 +26,12 @@ def document(label: str) -> Element:
     """An empty picture, which `markup` gives its size."""
     root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg"})
     root.attrib |= _attributes(
-        role="img", aria_label=label, font_family="Arial, Helvetica, 'Liberation Sans', sans-serif", fill=INK
+        role="img",
+        aria_label=label,
+        font_family="Arial, Helvetica, 'Liberation Sans', sans-serif",
+        # Otherwise small text is rounded to whole pixels, and grows past the room that it was given.
+        text_rendering="geometricPrecision",
+        fill=INK,
     )
     return root
 
@@ -40,12 +48,25 @@ def add(parent: Element, tag: str, text: str | None = None, **attributes: Value)
     return element
 
 
+def add_pin(parent: Element, spot: Point, **attributes: Value) -> Element:
+    return add(parent, "g", None, data_pin=pin(spot), **attributes)
+
+
+def pin(spot: Point) -> str:
+    """The `data-pin` of a mark that a page keeps at its size while zooming, by scaling it around the spot."""
+    return f"{number(spot[0])} {number(spot[1])}"
+
+
 def add_line(parent: Element, p: Point, q: Point, **attributes: Value) -> None:
     add(parent, "line", None, x1=p[0], y1=p[1], x2=q[0], y2=q[1], **attributes)
 
 
 def points(corners: Iterable[Point]) -> str:
     return " ".join(f"{number(x)},{number(y)}" for x, y in corners)
+
+
+def path(lines: Iterable[Iterable[Point]]) -> str:
+    return "".join(f"M{points(line)}" for line in lines)
 
 
 def number(value: float) -> str:

@@ -1,68 +1,127 @@
-"""One HTML page that says what to build and why. It holds no script and loads nothing."""
+"""One HTML file that says what to build and why. It holds no script and loads nothing."""
 
+from collections.abc import Callable
 from functools import cache, partial
-from importlib.resources import files
+from typing import Any
 
-from jinja2 import Environment, StrictUndefined, Template
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from tandem_solver.exports import formatting, verdict
+from tandem_solver.exports import comparison, formatting, risks, simulated, verdict
+from tandem_solver.exports.assumptions import assumptions, origin
+from tandem_solver.exports.drawing.canvas import Drawing, Paper
 from tandem_solver.exports.drawing.design_drawing import draw_design
 from tandem_solver.exports.drawing.flow_drawing import draw_flows
 from tandem_solver.exports.plan import WITH_TRANSIT, ZONE_ESTIMATE, Plan
-from tandem_solver.exports.report.assumptions import OBJECTIVES, assumptions
-from tandem_solver.exports.report.trade_off import Mark, trade_off_chart
+from tandem_solver.exports.report.parts import parts_of
+from tandem_solver.exports.report.trade_off import Axis, Mark, trade_off_chart
 from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.result import Result
-from tandem_solver.wording import percent, setting_percent
+from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.schema.simulation import Simulation
+from tandem_solver.wording import counted, percent, setting_percent
+
+# Across an A4 page, station names on this paper are about 7 points high.
+_FIRST_PAGE = Paper(900, 560, grows=False, has_heading=False)
+_BALANCE = {"mse": "Mean squared deviation", "mad": "Mean absolute deviation"}
 
 
-def write_report(instance: Instance, result: Result, loop_count: int | None) -> str:
-    """A result without any design still has a report, which says why."""
-    designed = loop_count is not None or any(scenario.loops for scenario in result.scenarios)
-    plan = Plan(instance, result, loop_count) if designed else None
+def write_report(plan: Plan, simulation: Simulation | None) -> str:
+    return _render(
+        plan.instance,
+        plan.result,
+        plan.scenario,
+        partial(draw_design, plan),
+        plan=plan,
+        warnings=plan.warnings(simulation),
+        alarms=verdict.alarms(plan),
+        risks=risks.risks(plan, simulation),
+        stoppages=risks.stoppages(plan),
+        simulation=simulation,
+    )
+
+
+def report_without_design(instance: Instance, result: Result, period: str | None) -> str:
+    """It shows the flows, and says why there is no design."""
+    draw = partial(draw_flows, instance, period or result.options.period)
+    return _render(instance, result, None, draw, plan=None, warnings=result.warnings, simulation=None)
+
+
+def _render(
+    instance: Instance,
+    result: Result,
+    scenario: Scenario | None,
+    draw: Callable[[Paper], Drawing],
+    **more: Any,
+) -> str:
+    overview = draw(_FIRST_PAGE)
+    large = draw(_FIRST_PAGE._replace(grows=True)) if overview.unnamed else None
     return _template().render(
         title=instance.name or "Tandem design",
         result=result,
-        plan=plan,
-        drawing=draw_design(plan) if plan else draw_flows(instance),
-        charts=_charts(result, plan.scenario.loop_count if plan else None),
+        scenario=scenario,
+        limit=result.options.max_workload,
+        overview=overview,
+        large=large,
+        parts=parts_of(large) if large and large.unnamed < overview.unnamed else [],
+        charts=_charts(result, scenario.loop_count if scenario else None),
+        fleet=comparison.against_shared_fleet(result, scenario),
         assumptions=assumptions(instance, result),
-        alarms=verdict.alarms(plan) if plan else [],
-        standing=partial(verdict.standing, result),
-        peaks=verdict.peaks,
+        origin=origin(result),
         workload=partial(percent, limit=result.options.max_workload),
+        **more,
     )
 
 
 def _charts(result: Result, shown: int | None) -> list[str]:
-    """The objective, and the peak beside any other objective. All by the estimate that judged."""
-    options = result.options
-    judged = [(scenario, scenario.network if options.transit else scenario) for scenario in result.scenarios]
+    """The cost where there are prices, the balance where it was the objective, and the peak."""
+    options, scenarios = result.options, result.scenarios
+    judged = [scenario.network if options.transit else scenario for scenario in scenarios]
+    estimate, limit = WITH_TRANSIT if options.transit else ZONE_ESTIMATE, options.max_workload
+    currency = next((scenario.currency for scenario in scenarios if scenario.currency), None)
+    cost = Axis(
+        "Cost",
+        f"Cost in {formatting.shortened(currency, 20)}" if currency else "Cost",
+        formatting.abridged,
+        partial(formatting.money, currency=None),
+    )
+    plotted = {cost: [scenario.cost.total if scenario.cost else None for scenario in scenarios]}
+    if label := _BALANCE.get(options.objective):
+        balance = Axis(f"How uneven the workloads are, {estimate}", label, "{:.3g}".format, "{:.3g}".format)
+        plotted[balance] = [getattr(figures, options.objective, None) for figures in judged]
+    peak = Axis(
+        f"Peak workload, {estimate}",
+        "Workload of the busiest",
+        setting_percent,
+        partial(percent, limit=limit),
+        limit,
+    )
+    plotted[peak] = [figures.peak if figures else None for figures in judged]
+
     charts = []
-    for objective in dict.fromkeys((options.objective, "peak")):
-        marks = [
-            Mark(scenario.loop_count, value, scenario.feasible)
-            for scenario, estimate in judged
-            if (value := getattr(estimate, objective, None)) is not None
-        ]
+    for axis, values in plotted.items():
+        pairs = zip(scenarios, values, strict=True)
+        marks = [Mark(one.loop_count, value, one.feasible) for one, value in pairs if value is not None]
         if len(marks) > 1:
-            title = (
-                f"{OBJECTIVES[objective].capitalize()}, {WITH_TRANSIT if options.transit else ZONE_ESTIMATE}"
-            )
-            charts.append(
-                trade_off_chart(marks, title, options.max_workload if objective == "peak" else None, shown)
-            )
+            charts.append(trade_off_chart(marks, axis, shown))
     return charts
 
 
 @cache
 def _template() -> Template:
     environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=PackageLoader("tandem_solver.exports.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters |= {
         "amount": formatting.amount,
+        "counted": counted,
+        "duration": formatting.duration,
+        "headroom": formatting.headroom,
+        "money": formatting.money,
         "percent": percent,
         "setting_percent": setting_percent,
     }
-    return environment.from_string(files(__package__).joinpath("report.html.j2").read_text(encoding="utf-8"))
+    environment.globals |= {"comparison": comparison, "simulated": simulated, "verdict": verdict}
+    return environment.get_template("report.html.j2")

@@ -1,18 +1,18 @@
 """The chart of vehicles against what they buy."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import ceil
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from tandem_solver.exports.drawing import svg
 from tandem_solver.exports.drawing.colours import ALARM, INK, MUTED, PALETTE, RULE
-from tandem_solver.exports.drawing.staircase import Point
 from tandem_solver.exports.formatting import round_step
-from tandem_solver.wording import percent, setting_percent
+from tandem_solver.exports.geometry import Point
+from tandem_solver.wording import counted, setting_percent
 
-_WIDTH, _HEIGHT = 900, 310
-_LEFT, _RIGHT, _TOP, _BOTTOM = 60, 820, 40, 266
+_WIDTH, _HEIGHT = 440, 300
+_LEFT, _RIGHT, _TOP, _BOTTOM = 84, 430, 52, 256
 
 
 class Mark(NamedTuple):
@@ -23,8 +23,19 @@ class Mark(NamedTuple):
     feasible: bool
 
 
-def trade_off_chart(marks: Sequence[Mark], title: str, limit: float | None, shown: int | None) -> str:
-    """`limit` is given when the values are workloads. The scenario with `shown` vehicles is ringed."""
+class Axis(NamedTuple):
+    """What a chart plots."""
+
+    title: str
+    label: str
+    tick: Callable[[float], str]
+    figure: Callable[[float], str]
+    limit: float | None = None
+
+
+def trade_off_chart(marks: Sequence[Mark], axis: Axis, shown: int | None) -> str:
+    """The scenario with `shown` vehicles is ringed."""
+    title, limit = axis.title, axis.limit
     highest = max(*(mark.value for mark in marks), limit or 0) or 1
     # A few hopeless scenarios would otherwise flatten all that can be chosen.
     worth_seeing = [mark.value for mark in marks if mark.feasible] or [min(mark.value for mark in marks)]
@@ -43,9 +54,10 @@ def trade_off_chart(marks: Sequence[Mark], title: str, limit: float | None, show
     for value in (step * tick for tick in range(round(top / step) + 1)):
         y = spot(first, value)[1]
         svg.add_line(chart, (_LEFT, y), (_RIGHT, y), stroke=RULE)
-        text = setting_percent(value) if limit else f"{value:.3g}"
-        svg.add(chart, "text", text, x=_LEFT - 8, y=y + 4, text_anchor="end", fill=MUTED)
-    every = max(1, int(round_step((last - first + 1) / 10)))
+        svg.add(chart, "text", axis.tick(value), x=_LEFT - 8, y=y + 4, text_anchor="end", fill=MUTED)
+    upright = f"translate(12 {(_TOP + _BOTTOM) // 2}) rotate(-90)"
+    svg.add(chart, "text", axis.label, transform=upright, text_anchor="middle", fill=MUTED)
+    every = max(1, int(round_step((last - first + 1) / 6)))
     for vehicles in range(ceil(first / every) * every, last + 1, every):
         svg.add(
             chart,
@@ -62,16 +74,18 @@ def trade_off_chart(marks: Sequence[Mark], title: str, limit: float | None, show
     if limit:
         y = spot(first, limit)[1]
         svg.add_line(chart, (_LEFT, y), (_RIGHT, y), stroke=ALARM, stroke_width=1.4, stroke_dasharray="6 4")
-        svg.add(chart, "text", f"Limit {setting_percent(limit)}", x=_RIGHT + 8, y=y + 4, fill=ALARM)
+        svg.add(
+            chart, "text", f"Limit {setting_percent(limit)}", x=_RIGHT, y=y - 5, text_anchor="end", fill=ALARM
+        )
 
     line = svg.points(spot(mark.vehicles, mark.value) for mark in marks if mark.value <= top)
     svg.add(chart, "polyline", points=line, fill="none", stroke=PALETTE[0], stroke_width=1.5, opacity=0.5)
-    radius = min(5, max(2, 300 / len(marks)))
+    radius = min(5, max(2, 130 / len(marks)))
     for mark in marks:
         x, y = spot(mark.vehicles, mark.value)
-        figure = percent(mark.value, limit) if limit else f"{mark.value:.3g}"
+        figure = axis.figure(mark.value)
         point = svg.add(chart, "g", data_vehicles=str(mark.vehicles))
-        svg.add(point, "title", f"{mark.vehicles} vehicles: {figure}")
+        svg.add(point, "title", f"{counted(mark.vehicles, 'vehicle')}: {figure}")
         if mark.value > top:
             _add_pointer(point, (x, y), radius)
         else:
@@ -82,17 +96,17 @@ def trade_off_chart(marks: Sequence[Mark], title: str, limit: float | None, show
                 point,
                 "text",
                 figure,
-                x=x,
+                x=min(x, _WIDTH - svg.text_width(figure, 13) / 2),
                 y=y + 24 if y < _BOTTOM - 30 else y - 15,
                 text_anchor="middle",
                 font_weight="bold",
             )
-    for x, text, feasible in (_RIGHT - 170, "Feasible", True), (_RIGHT - 80, "Not feasible", False):
-        _add_dot(chart, (x, 10), 5, feasible)
-        svg.add(chart, "text", text, x=x + 11, y=14, fill=MUTED)
+    for x, text, feasible in (_LEFT + 5, "Feasible", True), (_LEFT + 90, "Not feasible", False):
+        _add_dot(chart, (x, 31), 5, feasible)
+        svg.add(chart, "text", text, x=x + 11, y=35, fill=MUTED)
     if any(mark.value > top for mark in marks):
-        _add_pointer(chart, (_RIGHT - 290, 15), 5)
-        svg.add(chart, "text", "Off the chart", x=_RIGHT - 279, y=14, fill=MUTED)
+        _add_pointer(chart, (_LEFT + 195, 36), 5)
+        svg.add(chart, "text", "Off the chart", x=_LEFT + 206, y=35, fill=MUTED)
     return svg.markup(root, _WIDTH, _HEIGHT)
 
 

@@ -10,8 +10,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-Point = tuple[float, float]
-Segment = tuple[Point, Point]
+from tandem_solver.exports.geometry import Point, Segment, between
 
 # Where the straight line is already tight against something, the way keeps this share of that gap.
 _KEPT_SHARE = 0.6
@@ -69,10 +68,6 @@ def corner(p: Point, q: Point, left: bool) -> Point:
     """The corner of the way from p to q that lies to the left, or the right, of the straight line."""
     rising = (q[0] > p[0]) == (q[1] > p[1])
     return (p[0], q[1]) if rising == left else (q[0], p[1])
-
-
-def between(p: Point, q: Point, share: float) -> Point:
-    return p[0] + share * (q[0] - p[0]), p[1] + share * (q[1] - p[1])
 
 
 def _straightened(way: list[Point], room: Room) -> list[Point]:

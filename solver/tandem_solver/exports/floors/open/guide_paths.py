@@ -14,8 +14,9 @@ from math import dist
 
 import shapely
 
-from tandem_solver.exports.drawing.frame import Frame
-from tandem_solver.exports.drawing.staircase import Point, Room, Segment, between, corner, staircase
+from tandem_solver.exports.floors.open.staircase import Room, corner, staircase
+from tandem_solver.exports.frame import Frame
+from tandem_solver.exports.geometry import Point, Segment, between
 from tandem_solver.schema.result import Loop, Transfer
 
 # Each round: how often a line may be halved, and whether it must keep clear of its own loop too.
@@ -33,7 +34,7 @@ class Waypoint:
 
 
 @dataclass
-class _Track:
+class _Stretch:
     """The way from one stop of a loop to the next, or a conveyor between two loops."""
 
     loops: tuple[str, ...]
@@ -54,11 +55,11 @@ def guide_paths(
         return stops
 
     tracks = {
-        name: [_Track((name,), [a.point, b.point]) for a, b in pairwise([*path, path[0]])]
+        name: [_Stretch((name,), [a.point, b.point]) for a, b in pairwise([*path, path[0]])]
         for name, path in stops.items()
     }
     conveyors = [
-        _Track(tuple(end.loop for end in transfer.ends), list(line))
+        _Stretch(tuple(end.loop for end in transfer.ends), list(line))
         for transfer, line in zip(transfers, conveyor_lines(stops, transfers), strict=True)
     ]
     _lay(tracks, conveyors, max(clearance, _MARGIN_OF_SPACING * frame.spacing), frame.eps)
@@ -103,14 +104,14 @@ def _stops(frame: Frame, loop: Loop, ends: Mapping[str, float]) -> list[Waypoint
     return stops
 
 
-def _lay(loops: Mapping[str, list[_Track]], conveyors: list[_Track], margin: float, eps: float) -> None:
+def _lay(loops: Mapping[str, list[_Stretch]], conveyors: list[_Stretch], margin: float, eps: float) -> None:
     """Turn every slanting track of the loops into a staircase."""
     tracks = [track for loop in loops.values() for track in loop]
     everything = tracks + conveyors
     # A staircase never leaves the box of its line, so one index serves throughout.
     index = shapely.STRtree([shapely.LineString(track.points) for track in everything])
 
-    def around(track: _Track) -> list[_Track]:
+    def around(track: _Stretch) -> list[_Stretch]:
         (x0, y0), (x1, y1) = track.points[0], track.points[-1]
         box = min(x0, x1) - margin, min(y0, y1) - margin, max(x0, x1) + margin, max(y0, y1) + margin
         return [everything[i] for i in index.query(shapely.box(*box)) if everything[i] is not track]
@@ -140,7 +141,7 @@ def _lay(loops: Mapping[str, list[_Track]], conveyors: list[_Track], margin: flo
         track.points = [start, corner(start, end, track.outside_left), end]
 
 
-def _open_out(back: _Track, near: list[_Track], margin: float, eps: float) -> None:
+def _open_out(back: _Stretch, near: list[_Stretch], margin: float, eps: float) -> None:
     """Bend the way back of a loop in line a little, so that it gets a side of its own."""
     p, q = back.points
     line = shapely.LineString(back.points)
@@ -157,16 +158,16 @@ def _open_out(back: _Track, near: list[_Track], margin: float, eps: float) -> No
     back.points.insert(1, (x - leftward * (q[1] - p[1]), y + leftward * (q[0] - p[0])))
 
 
-def _segments(tracks: list[_Track]) -> Iterator[Segment]:
+def _segments(tracks: list[_Stretch]) -> Iterator[Segment]:
     return (segment for track in tracks for segment in pairwise(track.points))
 
 
-def _is_slanting(track: _Track) -> bool:
+def _is_slanting(track: _Stretch) -> bool:
     (x0, y0), (x1, y1) = track.points[0], track.points[-1]
     return x0 != x1 and y0 != y1
 
 
-def _is_in_line(loop: list[_Track], eps: float) -> bool:
+def _is_in_line(loop: list[_Stretch], eps: float) -> bool:
     p, q = loop[-1].points
     return all(abs(_turn(p, q, track.points[0])) <= eps * dist(p, q) for track in loop)
 

@@ -1,0 +1,157 @@
+"""What a result's figures rest on."""
+
+from datetime import datetime
+from math import fsum
+
+from tandem_solver.exports.formatting import amount, money
+from tandem_solver.schema.instance import DEFAULT_VEHICLE, Instance
+from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.result import Result
+from tandem_solver.wording import counted, listed, setting_percent
+
+_WORKLOAD = (
+    "The share of a vehicle's working time that goes on handling and carrying loads, and on the empty travel "
+    "that they force. At 100% it can no longer keep up."
+)
+_WITH_TRANSIT = "Figures with transit count a load in each loop on its way, also where it is passing through."
+_ZONE_ESTIMATE = "The zone estimate scores each loop alone, and leaves out loads passing through."
+
+
+def origin(result: Result) -> str:
+    """When this was written, and from which files."""
+    names = getattr(result, "source_files", [])
+    files = f" from {listed(names)}" if names else ""
+    return f"Written on {datetime.now().astimezone():%Y-%m-%d}{files}."
+
+
+def assumptions(instance: Instance, result: Result) -> list[tuple[str, str]]:
+    """Pairs of a topic and what holds for it."""
+    options = result.options
+    judged = "with transit" if options.transit else "by the zone estimate"
+    topics = {
+        "Demand": _demand(instance, options),
+        "Docks": _docks(instance),
+        "Vehicle": _vehicle(instance),
+        "Travel": _travel(instance, options),
+        "Workload": _WORKLOAD,
+        "Estimates": _WITH_TRANSIT if options.floor == "aisles" else f"{_WITH_TRANSIT} {_ZONE_ESTIMATE}",
+        "Limit": f"No workload above {setting_percent(options.max_workload)}, judged {judged}.",
+        "Rules": " ".join(_rules(options)),
+        "Prices": _prices(instance, options),
+        "Shared fleet": _shared_fleet(result),
+        "Not modelled": _not_modelled(instance, options),
+        "Settings": f"Tandem {result.solver_version}; algorithm {options.algorithm}, objective "
+        f"{options.objective}, alpha {options.alpha:g}, effort {options.effort:g}, seed {options.seed}.",
+    }
+    return [(topic, text) for topic, text in topics.items() if text]
+
+
+def _demand(instance: Instance, options: ResolvedOptions) -> str:
+    stations = counted(len(instance.stations), "station")
+    if instance.periods and not options.period and options.transit:
+        loads = [
+            f"{amount(fsum(instance.rates(one.name).values()))} in {one.name}" for one in instance.periods
+        ]
+        return f"Loads an hour between {stations}, each as a steady average: {listed(loads)}."
+    period = options.period or instance.heaviest_period()
+    rates = instance.rates(period)
+    alone = f" This is the period {period} alone." if period else ""
+    return (
+        f"{amount(fsum(rates.values()))} loads an hour in {counted(len(rates), 'flow')} between {stations}, "
+        f"as a steady average.{alone}"
+    )
+
+
+def _docks(instance: Instance) -> str | None:
+    hubs = [f"{hub} has {listed(docks)}" for hub, docks in instance.docks().items() if docks != [hub]]
+    return (
+        f"{'; '.join(hubs)}. A load may use any dock of its hub, and the routes say which." if hubs else None
+    )
+
+
+def _vehicle(instance: Instance) -> str:
+    vehicle = instance.vehicle or DEFAULT_VEHICLE
+    text = (
+        f"One to a loop, with one load: {vehicle.speed:g} m/s, {vehicle.pickup_time:g} s to pick up, "
+        f"{vehicle.dropoff_time:g} s to drop off."
+    )
+    if vehicle.availability < 1:
+        text += (
+            f" Available {setting_percent(vehicle.availability)} of the time; the rest goes on charging and "
+            "faults, and every workload allows for it."
+        )
+    return text if instance.vehicle else f"{text} Assumed: none was given."
+
+
+def _travel(instance: Instance, options: ResolvedOptions) -> str:
+    if options.floor == "aisles":
+        drawn = " They were drawn, not measured." if instance.aisles and instance.aisles.drawn else ""
+        return (
+            f"Each vehicle keeps to its own aisles, and drives them both ways.{drawn} Loaded, it takes the "
+            "quickest way. Empty, it visits its stops in a fixed order and takes the first load it meets."
+        )
+    way = "at right angles" if instance.metric == "rectilinear" else "in straight lines"
+    return (
+        f"Distances run {way}. Loaded, a vehicle takes the shorter way round its loop. Empty, it circles "
+        "in one direction and takes the first load that it meets."
+    )
+
+
+def _rules(options: ResolvedOptions) -> list[str]:
+    on_aisles = options.floor == "aisles"
+    if not options.clearance:
+        rules = ["No two loops share a node of the aisles." if on_aisles else "Loops do not touch."]
+    else:
+        between = "nodes that no aisle joins" if on_aisles else "straight lines from station to station"
+        rules = [f"Loops stay {options.clearance:g} m apart, measured between {between}."]
+    rules.append(
+        f"At most {counted(options.max_singletons, 'loop')} may have a single station."
+        if options.max_singletons
+        else "Every loop has two stations or more."
+    )
+    if options.max_conveyor_length and not on_aisles:
+        rules.append(f"No conveyor is longer than {options.max_conveyor_length:g} m.")
+    rules.append(
+        "A flow may be split over several routes." if options.split_flows else "Each flow has one route."
+    )
+    if options.together:
+        rules.append(f"Kept together: {counted(len(options.together), 'group')} of stations.")
+    if options.apart:
+        rules.append(f"Kept apart: {counted(len(options.apart), 'group')} of stations.")
+    if options.max_moves is not None:
+        rules.append(f"At most {counted(options.max_moves, 'station')} may change loop.")
+    return rules
+
+
+def _prices(instance: Instance, options: ResolvedOptions) -> str | None:
+    if not (costs := instance.costs):
+        return None
+    prices = {"a vehicle": costs.vehicle, "a transfer": costs.transfer}
+    if options.floor == "open":
+        prices["a metre of conveyor"] = costs.conveyor_per_metre
+    each = [f"{money(price, costs.currency)} {what}" for what, price in prices.items()]
+    return f"{listed(each)}. Nothing else is priced."
+
+
+def _shared_fleet(result: Result) -> str | None:
+    if not (fleet := result.shared_fleet) or not fleet.vehicles_most:
+        return None
+    blocked = setting_percent(round(1 - result.options.traffic_factor, 9))
+    when = f" in the period {fleet.period}" if fleet.period else ""
+    return (
+        f"{fleet.loaded:.2f} vehicle-hours an hour loaded{when}, and empty from {fleet.empty_least:.2f} with "
+        f"perfect dispatching to {fleet.empty_random:.2f} first come, first served. It has the same workload "
+        f"limit, and loses {blocked} of its time in traffic."
+    )
+
+
+def _not_modelled(instance: Instance, options: ResolvedOptions) -> str:
+    on_aisles, available = options.floor == "aisles", (instance.vehicle or DEFAULT_VEHICLE).availability
+    left_out = [
+        "People and other traffic in the aisles" if on_aisles else "Walls, columns and existing aisles",
+        "acceleration and turning",
+        *["charging and breakdowns"] * (available == 1),
+        "peaks within a period" if instance.periods else "peaks in demand",
+        f"the capacity of {'stands' if on_aisles else 'conveyors'} and buffers",
+    ]
+    return f"{'; '.join(left_out)}."

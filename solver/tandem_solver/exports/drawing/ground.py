@@ -1,0 +1,71 @@
+"""What lies under a design or its flows: the backdrop, and the aisles in grey."""
+
+from xml.etree.ElementTree import Element
+
+import shapely
+
+from tandem_solver.exports.drawing import svg
+from tandem_solver.exports.drawing.canvas import Canvas
+from tandem_solver.exports.drawing.colours import AISLE_GREY, BACKDROP_GREY
+from tandem_solver.exports.drawing.labels import AISLE, BACKDROP
+from tandem_solver.exports.drawing.marks import Key
+from tandem_solver.exports.geometry import Line, Point
+from tandem_solver.schema.backdrop import Backdrop
+from tandem_solver.schema.instance import Instance
+
+_AISLE_WIDTH = 3
+
+
+def add_ground(canvas: Canvas, instance: Instance) -> Key:
+    if instance.backdrop:
+        _add_backdrop(canvas, instance.backdrop)
+    if not instance.aisles:
+        return []
+    layer = svg.add(
+        canvas.picture,
+        "g",
+        fill="none",
+        stroke=AISLE_GREY,
+        stroke_width=_AISLE_WIDTH,
+        stroke_linecap="round",
+        stroke_linejoin="round",
+    )
+    lines = [canvas.line(aisle) for aisle in canvas.frame.aisles]
+    for row, line in enumerate(lines):
+        svg.add(layer, "polyline", points=svg.points(line), data_edge=str(row))
+    canvas.space.trace(lines, AISLE)
+    return [(_aisle_symbol, "Aisle, drawn and not measured" if instance.aisles.drawn else "Aisle")]
+
+
+def _add_backdrop(canvas: Canvas, backdrop: Backdrop) -> None:
+    # An inner svg cuts off what lies beyond it. A clip path would need an id, which a page may have too.
+    layer = svg.add(canvas.picture, "svg", width=canvas.width, height=canvas.height, data_backdrop="")
+    if picture := backdrop.picture:
+        x, y = canvas.spot((picture.x, picture.y + picture.height))
+        size = {"width": picture.width * canvas.scale, "height": picture.height * canvas.scale}
+        svg.add(
+            layer,
+            "image",
+            None,
+            href=picture.data,
+            x=x,
+            y=y,
+            opacity=0.45,
+            preserveAspectRatio="none",
+            **size,
+        )
+        canvas.backs_every_name = True
+    if lines := _on_the_sheet(canvas, [canvas.line(line) for line in backdrop.lines]):
+        svg.add(layer, "path", d=svg.path(lines), fill="none", stroke=BACKDROP_GREY, stroke_width=0.7)
+        canvas.space.trace(lines, BACKDROP)
+
+
+def _on_the_sheet(canvas: Canvas, lines: list[Line]) -> list[Line]:
+    shapes = shapely.MultiLineString([line for line in lines if len(set(line)) > 1])
+    parts = shapely.get_parts(shapely.clip_by_rect(shapes, 0, 0, canvas.width, canvas.height))
+    return [[(x, y) for x, y in part.coords] for part in parts]
+
+
+def _aisle_symbol(parent: Element, spot: Point) -> None:
+    x, y = spot
+    svg.add_line(parent, (x - 14, y), (x + 14, y), stroke=AISLE_GREY, stroke_width=_AISLE_WIDTH)

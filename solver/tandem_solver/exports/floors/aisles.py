@@ -1,0 +1,207 @@
+"""A design on aisles: the edges that each loop owns, and the stands between them."""
+
+from collections import defaultdict
+from functools import cached_property
+from heapq import heappop, heappush
+from itertools import accumulate, chain, count, pairwise
+from math import fsum, inf, isclose
+from typing import NamedTuple
+
+from tandem_solver.exports.floors.track import Graph, GraphEdge, GraphNode, Lap, Track
+from tandem_solver.exports.frame import Frame
+from tandem_solver.exports.geometry import Line, Segment, cut, length_of
+from tandem_solver.exports.trips import Place, trips
+from tandem_solver.schema.aisles import Aisles, Way
+from tandem_solver.schema.instance import Vehicle
+from tandem_solver.schema.result import Loop, Network, NetworkLoop, Transfer
+
+_MOST_CHECKED = 500_000  # trips times nodes, which keeps the check of a result's times under a second
+
+
+class _Approach(NamedTuple):
+    """The way from a loop's node to one of its stops. To a station it has no length."""
+
+    node: str
+    line: Line
+    length: float = 0.0
+    seconds: float = 0.0
+    speed: float | None = None
+
+
+class AisleTracks:
+    def __init__(
+        self, frame: Frame, aisles: Aisles, vehicle: Vehicle, loops: list[Loop], network: Network | None
+    ) -> None:
+        self._frame, self._aisles, self._vehicle = frame, aisles, vehicle
+        self._loops, self._network = loops, network
+        self._transfers = network.transfers if network else []
+        self._around: defaultdict[str, dict[str, Way]] = defaultdict(dict)
+        for (a, b), way in aisles.quickest_ways(vehicle.speed).items():
+            self._around[a][b] = self._around[b][a] = way
+        self._nodes = {loop.id: dict.fromkeys(loop.nodes or []) for loop in loops}
+
+    @cached_property
+    def _approaches(self) -> dict[str, dict[Place, _Approach]]:
+        """For each loop, those to its stops."""
+        node_of = self._frame.node_of
+        approaches = {
+            loop.id: {Place("station", name): _Approach(node_of[name], []) for name in loop.stations}
+            for loop in self._loops
+        }
+        for transfer in self._transfers:
+            for end, approach in zip(transfer.ends, self._sides(transfer), strict=True):
+                approaches[end.loop][Place("transfer", transfer.id)] = approach
+        return approaches
+
+    def _sides(self, stand: Transfer) -> tuple[_Approach, _Approach]:
+        first, second = stand.edge or []
+        way = self._around[first][second]
+        # An edge's stated length may differ from its line's, so the stand lies at the same share of both.
+        share = (stand.at or 0.0) / way.length if way.length else 0.5
+        near, far = cut(way.line if way.edge.source == first else way.line[::-1], share)
+        return (
+            _Approach(first, near, share * way.length, share * way.seconds, way.edge.speed),
+            _Approach(second, far[::-1], (1 - share) * way.length, (1 - share) * way.seconds, way.edge.speed),
+        )
+
+    def of_loops(self) -> dict[str, Track]:
+        tracks = {}
+        for loop, nodes in self._nodes.items():
+            approaches = self._approaches[loop].values()
+            lines = [way.line for a in nodes for b, way in self._around[a].items() if a < b and b in nodes]
+            lines += [approach.line for approach in approaches if approach.line]
+            reached = {point for line in lines for point in (line[0], line[-1])}
+            served = dict.fromkeys(self._frame.nodes[approach.node] for approach in approaches)
+            tracks[loop] = Track(lines, False, [point for point in served if point not in reached])
+        return tracks
+
+    def of_transfers(self) -> list[Segment]:
+        return [(near.line[-1], far.line[-1]) for near, far in map(self._sides, self._transfers)]
+
+    def laps(self) -> dict[str, Lap]:
+        """Measured anew, since a scenario's `loops` hold only the busiest period's polling order."""
+        if not self._network:
+            return {loop.id: Lap(dict.fromkeys(loop.stations), None, loop.stations) for loop in self._loops}
+        laps = {}
+        for loop in self._network.loops:
+            stops = _polling_order(loop)
+            gaps = (self._drive(loop.id, a, b)[1] for a, b in pairwise(stops + stops[:1]))
+            *offsets, length = accumulate(gaps, initial=0.0)
+            along = zip(stops, offsets, strict=True)
+            laps[loop.id] = Lap(
+                {stop.id: offset for stop, offset in along if stop.kind == "station"},
+                length,
+                [stop.id for stop in stops],
+            )
+        return laps
+
+    def _drive(self, loop: str, start: Place, end: Place) -> tuple[float, float]:
+        """Seconds and metres of the quickest way between two stops, over the loop's own edges."""
+        if start == end:
+            return 0.0, 0.0
+        out, home = self._approaches[loop][start], self._approaches[loop][end]
+        waiting, seen = [(out.seconds + home.seconds, out.length + home.length, out.node)], set()
+        while waiting:
+            seconds, metres, node = heappop(waiting)
+            if node == home.node:
+                return seconds, metres
+            if node not in seen:
+                seen.add(node)
+                for other, way in self._around[node].items():
+                    if other in self._nodes[loop] and other not in seen:
+                        heappush(waiting, (seconds + way.seconds, metres + way.length, other))
+        return inf, inf
+
+    def graph(self) -> Graph:
+        """Each stand gets a node for each of its loops. Its aisle stays whole, and no loop may drive it."""
+        owner = {node: loop for loop, nodes in reversed(self._nodes.items()) for node in nodes}
+        nodes = {
+            name: GraphNode(name, point, owner.get(name), given=True)
+            for name, point in self._frame.nodes.items()
+        }
+        for station, node in self._frame.node_of.items():
+            nodes[node].stations.append(station)
+        node_ids, edge_ids = set(nodes), {edge.id for edge in self._aisles.edges if edge.id}
+        edges, kept_ids = [], set()
+        for edge, line in zip(self._aisles.edges, self._frame.aisles, strict=True):
+            a, b = edge.source, edge.target
+            if a == b:
+                continue
+            name = (
+                edge.id if edge.id and edge.id not in kept_ids else _new_id(edge_ids, edge.id or f"{a}-{b}")
+            )
+            kept_ids.add(name)
+            loop = owner.get(a) if owner.get(a) == owner.get(b) and self._around[a][b].edge is edge else None
+            measures = edge.length or length_of(line), edge.speed, loop
+            edges.append(GraphEdge(name, a, b, line, *measures, edge))
+            if loop or not edge.one_way:
+                given = None if edge.one_way else edge
+                edges.append(GraphEdge(_new_id(edge_ids, f"{name} back"), b, a, line[::-1], *measures, given))
+        for transfer in self._transfers:
+            for end, side in zip(transfer.ends, self._sides(transfer), strict=True):
+                stand = _new_id(node_ids, f"{transfer.id}.{end.loop}")
+                nodes[stand] = GraphNode(stand, side.line[-1], end.loop, transfers=[transfer.id])
+                for a, b, line in (side.node, stand, side.line), (stand, side.node, side.line[::-1]):
+                    name = _new_id(edge_ids, f"{a}-{b}")
+                    edges.append(GraphEdge(name, a, b, line, side.length, side.speed, end.loop))
+        return Graph(list(nodes.values()), edges)
+
+    def misfit(self) -> str | None:
+        if odd := sorted(set(chain(*self._nodes.values())) - self._frame.nodes.keys()):
+            return f"only one of them has node {odd[0]!r}"
+        for stand in self._transfers:
+            if not self._has_room_for(stand):
+                return f"stand {stand.id!r} has no such aisle on this floor"
+        if not self._network:
+            return None
+        for loop in self._network.loops:
+            stops, approaches = _polling_order(loop), self._approaches[loop.id]
+            if sorted(stops) != sorted(approaches) or any(
+                approach.node not in self._nodes[loop.id] for approach in approaches.values()
+            ):
+                return f"loop {loop.id!r} has other stops on this floor"
+        return self._other_times(self._network)
+
+    def _has_room_for(self, stand: Transfer) -> bool:
+        if len(stand.edge or ()) != 2 or stand.at is None:
+            return False
+        first, second = stand.edge or []
+        way = self._around[first].get(second)
+        return bool(way and way.edge.transfers and 0 <= stand.at <= way.length)
+
+    def _other_times(self, network: Network) -> str | None:
+        """Drives the loads again, as a changed aisle or vehicle leaves every id in place."""
+        if not network.routes:
+            return None
+        loop_of = {station: loop.id for loop in self._loops for station in loop.stations}
+        carried: defaultdict[str, dict[tuple[Place, Place], float]] = defaultdict(lambda: defaultdict(float))
+        for route, driven in trips(network, loop_of):
+            for trip in driven:
+                carried[trip.loop][trip.start, trip.end] += route.rate
+        vehicle, budget = self._vehicle, _MOST_CHECKED
+        for loop in sorted(network.loops, key=lambda loop: len(carried[loop.id])):
+            if (budget := budget - len(carried[loop.id]) * len(self._nodes[loop.id])) < 0:
+                break
+            seconds = fsum(
+                rate * (self._drive(loop.id, *trip)[0] + vehicle.pickup_time + vehicle.dropoff_time)
+                for trip, rate in carried[loop.id].items()
+            )
+            loaded = seconds / 3600 / vehicle.availability
+            if not isclose(loaded, loop.own + loop.transit, rel_tol=1e-4, abs_tol=1e-9):
+                return f"loop {loop.id!r} takes other times with these aisles and this vehicle"
+        return None
+
+
+def _new_id(taken: set[str], wanted: str) -> str:
+    """An id that is not taken, and is from now on."""
+    names = chain([wanted], (f"{wanted} ({number})" for number in count(2)))
+    name = next(name for name in names if name not in taken)
+    taken.add(name)
+    return name
+
+
+def _polling_order(loop: NetworkLoop) -> list[Place]:
+    return [
+        Place("station", stop.station) if stop.station else Place("transfer", stop.transfer or "")
+        for stop in loop.stops or []
+    ]

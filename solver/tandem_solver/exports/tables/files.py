@@ -1,0 +1,118 @@
+"""Tables as CSV, and all of them as a workbook."""
+
+import csv
+import re
+from io import StringIO
+
+from tandem_solver.exports import simulated
+from tandem_solver.exports.assumptions import assumptions, origin
+from tandem_solver.exports.comparison import against_shared_fleet, figures_of
+from tandem_solver.exports.plan import Plan
+from tandem_solver.exports.risks import risks
+from tandem_solver.exports.tables import design
+from tandem_solver.exports.tables.routing import routing_table
+from tandem_solver.exports.tables.sheet import AMOUNT, SHARE, WHOLE, Columns, Row, sheet
+from tandem_solver.exports.verdict import alarms, cost_in_parts, headline, standing
+from tandem_solver.schema.simulation import Estimate, Simulation
+from tandem_solver.workbook import Tab, Value, write_workbook
+
+# Where a formula could begin. Many countries' Excel starts a cell after each semicolon, even within quotes.
+_BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])')
+
+
+def write_csv(table: Tab) -> bytes:
+    text = StringIO()
+    csv.writer(text).writerows([_as_text(value) for value in row] for row in table.rows)
+    # Excel misreads UTF-8 without a byte order mark, and some programs trip over one. ASCII needs none.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _as_text(value: Value) -> Value:
+    """CSV has no types, so only an apostrophe keeps a spreadsheet from running a name as a formula."""
+    return _BEFORE_A_FORMULA.sub("'", value) if isinstance(value, str) else value
+
+
+def write_xlsx(plan: Plan, simulation: Simulation | None) -> bytes:
+    tables = [
+        _summary(plan, simulation),
+        design.stations(plan),
+        design.workloads(plan),
+        design.transfers(plan),
+        design.routes(plan),
+        _scenarios(plan),
+        routing_table(plan),
+    ]
+    if len(plan.networks) > 1:
+        tables.append(design.periods(plan))
+    if simulation:
+        tables += [_buffers(simulation), _lead_times(simulation)]
+    return write_workbook(tables)
+
+
+def _summary(plan: Plan, simulation: Simulation | None) -> Tab:
+    result, cautions = plan.result, alarms(plan)
+    rows: list[Row] = [
+        ["Plant", plan.instance.name or ""],
+        ["Recommendation", result.summary],
+        ["This design", headline(plan)],
+    ]
+    rows += [["Caution", alarm] for alarm in cautions]
+    rows += [["Violation", violation.message] for violation in plan.scenario.violations]
+    if cost := cost_in_parts(plan):
+        rows.append(["Cost", cost])
+    if fleet := against_shared_fleet(result, plan.scenario):
+        rows.append(["Shared fleet", " ".join(fleet)])
+    rows += [["Risk", risk] for risk in risks(plan, simulation) if risk not in cautions]
+    if simulation:
+        rows.append(["Simulation", f"{simulation.summary} {simulated.method(simulation)}"])
+    rows += [["Warning", warning.message] for warning in plan.warnings(simulation)]
+    rows += [[*row] for row in (*assumptions(plan.instance, result), ("Origin", origin(result)))]
+    return sheet("Summary", {"topic": None, "statement": None}, rows)
+
+
+def _scenarios(plan: Plan) -> Tab:
+    result = plan.result
+    objective, basis = result.options.objective, "with transit" if result.options.transit else "zone"
+    columns: Columns = {"vehicles": None, "verdict": None, "peak with transit": SHARE, "zone peak": SHARE}
+    columns[f"objective ({objective}, {basis})"] = {"peak": SHARE, "cost": WHOLE}.get(objective, "0.000000")
+    columns |= {"headroom": SHARE, "transfers": None, "conveyors (m)": AMOUNT}
+    currency = f" ({plan.scenario.currency})" if plan.scenario.currency else ""
+    priced = any(scenario.cost for scenario in result.scenarios)
+    if priced:
+        columns |= {
+            f"cost{of}{currency}": WHOLE for of in ("", " of vehicles", " of transfers", " of conveyors")
+        }
+    rows: list[Row] = []
+    for scenario in result.scenarios:
+        figures, cost = figures_of(result, scenario), scenario.cost
+        row: Row = [scenario.loop_count, standing(result, scenario), figures.peak, figures.zone_peak]
+        row += [scenario.value, figures.headroom, figures.transfers, figures.conveyor_metres]
+        rows.append([*row, cost.total, cost.vehicles, cost.transfers, cost.conveyors] if cost else row)
+    return sheet("Scenarios", columns, rows)
+
+
+def _buffers(simulation: Simulation) -> Tab:
+    columns: Columns = dict.fromkeys(
+        ("buffer", "kind", "loop", "places for 95% of loads", "most places in use")
+    )
+    rows: list[Row] = [
+        [buffer.id, kind, buffer.loop, buffer.places, buffer.most_places, buffer.loads, *_spread(buffer.wait)]
+        for kind, buffer in simulated.buffers(simulation)
+    ]
+    return sheet("Buffers", columns | {"loads seen": None} | _spread_columns("wait"), rows)
+
+
+def _lead_times(simulation: Simulation) -> Tab:
+    columns: Columns = dict.fromkeys(("from", "to", "loads seen"))
+    rows: list[Row] = [
+        [flow.source, flow.target, flow.loads, *_spread(flow.lead_time)] for flow in simulation.flows
+    ]
+    return sheet("Lead times", columns | _spread_columns("lead time"), rows)
+
+
+def _spread_columns(name: str) -> Columns:
+    return dict.fromkeys((f"mean {name} (s)", "95% interval from (s)", "95% interval to (s)"), WHOLE)
+
+
+def _spread(estimate: Estimate | None) -> Row:
+    return [estimate.mean, estimate.low, estimate.high] if estimate else []
