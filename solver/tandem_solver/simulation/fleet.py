@@ -1,7 +1,7 @@
 """Dispatching a shared fleet: a load gets the nearest free vehicle, a freed vehicle the nearest load."""
 
+import heapq
 import math
-from collections.abc import Iterator
 
 from tandem_solver.simulation.buffers import Load, Queues
 from tandem_solver.simulation.tracks import Track
@@ -17,7 +17,9 @@ class NearestFirst:
     def __init__(self, shop: Shop, track: Track, vehicles: list[SimulatedVehicle]) -> None:
         self._shop, self._env, self._track = shop, shop.env, track
         self.vehicles, self.queues = vehicles, Queues(len(track.points))
-        self._free = list(vehicles)
+        self._free: dict[int, list[SimulatedVehicle]] = {}  # by point, the longest there first
+        for vehicle in vehicles:
+            self._park(vehicle)
         self._alarm = math.inf
 
     def call(self, load: Load, point: int) -> None:
@@ -27,25 +29,33 @@ class NearestFirst:
     def looks(self) -> list[int]:
         return [0] * len(self._track.points)
 
-    def _dispatch(self) -> None:
-        while self.queues.occupied and (offer := min(self._offers(), default=None)):
-            drive, _, point, place = offer
-            vehicle = self._free.pop(place)
-            vehicle.send()
-            self._env.process(self._serve(vehicle, self.queues.take(point), point, drive))
-        if self.queues.occupied and self._free:
-            self._wake_at(min(map(_ready_at, self._free)))
+    def _park(self, vehicle: SimulatedVehicle) -> None:
+        self._free.setdefault(vehicle.point, []).append(vehicle)
 
-    def _offers(self) -> Iterator[tuple[float, float, int, int]]:
-        """Each ready vehicle with each queue. Ties go to the oldest load and the longest rest."""
-        seconds, soon = self._track.ways.seconds, self._env.now + _SLACK
-        pauses = self._shop.vehicle.availability < 1
-        offered: set[int] = set()
-        for place, vehicle in enumerate(self._free):
-            if vehicle.point not in offered and not (pauses and _ready_at(vehicle) > soon):
-                offered.add(vehicle.point)
-                for point in self.queues.occupied:
-                    yield seconds(vehicle.point, point), self.queues.oldest(point).waiting_since, point, place
+    def _dispatch(self) -> None:
+        while self.queues.occupied and self._free:
+            if not (pair := self._nearest_pair()):
+                self._wake_at(min(_ready_at(vehicle) for parked in self._free.values() for vehicle in parked))
+                return
+            vehicle, point = pair
+            self._free[vehicle.point].remove(vehicle)
+            if not self._free[vehicle.point]:
+                del self._free[vehicle.point]
+            vehicle.send()
+            self._env.process(self._serve(vehicle, self.queues.take(point), point))
+
+    def _nearest_pair(self) -> tuple[SimulatedVehicle, int] | None:
+        """A free vehicle that is not pausing, and the point of a load. The oldest load wins a tie."""
+        seconds, queues = self._track.ways.seconds, self.queues
+        loads = [(queues.oldest(point).waiting_since, point) for point in queues.occupied]
+        pairs = [(seconds(place, load[1]), load, place) for place in self._free for load in loads]
+        heapq.heapify(pairs)
+        while pairs:
+            _, (_, point), place = heapq.heappop(pairs)
+            for vehicle in self._free[place]:
+                if _ready_at(vehicle) <= self._env.now + _SLACK:
+                    return vehicle, point
+        return None
 
     def _wake_at(self, time: float) -> None:
         """Loads wait and every free vehicle pauses, so no other event would dispatch them."""
@@ -58,11 +68,11 @@ class NearestFirst:
             self._alarm = math.inf
             self._dispatch()
 
-    def _serve(self, vehicle: SimulatedVehicle, load: Load, point: int, drive: float) -> Process:
-        yield from vehicle.fetch(point, drive)
+    def _serve(self, vehicle: SimulatedVehicle, load: Load, point: int) -> Process:
+        yield from vehicle.fetch(point, self._track.ways.seconds(vehicle.point, point))
         yield from vehicle.carry(load, point)
         self._shop.on_dropoff(load)
-        self._free.append(vehicle)
+        self._park(vehicle)
         self._dispatch()
 
 
