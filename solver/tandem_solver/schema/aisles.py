@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from math import dist, fsum
 from typing import Annotated, Any, Self
 
@@ -40,10 +39,14 @@ class Edge(Input):
     """A piece of aisle between two nodes."""
 
     id: Id | None = omitted_at(None, description="Its name in the layout that it came from.")
+    back_id: Id | None = omitted_at(None, description="That of the way back, if the layout names both.")
     source: Id = Field(alias="from")
     target: Id = Field(alias="to")
-    points: list[tuple[Coordinate, Coordinate]] = omitted_at(
-        [], fail_fast=True, description="Corners between its ends."
+    points: list[tuple[Coordinate, Coordinate]] = Field(
+        default_factory=list,  # a plain default would be deep-copied for each edge
+        exclude_if=lambda points: not points,
+        fail_fast=True,
+        description="Corners between its ends.",
     )
     length: Number | None = omitted_at(
         None,
@@ -126,7 +129,7 @@ class Aisles(Input):
         for edge in self.edges:
             if edge.source != edge.target:
                 line = [at[edge.source], *edge.points, at[edge.target]]
-                length = edge.length or fsum(dist(p, q) for p, q in pairwise(line))
+                length = edge.length or length_of(line)
                 ways.append(Way(edge, line, length, length / min(speed, edge.speed or speed)))
         return ways
 
@@ -138,6 +141,10 @@ class Aisles(Input):
             if pair not in quickest or way.seconds < quickest[pair].seconds:
                 quickest[pair] = way
         return quickest
+
+
+def length_of(line: Sequence[Point]) -> float:
+    return fsum(map(dist, line, line[1:]))
 
 
 def size_faults(nodes: int = 0, edges: int = 0, corners: int = 0) -> Iterator[Fault]:

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import count, pairwise
-from math import dist, fsum
+from math import dist
 from typing import NamedTuple
 
 import numpy as np
 
-from tandem_solver.schema.aisles import SAME_SPOT, Aisles, Edge, Node, Point, Way
+from tandem_solver.schema.aisles import SAME_SPOT, Aisles, Edge, Node, Point, Way, length_of
 from tandem_solver.schema.limits import MAX_TEXT
 from tandem_solver.schema.segments import Segments
 
@@ -30,9 +30,9 @@ class _Cut(NamedTuple):
 
 def join_stations(aisles: Aisles, stations: Mapping[str, Point]) -> tuple[Aisles, dict[str, str]]:
     """The aisles with a node for each of these stations, and each station's node."""
-    ways = {id(way.edge): way for way in aisles.ways(1.0)}
+    course_of = {id(way.edge): _course(way) for way in aisles.ways(1.0)}
     # Sorted, so that the order of the rows cannot decide between two aisles that are equally near.
-    courses = sorted(set(map(_course, ways.values()))) or sorted(
+    courses = sorted(dict.fromkeys(course_of.values())) or sorted(
         _Course(node.id, node.id, ((node.x, node.y),) * 2) for node in aisles.nodes
     )
     taken = {node.id for node in aisles.nodes}
@@ -49,12 +49,12 @@ def join_stations(aisles: Aisles, stations: Mapping[str, Point]) -> tuple[Aisles
                 made.append(wanted._replace(name=unused_id(f"at {wanted.name}", taken)))
             node_of[wanted.name] = made[-1].name
     added = [Node(id=cut.name, x=cut.point[0], y=cut.point[1]) for made in cuts.values() for cut in made]
-    edge_ids = {edge.id for edge in aisles.edges if edge.id}
+    edge_ids = {name for edge in aisles.edges for name in (edge.id, edge.back_id) if name}
     edges: list[Edge] = []
     for edge in aisles.edges:
         # An aisle written once for each direction has both edges cut, or one would bypass the node.
-        way = ways.get(id(edge))
-        edges += _split(way, cuts[_course(way)], edge_ids) if way and _course(way) in cuts else [edge]
+        followed = course_of.get(id(edge))
+        edges += _split(edge, followed, cuts[followed], edge_ids) if followed in cuts else [edge]
     return aisles.model_copy(update={"nodes": [*aisles.nodes, *added], "edges": edges}), node_of
 
 
@@ -87,9 +87,9 @@ def _nearest_points(courses: list[_Course], stations: Mapping[str, Point]) -> li
     return [(courses[owner], cut) for owner, cut in sorted(meetings)]
 
 
-def _split(way: Way, cuts: list[_Cut], edge_ids: set[str]) -> list[Edge]:
-    edge, (first, last, line) = way.edge, _course(way)
-    drawn = fsum(dist(p, q) for p, q in pairwise(line))
+def _split(edge: Edge, course: _Course, cuts: list[_Cut], edge_ids: set[str]) -> list[Edge]:
+    first, last, line = course
+    drawn = length_of(line)
     marks = [_Cut(0.0, first, 0, line[0]), *cuts, _Cut(drawn, last, len(line) - 2, line[-1])]
     forwards = edge.source == first
     stretches = list(pairwise(marks))
@@ -100,6 +100,7 @@ def _split(way: Way, cuts: list[_Cut], edge_ids: set[str]) -> list[Edge]:
         source, target = (start, end) if forwards else (end, start)
         changes = {
             "id": edge.id and unused_id(f"{edge.id}.{number}", edge_ids),
+            "back_id": edge.back_id and unused_id(f"{edge.back_id}.{number}", edge_ids),
             "source": source.name,
             "target": target.name,
             "points": corners if forwards else corners[::-1],
