@@ -48,14 +48,19 @@ class NearestFirst:
         """A free vehicle that is not pausing, and the point of a load. The oldest load wins a tie."""
         seconds, queues = self._track.ways.seconds, self.queues
         loads = [(queues.oldest(point).waiting_since, point) for point in queues.occupied]
-        pairs = [(seconds(place, load[1]), load, place) for place in self._free for load in loads]
+        # Asking who pauses is slow. With one load, only the nearest places need to be asked.
+        places = filter(self._ready_vehicle, self._free) if len(loads) > 1 else self._free
+        pairs = [(seconds(place, load[1]), load, place) for place in places for load in loads]
         heapq.heapify(pairs)
         while pairs:
             _, (_, point), place = heapq.heappop(pairs)
-            for vehicle in self._free[place]:
-                if _ready_at(vehicle) <= self._env.now + _SLACK:
-                    return vehicle, point
+            if vehicle := self._ready_vehicle(place):
+                return vehicle, point
         return None
+
+    def _ready_vehicle(self, place: int) -> SimulatedVehicle | None:
+        soon = self._env.now + _SLACK
+        return next((vehicle for vehicle in self._free[place] if _ready_at(vehicle) <= soon), None)
 
     def _wake_at(self, time: float) -> None:
         """Loads wait and every free vehicle pauses, so no other event would dispatch them."""
