@@ -16,25 +16,19 @@ from tests.exports.floors import laid_out, tangled_routes
 from tests.exports.results import (
     ODD_LOOPS,
     ODD_NAMES,
+    PICTURE,
     SVG,
+    corners,
     evaluated,
     groups,
     oddly_named,
     overlapping,
+    spots,
     three_in_a_row,
     words,
     worked_example,
 )
 from tests.plants import EXAMPLE, EXAMPLE_DESIGN, instance_of, load, plant_of
-
-
-def corners(element):
-    return [tuple(map(float, pair.split(","))) for pair in element.get("points").split()]
-
-
-def spots(drawing):
-    circles = {name: group.find(f"{SVG}circle") for name, group in groups(drawing, "station").items()}
-    return {name: (float(circle.get("cx")), float(circle.get("cy"))) for name, circle in circles.items()}
 
 
 def test_a_design_shows_its_stations_transfers_and_workloads():
@@ -178,3 +172,38 @@ def test_a_hub_differs_from_more_neighbours_than_there_are_colours():
     spots = {f"L{n}": [(n, 10)] for n in range(12)} | {"hub": [(0, 0), (11, 0)]}
     colours = loop_colours(spots, [pair for pair in combinations(spots, 2) if "hub" in pair])
     assert list(colours.values()).count(colours["hub"]) == 1
+
+
+def test_the_floors_matrix_takes_metres_to_the_picture():
+    drawing = draw(instance_of(EXAMPLE))
+    (matrix,) = groups(drawing, "floor")
+    a, b, c, d, e, f = map(float, matrix.split())
+    assert spots(drawing) == {
+        s["id"]: pytest.approx((a * s["x"] + c * s["y"] + e, b * s["x"] + d * s["y"] + f), abs=0.01)
+        for s in EXAMPLE["stations"]
+    }
+
+
+@pytest.mark.parametrize(("flows", "headings"), [(["AF"], [1]), (["FA"], [-1]), (["AF", "FA"], [1, -1])])
+def test_a_conveyors_arrows_show_the_ways_that_it_carries_loads(flows, headings):
+    plant = plant_of({"A": (0, 0), "B": (10, 0), "E": (40, 0), "F": (50, 0)}, [(*flow, 3) for flow in flows])
+    conveyor = groups(draw(*evaluated(plant, {"loops": [["A", "B"], ["E", "F"]]})), "transfer")["T1"]
+    arrows = map(corners, conveyor.findall(f"{SVG}polygon"))
+    assert [1 if tip[0] > tail[0] else -1 for tip, _, tail, _ in arrows] == headings
+    assert conveyor.get("data-rates") == f"{3 * ('AF' in flows)} {3 * ('FA' in flows)}"
+
+
+def test_a_backdrop_lies_under_the_design_and_what_is_far_off_does_not_shrink_it():
+    wall, title_block = [[-5, -5], [95, -5], [95, 45]], [[9000, 9000], [9100, 9000]]
+    backdrop = {"lines": [wall, title_block], "picture": PICTURE}
+    drawing = draw(*evaluated(EXAMPLE | {"backdrop": backdrop}, EXAMPLE_DESIGN))
+    (floor,) = groups(drawing, "floor").values()
+    image, lines = floor[0]
+    (ax, ay), scale = spots(drawing)["A"], float(floor.get("data-floor").split()[0])
+    assert scale > 7
+    assert image.get("href") == PICTURE["data"]
+    placed = [float(image.get(key)) for key in ("x", "y", "width", "height")]
+    assert placed == pytest.approx([ax - 10 * scale, ay - 50 * scale, 110 * scale, 60 * scale], abs=0.02)
+    assert [float(n) for n in re.findall(r"[\d.]+", lines.get("d"))] == pytest.approx(
+        [value for x, y in wall for value in (ax + x * scale, ay - y * scale)], abs=0.02
+    )

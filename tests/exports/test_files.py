@@ -1,12 +1,10 @@
 """Tables, DXF, LIF and JSON, each read back by a program other than the one that wrote it."""
 
+import csv
 import json
-import os
 from io import BytesIO, StringIO
-from pathlib import Path
 
 import ezdxf
-import jsonschema
 import pytest
 import shapely
 from python_calamine import CalamineWorkbook
@@ -14,37 +12,26 @@ from python_calamine import CalamineWorkbook
 from tandem_solver.errors import InputError
 from tandem_solver.exports.formats import FORMATS, export
 from tandem_solver.readers.reading import read_files
+from tandem_solver.readers.template import instance_workbook
 from tandem_solver.schema.reading import ReadOptions
 from tandem_solver.schema.result import Result
 from tandem_solver.solving.evaluation import evaluate
+from tandem_solver.workbook import Tab, write_workbook
 from tests.exports.results import (
     ODD_NAMES,
+    check_against_the_lif_schema,
     csv_rows,
+    dxf_of,
     evaluated,
+    layout_of,
     oddly_named,
     overlapping,
+    sheets_of,
     three_in_a_row,
     words,
     worked_example,
 )
 from tests.plants import EXAMPLE, instance_of, plant_of
-
-
-def sheets_of(instance, result):
-    book = CalamineWorkbook.from_filelike(BytesIO(export(instance, result, "xlsx")))
-    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
-
-
-def dxf_of(instance, result):
-    drawing = ezdxf.read(StringIO(export(instance, result, "dxf").decode()))
-    audit = drawing.audit()
-    assert not audit.errors + audit.fixes
-    return drawing
-
-
-def layout_of(instance, result):
-    (layout,) = json.loads(export(instance, result, "lif"))["layouts"]
-    return layout
 
 
 def with_a_singleton():
@@ -143,11 +130,7 @@ def test_loops_whose_ids_cad_would_confuse_keep_layers_of_their_own():
 
 @pytest.mark.parametrize("case", [worked_example, oddly_named, overlapping, with_a_singleton])
 def test_lif_passes_the_official_schema(case):
-    if not (folder := os.environ.get("TANDEM_TEST_LIF")):
-        pytest.skip("VDMA's schema is not part of the project: name its folder in TANDEM_TEST_LIF")
-    jsonschema.validate(
-        json.loads(export(*case(), "lif")), json.loads(Path(folder, "schema.json").read_bytes())
-    )
+    check_against_the_lif_schema(*case())
 
 
 def test_lif_reads_back_with_the_same_stations():
@@ -239,3 +222,48 @@ def test_an_unknown_format_or_loop_count_names_what_there_is():
 def test_a_result_for_another_instance_is_refused(change, cause):
     with pytest.raises(InputError, match=f"not for this instance: .*{cause}"):
         export(instance_of(EXAMPLE | change), worked_example()[1], "svg")
+
+
+@pytest.mark.parametrize("name", ["A;=1+1;", "A; @SUM(1)", 'A;"+1"', "-1;-1", "A;\uff1d1"])
+def test_no_csv_cell_is_a_formula_where_excel_splits_at_semicolons(name):
+    plant = plant_of({name: (0, 0), "B": (10, 0), "C": (30, 0)}, [("B", name, 1), (name, "C", 1)])
+    case = evaluated(plant, {"loops": [{"id": name, "stations": [name, "B"]}, ["C"]]})
+    for format in [name for name, kind in FORMATS.items() if kind.suffix.endswith(".csv")]:
+        text = export(*case, format).decode("utf-8-sig")
+        for mark in ";,":
+            cells = [cell for row in csv.reader(StringIO(text), delimiter=mark) for cell in row]
+            assert not [cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@\uff1d"))]
+    assert csv_rows(*case, "csv")[0]["station"].replace("'", "") == name
+
+
+@pytest.mark.parametrize("name", ["Cell_x0041_1", "_x005F_", "_x0041_x0042_", "a_x000d_", "_x00_", "_X0041_"])
+def test_a_name_that_looks_like_a_workbooks_escape_comes_back_as_it_was(name):
+    written = write_workbook([Tab("Names", [["station"], [name]])])
+    assert CalamineWorkbook.from_filelike(BytesIO(written)).get_sheet_by_index(0).to_python()[1] == [name]
+
+
+def test_a_plant_with_such_a_name_goes_through_its_workbook_and_back():
+    positions = {"Cell_x0041_1": (0, 0), "CellA1": (10, 0), "C": (30, 0)}
+    instance = instance_of(plant_of(positions, [("Cell_x0041_1", "C", 2)]))
+    again = read_files([("plant.xlsx", instance_workbook(instance))], ReadOptions()).instance
+    assert (again.stations, again.rates()) == (instance.stations, instance.rates())
+
+
+def test_the_transfers_table_gives_each_direction():
+    (row,) = csv_rows(*worked_example(), "transfers-csv")
+    assert [row["1 to 2 (loads/h)"], row["2 to 1 (loads/h)"]] == ["4.0", "2.0"]
+    assert row["direction"] == "both ways between L1 and L2"
+    assert [row["direction"] for row in csv_rows(*three_in_a_row(), "transfers-csv")] == [
+        "from L1 to L2",
+        "from L2 to L3",
+    ]
+
+
+@pytest.mark.parametrize("via", [["T2", "T1"], ["T1"], ["T1", "T1"]])
+def test_a_route_that_was_edited_to_lead_nowhere_is_refused(via):
+    instance, result = three_in_a_row()
+    result = result.model_copy(deep=True)
+    (route,) = result.scenarios[0].network.routes
+    route.via[:] = via
+    with pytest.raises(InputError, match="Was it edited"):
+        export(instance, result, "routing-table")

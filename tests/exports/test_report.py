@@ -1,39 +1,28 @@
 """The HTML report."""
 
-from html.parser import HTMLParser
+import re
+from functools import cache
 
 import pytest
 
+from tandem_solver.errors import InputError
 from tandem_solver.exports.formats import export
+from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.result import Scenario
 from tandem_solver.selection.choice import aggregate
+from tandem_solver.simulation.replications import simulate
 from tandem_solver.solving.evaluation import evaluate
 from tests.exports.results import (
     ODD_NAMES,
+    Page,
     evaluated,
     oddly_named,
     overlapping,
+    sheets_of,
     three_in_a_row,
     worked_example,
 )
-from tests.plants import EXAMPLE, EXAMPLE_DESIGN
-
-
-class Page(HTMLParser):
-    def __init__(self, instance, result, loop_count=None):
-        super().__init__()
-        self.elements, self._text = [], []
-        self.feed(export(instance, result, "html", loop_count).decode())
-        self.text = " ".join(" ".join(self._text).split())
-
-    def handle_starttag(self, tag, attrs):
-        self.elements.append((tag, dict(attrs)))
-
-    def handle_data(self, data):
-        self._text.append(data)
-
-    def values(self, attribute):
-        return [attributes[attribute] for _, attributes in self.elements if attribute in attributes]
+from tests.plants import EXAMPLE, EXAMPLE_DESIGN, plant_of
 
 
 def two_scenarios(**options):
@@ -108,3 +97,68 @@ def test_a_result_without_any_design_has_a_report_that_says_why():
     page = Page(instance, result)
     assert reason["message"] in page.text
     assert len(page.values("data-station")) == 5
+
+
+def test_the_report_names_its_date_its_files_and_the_units_that_were_assumed():
+    instance, result = worked_example()
+    assumed = Notice(code="assumed_unit", message="No unit is given for x and y, so metres are assumed.")
+    result = result.model_copy(update={"source_files": ["plant.xlsx", "<b>.csv"], "warnings": [assumed]})
+    first_page = Page(instance, result).first_page
+    assert re.search(r"Written on \d{4}-\d\d-\d\d from plant\.xlsx and <b>\.csv\.", first_page)
+    assert assumed.message in first_page
+
+
+def test_the_report_has_plain_words_and_labelled_axes():
+    text = Page(*two_scenarios(objective="mad")).text
+    assert "Passing through" in text
+    assert not re.search("Transit|[Pp]olling|[Tt]wo-way|Lower bound", text)
+    assert all(label in text for label in ("Mean absolute deviation", "Workload of the busiest"))
+
+
+def test_the_report_shows_which_way_each_conveyor_runs():
+    assert re.search(r"T1 L1 at \S+ \S+ ↔ L2 at \S+ \S+ 31.6 m 4 2", Page(*worked_example()).text)
+    backward = plant_of({"A": (0, 0), "B": (10, 0), "C": (30, 0), "D": (40, 0)}, [("D", "A", 5)])
+    text = Page(*evaluated(backward, {"loops": [["A", "B"], ["C", "D"]]})).text
+    assert re.search(r"T1 L2 at \S+ \S+ → L1 at \S+ \S+ 20 m 5", text)
+
+
+@pytest.mark.parametrize(
+    ("limit", "risk"),
+    [
+        (0.3, "Not feasible: a workload is above the limit."),
+        (0.37, "There is little room: if demand grows by over 1.6%, L1 passes the limit."),
+    ],
+)
+def test_the_main_risk_is_the_gravest(limit, risk):
+    assert f"Main risk {risk}" in Page(*worked_example(max_workload=limit)).first_page
+
+
+@cache
+def simulated():
+    instance, result = worked_example()
+    return simulate(instance, result.scenarios[0], {"hours": 20, "replications": 2})
+
+
+def test_the_report_and_the_workbook_take_in_a_simulation():
+    simulation = simulated()
+    buffer, flow = simulation.stations[0], simulation.flows[0]
+    page = Page(*worked_example(), simulation=simulation)
+    assert f"A load takes {simulation.lead_time.mean / 60:.1f} min on average" in page.first_page
+    assert f"{buffer.id} {buffer.loop} {buffer.places} {buffer.most_places} " in page.text
+    assert f"{flow.source} {flow.target} {flow.lead_time.mean / 60:.1f} min" in page.text
+
+    sheets = sheets_of(*worked_example(), simulation=simulation.model_dump())
+    assert {(row[0], row[2]): row[3] for row in sheets["Buffers"][1:]} == {
+        (one.id, one.loop): one.places for one in simulation.stations + simulation.transfers
+    }
+    assert [row[3] for row in sheets["Lead times"][1:]] == pytest.approx(
+        [flow.lead_time.mean for flow in simulation.flows]
+    )
+
+
+def test_a_simulation_of_another_design_is_refused():
+    other = evaluated(EXAMPLE, {"loops": [["A", "C"], ["B", "D", "E"]]})
+    with pytest.raises(InputError, match="/simulation: This simulation is of another design"):
+        export(*other, "html", simulation=simulated())
+    with pytest.raises(InputError, match="/simulation/solver_version: The key"):
+        export(*worked_example(), "xlsx", simulation={})

@@ -10,6 +10,12 @@ SHORTCUTS = (
     "A scenario that was searched lightly or routed quickly has exact figures, but a better design may exist "
     "for it. Solve for that number of vehicles alone to search it in full."
 )
+_OUTCOMES = (
+    "A shared fleet is the {} one.",
+    "Tandem is the {} one.",
+    "With good dispatching, a shared fleet may be the {} one.",
+    "A shared fleet is not the {} one.",
+)
 
 
 class Figures(NamedTuple):
@@ -58,36 +64,39 @@ def against_shared_fleet(result: Result, scenario: Scenario | None) -> tuple[str
     if not fleet or not size:
         return None
     least, most = fleet.vehicles_least, fleet.vehicles_most
-    needs = (
-        f"One shared fleet, in which any vehicle serves any station, needs {size} vehicle{'s' * (most > 1)}"
-    )
+    needs = f"A fleet in which any vehicle serves any station needs {size} vehicle{'s' * (most > 1)}"
     needs += ", depending on its dispatching" * (least < most)
     if not scenario or not scenario.feasible:
         return "A shared fleet is the other choice.", f"{needs}."
     count = scenario.loop_count
     if most == count == 1:
-        return "With one vehicle, tandem and a shared fleet are the same.", "No load changes vehicles."
-    facts = f"{needs}; this design needs {count}."
-    smaller = _compared(least, most, count, "smaller", "Neither needs fewer vehicles.")
-    if not (cost := scenario.cost):
-        return smaller, facts
-    price = cost.vehicles / count
-    amounts = [money(least * price, None)] * (least < most) + [money(most * price, scenario.currency)]
-    facts += (
-        f" Its vehicle{'s cost' if most > 1 else ' costs'} {' to '.join(amounts)}, without traffic control, "
-        f"against {money(cost.total, scenario.currency)} here."
+        return "One vehicle is enough, tandem or not.", "A shared fleet would be that same vehicle."
+    facts, ranges = (
+        f"{needs}; this design needs {count}.",
+        {"smaller": (float(least), float(most), float(count))},
     )
-    cheaper = _compared(least * price, most * price, cost.total, "cheaper", "Neither is cheaper.")
-    if smaller.replace("smaller", "cheaper") == cheaper:
-        return smaller.replace("smaller", "smaller and cheaper"), facts
-    return f"{smaller} {cheaper}", facts
+    if cost := scenario.cost:
+        price = cost.vehicles / count
+        ranges["cheaper"] = least * price, most * price, cost.total
+        amounts = [money(least * price, None)] * (least < most) + [money(most * price, scenario.currency)]
+        facts += (
+            f" It costs {' to '.join(amounts)} without its traffic control, "
+            f"against {money(cost.total, scenario.currency)}."
+        )
+    outcomes = {better: _outcome(*figures) for better, figures in ranges.items()}
+    verdicts = [
+        sentence.format(" and ".join(respects))
+        for sentence in _OUTCOMES
+        if (respects := [better for better, outcome in outcomes.items() if outcome == sentence])
+    ]
+    return " ".join(verdicts), facts
 
 
-def _compared(least: float, most: float, ours: float, better: str, tie: str) -> str:
-    if most < ours:
-        return f"A shared fleet is the {better} one."
-    if least < ours:
-        return f"A well-dispatched shared fleet may be the {better} one."
-    if ours < least:
-        return f"Tandem is the {better} one."
-    return tie if least == most else f"A shared fleet is no {better}."
+def _outcome(least: float, most: float, ours: float) -> str:
+    fleet, tandem, perhaps, level = _OUTCOMES
+    margin = 1e-9 * ours
+    if least > ours + margin:
+        return tandem
+    if least > ours - margin:
+        return level
+    return fleet if most < ours - margin else perhaps

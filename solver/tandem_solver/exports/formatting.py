@@ -23,7 +23,7 @@ def abridged(value: float) -> str:
 
 
 def duration(seconds: float) -> str:
-    return f"{seconds:.0f} s" if seconds < 99.5 else f"{amount(seconds / 60)} min"
+    return f"{seconds:.0f} s" if seconds < 59.5 else f"{seconds / 60:,.1f} min"
 
 
 def headroom(share: float | None) -> str:

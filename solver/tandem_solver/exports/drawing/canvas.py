@@ -43,7 +43,10 @@ SCREEN = Paper(960, 760, grows=True, has_heading=True)
 class Drawing(NamedTuple):
     svg: str
     unnamed: int  # stations whose names found no room
-    stations: list[Point]  # where they lie on the sheet
+    # The floor's part of the sheet, and where the stations lie in it.
+    width: float
+    height: float
+    stations: list[Point]
 
 
 class Canvas:
@@ -150,8 +153,7 @@ class Canvas:
             root, "g", transform=f"translate(0 {bottom:.2f}) scale({self.zoom:.4f})", font_size=12
         )
         markup = svg.markup(root, self.width, bottom + self._add_key(footer, key) * self.zoom)
-        spots = [(x, y + top) for x, y in map(self.spot, self.frame.at.values())]
-        return Drawing(markup, self._unnamed, spots)
+        return Drawing(markup, self._unnamed, self.width, self.height, self.line([*self.frame.at.values()]))
 
     def _add_heading(self, root: Element, subtitle: str, alarms: Sequence[str]) -> float:
         """Returns its height."""

@@ -15,7 +15,7 @@ from tandem_solver.schema.result import Transfer
 
 _NAME_SIZE = 10.5
 _STAND_SIZE = 7
-_ARROW_SIZE = 5.5
+_ARROW_SIZE = 6.5
 
 
 class TransferMarks:
@@ -34,8 +34,8 @@ class TransferMarks:
         if not self._groups:
             return []
         if self._plan.on_aisles:
-            return [(_add_stand, "Stand, where loads change loops")]
-        return [(_conveyor_symbol, "Conveyor, and the way loads go")]
+            return [(_add_stand, "Transfer stand")]
+        return [(_conveyor_symbol, "Conveyor and its direction")]
 
     def add_names(self) -> None:
         """Left out where there is no room: the tables name every transfer by its loops."""
@@ -79,15 +79,15 @@ def _add_stand(parent: Element, spot: Point) -> None:
 
 def _add_conveyor(parent: Element, p: Point, q: Point, sends: list[bool]) -> None:
     """`sends` says for each end whether loads start there."""
-    svg.add_line(parent, p, q, stroke=MUTED, stroke_width=4, stroke_dasharray="1.6 2.2")
+    svg.add_line(parent, p, q, stroke=MUTED, stroke_width=3, stroke_dasharray="1.6 2.2")
     for end in p, q:
         add_box(svg.add_pin(parent, end), Box(*end, 6, 6), fill=INK)
     for (start, end), sending in zip(((p, q), (q, p)), sends, strict=True):
         if sending and start != end:
-            share = 0.5 + (_ARROW_SIZE / dist(p, q) if all(sends) else 0)
+            share = 0.5 + (1.2 * _ARROW_SIZE / dist(p, q) if all(sends) else 0)
             heading = end[0] - start[0], end[1] - start[1]
             add_arrowhead(parent, between(start, end, share), heading, _ARROW_SIZE, INK)
 
 
 def _conveyor_symbol(parent: Element, spot: Point) -> None:
-    _add_conveyor(parent, (spot[0] - 11, spot[1]), (spot[0] + 11, spot[1]), [True, False])
+    _add_conveyor(parent, (spot[0] - 13, spot[1]), (spot[0] + 13, spot[1]), [True, False])

@@ -20,7 +20,7 @@ from tandem_solver.schema.simulation import Simulation
 from tandem_solver.wording import counted, percent, setting_percent
 
 # Across an A4 page, station names on this paper are about 7 points high.
-_FIRST_PAGE = Paper(900, 560, grows=False, has_heading=False)
+_FIRST_PAGE = Paper(900, 620, grows=False, has_heading=False)
 _BALANCE = {"mse": "Mean squared deviation", "mad": "Mean absolute deviation"}
 
 
