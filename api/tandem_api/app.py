@@ -6,6 +6,7 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.staticfiles import StaticFiles
 from prometheus_client import CollectorRegistry
 from starlette.exceptions import HTTPException
@@ -15,9 +16,10 @@ from tandem_api.access import Access
 from tandem_api.events import JobStreams
 from tandem_api.gate import Gate
 from tandem_api.openapi import openapi_schema
+from tandem_api.polls import Polls
 from tandem_api.problems import ApiError, invalid_input
 from tandem_api.responses import problem_response
-from tandem_api.routes import api, pages
+from tandem_api.routes import api, jobs, pages
 from tandem_api.service import Service
 from tandem_solver.errors import InputError, Problem
 
@@ -32,11 +34,16 @@ def create_app(service: Service) -> FastAPI:
     app = _App(docs_url=None, redoc_url=None, redirect_slashes=False)
     app.state.service = service
     app.state.streams = JobStreams(service)
+    app.state.polls = Polls(service)
     app.state.registry = CollectorRegistry()
+    # Polls are most of all requests, and finding a route in nested routers takes as long as answering one.
+    app.add_api_route("/v1/jobs/{job_id}", jobs.get_job)
     app.include_router(api.router)
     app.include_router(pages.router)
     mimetypes.add_type("text/javascript", ".js")  # a browser runs no module that the host's table mislabels
     app.mount("/static", StaticFiles(directory=pages.WEB_FOLDER, check_dir=False))
+    # The lowest level already shrinks a result eightfold. A poll's answer is not worth the time.
+    app.add_middleware(GZipMiddleware, minimum_size=32_768, compresslevel=1)
     app.add_middleware(Gate, access=Access(service.store.settings.api_keys), registry=app.state.registry)
     # FastAPI would answer these two in its own format before the gate saw them.
     app.exception_handler(RequestValidationError)(_bad_parameters)

@@ -1,5 +1,6 @@
 """Runs the API."""
 
+import gc
 import logging
 import signal
 import socket
@@ -33,7 +34,9 @@ def run_api(host: str, port: int) -> None:
     with closing(Service(settings)) as service, _listen(host, port) as listener:
         preload_children()
         log.info("API is listening", extra={"host": host, "port": listener.getsockname()[1]})
-        _Server(service).run([listener])
+        server = _Server(service)
+        gc.freeze()  # a full collection of all that is loaded would stall every poll
+        server.run([listener])
 
 
 def _listen(host: str, port: int) -> socket.socket:

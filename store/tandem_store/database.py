@@ -57,10 +57,17 @@ def _drop_read_only_connections(context: ExceptionContext) -> None:
 
 @contextmanager
 def transaction(engine: Engine) -> Iterator[Connection]:
-    """Commits at the end. Every way in which the database can be away becomes `UnavailableError`."""
+    """Commits at the end."""
+    with connected(engine) as connection, connection.begin():
+        connection.exec_driver_sql(_LIMIT_IDLING)
+        yield connection
+
+
+@contextmanager
+def connected(engine: Engine) -> Iterator[Connection]:
+    """Every way in which the database can be away becomes `UnavailableError`."""
     try:
-        with engine.begin() as connection:
-            connection.exec_driver_sql(_LIMIT_IDLING)
+        with engine.connect() as connection:
             yield connection
     except exc.TimeoutError as error:
         raise UnavailableError("The database is too busy.") from error

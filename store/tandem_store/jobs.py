@@ -1,11 +1,25 @@
 """Reads of a job's state. None of them touches a design, so they stay quick whatever the job's size."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, Literal
 
-from sqlalchemy import Connection, RowMapping, bindparam, select, true
+from pydantic_core import from_json
+from sqlalchemy import (
+    ARRAY,
+    Connection,
+    RowMapping,
+    Text,
+    any_,
+    bindparam,
+    cast,
+    func,
+    literal_column,
+    select,
+    true,
+)
+from sqlalchemy.dialects.postgresql import aggregate_order_by
 
 from tandem_solver.schema.result import Status
 from tandem_store.database import AnyRow, checked_id, not_found
@@ -23,15 +37,19 @@ _JOBS = select(
     webhooks.c.status.label("webhook_status"),
     *webhooks.c["attempts", "last_error", "next_attempt_at", "delivered_at"],
 ).select_from(jobs.join(instances).outerjoin(webhooks).join(PROGRESS, true()))
-_JOBS_BY_ID = _JOBS.where(jobs.c.id.in_(bindparam("ids", expanding=True)))
-_SCENARIOS = (
-    select(
-        *(scenarios.c[name] for name in ScenarioState.model_fields if name in scenarios.c),
-        scenarios.c.attempt.label("attempts"),
-        *scenarios.c["job_id", "end_order"],
-    )
-    .where(scenarios.c.job_id.in_(bindparam("ids", expanding=True)), SHOWN)
-    .order_by(scenarios.c.loop_count)
+_STATE = {name: scenarios.c[name] for name in ScenarioState.model_fields if name in scenarios.c} | {
+    "attempts": scenarios.c.attempt,
+    "end_order": scenarios.c.end_order,
+}
+_STATE_JSON = func.json_build_object(*chain(*((literal_column(f"'{k}'"), v) for k, v in _STATE.items())))
+_STATES = (
+    select(cast(func.json_agg(aggregate_order_by(_STATE_JSON, scenarios.c.loop_count)), Text))
+    .where(scenarios.c.job_id == jobs.c.id, SHOWN)
+    .scalar_subquery()
+)
+# One statement, so that a job and its scenarios agree without a transaction.
+_WHOLE_JOBS = _JOBS.add_columns(_STATES.label("states")).where(
+    jobs.c.id == any_(bindparam("ids", type_=ARRAY(jobs.c.id.type)))
 )
 
 
@@ -45,19 +63,19 @@ class Event:
 
 
 def get_job(store: Store, job_id: str) -> Job:
-    with store.snapshot() as connection:
+    with store.single_read() as connection:
         return read_job(connection, job_id)
 
 
 def get_jobs(store: Store, job_ids: Collection[str]) -> dict[str, Job]:
     """Those that exist, by id, for little more than the price of one. The ids must be `checked_id`s."""
-    with store.snapshot() as connection:
+    with store.single_read() as connection:
         return {job.id: job for job, _ in _read_all(connection, job_ids)}
 
 
 def get_events(store: Store, job_id: str, after: int = 0) -> tuple[Job, list[Event]]:
     """The job as it is now, and its events with an id above `after`."""
-    with store.snapshot() as connection:
+    with store.single_read() as connection:
         job, end_orders = _read(connection, job_id)
     ended = {order: state for order, state in zip(end_orders, job.scenarios, strict=True) if order}
     events = [Event(number, "scenario", ended[order]) for number, order in enumerate(sorted(ended), 1)]
@@ -107,15 +125,12 @@ def _read(connection: Connection, job_id: str) -> tuple[Job, list[int | None]]:
 
 def _read_all(connection: Connection, job_ids: Collection[str]) -> Iterator[tuple[Job, list[int | None]]]:
     """Each job, with the order in which its scenarios have ended."""
-    key = {"ids": list(job_ids)}
-    states = defaultdict(list)
-    rows = connection.execute(_SCENARIOS, key)
-    names = list(rows.keys())
-    for values in rows.all():
-        states[values.job_id].append(dict(zip(names, values, strict=True)))
-    for row in connection.execute(_JOBS_BY_ID, key).mappings().all():
-        own = states[row["id"]]
-        yield Job.model_validate({**_summary_fields(row), "scenarios": own}), [s["end_order"] for s in own]
+    for row in connection.execute(_WHOLE_JOBS, {"ids": list(job_ids)}).mappings().all():
+        states = from_json(row["states"])
+        yield (
+            Job.model_validate(_summary_fields(row) | {"scenarios": states}),
+            [s["end_order"] for s in states],
+        )
 
 
 def _summary_fields(row: RowMapping) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Self
 from sqlalchemy import Connection
 
 from tandem_store.broker import Broker
-from tandem_store.database import open_engine, transaction
+from tandem_store.database import connected, open_engine, transaction
 from tandem_store.settings import Settings
 
 
@@ -18,6 +18,7 @@ class Store:
         self.broker = Broker(settings.broker_url)
         self._engine = open_engine(settings.database_url, connections)
         self._snapshots = self._engine.execution_options(isolation_level="REPEATABLE READ")
+        self._single_reads = self._engine.execution_options(isolation_level="AUTOCOMMIT")
 
     def transaction(self) -> AbstractContextManager[Connection]:
         return transaction(self._engine)
@@ -25,6 +26,10 @@ class Store:
     def snapshot(self) -> AbstractContextManager[Connection]:
         """For several reads that must agree with each other."""
         return transaction(self._snapshots)
+
+    def single_read(self) -> AbstractContextManager[Connection]:
+        """For one statement, which saves the round trips of a transaction."""
+        return connected(self._single_reads)
 
     def close(self) -> None:
         self.broker.close()

@@ -152,3 +152,12 @@ def test_a_bad_simulation_is_refused_with_a_pointer(http, solved):
     assert refused(job_id=solved["id"], simulation={"hours": 100_000}) == ["/simulation/hours"]
     assert refused(**SCORED, loop_count=2) == ["/loop_count"]
     assert refused(instance=EXAMPLE) == [""]
+
+
+def test_a_large_answer_is_compressed_for_a_caller_that_takes_it(http, solved):
+    path = f"/v1/jobs/{solved['id']}/result"
+    packed, plain = http.get(path), http.get(path, headers={"Accept-Encoding": "identity"})
+
+    assert (packed.headers["content-encoding"], plain.headers.get("content-encoding")) == ("gzip", None)
+    assert packed.content == plain.content
+    assert packed.num_bytes_downloaded < plain.num_bytes_downloaded / 3

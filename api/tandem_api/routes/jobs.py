@@ -58,9 +58,9 @@ async def list_jobs(
 
 
 @router.get("/v1/jobs/{job_id}", summary="Poll a job", responses=ok("Its state.", Job) | problems(404))
-async def get_job(service: Shared, job_id: JobId) -> Response:
+async def get_job(request: Request, job_id: JobId) -> Response:
     """Status and progress, without the designs. The job has ended when `finished_at` is set."""
-    return json_response(await service.query(jobs.get_job, job_id))
+    return json_response(await request.app.state.polls.job_json(job_id))
 
 
 @router.delete(
