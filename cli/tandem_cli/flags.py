@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
-from typer import Option
+from typer import Context, Option
 
 from tandem_cli.designs import read_design
 from tandem_solver.errors import InputError, Problem
@@ -67,7 +67,7 @@ _SPELLINGS = {
 
 def with_flags(command: Callable[..., None]) -> Callable[..., None]:
     """The command as typer sees it: with one flag for each field of its marked parameters."""
-    parameters: list[Parameter] = []
+    parameters = [Parameter("context", Parameter.KEYWORD_ONLY, annotation=Context)]
     models: dict[str, tuple[type[BaseModel], dict[str, FieldInfo]]] = {}
     for parameter in inspect.signature(command).parameters.values():
         match get_args(parameter.annotation):
@@ -79,11 +79,12 @@ def with_flags(command: Callable[..., None]) -> Callable[..., None]:
                 parameters.append(parameter.replace(kind=Parameter.KEYWORD_ONLY))
 
     @functools.wraps(command)
-    def run(**given: Any) -> None:
+    def run(context: Context, **given: Any) -> None:
         for name, (model, fields) in models.items():
             values = {key: given.pop(key) for key in fields}
+            typed = {key: value for key, value in values.items() if _was_typed(context, key)}
             with naming_flags(fields):
-                given[name] = parse(model, _chosen(values, fields))
+                given[name] = parse(model, _chosen(typed))
         command(**given)
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -109,11 +110,15 @@ def _spelled(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _chosen(values: Mapping[str, Any], fields: Mapping[str, FieldInfo]) -> dict[str, object]:
+def _was_typed(context: Context, name: str) -> bool:
+    """A default may depend on the plant, so `--alpha 0` is not the same as no flag."""
+    source = context.get_parameter_source(name)
+    return source is not None and source.name != "DEFAULT"
+
+
+def _chosen(values: Mapping[str, Any]) -> dict[str, object]:
     return {
-        name: _SPELLINGS[name].read(value) if name in _SPELLINGS else value
-        for name, value in values.items()
-        if value not in (None, [], fields[name].default)
+        name: _SPELLINGS[name].read(value) if name in _SPELLINGS else value for name, value in values.items()
     }
 
 

@@ -126,3 +126,18 @@ def test_log_lines_are_json_and_carry_the_job_s_id(idle, idle_api):
     lines = [json.loads(line) for line in idle_api.output().splitlines()]
     own = [(line["message"], line.get("method")) for line in lines if line.get("job_id") == job_id]
     assert own == [("Job queued", None), ("Request", "POST"), ("Request", "GET")]
+
+
+def test_polls_that_come_together_each_get_their_own_answer(idle):
+    ids = [idle.submit().json()["id"] for _ in range(3)]
+    asked = [*ids, ids[0].upper(), NOBODY, "no-id"] * 8
+
+    with ThreadPoolExecutor(24) as pool:
+        answers = list(pool.map(lambda job_id: idle.get(f"/v1/jobs/{job_id}").json(), asked))
+
+    assert [answer.get("id", answer["status"]) for answer in answers] == [*ids, ids[0], 404, 404] * 8
+
+
+@pytest.mark.parametrize("key", ["together", "apart"])
+def test_a_flat_list_of_stations_is_shown_the_form_of_groups(idle, key):
+    assert '[["A", "B"]]' in faults_of(idle.submit(options={key: ["A", "B"]}))[f"/options/{key}/0"]

@@ -1,7 +1,10 @@
 """Reads plain data as a wire type, and words what is wrong with it."""
 
 import dataclasses
+import json
 from collections.abc import Iterator, Mapping
+from functools import reduce
+from operator import getitem
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -28,7 +31,7 @@ def parse(model: type[Model], data: object) -> Model:
             detail = f"This has {error.error_count():,} faults. Is it the right file?"
             raise InputError(Problem("", detail)) from None
         faults = error.errors(include_url=False)[:MAX_PROBLEMS]
-        problems = (Problem(_pointer(fault, data), _detail(fault, model)) for fault in faults)
+        problems = (Problem(_pointer(fault, data), _detail(fault, model, data)) for fault in faults)
         raise InputError(*dict.fromkeys(problems)) from None
 
 
@@ -46,7 +49,7 @@ def _pointer(fault: ErrorDetails, data: Any) -> str:
     return "".join("/" + _shown(str(step)).replace("~", "~0").replace("/", "~1") for step in steps)
 
 
-def _detail(fault: ErrorDetails, model: type[BaseModel]) -> str:
+def _detail(fault: ErrorDetails, model: type[BaseModel], data: Any) -> str:
     match fault["type"]:
         case "extra_forbidden" | "unexpected_keyword_argument":
             key, known = _shown(str(fault["loc"][-1])), _known_keys(model, fault["loc"][:-1])
@@ -56,12 +59,26 @@ def _detail(fault: ErrorDetails, model: type[BaseModel]) -> str:
             return f"The key {fault['loc'][-1]!r} is required."
         case "model_type" | "dataclass_type":
             message = "Input should be a JSON object"
+        case "list_type" if (example := _as_groups(fault, data)) is not None:
+            return f"Give a list of lists, each in brackets of its own, such as {example}."
         case "fault" | "value_error":
             return fault["msg"].removeprefix("Value error, ")
         case _:
             message = fault["msg"].replace(" after validation", "")
     value = fault["input"]
     return f"{message}." if isinstance(value, Mapping | list) else f"{message}; got {_shown(repr(value))}."
+
+
+def _as_groups(fault: ErrorDetails, data: Any) -> str | None:
+    """The start of a flat list, written as the list of lists that was wanted."""
+    try:
+        flat = reduce(getitem, fault["loc"][:-1], data)
+    except (LookupError, TypeError):
+        return None
+    items = (
+        [item for item in flat[:20] if isinstance(item, str | int | float)] if isinstance(flat, list) else []
+    )
+    return _shown(json.dumps([items[:3]], ensure_ascii=False)) if items else None
 
 
 def _shown(text: str) -> str:
