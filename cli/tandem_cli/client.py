@@ -14,6 +14,7 @@ from pydantic_core import to_json
 
 from tandem_api.access import is_loopback
 from tandem_api.problems import ProblemDetails
+from tandem_cli.tolerance import read_answer
 from tandem_solver.errors import Problem
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.instance import Instance
@@ -37,6 +38,10 @@ class ServiceError(Exception):
         self.status = status
         self.code = details.code if details else None
         self.problems = [Problem(item.pointer, item.detail) for item in details.errors] if details else []
+
+
+class _Stored(BaseModel):
+    instance: Instance
 
 
 class Client:
@@ -65,13 +70,18 @@ class Client:
 
     def add_instance(self, instance: Instance | Plain) -> InstanceSummary:
         response = self._send("POST", "/v1/instances", repeatable=False, **_json(_plain(instance)))
-        return InstanceSummary.model_validate_json(response.content)
+        return read_answer(InstanceSummary, response.content)
 
-    def import_files(self, *paths: str | Path, **options: str | float) -> InstanceSummary:
+    def import_files(self, *paths: str | Path, **options: str | float | bool | list[str]) -> InstanceSummary:
         """Has the service read tables, workbooks or layouts. The keywords are the fields of `ReadOptions`."""
         files = [("files", (Path(path).name, Path(path).read_bytes())) for path in paths]
         response = self._send("POST", "/v1/instances/import", repeatable=False, files=files, data=options)
-        return InstanceSummary.model_validate_json(response.content)
+        return read_answer(InstanceSummary, response.content)
+
+    def instance(self, instance_id: str) -> Instance:
+        """A stored instance, such as the one that the service made of imported files."""
+        response = self._send("GET", f"/v1/instances/{quote(instance_id, safe='')}")
+        return read_answer(_Stored, response.content).instance
 
     def submit(
         self,
@@ -83,19 +93,17 @@ class Client:
         idempotency_key: str | None = None,
     ) -> Job:
         fields = {"options": options, "reference": reference, "callback_url": callback_url}
-        return Job.model_validate_json(
-            self._post("/v1/jobs", _of(instance) | fields, idempotency_key).content
-        )
+        return read_answer(Job, self._post("/v1/jobs", _of(instance) | fields, idempotency_key).content)
 
     def job(self, job_id: str) -> Job:
-        return Job.model_validate_json(self._send("GET", _job_path(job_id)).content)
+        return read_answer(Job, self._send("GET", _job_path(job_id)).content)
 
     def jobs(self, *, reference: str | None = None, status: Status | None = None) -> Iterator[JobSummary]:
         """Every job that matches, newest first."""
         cursor = None
         while True:
             query = _given({"reference": reference, "status": status, "cursor": cursor})
-            page = Page[JobSummary].model_validate_json(self._send("GET", "/v1/jobs", params=query).content)
+            page = read_answer(Page[JobSummary], self._send("GET", "/v1/jobs", params=query).content)
             yield from page.items
             if not (cursor := page.next_cursor):
                 return
@@ -119,14 +127,14 @@ class Client:
     def result(self, job_id: str, alpha: float | None = None) -> Result:
         """Partial while the job runs. Another `alpha` selects again without solving."""
         response = self._send("GET", f"{_job_path(job_id)}/result", params=_given({"alpha": alpha}))
-        return Result.model_validate_json(response.content)
+        return read_answer(Result, response.content)
 
     def export(self, job_id: str, loop_count: int, format: str) -> bytes:
         path = f"{_job_path(job_id)}/scenarios/{loop_count}/export"
         return self._send("GET", path, params={"format": format}).content
 
     def cancel(self, job_id: str) -> Job:
-        return Job.model_validate_json(self._send("POST", f"{_job_path(job_id)}/cancel").content)
+        return read_answer(Job, self._send("POST", f"{_job_path(job_id)}/cancel").content)
 
     def delete(self, job_id: str) -> None:
         self._send("DELETE", _job_path(job_id), repeatable=False)
@@ -141,7 +149,7 @@ class Client:
         response = self._post("/v1/evaluations", _of(instance) | {"design": design, "options": options})
         if response.status_code == httpx.codes.ACCEPTED:
             return self.result(self.wait(response.json()["id"]).id)
-        return Result.model_validate_json(response.content)
+        return read_answer(Result, response.content)
 
     def simulate(
         self, job_id: str, loop_count: int | None = None, options: SimulationOptions | Plain | None = None
@@ -153,7 +161,7 @@ class Client:
         job = self.wait(response.json()["id"])
         if job.status == "failed":
             raise ServiceError(f"The simulation failed. {job.scenarios[0].error}")
-        return Simulation.model_validate_json(self._send("GET", f"{_job_path(job.id)}/simulation").content)
+        return read_answer(Simulation, self._send("GET", f"{_job_path(job.id)}/simulation").content)
 
     def close(self) -> None:
         self._http.close()
@@ -192,7 +200,7 @@ class Client:
 
 def _refusal(response: httpx.Response) -> ServiceError:
     with suppress(ValueError):
-        details = ProblemDetails.model_validate_json(response.content)
+        details = read_answer(ProblemDetails, response.content)
         return ServiceError(details.detail, details, response.status_code)
     detail = f"{response.url} answered {response.status_code} {response.reason_phrase}."
     return ServiceError(detail, status=response.status_code)

@@ -6,14 +6,16 @@ from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
+from pydantic import ValidationError
 
 from tandem_cli.client import Client, ServiceError
+from tandem_cli.tolerance import read_answer
 from tandem_solver.schema.options import Options
+from tandem_solver.schema.result import Result
 from tests.plants import EXAMPLE, EXAMPLE_DESIGN, instance_of
 from tests.service.calls import KEYS, Caller
 
 
-@contextmanager
 def lossy_proxy(url):
     """Passes submissions on, but loses the first answer and turns the second into a gateway's error."""
     fates = iter(["lost", 502])
@@ -29,7 +31,12 @@ def lossy_proxy(url):
                 self.end_headers()
                 self.wfile.write(answer.content if status == answer.status_code else b"<h1>Bad gateway</h1>")
 
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+    return serving(Handler)
+
+
+@contextmanager
+def serving(handler):
+    with HTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, args=(0.02,)).start()
         try:
             yield f"http://127.0.0.1:{server.server_port}"
@@ -109,3 +116,46 @@ def test_an_evaluation_that_became_a_job_is_waited_for(service):
         [route] = client.evaluate(plant, EXAMPLE_DESIGN).scenarios[0].network.routes
         assert next(client.jobs()).kind == "evaluate"
     assert route.rate == pytest.approx(6)
+
+
+LATER_VALUES = {"objective": "energy", "routing": "exact", "kind": "audit", "metric": "curved", "effort": 500}
+
+
+def as_a_later_release(data):
+    """With a new key in every object, and values that this release does not know."""
+    if isinstance(data, list):
+        return [as_a_later_release(item) for item in data]
+    if isinstance(data, dict):
+        known = {key: LATER_VALUES.get(key, as_a_later_release(value)) for key, value in data.items()}
+        return known | {"added_later": [1]} | ({"code": "too_steep"} if "code" in data else {})
+    return data
+
+
+def later_service(url):
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            with Caller(url) as caller:
+                answer = as_a_later_release(caller.get(self.path).json())
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write(json.dumps(answer).encode())
+
+    return serving(Handler)
+
+
+def test_what_a_later_release_adds_is_skipped_or_kept_as_sent(http):
+    options = {"loops": 2, "start": EXAMPLE_DESIGN, "max_moves": 0, "max_workload": 0.01}
+    job_id = http.ended(http.submit(options=options))["id"]
+
+    with later_service(http.url) as url, Client(url) as client:
+        job, result = client.wait(job_id), client.result(job_id)
+        instance = client.instance(job.instance_id)
+
+    scenario = result.scenario()
+    assert (job.kind, instance.metric, scenario.network.routing) == ("audit", "curved", "exact")
+    assert (result.options.objective, result.options.effort) == ("energy", 500)
+    assert {violation.code for violation in scenario.violations} == {"too_steep"}
+    assert (len(instance.stations), len(result.options.start.loops), len(scenario.loops)) == (5, 2, 2)
+    assert json.loads(result.model_dump_json())["options"]["objective"] == "energy"
+    with pytest.raises(ValidationError, match="summary"):
+        read_answer(Result, b'{"summary": 5}')
