@@ -6,20 +6,31 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # These files mark an install as done. Running Tandem takes a smaller one than working on it.
 TO_RUN := .venv/installed
 TO_DEVELOP := .venv/installed-dev
+# conda-forge's Postgres and Valkey, which Tandem finds here. Without them it uses the wheels' copies.
+SERVERS := $(if $(TANDEM_SERVERS_DIR),,$(if $(shell command -v micromamba),.venv/servers/installed))
+# Each pytest process has servers and workers of its own, so a few are enough.
+PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+# No server, no browser and no long search.
+QUICK := tests/readers tests/solver
 
-.PHONY: setup demo serve test lint openapi
+.PHONY: setup demo serve test quick coverage lint openapi
 
 setup: $(TO_DEVELOP)
 
-demo: $(TO_RUN)
+demo: $(TO_RUN) $(SERVERS)
 	@$(BIN)/python examples/demo.py
 
-serve: $(TO_RUN)
+serve: $(TO_RUN) $(SERVERS)
 	@$(BIN)/tandem serve $(ARGS)
 
-# Each pytest process has servers and workers of its own, so a few are enough.
-test: setup
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
+test: setup $(SERVERS)
+	$(PYTEST) $(ARGS)
+
+quick: setup
+	$(PYTEST) $(QUICK) $(ARGS)
+
+coverage: setup $(SERVERS)
+	$(PYTEST) --cov --cov-report=term --cov-report=html $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .
@@ -32,6 +43,13 @@ openapi: $(TO_RUN)
 
 $(BIN)/pip:
 	$(or $(PYTHON),$(error Tandem needs Python 3.11 or later. Name it with PYTHON=/path/to/python)) -m venv .venv
+
+.venv/servers/installed: | $(BIN)/pip
+	@echo "Installing conda-forge's Postgres and Valkey into $(@D)"
+	@rm -rf $(@D)
+	@micromamba create --quiet --yes --prefix "$(abspath $(@D))" --override-channels --channel conda-forge \
+		postgresql=18 valkey-server && touch $@ \
+		|| { rm -rf $(@D); echo "That failed, so Tandem will look for others."; }
 
 $(TO_RUN): pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing Tandem and its libraries into .venv"

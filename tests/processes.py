@@ -3,29 +3,34 @@
 Each is a `Part`, with `start()`, `stop()`, `kill()` (SIGKILL, children too), `pid`, `running` and `output()`.
 A part that starts again keeps its address and its data. Start parts from the test's own thread.
 
-TANDEM_TEST_POSTGRES_BIN (a folder) and TANDEM_TEST_REDIS_SERVER (a program) replace the wheels' servers.
+The servers are those that `tandem serve` would find. TANDEM_TEST_POSTGRES_BIN names a folder with another
+Postgres, which may be of any version.
 """
 
 import os
 import subprocess
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+import httpx
 import psutil
 import psycopg
 
-from tandem_cli.stack.api import Api
+from tandem_cli.stack.api import Api, free_port
 from tandem_cli.stack.part import TANDEM, Part
 from tandem_cli.stack.postgres import Postgres
+from tandem_cli.stack.programs import Program
 from tandem_cli.stack.run_folder import run_folder
 from tandem_cli.stack.valkey import Valkey
+
+PASSED_ON = ("TANDEM_CACHE_DIR", "TANDEM_SERVERS_DIR")
 
 
 def environment(**settings):
     """This environment without the developer's own settings. `api_keys="k"` sets TANDEM_API_KEYS."""
-    kept = {k: v for k, v in os.environ.items() if not k.startswith("TANDEM_") or k == "TANDEM_CACHE_DIR"}
+    kept = {k: v for k, v in os.environ.items() if not k.startswith("TANDEM_") or k in PASSED_ON}
     return kept | {f"TANDEM_{name.upper()}": str(value) for name, value in settings.items()}
 
 
@@ -61,8 +66,11 @@ class Servers:
     """A running `postgres` and `redis`, which hand out empty databases."""
 
     def __init__(self, folder, run, durable):
-        self.postgres = Postgres(folder, run, programs=_path("TANDEM_TEST_POSTGRES_BIN"), durable=durable)
-        self.redis = Valkey(folder, run, program=_path("TANDEM_TEST_REDIS_SERVER"), databases=2000)
+        other = os.environ.get("TANDEM_TEST_POSTGRES_BIN")
+        self.postgres = Postgres(
+            folder, run, program=other and Program(Path(other, "postgres")), durable=durable
+        )
+        self.redis = Valkey(folder, run, databases=2000)
         self.database_url = self.postgres.url()
         self.broker_url = self.redis.url()
         self._numbers = count(1)
@@ -139,5 +147,30 @@ class Deployment(ExitStack):
         return self._folder / f"{name}-{len(self.parts)}.log"
 
 
-def _path(setting):
-    return Path(os.environ[setting]) if os.environ.get(setting) else None
+class Serve(Part):
+    """`tandem serve`, on a data folder with an awkward name."""
+
+    def __init__(self, folder, **settings):
+        self.data = folder / ("a long name " * 10) / "Données, 100%"
+        self.port = free_port()
+        self.http = httpx.Client(base_url=f"http://127.0.0.1:{self.port}", trust_env=False, timeout=60)
+        command = [*TANDEM, "serve", f"--port={self.port}", f"--data-dir={self.data}", "--workers=1"]
+        super().__init__("serve", command, env=environment(**settings), log=folder / "serve.log")
+
+    def launch(self):
+        self.log.unlink(missing_ok=True)
+        super().launch()
+
+    def is_ready(self):
+        return f"Tandem is ready at {self.http.base_url}" in self.output()
+
+    def status(self, job):
+        with suppress(httpx.TransportError):
+            return self.http.get(job).json()["status"]
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+        self.http.close()

@@ -16,10 +16,11 @@ import yaml
 from psycopg import sql
 
 from tandem_cli.stack.api import free_port
-from tandem_cli.stack.binaries import postgres_programs, valkey_server
 from tandem_cli.stack.part import Part
 from tandem_cli.stack.postgres import Postgres
+from tandem_cli.stack.programs import find_broker
 from tandem_cli.stack.run_folder import run_folder
+from tandem_cli.stack.wheels import postgres_programs
 from tandem_store.settings import Settings
 from tests.cli.test_docs import ROOT
 from tests.plants import EXAMPLE
@@ -72,6 +73,7 @@ class PlainCompose(ExitStack):
         super().__init__()
         self.folder = folder
         self.ports = {inside: str(free_port()) for inside in ("5432", "6379", "8000")}
+        self.dead_proxy = f"http://127.0.0.1:{free_port()}"  # Docker hands a host's proxy on to containers
 
     def local(self, text):
         text = re.sub(r"\$\{(\w+):[-?](.*?)}", lambda found: DOT_ENV.get(found[1], found[2]), str(text))
@@ -89,7 +91,11 @@ class PlainCompose(ExitStack):
         settings = {
             name: self.local(value) for name, value in SERVICES[service].get("environment", {}).items()
         }
-        return environment() | {"PATH": path, "no_proxy": "*"} | settings
+        return (
+            environment()
+            | {"PATH": path, "http_proxy": self.dead_proxy, "no_proxy": "", "NO_PROXY": ""}
+            | settings
+        )
 
     def healthy(self, service):
         kind, *check = map(self.local, SERVICES[service]["healthcheck"]["test"])
@@ -125,7 +131,7 @@ def test_the_files_commands_and_settings_make_a_working_service(tmp_path):
         compose.start_postgres()
         assert compose.healthy("postgres")
         address = ["--bind", "127.0.0.1", "--port", compose.ports["6379"], "--dir", tmp_path]
-        compose.start("redis", [valkey_server(), *compose.command("redis")[1:], *address])
+        compose.start("redis", [find_broker().path, *compose.command("redis")[1:], *address])
         if shutil.which("redis-cli"):
             wait_for(lambda: compose.healthy("redis"))
         migrate = compose.start("migrate")

@@ -10,12 +10,15 @@ import psycopg
 import pytest
 
 from tandem_cli.failure import CommandError
-from tandem_cli.stack.binaries import POSTGRES_MAJOR, copy_postgres
+from tandem_cli.stack.account import Account
 from tandem_cli.stack.data_folder import DataFolder, Tenant, start_times
 from tandem_cli.stack.part import Part
 from tandem_cli.stack.postgres import Postgres
+from tandem_cli.stack.programs import Program, find_broker, find_postgres
 from tandem_cli.stack.run_folder import run_folder
 from tandem_cli.stack.supervisor import Supervisor
+from tandem_cli.stack.wheels import POSTGRES_MAJOR, copy_postgres
+from tandem_solver.errors import InputError
 from tests.processes import alive, wait_for
 
 
@@ -23,7 +26,9 @@ def test_a_copy_of_postgres_keeps_data_under_a_private_folder_through_a_kill(tmp
     home = tmp_path / "private home"
     home.mkdir(mode=0o700)
     with run_folder() as run:
-        postgres = Postgres(home, run, programs=copy_postgres(run / "programs"), durable=False)
+        postgres = Postgres(
+            home, run, program=Program(copy_postgres(run / "programs") / "postgres"), durable=False
+        )
         try:
             postgres.start()
             with psycopg.connect(postgres.url()) as connection:
@@ -104,3 +109,51 @@ def test_a_part_ends_when_its_supervisor_is_killed():
         part = psutil.Process(int(parent.stdout.readline()))
         parent.kill()
     wait_for(lambda: not alive(part))
+
+
+@pytest.fixture
+def install(monkeypatch):
+    """Makes folders of programs that only tell their version, on a machine that has no other servers."""
+    with run_folder() as run:
+        monkeypatch.setattr(sys, "prefix", str(run))
+        monkeypatch.setenv("PATH", f"{run}/on-path/bin")
+        for setting in ("CONDA_PREFIX", "TANDEM_SERVERS_DIR"):
+            monkeypatch.delenv(setting, raising=False)
+
+        def folder_with(place, version, *names):
+            folder = run / place / "bin"
+            folder.mkdir(parents=True)
+            for name in names:
+                (folder / name).write_text(f"#!/bin/sh\necho '{name} {version}'")
+            for path in (folder.parent, folder, *folder.iterdir()):
+                path.chmod(0o755)
+            return folder
+
+        yield folder_with
+
+
+def found():
+    return find_postgres(Account.for_postgres()), find_broker()
+
+
+def test_a_named_folder_comes_first_then_the_machine_and_last_the_wheels(install, monkeypatch):
+    on_path = install("on-path", "18.1", "postgres", "initdb", "redis-server")
+    assert [program.path for program in found()] == [on_path / "postgres", on_path / "redis-server"]
+    by_make = install("servers", "18.2", "postgres", "initdb", "valkey-server")
+    assert [program.path.parent for program in found()] == [by_make, by_make]
+    named = install("named", "18.0", "postgres", "initdb")
+    monkeypatch.setenv("TANDEM_SERVERS_DIR", str(named.parent))
+    assert [program.path.parent for program in found()] == [named, by_make]
+    monkeypatch.setenv("TANDEM_SERVERS_DIR", "wheels")
+    assert all(program.wheel for program in found())
+
+
+def test_another_major_version_is_passed_over_and_refused_where_it_was_named(install, monkeypatch):
+    old = install("on-path", "15.8", "postgres", "initdb")
+    assert found()[0].path.parent != old
+    monkeypatch.setenv("TANDEM_SERVERS_DIR", str(old))
+    with pytest.raises(InputError, match=r"TANDEM_SERVERS_DIR: .* is version 15, and the data needs 18"):
+        found()
+    monkeypatch.setenv("TANDEM_SERVERS_DIR", str(old / "none"))
+    with pytest.raises(InputError, match="has none of postgres, valkey-server and redis-server"):
+        found()

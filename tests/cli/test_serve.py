@@ -1,19 +1,17 @@
 """`tandem serve`, as a user runs it: one data folder, through one fault after another."""
 
 import signal
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 
-import httpx
 import psutil
 import pytest
 
 from tandem_cli.failure import CommandError
-from tandem_cli.stack.api import Api, free_port
+from tandem_cli.stack.api import Api
 from tandem_cli.stack.data_folder import DataFolder
-from tandem_cli.stack.part import TANDEM, Part
 from tandem_solver.solving import sweep
 from tests.plants import load
-from tests.processes import alive, children, environment, run_tandem, wait_for
+from tests.processes import Serve, alive, children, run_tandem, wait_for
 
 pytestmark = pytest.mark.usefixtures("kernels")
 
@@ -21,29 +19,11 @@ PLANT = load("shop-24-1")
 OPTIONS = {"loops": {"min": 5, "max": 10}, "transit": False}
 
 
-class Serve(Part):
-    def __init__(self, folder, **settings):
-        self.data = folder / ("a long name " * 10) / "Données, 100%"
-        self.port = free_port()
-        self.http = httpx.Client(base_url=f"http://127.0.0.1:{self.port}", trust_env=False, timeout=60)
-        command = [*TANDEM, "serve", f"--port={self.port}", f"--data-dir={self.data}", "--workers=1"]
-        super().__init__("serve", command, env=environment(**settings), log=folder / "serve.log")
-
-    def launch(self):
-        self.log.unlink(missing_ok=True)
-        super().launch()
-
-    def is_ready(self):
-        return f"Tandem is ready at {self.http.base_url}" in self.output()
-
+class SweepingServe(Serve):
     def submit(self):
         answer = self.http.post("/v1/jobs", json={"instance": PLANT, "options": OPTIONS})
         assert answer.status_code == 202, answer.text
         return answer.headers["Location"]
-
-    def status(self, job):
-        with suppress(httpx.TransportError):
-            return self.http.get(job).json()["status"]
 
     def designs(self, job):
         wait_for(lambda: self.status(job) == "succeeded")
@@ -57,10 +37,7 @@ def undisturbed():
 
 @pytest.fixture(scope="module")
 def shared_serve(tmp_path_factory):
-    serve = Serve(tmp_path_factory.mktemp("serve"), lease_seconds=2, reconcile_seconds=0.3)
-    with ExitStack() as stack:
-        stack.enter_context(serve.http)
-        stack.callback(serve.stop)
+    with SweepingServe(tmp_path_factory.mktemp("serve"), lease_seconds=2, reconcile_seconds=0.3) as serve:
         yield serve
 
 

@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from tandem_cli.stack.binaries import postgres_programs
+from tandem_cli.stack.wheels import postgres_programs
 from tandem_solver.plant.option_checks import resolve_for_design
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.notice import Notice

@@ -97,3 +97,12 @@ def log_lines(part):
     return [
         json.loads(line) for line in part.output().splitlines() if line.startswith("{") and line[-1] == "}"
     ]
+
+
+def as_known(now, then):
+    """`now` without the keys that were added since `then`."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return {key: as_known(now[key], then[key]) for key in then if key in now}
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return list(map(as_known, now, then))
+    return now

@@ -10,7 +10,11 @@ import psutil
 import pytest
 
 from tandem_solver.solving.sweep import solve
+from tandem_store.ending import cancel_job
+from tandem_store.errors import UnavailableError
 from tandem_store.jobs import get_job
+from tandem_store.readiness import check_readiness
+from tests.failovers import read_only_postgres, redis_as_replica
 from tests.processes import Deployment, children, running_servers, wait_for
 from tests.service.stores import ENDLESS, PLANT, ended, metric, open_store, result_of, sql, submit, untimed
 
@@ -214,6 +218,44 @@ def test_postgres_is_killed_and_the_api_says_to_try_again(undisturbed, deployed,
 
     assert post_job(deployed, **key).json()["id"] == job_id
     assert_ends_once(store, job_id, undisturbed)
+
+
+def test_postgres_is_read_only_for_a_while_and_the_service_goes_on_at_once(undisturbed, deployed, store):
+    job_id, child = frozen_job(store, 7, lambda _: post_job(deployed).json()["id"])
+
+    with read_only_postgres(deployed):
+        child.resume()
+        assert post_job(deployed).status_code == call(deployed, "GET", "/readyz").status_code == 503
+
+    assert call(deployed, "GET", "/readyz").status_code == 200
+    assert_ends_once(store, job_id, undisturbed)
+    assert call(deployed, "DELETE", f"/v1/jobs/{post_job(deployed).json()['id']}").status_code == 204
+
+
+def test_a_connection_that_has_turned_read_only_is_dropped_and_is_not_ready(deployed, store):
+    url = f"{deployed.database_url}&target_session_attrs=any"
+    with open_store(url, deployed.broker_url) as unwary:
+        with read_only_postgres(deployed):
+            assert check_readiness(unwary).database == "The database is read-only."
+            with pytest.raises(UnavailableError, match="read-only"):
+                submit(unwary)
+
+        assert cancel_job(unwary, submit(unwary)).cancel_requested
+
+
+def test_redis_is_a_replica_for_a_while_and_the_worker_waits_quietly(undisturbed, deployed, store):
+    ended(store, submit(store, loops=5, algorithm="msets"))
+    sql(store, "DELETE FROM totals")
+    slots, before = set(children(deployed.worker)), len(deployed.worker.output())
+
+    with redis_as_replica(deployed):
+        answer = post_job(deployed)
+        assert "read-only replica" in call(deployed, "GET", "/readyz").json()["detail"]
+        wait_for(lambda: "Waiting for the broker" in deployed.worker.output()[before:])
+
+    assert_ends_once(store, answer.json()["id"], undisturbed)
+    assert set(children(deployed.worker)) == slots
+    assert "Traceback" not in deployed.worker.output()[before:]
 
 
 def test_the_api_is_killed_as_soon_as_it_has_answered(undisturbed, deployed, store):

@@ -19,7 +19,7 @@ from tandem_store.webhooks import claim_delivery
 from tandem_worker.slot import Slot
 from tests.plants import DATA
 from tests.service.stored_dump import KEY, answers
-from tests.service.stores import expire_all, metric, open_store, sql, submit
+from tests.service.stores import as_known, expire_all, metric, open_store, sql, submit
 
 VERSIONS = sorted({VERSION, *(folder.name for folder in (DATA / "stored").iterdir())})
 
@@ -40,15 +40,6 @@ def store(folder, servers, broker_url):
         sql(store, (folder / "database.sql").read_text(encoding="utf-8"))
         upgrade(store.settings.database_url)
         yield store
-
-
-def as_known(now, then):
-    """`now` without the keys that were added since `then`."""
-    if isinstance(now, dict) and isinstance(then, dict):
-        return {key: as_known(now[key], then[key]) for key in then if key in now}
-    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
-        return list(map(as_known, now, then))
-    return now
 
 
 def test_every_recorded_answer_is_given_again(store, recorded):

@@ -13,8 +13,9 @@ from typing import IO
 
 from tandem_cli.failure import CommandError
 from tandem_cli.stack.account import Account
-from tandem_cli.stack.binaries import copy_postgres, postgres_programs
 from tandem_cli.stack.part import Part
+from tandem_cli.stack.programs import Program, find_postgres
+from tandem_cli.stack.wheels import copy_postgres
 
 _ORPHAN_SECONDS = 30
 _INITDB = [
@@ -31,7 +32,9 @@ class Postgres(Part):
 
     stop_signal = orphan_signal = signal.SIGINT  # SIGTERM would wait for every client to leave
 
-    def __init__(self, data: Path, run: Path, *, programs: Path | None = None, durable: bool = True) -> None:
+    def __init__(
+        self, data: Path, run: Path, *, program: Program | None = None, durable: bool = True
+    ) -> None:
         super().__init__("Postgres", env={"PATH": os.defpath, "TZ": "UTC"}, log=data / "postgres.log")
         self._cluster = data / "postgres"
         self._sockets = run / "postgres"
@@ -45,8 +48,9 @@ class Postgres(Part):
             "log_checkpoints": "off",
             "fsync": "on" if durable else "off",
         }
-        self._programs = programs or postgres_programs()
-        if not programs and not self._account.can_reach(self._programs / "postgres"):
+        self.program = program or find_postgres(self._account)
+        self._programs = self.program.path.resolve().parent
+        if self.program.wheel and not self._account.can_reach(self.program.path):
             self._programs = copy_postgres(run / "programs")
 
     def url(self, database: str = "postgres") -> str:

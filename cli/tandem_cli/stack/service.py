@@ -31,7 +31,10 @@ def run_service(data: Path, host: str, port: int, workers: int | None, say: Call
     if sys.stderr.isatty():
         # A line for each request would scroll the service's address out of sight.
         env.setdefault("TANDEM_LOG_LEVEL", "warning")
-    servers = {"TANDEM_DATABASE_URL": Postgres, "TANDEM_BROKER_URL": Valkey}
+    servers: dict[str, type[Postgres | Valkey]] = {
+        "TANDEM_DATABASE_URL": Postgres,
+        "TANDEM_BROKER_URL": Valkey,
+    }
     _interrupt_on_stop_signals()
     with suppress(KeyboardInterrupt), folder.occupy() as tenant, run_folder() as run:
         api = Api(host, port, env=env)
@@ -47,6 +50,7 @@ def run_service(data: Path, host: str, port: int, workers: int | None, say: Call
                     say(f"Using the server in {setting}.")
                 else:
                     server = kind(folder.path, run)
+                    say(f"Using {server.program}.")
                     supervisor.add(server)
                     server.wait_until_ready()
                     env[setting] = server.url()

@@ -1,16 +1,17 @@
-"""An embedded Valkey, which speaks Redis, on a private socket only."""
+"""An embedded Valkey or Redis, on a private socket only."""
 
 import socket
 from pathlib import Path
 
-from tandem_cli.stack.binaries import valkey_server
 from tandem_cli.stack.part import Part
+from tandem_cli.stack.programs import Program, find_broker
 
 
 class Valkey(Part):
     """Stores nothing on disk: Postgres owns the jobs, and lost messages are published again."""
 
-    def __init__(self, data: Path, run: Path, *, program: Path | None = None, databases: int = 16) -> None:
+    def __init__(self, data: Path, run: Path, *, program: Program | None = None, databases: int = 16) -> None:
+        self.program = program or find_broker()
         self.socket = run / "valkey" / "socket"
         self.socket.parent.mkdir(mode=0o700, exist_ok=True)
         settings = {
@@ -26,7 +27,7 @@ class Valkey(Part):
         flags = [word for name, value in settings.items() for word in (f"--{name}", str(value))]
         # It refuses to start under a locale that the machine lacks.
         super().__init__(
-            "Valkey", [str(program or valkey_server()), *flags], env={"LC_ALL": "C"}, log=data / "valkey.log"
+            "Valkey", [str(self.program.path), *flags], env={"LC_ALL": "C"}, log=data / "valkey.log"
         )
 
     def url(self, database: int = 0) -> str:
