@@ -30,7 +30,7 @@ quick: setup
 	$(PYTEST) $(QUICK) $(ARGS)
 
 coverage: setup $(SERVERS)
-	$(PYTEST) --cov --cov-report=term --cov-report=html $(ARGS)
+	$(PYTEST) --cov --cov-report=term --cov-report=html --timeout=900 $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .

@@ -89,7 +89,7 @@ def main() -> None:
     print(
         f"{arguments.clients} clients poll once a second, four in five of them an unfinished job of 24 "
         f"scenarios. {len(stored):,} jobs are stored, and {slots} slots are busy. "
-        "The target is under 50 ms at the 95th percentile.\n"
+        "At the 95th percentile, the targets are 50 ms when spread and 150 ms when all come at once.\n"
     )
     print_table(("Clients' timing", "Polls", "Median", "95th percentile", "99th", "Slowest"), rows)
 

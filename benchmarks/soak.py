@@ -1,11 +1,12 @@
-"""Many jobs through seeded random kills. Each must end once, with the result of an undisturbed run."""
+"""Many jobs through seeded kills and failovers. Each must end once, with an undisturbed run's result."""
 
 import argparse
 import random
 import time
 from collections import Counter
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 
 import psutil
 
@@ -13,31 +14,45 @@ from benchmarks.deployed import comparable, deployed, print_table, ready_worker
 from tandem_cli.client import Client
 from tandem_cli.stack.part import Part
 from tandem_solver.solving.sweep import solve
+from tests.failovers import read_only_postgres, redis_as_replica
 from tests.plants import load
 from tests.processes import children
 from tests.service.stores import metric, sql
 
 PLANTS = ("shop-24-1", "random-20-0.25-1", "random-30-0.2-1")
-DISTINCT_REQUESTS = 12
-MEAN_SECONDS_BETWEEN_KILLS = 3
+PLANTS_ON_AISLES = ("blocks-24-1", "spine-24-1")
+DISTINCT_REQUESTS = 16
+MEAN_SECONDS_BETWEEN_FAULTS = 3
 SECONDS_BETWEEN_JOBS = 0.4
+BACKLOG = 100
 PATIENCE_SECONDS = 600
 
 
-def new_request(rng: random.Random) -> tuple[dict, dict]:
+def new_request(rng: random.Random, on_aisles: bool) -> tuple[dict, dict]:
     fewest = rng.randint(4, 7)
     search = rng.choice([{"algorithm": "msets"}, {"algorithm": "ots"}, {"effort": 0.1}, {"effort": 0.2}])
+    if on_aisles:
+        search = {"effort": rng.choice([0.05, 0.1])}
     loops = {"min": fewest, "max": fewest + rng.randint(0, 3)}
-    return load(rng.choice(PLANTS)), {**search, "loops": loops, "seed": rng.randrange(1000)}
+    return load(rng.choice(PLANTS_ON_AISLES if on_aisles else PLANTS)), {
+        **search,
+        "loops": loops,
+        "seed": rng.randrange(1000),
+    }
 
 
 def submit_all(url: str, requests: list[tuple[dict, dict]]) -> list[str]:
-    """The client repeats a request through an outage, under one idempotency key."""
-    ids = []
+    """The client repeats a request through an outage, under one idempotency key.
+
+    It keeps the backlog short, so that the faults last as long as the work does.
+    """
+    ids: list[str] = []
     with Client(url, retry_seconds=PATIENCE_SECONDS) as client:
         for plant, options in requests:
             ids.append(client.submit(plant, options).id)
             time.sleep(SECONDS_BETWEEN_JOBS)
+            if len(ids) > BACKLOG:
+                client.wait(ids[-BACKLOG - 1], timeout=PATIENCE_SECONDS)
     return ids
 
 
@@ -55,13 +70,25 @@ def kill_and_start(part: Part, rng: random.Random) -> bool:
     return True
 
 
+def fail_over(failover: AbstractContextManager, rng: random.Random) -> bool:
+    with failover:
+        time.sleep(rng.uniform(1, 5))
+    return True
+
+
+def in_shuffled_rounds(names: list[str], rng: random.Random) -> Iterator[str]:
+    """So that even a short run has every kind of fault."""
+    while True:
+        yield from rng.sample(names, len(names))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--jobs", type=int, default=200)
+    parser.add_argument("--jobs", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     rng = random.Random(arguments.seed)
-    requests = [new_request(rng) for _ in range(DISTINCT_REQUESTS)]
+    requests = [new_request(rng, on_aisles=number % 4 == 0) for number in range(DISTINCT_REQUESTS)]
     expected = [comparable(solve(*request)) for request in requests]
     picks = [rng.randrange(len(requests)) for _ in range(arguments.jobs)]
 
@@ -73,14 +100,17 @@ def main() -> None:
             "Redis": lambda: kill_and_start(deployment.redis, rng),
             "Postgres": lambda: kill_and_start(deployment.postgres, rng),
             "the API": lambda: kill_and_start(api, rng),
+            "Postgres read-only": lambda: fail_over(read_only_postgres(deployment), rng),
+            "Redis a replica": lambda: fail_over(redis_as_replica(deployment), rng),
         }
-        kills: Counter[str] = Counter()
+        struck: Counter[str] = Counter()
         began = time.monotonic()
         submitting = pool.submit(submit_all, deployment.url, [requests[pick] for pick in picks])
-        while not submitting.done():
-            time.sleep(rng.uniform(0, 2 * MEAN_SECONDS_BETWEEN_KILLS))
-            victim = rng.choice(list(faults))
-            kills[victim] += faults[victim]()
+        victims = in_shuffled_rounds(list(faults), rng)
+        while not submitting.done() or len(struck) < len(faults):
+            time.sleep(rng.uniform(0, 2 * MEAN_SECONDS_BETWEEN_FAULTS))
+            victim = next(victims)
+            struck[victim] += faults[victim]()
 
         ids = submitting.result()
         complete = sum(client.wait(job_id, timeout=PATIENCE_SECONDS).complete for job_id in ids)
@@ -95,6 +125,7 @@ def main() -> None:
         retries = int(metric(store, "tandem_scenario_retries_total", cause="lease_expired"))
         survivors = sum(worker.running for worker in workers)
 
+    on_aisles = sum("aisles" in requests[pick][0] for pick in picks)
     counts = {
         "Jobs stored": stored,
         "Jobs complete": complete,
@@ -104,8 +135,8 @@ def main() -> None:
     print_table(
         (f"Soak with seed {arguments.seed}", "Figure"),
         [
-            ("Jobs submitted", f"{len(ids)}, with {scenarios} scenarios"),
-            ("Kills", f"{kills.total()}: " + ", ".join(f"{name} {kills[name]}" for name in faults)),
+            ("Jobs submitted", f"{len(ids):,}, {on_aisles} of them on aisles, with {scenarios:,} scenarios"),
+            ("Faults", f"{struck.total()}: " + ", ".join(f"{name} {struck[name]}" for name in faults)),
             *counts.items(),
             ("Scenarios run again", f"{retries}; the most attempts at one were {most_attempts}"),
             ("Workers still running", f"{survivors} of {len(workers)}"),

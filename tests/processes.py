@@ -136,7 +136,8 @@ class Deployment(ExitStack):
 
     def _start(self, part):
         self.parts.append(part)
-        self.callback(part.kill)
+        # A killed process cannot save what coverage has measured in it.
+        self.callback(part.stop if "COVERAGE_PROCESS_CONFIG" in os.environ else part.kill)
         part.start()
         return part
 

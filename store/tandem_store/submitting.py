@@ -35,6 +35,7 @@ class Work:
     design: Design | None = None
     scenario: Scenario | None = None
     simulation: SimulationOptions | None = None
+    expected_seconds: float | None = None  # of CPU. A job without it counts as small
 
     @property
     def kind(self) -> Kind:
@@ -51,6 +52,7 @@ class Work:
         return {
             "kind": self.kind,
             "scenario_count": len(self.loop_counts),
+            "expected_seconds": self.expected_seconds,
             "options": _json(self.options),
             "design": _json(self.design),
             "given_scenario": _json(self.scenario),

@@ -7,6 +7,7 @@ from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.result import Scenario
 from tandem_solver.schema.simulation import Simulation
 from tandem_solver.simulation.replications import simulate
+from tandem_solver.simulation.settings import with_defaults_of
 from tandem_solver.solving.evaluation import evaluate_scenario
 from tandem_solver.solving.scenario import solve_scenario
 from tandem_store.claims import Claim, load_work
@@ -36,8 +37,9 @@ class Runner:
         if lease.should_stop():
             return scenario.model_copy(update={"status": "cancelled"}), None
         instance = load_instance(self._store, claim.instance_id)
+        settings = with_defaults_of(work.options, work.simulation)
         simulation = simulate(
-            instance, scenario, work.simulation, should_stop=lease.should_stop, on_progress=lease.report
+            instance, scenario, settings, should_stop=lease.should_stop, on_progress=lease.report
         )
         status = "cancelled" if simulation.stopped_early else "succeeded"
         return scenario.model_copy(update={"status": status}), simulation
