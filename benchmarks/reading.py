@@ -1,4 +1,4 @@
-"""Times the reading of a full from-to chart, and the refusal of workbooks that are too large."""
+"""Times the reading of from-to charts and logs of moves, and the refusal of workbooks that are too large."""
 
 import argparse
 import csv
@@ -8,11 +8,12 @@ import random
 import time
 import zipfile
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 
 from tandem_solver.errors import InputError
 from tandem_solver.readers.reading import read_files
 from tandem_solver.schema.reading import ReadOptions
-from tandem_solver.workbook import Sheet, Value, write_workbook
+from tandem_solver.workbook import Tab, Value, write_workbook
 
 Files = list[tuple[str, bytes]]
 
@@ -27,7 +28,7 @@ def as_csv(rows: list[list[Value]], delimiter: str, mark: str) -> bytes:
 def with_sheet(content: Iterator[bytes]) -> bytes:
     """A small workbook whose only sheet is replaced."""
     source, part = (
-        zipfile.ZipFile(io.BytesIO(write_workbook([Sheet("A", [["a"]])]))),
+        zipfile.ZipFile(io.BytesIO(write_workbook([Tab("A", [["a"]])]))),
         "xl/worksheets/sheet1.xml",
     )
     with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -38,7 +39,18 @@ def with_sheet(content: Iterator[bytes]) -> bytes:
     return data.getvalue()
 
 
-def cases(count: int) -> Iterator[tuple[str, Files]]:
+def move_log(ids: list[str], moves: int, form: str) -> list[list[Value]]:
+    """A month of an MES's transport orders, each with its own number."""
+    rng, start, step = random.Random(0), datetime(2026, 3, 1), timedelta(days=30) / moves
+    pairs = [rng.sample(ids, 2) for _ in range(10 * len(ids))]
+    rows: list[list[Value]] = [
+        [f"TO-{n:07}", (start + n * step).strftime(form), f"Part {rng.randrange(900)}", *rng.choice(pairs), 1]
+        for n in range(moves)
+    ]
+    return [["Order", "Timestamp", "Material", "From", "To", "Pallets"], *rows]
+
+
+def cases(count: int, moves: int) -> Iterator[tuple[str, Files]]:
     rng = random.Random(0)
     ids = [f"Station {number}" for number in range(count)]
     stations: list[list[Value]] = [
@@ -59,7 +71,13 @@ def cases(count: int) -> Iterator[tuple[str, Files]]:
             yield f"Chart, {filling}, {form}", files
         yield (
             f"Chart, {filling}, xlsx",
-            [("a.xlsx", write_workbook([Sheet("A", stations), Sheet("B", chart)]))],
+            [("a.xlsx", write_workbook([Tab("A", stations), Tab("B", chart)]))],
+        )
+    for form, delimiter, dates in (("ISO", ",", "%Y-%m-%d %H:%M:%S"), ("US", "\t", "%m/%d/%Y %I:%M:%S %p")):
+        log = as_csv(move_log(ids, moves, dates), delimiter, ".")
+        yield (
+            f"Log of {moves:,} moves, CSV with {form} dates",
+            [("a.csv", as_csv(stations, ",", ".")), ("b.csv", log)],
         )
     yield "xlsx that unpacks to 512 MB", [("a.xlsx", with_sheet(b" " * 2**20 for _ in range(512)))]
     corners = b'<c r="A1"><v>1</v></c><c r="XFD1048576"><v>1</v></c>'
@@ -70,12 +88,14 @@ def cases(count: int) -> Iterator[tuple[str, Files]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stations", type=int, default=500)
-    count = parser.parse_args().stations
+    parser.add_argument("--moves", type=int, default=500_000)
+    arguments = parser.parse_args()
+    count = arguments.stations
     print(f"| Input ({count} stations) | Outcome | Seconds | CPU seconds |\n| --- | --- | --- | --- |")
-    for name, files in cases(count):
+    for name, files in cases(count, arguments.moves):
         started, used = time.perf_counter(), sum(os.times()[:4])
         try:
-            outcome = f"{len(read_files(files, ReadOptions()).instance.flows):,} flows"
+            outcome = f"{len(read_files(files, ReadOptions(hours_per_day=24)).instance.flows):,} flows"
         except InputError:
             outcome = "refused"
         print(

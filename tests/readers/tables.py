@@ -160,7 +160,8 @@ def refusal(*files, **options):
 
 
 def codes(found):
-    return sorted({warning.code for warning in found.warnings})
+    """Without `assumed_unit`, which most of the short headers here bring, and which has its own tests."""
+    return sorted({warning.code for warning in found.warnings} - {"assumed_unit"})
 
 
 def assert_is_the_plant(found, warnings=(), rename=str):

@@ -31,6 +31,16 @@ STEP_ROWS = [["Part", "Op", "Machine", "Rate"], *STEPS]
         ),
         ("refuse-text-in-a-rate", "flows.csv, row 8, column C (rate): 'approx. 2' is not a number. Write 2"),
         ("refuse-day-without-hours", "Give the hours per day with --hours-per-day"),
+        (
+            "refuse-chart-without-positions",
+            "with positions: 'Goods in', 'Säge', 'Lathe', 'Mill', 'Paint' and",
+        ),
+        ("refuse-route-of-unknown-steps", "row 2, column B (Route): Unknown station '1'."),
+        ("refuse-two-floors", "By column 'Floor' the stations are on several floors"),
+        (
+            "move-log",
+            "'Timestamp' runs from 2026-03-02 06:12 to 2026-03-02 07:48, 1.6 hours. Give the working",
+        ),
     ],
 )
 def test_sample_folders_name_their_cause(folder, message):
@@ -77,10 +87,14 @@ def test_a_misspelt_label_anywhere_in_a_chart_is_refused(place, zero):
         ([*flows(), ["Mill"]], "row 12, column B (to): The station is missing"),
         ([*flows(), [], ["Foo", "Bar", 2]], "row 13, column A (from): Unknown station 'Foo'"),
         ([*flows(), ["Mill", "Paint", 2, 5]], "row 12, column D: '5' stands past the last header"),
-        ([["from", "to", "Rate 2024", "Rate 2025"], *([*row, 1] for row in FLOWS)], "could each be the rate"),
+        (
+            [["from", "to", "Rate by plan", "Rate by test"], *([*row, 1] for row in FLOWS)],
+            "could each be the rate",
+        ),
         (flows("from,to,Loads per cycle"), "The period in 'Loads per cycle' is not known"),
         (flows("from,to,Fuvar/nap"), "The period in 'Fuvar/nap' is not known"),
-        (flows("from,to,Minutes between loads"), "no column holds a rate"),
+        (flows("from,to,Cycle time"), 'no column holds a rate; name one, as with --column "Cycle time=rate"'),
+        (flows("from,to,Interval"), "The unit of time in 'Interval' is not known"),
         (flows("from,to,Mix %"), "no column holds a rate"),
         ([["Part", "Op", "Machine", "Base quantity"], *STEPS], "no column holds a rate"),
         (changed(chart(), {(2, 3): "NA"}), "Write the figure that is missing, or 0"),
@@ -127,6 +141,13 @@ def test_a_misspelt_label_anywhere_in_a_chart_is_refused(place, zero):
         ),
         (b"", "b.csv: The file is empty"),
         (b"%PDF-1.7", "not a table"),
+        (b"AC1032\x00\x00\x00", "This is a DWG drawing"),
+        (b"ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('IFC4'));", "This is an IFC building model"),
+        (b'<?xml version="1.0"?>\n<svg width="1"></svg>', "This is an SVG drawing"),
+        (b"<plant><hall/></plant>", "This is XML of a kind that is not known"),
+        (b"image: map.pgm\nresolution: 0.05\n", "a robot's occupancy map"),
+        (b"halls:\n  - name: A\n", "This is YAML of a kind that is not known"),
+        (b'{"type": "FeatureCollection", "features": []}', "This is GeoJSON"),
         (bytes(range(256)), "b.csv: "),
     ],
 )
@@ -153,7 +174,10 @@ def test_wrong_traffic_is_refused(file, message):
         (stations("id,x (px),y (px)"), "no unit of length that is known"),
         (stations("id,x (0.1 m),y (0.1 m)"), "no unit of length that is known"),
         (stations("id,lat,lon"), "latitudes and longitudes"),
-        ([["id", "x1", "y1", "x2", "y2"], *([*row, 1, 1] for row in stations()[1:])], "could each be x"),
+        (
+            [["id", "x old", "y old", "x new", "y new"], *([*row, 1, 1] for row in stations()[1:])],
+            "could each be x",
+        ),
         ([["Nothing here"]], "No stations were found"),
     ],
 )

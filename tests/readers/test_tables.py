@@ -29,15 +29,17 @@ from tests.readers.tables import (
 )
 
 FOLDERS = [path for path in sorted(INPUTS.iterdir()) if path.is_dir() and "refuse" not in path.name]
+FOLDER_WARNINGS = {"deleted-routing-rows": ["rows_left_out"], "part-sizes-as-stations": ["not_read"]}
 NUMBER = {name: number for number, name in enumerate(IDS, 1)}
 
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda path: path.name)
 def test_sample_folders_read_as_the_plant_in_either_order(folder):
     files = sorted(folder.iterdir())
-    found = read(*files)
-    assert_is_the_plant(found)
-    assert read(*reversed(files)) == found
+    options = {"hours_per_period": 2} if folder.name == "move-log" else {}
+    found = read(*files, **options)
+    assert_is_the_plant(found, FOLDER_WARNINGS.get(folder.name, []))
+    assert read(*reversed(files), **options) == found
 
 
 STATION_TABLES = {
@@ -66,7 +68,7 @@ STATION_TABLES = {
     ),
     "group before the name": table("Area,Machine,x,y", (("Hall 2", *row) for row in STATIONS)),
     "sizes beside the position": table(
-        "id,Size X,Size Y,X,Y", ((name, 4, 3, x, y) for name, x, y in STATIONS)
+        "id,Size X,Size Y,Centre X,Centre Y", ((name, 4, 3, x, y) for name, x, y in STATIONS)
     ),
     "units on a second line": [["Station", "X", "Y"], ["", "[mm]", "[mm]"], *stations(scale=1000)[1:]],
     "group header above": [["Station", "Position (cm)"], *stations(",X,Y", 100)],

@@ -52,6 +52,19 @@ def test_tables_and_json_are_read_in_any_encoding(encoding):
         ("cp1250", ["Příjem", "Frézka", "Svařování"]),
         ("cp1251", ["Склад", "Токарный станок", "Покраска"]),
         ("cp932", ["受け入れ", "旋盤", "フライス盤"]),
+        ("cp932", ["倉庫", "旋盤", "塗装"]),
+        ("cp932", ["入荷", "検査", "出荷"]),
+        ("cp932", ["工程A", "工程B", "組立1"]),
+        ("gbk", ["仓库", "车床", "喷漆"]),
+        ("gbk", ["收货区", "铣床", "装配线"]),
+        ("gbk", ["工位1", "工位2", "包装"]),
+        ("gbk", ["入库", "加工", "出库"]),
+        ("big5", ["倉庫", "車床", "噴漆"]),
+        ("big5", ["收貨區", "組裝", "檢驗"]),
+        ("cp949", ["창고", "선반", "도장"]),
+        ("cp949", ["입고", "조립라인", "검사"]),
+        ("cp1252", ["GERÄT", "Ofen 200°C", "PRÜFSTÄNDE"]),
+        ("cp1251", ["Цех", "СКЛАД", "Мойка"]),
     ],
 )
 def test_the_code_page_is_told_from_the_spelling(encoding, names):
@@ -260,7 +273,7 @@ def test_the_vehicle_comes_from_options_then_from_the_sheet():
     settings = [["Speed", 90, "m/min"], ["Pick-up time (min)", "0,5"], ["Drop-off time", "12 s"]]
     found = reading([*stations(), [], *settings], flows(), dropoff_time=9, name="Hall 2", metric="euclidean")
     assert found.instance.vehicle.model_dump() == {"speed": 1.5, "pickup_time": 30, "dropoff_time": 9}
-    assert (found.instance.name, found.instance.metric, found.warnings) == ("Hall 2", "euclidean", [])
+    assert (found.instance.name, found.instance.metric, codes(found)) == ("Hall 2", "euclidean", [])
 
 
 def test_the_assumed_part_of_a_vehicle_is_warned_of():

@@ -58,7 +58,7 @@ PIVOTED = [(a * (a != BY_SENDER[n - 1][0]), b, rate) for n, (a, b, rate) in enum
             ["units_or_loads"],
         ),
         (
-            [stations(), table("From,To,Flow,Active", ((a, b, r, str(r > 1)) for a, b, r in FLOWS))],
+            [stations(), table("From,To,Flow,Urgent", ((a, b, r, str(r > 1)) for a, b, r in FLOWS))],
             ["all_rows_count"],
         ),
         ([stations(), flows("From,To,Trips YTD")], ["unknown_unit"]),

@@ -139,6 +139,12 @@ def test_a_workbook_that_cannot_be_opened_says_why(content, message):
     assert message in refusal(("plant.xlsx", content))
 
 
+def test_the_unfilled_template_is_refused_as_such():
+    assert refusal(("plant.xlsx", template_workbook())).startswith(
+        "plant.xlsx: This is the template, and it is not"
+    )
+
+
 def test_the_template_reads_once_it_is_filled_in():
     book = openpyxl.load_workbook(io.BytesIO(template_workbook()))
     for title, rows in (("Stations", STATIONS), ("Flows", FLOWS)):

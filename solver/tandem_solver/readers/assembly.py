@@ -1,43 +1,60 @@
 """Puts the instance together from what the files hold."""
 
-from typing import Any, NoReturn
+from typing import Any
 
 from tandem_solver.errors import InputError, Problem
+from tandem_solver.readers.cells.sheets import quoted
+from tandem_solver.readers.cells.station_names import Directory
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.files.opening import Contents
-from tandem_solver.readers.findings import Report
+from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.flows.traffic import Traffic
 from tandem_solver.readers.layouts.lif import read_lif
+from tandem_solver.readers.overrides import with_overrides
 from tandem_solver.readers.plausibility import (
     report_leftovers,
     warn_of_scale,
     warn_of_traffic,
     without_doubles,
 )
+from tandem_solver.readers.tables.accounting import account_for_columns, account_for_labels
+from tandem_solver.readers.tables.declarations import mark_declared
+from tandem_solver.readers.tables.floors import sites_on_floor, within_floor
 from tandem_solver.readers.tables.gathering import TrafficTables, limited
+from tandem_solver.readers.tables.overview import overview
 from tandem_solver.readers.tables.settings import take_settings
-from tandem_solver.readers.tables.stations import (
-    Site,
-    StationTable,
-    check_count,
-    directory_of,
-    find_stations,
-    guess_stations,
-    settle_ids,
-)
-from tandem_solver.schema.instance import DEFAULT_VEHICLE, Instance
+from tandem_solver.readers.tables.station_finding import find_stations, guess_stations
+from tandem_solver.readers.tables.station_table import StationTable
+from tandem_solver.readers.tables.stations import Site, check_count, directory_of, settle_ids
+from tandem_solver.readers.tables.unplaced import SPACING, lined_up_sites
+from tandem_solver.readers.template import is_unfilled_template
+from tandem_solver.schema.columns import TableReading
+from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.reading import ReadOptions
 from tandem_solver.wording import counted
 
-_NO_STATIONS = (
-    "No stations were found. Give a table with the columns id, x and y, a LIF layout or an instance in JSON."
+_GIVE_STATIONS = (
+    "Give their positions in a table with the columns id, x and y, a layout or an instance in JSON. "
+    'Name columns that have other headers, as with --column "East=x".'
 )
 _NO_FLOWS = (
     "No flows were found. Give a table with the columns from, to and rate, a from-to chart with station ids "
-    "along its top and its side, or routings with a rate."
+    "along its top and its side, or routings with a rate. Name columns that have other headers, as with "
+    '--column "Sender=from".'
 )
-_TABLE_OPTIONS = ["length_unit", "rate_unit", "hours_per_day", "hours_per_period", "layout"]
+_UNFILLED = (
+    "This is the template, and it is not filled in. List the stations, then the flows or the routings."
+)
+_TABLE_OPTIONS = [
+    "length_unit",
+    "rate_unit",
+    "hours_per_day",
+    "hours_per_period",
+    "busiest_hour",
+    "shifts",
+    "layout",
+]
 
 
 class Assembly:
@@ -49,15 +66,20 @@ class Assembly:
 
     def instance(self) -> Instance:
         self._merge_documents()
+        mark_declared(self._contents.sheets, self._given.column, self._report)
         if self._contents.sheets or self._contents.layouts:
             instance = self._with_tables()
         else:
-            instance = self._parse(self._with_options())
+            instance = self._parse(with_overrides(self._data, self._given, self._context))
         for option in _TABLE_OPTIONS:
-            if getattr(self._given, option) is not None and option not in self._context.used_options:
+            if getattr(self._given, option) and option not in self._context.used_options:
                 message = f"--{option.replace('_', '-')} is not used: nothing in the files takes it."
                 self._report.warn("unused_option", "", message)
         return instance
+
+    def tables(self) -> list[TableReading]:
+        """Those that were found so far, also once the files have been refused."""
+        return overview(self._context.tables, self._contents.sheets)
 
     def _merge_documents(self) -> None:
         for name, document in self._contents.documents:
@@ -76,94 +98,147 @@ class Assembly:
         context, report = self._context, self._report
         sites, station_tables = self._find_sites()
         directory = directory_of(sites)
-        context.tables += [found.table for found in station_tables]
+        context.tables += [found.table for found in station_tables if not found.in_flow_list]
         tables = TrafficTables.find(directory, context)
-        settings = take_settings(context.sheets, report)
-        context.options = self._given.model_copy(update=settings | self._given.model_dump(exclude_none=True))
-        for table in context.tables:
-            table.take_titles()
+        self._read_surroundings(station_tables, directory)
         first_note = len(report.notes)
-        read = [found.positions(context) for found in station_tables]
-        for site, position in zip(sites, (p for positions, _ in read for p in positions), strict=False):
-            site.position = position
+        for found in station_tables:
+            found.read_places(context)
+            if "aisles" in self._data:
+                found.read_nodes()
+        on_floor = sites_on_floor(sites, station_tables, context)
         traffic = tables.read(directory, [site.position for site in sites], context)
         ids = settle_ids(sites, directory, report)
-        report.notes[first_note:first_note] = [
-            found.summary(directory.used()[0], units)
-            for found, (_, units) in zip(station_tables, read, strict=True)
-        ]
-        for sheet in context.sheets:
-            report_leftovers(sheet, directory, report)
+        report.notes[first_note:first_note] = [found.summary(directory.used()[0]) for found in station_tables]
+        self._account_for_the_rest(station_tables, directory)
         report.raise_problems()
-        has_own = bool({"flows", "routings"} & set(self._data))
+        has_own = bool({"flows", "routings", "periods"} & set(self._data))
         if not traffic and not has_own:
-            self._refuse_for_want_of(_NO_FLOWS)
+            raise self._for_want_of(_NO_FLOWS)
         if traffic and has_own:
             report.warn(
                 "overlapping_tables", traffic[0].place, "These flows are added to those in the JSON file."
             )
         traffic = without_doubles(traffic, report)
-        self._add(sites, ids, traffic)
-        instance = self._parse(self._with_options())
+        names = [site.dock_of or name for site, name in zip(sites, ids, strict=True)]
+        if len(on_floor) < len(sites):
+            check_count(len(on_floor), f"--layout {context.options.layout}")
+            traffic = within_floor(traffic, names, {names[number] for number in on_floor}, report)
+        self._add_stations({ids[number]: sites[number] for number in on_floor})
+        self._add_traffic(traffic, names)
+        instance = self._parse(with_overrides(self._data, self._given, context))
         warn_of_scale(instance, report)
         if not has_own:
-            warn_of_traffic(traffic, ids, instance, report)
+            warn_of_traffic(traffic, names, instance, report)
         return instance
 
     def _find_sites(self) -> tuple[list[Site], list[StationTable]]:
         contents, report = self._contents, self._report
-        tables = limited(found for sheet in contents.sheets for found in find_stations(sheet, report))
-        sources = [name for name, _ in contents.layouts] + [found.table.name for found in tables[:1]]
+        sources = [name for name, _ in contents.layouts]
         sources += [self._origins["stations"]] if "stations" in self._data else []
-        if len(sources) > 1:
+        tables = limited(find_stations(contents.sheets, report, only_sure=bool(sources)))
+        if len(sources := sources + [found.table.name for found in tables[:1]]) > 1:
             raise InputError(Problem(sources[0], f"This and {sources[1]} both give the stations. Keep one."))
         if contents.layouts:
             self._context.used_options.add("layout")
             return read_lif(*contents.layouts[0], self._given.layout, report), []
         if "stations" in self._data:
             stations = self._parse({"stations": self._data["stations"], "flows": []}).stations
-            return [Site([station.id], sources, (station.x, station.y)) for station in stations], []
+            return [Site([s.id], sources, (s.x, s.y), node=s.node, dock_of=s.dock_of) for s in stations], []
         if not (tables := tables or guess_stations(contents.sheets, report)):
-            for sheet in contents.sheets:
-                report.skip(sheet.name, "no header names the columns x and y above rows of stations")
-            self._refuse_for_want_of(_NO_STATIONS)
-        check_count(sum(len(found.table.rows) for found in tables), tables[0].table.name)
-        return [site for found in tables for site in found.sites()], tables
+            return self._unplaced_sites(), []
+        check_count(sum(len(found.sites) for found in tables), tables[0].table.name)
+        return [site for found in tables for site in found.sites], tables
 
-    def _refuse_for_want_of(self, missing: str) -> NoReturn:
-        raise InputError(Problem("", missing), *self._report.skipped[:20])
+    def _unplaced_sites(self) -> list[Site]:
+        """No table gives positions. That is refused, unless the user will place the stations later."""
+        sheets, report = self._contents.sheets, self._report
+        sites = lined_up_sites(sheets)
+        if sites and self._given.place_stations:
+            check_count(len(sites), "")
+            message = (
+                f"The stations have no positions, so they are lined up {SPACING:g} m apart. "
+                "No workload means anything until they are placed."
+            )
+            report.warn("unplaced_stations", "", message, [site.names[0] for site in sites])
+            return sites
+        if not sites and (template := next(filter(is_unfilled_template, sheets), None)):
+            raise InputError(Problem(template.file, _UNFILLED))
+        for sheet in sheets:
+            report.skip(sheet.name, "no header names the columns x and y above rows of stations")
+        named = listed(quoted(site.names[0]) for site in sites)
+        unplaced = (
+            f"No stations were found with positions: {named} have no x and y. {_GIVE_STATIONS} "
+            "--place-stations lines them up, to be placed afterwards."
+        )
+        raise self._for_want_of(unplaced if sites else f"No stations were found. {_GIVE_STATIONS}")
 
-    def _add(self, sites: list[Site], ids: list[str], traffic: list[Traffic]) -> None:
-        positions = {name: site.position for name, site in zip(ids, sites, strict=True) if site.position}
-        self._data["stations"] = [{"id": name, "x": x, "y": y} for name, (x, y) in positions.items()]
-        flows = [
-            {"from": ids[s], "to": ids[t], "rate": rate} for part in traffic for s, t, rate in part.flows
+    def _read_surroundings(self, station_tables: list[StationTable], directory: Directory) -> None:
+        """What the tables have left on the sheets: settings, other labels, and titles."""
+        context = self._context
+        settings = take_settings(context)
+        context.options = self._given.model_copy(update=settings | self._given.model_dump(exclude_none=True))
+        for sheet in context.sheets:
+            account_for_labels(sheet, directory, self._report)
+        for table in context.tables:
+            table.take_titles()
+        titles = {(table.sheet, table.top): table.titles for table in context.tables}
+        for table in (found.table for found in station_tables if found.in_flow_list):
+            table.titles = titles.get((table.sheet, table.top), [])
+
+    def _account_for_the_rest(self, station_tables: list[StationTable], directory: Directory) -> None:
+        report, stated = self._report, self._context.stated
+        for found in station_tables:
+            if not found.in_flow_list:
+                account_for_columns(found.table, report)
+        for statement in [*stated.load_sizes, *([stated.observed[1]] if stated.observed else [])]:
+            if not statement.used and not statement.in_prose:
+                report.warn(
+                    "unused_label", statement.place, f"{quoted(statement.label)} is applied to no rate."
+                )
+        for sheet in self._context.sheets:
+            report_leftovers(sheet, directory, report)
+
+    def _for_want_of(self, missing: str) -> InputError:
+        return InputError(Problem("", missing), *self._report.skipped[:20])
+
+    def _add_stations(self, sites: dict[str, Site]) -> None:
+        self._data["stations"] = [
+            {
+                "id": name,
+                "x": site.position[0],
+                "y": site.position[1],
+                "node": site.node,
+                "dock_of": site.dock_of,
+            }
+            for name, site in sites.items()
+            if site.position
         ]
-        routings = [
-            way._asdict() | {"stations": [ids[s] for s in way.stations]}
-            for part in traffic
-            for way in part.ways
-        ]
-        for key, rows in (("flows", flows), ("routings", routings)):
-            if isinstance(own := self._data.setdefault(key, []), list):
-                own.extend(rows)
 
-    def _with_options(self) -> dict[str, Any]:
-        options = self._context.options.model_dump(exclude_none=True)
-        data = self._data | {key: options[key] for key in ("name", "metric") if key in options}
-        defaults = DEFAULT_VEHICLE.model_dump()
-        given, own = {key: options[key] for key in defaults if key in options}, data.get("vehicle")
-        if given and isinstance(own, dict):
-            data["vehicle"] = own | given
-        elif given and own is None:
-            data["vehicle"] = defaults | given
-            units = {key: "m/s" if key == "speed" else "s" for key in defaults if key not in given}
-            if assumed := [
-                f"{key.replace('_', ' ')} {defaults[key]:g} {unit}" for key, unit in units.items()
-            ]:
-                message = f"The vehicle is given only in part. Assumed: {' and '.join(assumed)}."
-                self._report.warn("default_vehicle", "", message)
-        return data
+    def _add_traffic(self, traffic: list[Traffic], names: list[str]) -> None:
+        _extend(self._data, "flows", [])
+        _extend(self._data, "routings", [])
+        periods = self._data.get("periods")
+        named = (
+            {
+                one.get("name"): one
+                for one in periods
+                if isinstance(one, dict) and isinstance(one.get("name"), str)
+            }
+            if isinstance(periods, list)
+            else {}
+        )
+        for part in traffic:
+            if part.period is not None and part.period not in named:
+                _extend(self._data, "periods", [named.setdefault(part.period, {"name": part.period})])
+            demand = self._data if part.period is None else named[part.period]
+            _extend(
+                demand,
+                "flows",
+                [{"from": names[s], "to": names[t], "rate": rate} for s, t, rate in part.flows],
+            )
+            ways = [way._asdict() | {"stations": [names[s] for s in way.stations]} for way in part.ways]
+            _extend(demand, "routings", ways)
 
     def _parse(self, data: dict[str, Any]) -> Instance:
         try:
@@ -175,3 +250,9 @@ class Assembly:
         documents, key = self._contents.documents, (problem.pointer.split("/")[1:] or [""])[0]
         name = self._origins.get(key, documents[0][0] if documents else "")
         return Problem(", ".join(filter(None, [name, problem.pointer])), problem.detail)
+
+
+def _extend(holder: dict[str, Any], key: str, rows: list[Any]) -> None:
+    """What a JSON file has under the key may be no list, and is then left for the schema to refuse."""
+    if isinstance(own := holder.setdefault(key, []), list):
+        own.extend(rows)

@@ -7,6 +7,7 @@ from tandem_solver.readers.cells.numbers import marks_in
 from tandem_solver.readers.cells.sheets import Sheet
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.tables.cutting import Table
+from tandem_solver.readers.tables.stated import Stated
 from tandem_solver.schema.reading import ReadOptions
 
 _MOST_REMARKS = 500
@@ -20,6 +21,9 @@ class Context:
     tables: list[Table] = field(default_factory=list)
     long_period: str | None = None  # the one that `hours_per_period` was applied to
     used_options: set[str] = field(default_factory=set)
+    stated: Stated = field(default_factory=Stated)
+    currencies: dict[str, str] = field(default_factory=dict)  # that stand beside prices, each with a place
+    decimal_marks: dict[tuple[Table, bool], str | None] = field(default_factory=dict)  # once they are settled
 
     @cached_property
     def marks(self) -> dict[str | None, set[str]]:
@@ -36,8 +40,9 @@ class Context:
 
     def remarks(self, table: Table) -> list[list[str]]:
         """Loose text that may speak of this table: on its sheet, then on sheets without tables."""
-        idle = [t for c, t in enumerate(table.header) if all(row.cells[c] == "" for row in table.rows)]
-        others = [sheet for sheet in self.sheets if sheet.file == table.sheet.file and not sheet.taken]
+        rows = table.whole.rows
+        idle = [title for c, title in enumerate(table.header) if all(row.cells[c] == "" for row in rows)]
+        others = [sheet for sheet in self.sheets if sheet.file == table.sheet.file and sheet.is_loose]
         elsewhere = [words for sheet in others for words in self._loose_text[sheet]]
         return [idle + self._loose_text[table.sheet], elsewhere[:_MOST_REMARKS]]
 
@@ -45,7 +50,6 @@ class Context:
 def _words(sheet: Sheet) -> list[str]:
     lines = (
         " ".join(cell for cell in row[:100] if isinstance(cell, str) and cell)[:300]
-        for row in sheet.rows
-        if row.count("") < len(row)
+        for _, row in sheet.filled_rows()
     )
     return [line for line, _ in zip(lines, range(_MOST_REMARKS), strict=False)]

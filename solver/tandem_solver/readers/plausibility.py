@@ -1,5 +1,6 @@
 """Looks for what a slip of units or a doubled table would cause, and for cells that no table took."""
 
+from collections import defaultdict
 from math import isclose
 
 from tandem_solver.readers.cells.numbers import looks_numeric
@@ -31,11 +32,20 @@ def warn_of_scale(instance: Instance, report: Report) -> None:
 
 
 def warn_of_traffic(traffic: list[Traffic], ids: list[str], instance: Instance, report: Report) -> None:
-    loads = dict.fromkeys(ids, 0.0)
+    """`ids` has the name that flows give each listed station, which for a dock is its hub."""
+    by_period: dict[str | None, defaultdict[str, float]] = {None: defaultdict(float)}
     for part in traffic:
-        for (source, target), rate in part.rates.items():
-            loads[ids[source]] += rate
-            loads[ids[target]] += rate
+        handled = by_period.setdefault(part.period, defaultdict(float))
+        for pair, rate in part.rates.items():
+            for station in pair:
+                handled[ids[station]] += rate
+    common, docks = by_period.pop(None), instance.docks()
+    loads = {
+        name: (common[name] + max((handled[name] for handled in by_period.values()), default=0))
+        / len(docks[name])
+        for name in dict.fromkeys(ids)
+        if name in docks
+    }
     vehicle = instance.vehicle or DEFAULT_VEHICLE
     handling = min(vehicle.pickup_time, vehicle.dropoff_time)
     busiest = max(loads, key=loads.__getitem__)
@@ -55,11 +65,18 @@ def without_doubles(traffic: list[Traffic], report: Report) -> list[Traffic]:
     """A workbook often holds routings and the chart that was worked out from them."""
     kept: list[Traffic] = []
     for part in sorted(traffic, key=lambda part: not part.ways):
-        for other in kept[:_MOST_COMPARED]:
+        rivals = [
+            other for other in kept if None in (part.period, other.period) or part.period == other.period
+        ]
+        for other in [other for other in rivals if other.place != part.place or other.period == part.period][
+            :_MOST_COMPARED
+        ]:
             shared = part.rates.keys() & other.rates.keys()
             same_pairs = len(part.rates) == len(other.rates) == len(shared) > 2
-            if same_pairs and all(
-                isclose(part.rates[pair], other.rates[pair], rel_tol=0.005) for pair in shared
+            if (
+                same_pairs
+                and part.period == other.period
+                and all(isclose(part.rates[pair], other.rates[pair], rel_tol=0.005) for pair in shared)
             ):
                 report.warn(
                     "same_flows",
@@ -82,9 +99,7 @@ def report_leftovers(sheet: Sheet, directory: Directory, report: Report) -> None
     """Figures that no table took are never dropped in silence."""
     rows: list[str] = []
     names_stations = False
-    for number, cells in enumerate(sheet.rows):
-        if cells.count("") == len(cells):
-            continue
+    for number, cells in sheet.filled_rows():
         for taken in sheet.taken.get(number, ()):
             if looks_numeric(beside := sheet.cell(number, taken.stop)) and len(taken) > 1:
                 _report_spill(sheet, number, taken.stop, quoted(beside), report)
@@ -103,8 +118,8 @@ def report_leftovers(sheet: Sheet, directory: Directory, report: Report) -> None
     if rows:
         place = f"{sheet.name}, row{'s' * (len(rows) > 1)} {listed(rows)}"
         reason = "no stations, flows or routings are recognised here"
-        report.skip(place, reason, warn=names_stations or (not sheet.taken and sheet.title is None))
-    elif not sheet.taken:
+        report.skip(place, reason, warn=names_stations or (sheet.is_loose and sheet.title is None))
+    elif sheet.is_loose:
         report.skip(sheet.name, "it holds no table", warn=sheet.title is None)
 
 

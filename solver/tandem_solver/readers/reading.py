@@ -1,6 +1,8 @@
 """One reader for every kind of input file."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -10,7 +12,7 @@ from tandem_solver.readers.files.opening import check_sizes, open_files, printab
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.limits import MAX_BYTES
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.reading import Reading, ReadOptions
+from tandem_solver.schema.reading import Reading, ReadingError, ReadOptions
 
 
 def read(*paths: str | Path, **options: Any) -> Reading:
@@ -23,12 +25,31 @@ def read(*paths: str | Path, **options: Any) -> Reading:
     return read_files(files, settings)
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Every cell is kept to the end, so the garbage collector would spend a third of the time in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions) -> Reading:
     """Read a plant from the names and contents of files."""
     report = Report()
-    instance = Assembly(open_files(files, options.encoding, report), options, report).instance()
+    assembly = Assembly(open_files(files, options.encoding, report), options, report)
+    try:
+        instance = assembly.instance()
+    except InputError as error:
+        raise ReadingError(*error.problems, tables=assembly.tables()) from None
     names = sorted(printable(PurePath(name).name) for name, _ in files)
-    return Reading(instance=instance, notes=report.notes, warnings=report.warnings, files=names)
+    return Reading(
+        instance=instance, notes=report.notes, warnings=report.warnings, files=names, tables=assembly.tables()
+    )
 
 
 def _contents(path: Path) -> bytes:

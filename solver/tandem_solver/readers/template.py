@@ -1,6 +1,10 @@
 """A plant as a workbook that reads back, and an empty one to fill in."""
 
-from tandem_solver.schema.instance import Instance
+from collections.abc import Collection
+
+from tandem_solver.readers.cells.sheets import Sheet
+from tandem_solver.readers.flows.period_columns import TEMPLATE_HEADER
+from tandem_solver.schema.instance import Instance, Period
 from tandem_solver.workbook import Tab, Value, write_workbook
 
 _GUIDE = [
@@ -9,10 +13,16 @@ _GUIDE = [
     "Flows: one row for each pair of stations between which loads move. Each direction has its own row.",
     "Routings: one row for each product, with the stations that it visits in order. Add steps as needed.",
     "Fill in Flows, Routings or both. What stands on both sheets is added up.",
+    "Dock of: where a store has several docks, list each as a station. Name the store here and in flows.",
+    "Period name: the shift, mix or year that a row belongs to. A row without one counts in every period.",
     "Settings: the vehicle, and the metric (rectilinear or euclidean). A blank takes the default.",
+    "Availability is the share of the time that a vehicle is not charging or down, from 0 to 1.",
+    "Prices are optional. With that of a vehicle, the cheapest design is sought.",
     "To use other units, change them in the headers.",
     "Check what is read with: tandem convert plant.xlsx",
 ]
+_STATIONS = ["Station", "X (m)", "Y (m)"]
+_FIGURES = {"X (m)", "Y (m)", "Loads per hour", "Units per hour", "Units per load", "Step"}
 _FEWEST_STEPS = 8
 _MOST_STEPS = 200  # in columns; a longer routing needs a row for each step
 
@@ -27,42 +37,87 @@ def instance_workbook(instance: Instance) -> bytes:
     return _workbook(instance)
 
 
+def is_unfilled_template(sheet: Sheet) -> bool:
+    return [cells[:3] for _, cells in sheet.filled_rows()] == [_STATIONS]
+
+
 def _workbook(instance: Instance | None) -> bytes:
-    stations: list[list[Value]] = [[s.id, s.x, s.y] for s in instance.stations] if instance else []
-    flows: list[list[Value]] = [[f.source, f.target, f.rate] for f in instance.flows] if instance else []
-    vehicle = instance.vehicle if instance else None
-    settings: list[list[Value]] = [
+    return write_workbook(
+        [
+            Tab("Read me", [[line] for line in _GUIDE]),
+            _stations(instance),
+            _flows(instance),
+            _routings(instance),
+            _settings(instance),
+        ]
+    )
+
+
+def _tab(title: str, rows: list[list[Value]], optional: Collection[str]) -> Tab:
+    """A filled sheet leaves out those of the `optional` columns that it does not need."""
+    header, *body = rows
+    kept = [
+        c for c, name in enumerate(header) if name not in optional or not body or any(row[c] for row in body)
+    ]
+    # As text, so that a typed 0010 or 1-2 stays as typed.
+    formats = {str(name): "@" for name in header if name not in _FIGURES}
+    return Tab(title, [[row[c] for c in kept if c < len(row)] for row in rows], formats)
+
+
+def _stations(instance: Instance | None) -> Tab:
+    rows: list[list[Value]] = (
+        [[s.id, s.x, s.y, s.dock_of, s.node] for s in instance.stations] if instance else []
+    )
+    header: list[Value] = [*_STATIONS, "Dock of", *(["Node"] if instance else [])]
+    return _tab("Stations", [header, *rows], ["Dock of", "Node"])
+
+
+def _demands(instance: Instance | None) -> list[tuple[str | None, Instance | Period]]:
+    return [(None, instance), *((period.name, period) for period in instance.periods)] if instance else []
+
+
+def _flows(instance: Instance | None) -> Tab:
+    rows: list[list[Value]] = []
+    for name, demand in _demands(instance):
+        rows += [[flow.source, flow.target, flow.rate, name] for flow in demand.flows]
+        if instance and name and not demand.flows:
+            # A row that moves nothing keeps the period, and its place in the order.
+            anywhere = next(iter(instance.docks()))
+            rows.append([anywhere, anywhere, 0, name])
+    return _tab("Flows", [["From", "To", "Loads per hour", TEMPLATE_HEADER], *rows], [TEMPLATE_HEADER])
+
+
+def _routings(instance: Instance | None) -> Tab:
+    routings = [(name, routing) for name, demand in _demands(instance) for routing in demand.routings]
+    longest = max([_FEWEST_STEPS, *(len(routing.stations) for _, routing in routings)])
+    header: list[Value] = ["Product", "Units per hour", "Units per load", TEMPLATE_HEADER]
+    rows: list[list[Value]]
+    if longest > _MOST_STEPS:
+        header += ["Step", "Station"]
+        rows = [
+            [f"{number}: {r.product or ''}", r.rate, r.units_per_load, name, step, station]
+            for number, (name, r) in enumerate(routings, 1)
+            for step, station in enumerate(r.stations, 1)
+        ]
+    else:
+        header += [f"Step {number}" for number in range(1, longest + 1)]
+        rows = [[r.product, r.rate, r.units_per_load, name, *r.stations] for name, r in routings]
+    return _tab("Routings", [header, *rows], [TEMPLATE_HEADER])
+
+
+def _settings(instance: Instance | None) -> Tab:
+    vehicle, costs = (instance.vehicle, instance.costs) if instance else (None, None)
+    rows: list[list[Value]] = [
         ["Setting", "Value"],
         ["Plant name", instance.name if instance else None],
         ["Metric", instance.metric if instance else "rectilinear"],
         ["Speed (m/s)", vehicle.speed if vehicle else None],
         ["Pickup time (s)", vehicle.pickup_time if vehicle else None],
         ["Drop-off time (s)", vehicle.dropoff_time if vehicle else None],
+        ["Availability", vehicle.availability if vehicle else None],
+        ["Vehicle price", costs.vehicle if costs else None],
+        ["Transfer price", costs.transfer if costs else None],
+        ["Conveyor price per metre", costs.conveyor_per_metre if costs else None],
+        ["Currency", costs.currency if costs else None],
     ]
-    as_text = dict.fromkeys(["Station", "From", "To"], "@")  # so that a typed 0010 or 1-2 stays as typed
-    return write_workbook(
-        [
-            Tab("Read me", [[line] for line in _GUIDE]),
-            Tab("Stations", [["Station", "X (m)", "Y (m)"], *stations], as_text),
-            Tab("Flows", [["From", "To", "Loads per hour"], *flows], as_text),
-            _routings(instance),
-            Tab("Settings", settings),
-        ]
-    )
-
-
-def _routings(instance: Instance | None) -> Tab:
-    routings = instance.routings if instance else []
-    longest = max([_FEWEST_STEPS, *(len(routing.stations) for routing in routings)])
-    header: list[Value] = ["Product", "Units per hour", "Units per load"]
-    rows: list[list[Value]]
-    if longest > _MOST_STEPS:
-        rows = [
-            [f"{number}: {r.product or ''}", r.rate, r.units_per_load, step, station]
-            for number, r in enumerate(routings, 1)
-            for step, station in enumerate(r.stations, 1)
-        ]
-        return Tab("Routings", [[*header, "Step", "Station"], *rows])
-    steps = [f"Step {number}" for number in range(1, longest + 1)]
-    rows = [[r.product, r.rate, r.units_per_load, *r.stations] for r in routings]
-    return Tab("Routings", [[*header, *steps], *rows], dict.fromkeys(["Product", *steps], "@"))
+    return Tab("Settings", rows)

@@ -42,6 +42,9 @@ class ReadOptions(Input):
     layer: Text | None = Field(None, description="Which DXF layer or Open-RMF graph holds the aisles.")
     read_aisles: Switch = Field(False, description="Take the edges of a LIF layout as aisles.")
     draw_aisles: Switch = Field(False, description="Draw a grid of aisles for a plant that has none.")
+    place_stations: Switch = Field(
+        False, description="Where no file gives positions, line the stations up, to be placed afterwards."
+    )
     idle_stations: Literal["keep", "drop"] | None = Field(
         None, description="What becomes of places that no flow names. Default: drop with a layout's aisles."
     )

@@ -1,4 +1,4 @@
-"""Settles the units of a table, and reads its cells as metres or as amounts per hour."""
+"""Settles the units of a table, and reads its cells as metres."""
 
 import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -6,32 +6,27 @@ from pathlib import PurePath
 from typing import TypeVar
 
 from tandem_solver.readers.cells.decimal_marks import Figures
-from tandem_solver.readers.cells.numbers import is_nothing, why_no_number
-from tandem_solver.readers.cells.sheets import Cell, quoted, text
+from tandem_solver.readers.cells.roles import Role
+from tandem_solver.readers.cells.sheets import quoted, text
 from tandem_solver.readers.cells.units import (
-    DATED,
     DRAWING_SCALE,
-    HOURS,
     LENGTHS,
     NO_LENGTH,
-    SCALED,
     SCALED_LENGTH,
     Period,
-    is_count,
     length_of,
     lengths_in,
-    names_unknown_period,
-    periods_in,
 )
-from tandem_solver.readers.cells.vocabulary import FLOW, Role, is_corner, plain
+from tandem_solver.readers.cells.vocabulary import plain
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.tables.cutting import Row, Table
-from tandem_solver.schema.limits import MAX_COORDINATE, MAX_RATE
+from tandem_solver.schema.limits import MAX_COORDINATE
 
+ASSUMED = "assumed"
 Unit = TypeVar("Unit", bound=Hashable)
 
 
-def _settle(
+def settle_unit(
     table: Table,
     context: Context,
     header: str,
@@ -66,7 +61,7 @@ def _settle(
                 table.name, f"The unit is unclear from {both}. Put it in the header, or pass {flag}."
             )
             break
-    return None, f"assumed, as no unit is given; {flag} sets another"
+    return None, ASSUMED
 
 
 def _surroundings(table: Table, context: Context) -> Iterator[tuple[str, Sequence[str], bool]]:
@@ -83,33 +78,39 @@ def _surroundings(table: Table, context: Context) -> Iterator[tuple[str, Sequenc
     yield "note", far, True
 
 
-def _unit_column(table: Table, column: int, names_unit: Callable[[str], object]) -> int | None:
+def unit_column(table: Table, column: int, names_unit: Callable[[str], object]) -> int | None:
     """The column that gives each row its own unit: the nearest one after the figure."""
     columns = sorted(table.having(Role.UNIT), key=lambda c: (c < column, abs(c - column)))
-    return next((c for c in columns if any(names_unit(text(v)) for v in set(table.values(c)))), None)
+    columns = [c for c in columns if table.use_of(c) in (None, "unit")]
+    found = next((c for c in columns if any(names_unit(text(v)) for v in set(table.whole.values(c)))), None)
+    table.use(found, "unit")
+    return found
 
 
 class Coordinates:
-    """Reads the two columns of a position as metres."""
+    """Reads a table's figures as metres. The first two are an x and a y, and lend their unit to the rest."""
 
     def __init__(self, table: Table, context: Context) -> None:
-        x, y = (table.header[column] for column in table.figures)
+        self._table, self._report = table, context.report
+        titles = [table.header[column] for column in table.figures]
         given: str | None = context.options.length_unit
         self._units: dict[int, str] = {}
         sources = []
-        for column, own, other in zip(table.figures, (x, y), (y, x), strict=True):
-            header = own if lengths_in(own) else other
-            unit, source = _settle(table, context, header, lengths_in, "length_unit", given)
+        for column, own in zip(table.figures, titles, strict=True):
+            header = next(filter(lengths_in, [own, *titles]), own)
+            unit, source = settle_unit(table, context, header, lengths_in, "length_unit", given)
             self._units[column] = unit or "m"
             sources.append(f"{LENGTHS[unit or 'm'].name} ({source})")
             if SCALED_LENGTH.search(own) or (unit is None and NO_LENGTH.search(plain(own))):
                 detail = f"{quoted(own)} is in no unit of length that is known. Convert it to metres."
                 context.report.refuse(table.place(table.top, column), detail)
-        hints = [header for header in (x, y) if re.search(r"[(\[]", header)]
+        hints = [header for header in titles[:2] if re.search(r"[(\[](?!x\W+y)", header.lower())]
+        self._is_assumed = unit is None
         if unit is None and (hints := hints + list(filter(DRAWING_SCALE.search, table.titles))):
             message = f"{quoted(hints[0])} may name a unit or a scale, but the positions are read as metres."
             context.report.warn("unknown_unit", table.name, message)
-        self._unit_column = _unit_column(table, table.figures[0], length_of)
+            self._is_assumed = False
+        self._unit_column = unit_column(table, table.figures[0], length_of)
         self._sources = " and ".join(dict.fromkeys(sources))
         self._own_units: dict[str, None] = {}
         self._figures = Figures(table, context, large="mm" in self._units.values())
@@ -130,103 +131,12 @@ class Coordinates:
             return None
         if suffix or beside:
             self._own_units[LENGTHS[unit].name] = None
+        elif self._is_assumed and value:
+            self._is_assumed = False
+            message = "No unit is given for the positions, so metres are assumed. --length-unit sets another."
+            self._report.warn("assumed_unit", self._table.name, message)
         metres = value * LENGTHS[unit].metres / LENGTHS[unit].units
         if abs(metres) > MAX_COORDINATE:
             self._figures.refuse(row, column, f"{metres:g} m is past the limit of {MAX_COORDINATE:g} m.")
             return None
         return metres
-
-
-class Rates:
-    """Reads cells as amounts per hour, in the unit that the header of `column` names. A dash is zero."""
-
-    def __init__(self, table: Table, context: Context, column: int) -> None:
-        self._table, self._context, self._column = table, context, column
-        header, option = table.header[column], context.options.rate_unit
-        period, self._source = _settle(
-            table, context, header, periods_in, "rate_unit", option and Period(option)
-        )
-        self._period = period or Period("hour")
-        self._unit_column = _unit_column(table, column, periods_in)
-        self._hours: dict[Period, float | None] = {}
-        self._known: dict[Cell, float] = {"": 0.0}
-        self.figures = Figures(table, context, large=self._period.name in ("month", "quarter", "year"))
-        place = table.place(max(table.top, 0), column)
-        if scaled := next(filter(SCALED.search, [header, *table.titles[:1]]), None):
-            detail = f"{quoted(scaled)} speaks of scaled figures. Write the rates in full, and reword it."
-            context.report.refuse(place, detail)
-        # A chart's corner may be "From/To" in any language.
-        is_rate = column in table.figures or bool(FLOW.search(plain(header)) and not is_corner(header))
-        if period is None and self._unit_column is None and is_rate and names_unknown_period(header):
-            detail = f"The period in {quoted(header)} is not known. Write it as loads/h, or pass --rate-unit."
-            context.report.refuse(place, detail)
-        elif period is None and self._unit_column is None and DATED.search(header):
-            message = f"{quoted(header)} is read as per hour. If it is a sum over time, pass --rate-unit."
-            context.report.warn("unknown_unit", table.name, message)
-
-    @property
-    def description(self) -> str:
-        periods = self._hours or {self._period: None}
-        source = self._source if list(periods) == [self._period] else "from the cells"
-        worded = (f"{p}" if p.name in HOURS or not h else f"{p} of {h:g} hours" for p, h in periods.items())
-        return f"per {' and per '.join(worded)} ({source})"
-
-    def read(self, row: Row, column: int) -> float | None:
-        cell = row.cells[column]
-        if self._unit_column is None and (known := self._known.get(cell)) is not None:
-            return known
-        if is_nothing(cell):
-            return 0.0
-        if (found := self.figures.read(row, column)) is None:
-            return None
-        amount, suffix = found
-        period: Period | None = self._period
-        if suffix or self._unit_column is not None:
-            period = self._period_of(suffix or text(row.cells[self._unit_column or 0]), strict=bool(suffix))
-        if period is None:
-            fault = why_no_number(cell)
-        elif amount < 0:
-            fault = f"A rate cannot be negative; got {quoted(cell)}."
-        elif not (hours := self._hours_in(period)):
-            return None
-        elif (rate := amount / hours) > MAX_RATE:
-            fault = f"{rate:g} an hour is past the limit of {MAX_RATE:g}."
-        else:
-            self._known[cell] = rate
-            return rate
-        self.figures.refuse(row, column, fault)
-        return None
-
-    def _period_of(self, unit: str, strict: bool) -> Period | None:
-        periods = periods_in(unit, strict)
-        if len(periods) == 1:
-            return periods.pop()
-        return self._period if unit == "" or is_count(unit) else None
-
-    def _hours_in(self, period: Period) -> float | None:
-        if period not in self._hours:
-            hours = HOURS.get(period.name) or self._working_hours(period.name)
-            self._hours[period] = hours and hours * period.times
-        return self._hours[period]
-
-    def _working_hours(self, period: str) -> float | None:
-        context = self._context
-        place = self._table.place(max(self._table.top, 0), self._column)
-        option = "hours_per_day" if period == "day" else "hours_per_period"
-        hours: float | None = getattr(context.options, option)
-        context.used_options.add(option)
-        if hours is None:
-            source = "" if self._source.startswith("assumed") else f" ({self._source})"
-            context.report.refuse(
-                place,
-                f"The rates are per {period}{source}, and its working hours are not known. "
-                f"Give the hours per {period} with --{option.replace('_', '-')}.",
-            )
-        elif period != "day":
-            context.long_period = context.long_period or period
-            if context.long_period != period:
-                detail = (
-                    f"Rates per {period} and per {context.long_period} cannot be mixed. Convert one of them."
-                )
-                context.report.refuse(place, detail)
-        return hours

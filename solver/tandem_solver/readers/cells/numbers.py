@@ -12,7 +12,7 @@ _FULL_WIDTH = {chr(ord(char) + 0xFEE0): char for char in "0123456789.,-"}
 _PLAIN = str.maketrans(dict.fromkeys(_DASHES, "-") | {"\u2019": "'"} | _FULL_WIDTH)
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<power>[eE][-+]?\d{1,3})?(?P<minus>-?)"
-    r" ?(?P<suffix>[^\W\d_][\w ./]*|/[\w .]+|['\"])?",
+    r" ?(?P<suffix>(?u:[^\W\d_][\w ./]*)|/[\w .]+|['\"])?",
     re.ASCII,
 )
 _DATE = re.compile(

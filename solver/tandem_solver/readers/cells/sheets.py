@@ -1,7 +1,10 @@
 """A grid of cells, from a text file or from one sheet of a workbook."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import compress
+from pathlib import PurePath
 from unicodedata import normalize
 
 Cell = str | float  # "" is an empty cell
@@ -13,6 +16,12 @@ _UNSEEN = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
 _GUARDED = re.compile(r"""="(.*)"|'([=+@-].*|[\d.,]+)""")
 
 
+class Declared(str):
+    """A header whose role the user has given. It stands in the sheet in place of the plain text."""
+
+    role: str
+
+
 @dataclass(eq=False)
 class Sheet:
     """Cells are erased as tables take them, so that what is left is what was not read."""
@@ -21,11 +30,20 @@ class Sheet:
     title: str | None
     rows: list[list[Cell]]
     delimiter: str | None = None
-    taken: dict[int, list[range]] = field(default_factory=dict)
+    taken: dict[int, tuple[range, ...]] = field(default_factory=dict)
+    # By the row and column of a header: what its column was read as, and whether a message asks about it.
+    uses: dict[tuple[int, int], str] = field(default_factory=dict)
+    doubts: set[tuple[int, int]] = field(default_factory=set)
+    has_settings: bool = False
 
     @property
     def name(self) -> str:
         return self.file if self.title is None else f"{self.file}, sheet {self.title!r}"
+
+    @property
+    def is_loose(self) -> bool:
+        """Nothing on it has been read."""
+        return not self.taken and not self.has_settings
 
     def cell(self, row: int, column: int) -> Cell:
         inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
@@ -39,17 +57,31 @@ class Sheet:
         cells = self.rows[row]
         stop = min(columns.stop, len(cells))
         cells[columns.start : stop] = [""] * (stop - columns.start)
-        self.taken.setdefault(row, []).append(columns)
+        self.taken[row] = (*self.taken.get(row, ()), columns)
+
+    def take_whole(self, rows: range, columns: range) -> None:
+        """Rows that have nothing outside these columns. Their lists of cells are left to the taker."""
+        self.rows[rows.start : rows.stop] = [[] for _ in rows]
+        self.taken.update(dict.fromkeys(rows, (columns,)))
 
     def give_back(self, row: int, columns: range, cells: list[Cell]) -> None:
         self.rows[row][columns.start : columns.stop] = cells
-        self.taken[row].remove(columns)
+        self.taken[row] = tuple(other for other in self.taken[row] if other != columns)
 
     def is_taken(self, row: int, columns: range) -> bool:
         return any(c.start < columns.stop and columns.start < c.stop for c in self.taken.get(row, ()))
 
     def place(self, row: int, column: int) -> str:
         return f"{self.name}, row {row + 1}, column {column_letters(column)}"
+
+    def address(self, row: int, column: int) -> str:
+        """A cell as the option `column` names it: flows.csv!C1 or study.xlsx!Flows!C1."""
+        parts = [PurePath(self.file).name, self.title, f"{column_letters(column)}{row + 1}"]
+        return "!".join(filter(None, parts))
+
+    def filled_rows(self) -> Iterator[tuple[int, list[Cell]]]:
+        rows = compress(enumerate(self.rows), self.rows)  # passes quickly over those that were taken whole
+        return ((number, cells) for number, cells in rows if cells[0] or cells.count("") < len(cells))
 
 
 def column_letters(column: int) -> str:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from tandem_solver.errors import did_you_mean
 from tandem_solver.readers.cells.numbers import looks_numeric
@@ -33,8 +33,8 @@ def product_key(name: str) -> str:
 class Names:
     """One way to name the stations, such as by code. A near spelling counts only where it fits one name."""
 
-    def __init__(self, names: Sequence[str]) -> None:
-        self.names = names
+    def __init__(self, names: Sequence[str], hubs: Mapping[str, str]) -> None:
+        self.names, self._hubs = names, hubs
         self._found: dict[Cell, int | None] = {"": None}
         self._spellings: list[dict[str, dict[str, int]]] = [{}, {}, {}]
         for station, name in enumerate(names):
@@ -53,6 +53,8 @@ class Names:
             report.refuse(place, "The station is missing. Name it in every row.")
         elif fits := self._fits(cell):
             report.refuse(place, f"{quoted(cell)} could be {' or '.join(map(repr, fits))}. Spell it exactly.")
+        elif hub := self._hubs.get(loosely(text(cell))):
+            report.refuse(place, f"{quoted(cell)} is a dock. Name its hub, {hub!r}.")
         elif fault := formula_fault(cell):
             report.refuse(place, fault)
         else:
@@ -80,15 +82,17 @@ def _keys(name: str) -> tuple[str, str, str]:
 class Directory:
     """The stations under each of their namings. The naming that the flows use most gives the ids."""
 
-    def __init__(self, namings: Iterable[Sequence[str]]) -> None:
-        self.namings = [Names(names) for names in namings]
+    def __init__(self, namings: Iterable[Sequence[str]], hubs: Mapping[str, str]) -> None:
+        """`hubs` has each dock's hub."""
+        self.namings = [Names(names, {loosely(dock): hub for dock, hub in hubs.items()}) for names in namings]
+        self._found: dict[Cell, int | None] = {}
         self._uses: Counter[int] = Counter()
 
     def find(self, cell: Cell) -> int | None:
-        for names in self.namings:
-            if (station := names.find(cell)) is not None:
-                return station
-        return None
+        if cell not in self._found:
+            stations = (names.find(cell) for names in self.namings)
+            self._found[cell] = next((station for station in stations if station is not None), None)
+        return self._found[cell]
 
     def knows(self, cell: Cell) -> bool:
         return self.find(cell) is not None

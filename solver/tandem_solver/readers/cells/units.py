@@ -3,7 +3,17 @@
 import re
 from typing import NamedTuple
 
-from tandem_solver.readers.cells.vocabulary import AMOUNT, FLOW, LOADS, PER, PERIODS, PIECES, plain
+from tandem_solver.readers.cells.vocabulary import (
+    AMOUNT,
+    CARRIERS,
+    FLOW,
+    OBSERVED,
+    PER,
+    PERIODS,
+    PIECES,
+    SPAN,
+    plain,
+)
 
 
 class Length(NamedTuple):
@@ -68,11 +78,47 @@ _PER_PERIOD = re.compile(
 # "16 hours a day", "1.2 m/s", "O/D" and "P/D" say nothing about rates.
 _NO_COUNT = re.compile(
     "[hop]|hrs?|hours?|shifts?|days|weeks|min|minutes|std|stunden|schichten|tage|heures|jours|horas|dias|"
-    "turnos|" + "|".join(length.spelling for length in LENGTHS.values())
+    "turnos|day|early|late|fruh|spat|" + "|".join(length.spelling for length in LENGTHS.values())
 )
 # Without "per", "min" may be a minimum and "an" an article.
 _BARE_PERIOD = re.compile(
     rf"(?:^|(?<!\b[op] per) )(?!(?:s|a|y|w|j|an|at|ar|mo|min|sec|second)$)(?:{_ANY_PERIOD})$"
+)
+_COUNT_WORDS = {
+    word: str(number)
+    for number, words in {
+        1: "one einer? eines einen une? una",
+        2: "two zwei deux dos",
+        3: "three drei trois tres",
+        4: "four vier quatre cuatro",
+        5: "five funf cinq cinco",
+        6: "six sechs seis",
+        7: "seven sieben sept siete",
+        8: "eight acht huit ocho",
+        10: "ten zehn dix diez",
+        12: "twelve zwolf douze doce",
+    }.items()
+    for word in words.split()
+}
+_TIMES = r"(?P<times>\d{1,4}(?: dot \d+)?)"
+_LENGTH_OF_TIME = (
+    rf"{_TIMES} {_FILLER}(?:{_ANY_PERIOD})\b(?! (?:{PER}|an?) (?:{'|'.join(PERIODS.values())})\b)"
+)
+_OVER = "over|during|across|within|uber|ueber|wahrend|innerhalb|binnen|sur|pendant|durant|durante|gedurende"
+# "Counted over 8 hours", "Observation period: 8 h", "8-hour count".
+_COUNTED_OVER = [
+    re.compile(rf"\b(?:{_OVER})(?: (?:an?|the|1|von|de|of|{SPAN}|periodo)\b)*? {_LENGTH_OF_TIME}"),
+    re.compile(
+        rf"(?:\b{OBSERVED}|\btotals?|\bsumme?|{CARRIERS.pattern}|(?:dauer|zeitraum)\b)"
+        rf"(?: (?:{SPAN}|for|of|fur|von|de|en|an?|the))* {_LENGTH_OF_TIME}"
+    ),
+    re.compile(rf"\b{_LENGTH_OF_TIME} (?:of |de |d )?(?:{OBSERVED}|totals?)\b"),
+]
+_AVERAGED = re.compile(
+    r"\b(?:averag\w+|avg|mean|\w*mittel\w*|durchschnitt\w*|moyenn?\w*|promedio|medi[ao])\b"
+)
+_CLOCK_SPAN = re.compile(
+    r"\b(\d\d?):(\d\d)(?: ?h| uhr)? ?(?:[-\u2013]|to|bis|[aà]) ?(\d\d?):(\d\d)\b(?! ?[ap]m)"
 )
 
 
@@ -105,6 +151,11 @@ def periods_in(label: str, prose: bool = False) -> set[Period]:
         # A single letter is a unit only after a slash or "per": "from a to d" has none.
         has_per = bool(re.search(rf"\b{PER} ", match[0]))
         loose = len(match[name]) < 3 and not match["times"] and not has_per
+        # "In all shifts" and "each of the days" name no unit.
+        loose = loose or (
+            not match["times"] and match[name] in ("shifts", "days", "weeks", "years", "schichten")
+        )
+        loose = loose or (name == "period" and not has_per)
         if not loose and not _NO_COUNT.fullmatch(match["before"] or ""):
             times = float((match["times"] or "1").replace(" dot ", ".")) or 1
             (firm if has_per else found).add(Period(name, times))
@@ -112,6 +163,8 @@ def periods_in(label: str, prose: bool = False) -> set[Period]:
         found = {
             Period(name) for name, spelling in _ADJECTIVES.items() if re.search(rf"\b(?:{spelling})\b", words)
         }
+    if not found and not _AVERAGED.search(words):
+        found = _counted_over(label, words)
     if not found and not prose and (bare := _BARE_PERIOD.search(words)):
         name = bare.lastgroup or ""
         count = re.search(r"\b(\d{1,3}) $", words[: bare.start(name)])
@@ -119,9 +172,33 @@ def periods_in(label: str, prose: bool = False) -> set[Period]:
     return found
 
 
+def _counted_over(label: str, words: str) -> set[Period]:
+    for word, number in _COUNT_WORDS.items():
+        words = re.sub(rf"\b{word}\b", number, words)
+    for pattern in _COUNTED_OVER:
+        for match in pattern.finditer(words):
+            name, times = match.lastgroup or "", float(match["times"].replace(" dot ", "."))
+            if times and (len(match[name]) > 2 or match[name] in ("h", "hr")):
+                return {Period(name, times)}
+    if re.search(rf"\b{OBSERVED}\b", words) and (clocks := _CLOCK_SPAN.search(label.lower())):
+        start, end = (int(clocks[at]) + int(clocks[at + 1]) / 60 for at in (1, 3))
+        return {Period("hour", (end - start) % 24 or 24)}
+    return set()
+
+
+def time_unit_in(label: str) -> str | None:
+    """The unit of a length of time, as in "Interval (min)", "Hours observed" or "0.25 minute"."""
+    words = re.sub(r"beobachtungs|zahl|mess", "", plain(label)).split()
+    for word in reversed(words):
+        is_clear = len(word) > 2 or word in ("h", "hr") or (word in ("s", "d") and word == words[-1])
+        if is_clear and (found := re.fullmatch(_ANY_PERIOD, word)) and found.lastgroup != "period":
+            return found.lastgroup
+    return None
+
+
 def is_count(suffix: str) -> bool:
     """Whether what follows a number only says what is counted, as in "3 loads"."""
-    return bool(LOADS.fullmatch(plain(suffix)) or PIECES.fullmatch(plain(suffix)))
+    return bool(CARRIERS.fullmatch(plain(suffix)) or PIECES.fullmatch(plain(suffix)))
 
 
 def names_unknown_period(header: str) -> bool:

@@ -5,6 +5,8 @@ import re
 from contextlib import suppress
 
 from tandem_solver.errors import InputError, Problem
+from tandem_solver.readers.cells.roles import role_of
+from tandem_solver.readers.files.east_asian import east_asian_page
 
 # UTF-32 comes first, because its little-endian mark begins like that of UTF-16.
 _MARKS = [
@@ -78,6 +80,8 @@ def _with_stray_bytes(data: bytes) -> str | None:
 
 def _code_page(sample: bytes) -> str:
     """Statistical detectors go wrong on a table with one umlaut, so Latin text is judged by its spelling."""
+    if page := east_asian_page(sample):
+        return page
     words = _ACCENTED_WORD.findall(sample.decode("latin-1"))
     if sum(bool(re.search("[\x80-\xff]{4}", word)) for word in words) > len(words) / 4:
         from charset_normalizer import from_bytes
@@ -107,4 +111,5 @@ def _oddities(text: str, alphabets: list[str]) -> float:
             odd += char.isupper() and (before.islower() or (before.isalpha() and after.islower()))
     foreign = [letter for letter in letters if not any(letter in alphabet for alphabet in alphabets)]
     mixed = min(sum(letter not in alphabet for letter in set(letters)) for alphabet in alphabets)
-    return odd + len(foreign) + mixed / 4
+    headers = sum(role_of(word) is not None for word in text.split())
+    return odd + len(foreign) + mixed / 4 - headers / 2

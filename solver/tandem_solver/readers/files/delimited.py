@@ -6,16 +6,21 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from typing import cast
+from unicodedata import is_normalized
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.numbers import looks_numeric
+from tandem_solver.readers.cells.roles import role_of
 from tandem_solver.readers.cells.sheets import Cell, Sheet, text, tidy
-from tandem_solver.readers.cells.vocabulary import role_of
 from tandem_solver.readers.limits import MAX_CELLS, MAX_ROWS
 
 _DELIMITERS = "\t;|,"  # the rarer one in ordinary text wins a tie
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _RULE = re.compile(r"(?m)^[ |+:]*[-=_]{3}[-=_ |+:]*\r?$")
+_WITH_UNIT = re.compile(r"\d+(?:[.,]\d+)? ?(?:%|[^\W\d_]{1,10}(?:/[^\W\d_]{1,7})?)")
+_FIGURE = r"-?\d+(?:[.,]\d+)?(?: ?[a-z]{1,2})?"
+_PAIR = re.compile(rf"[(\[]{_FIGURE}(?:[,;] ?{_FIGURE}){{1,2}}[)\]]|{_FIGURE}(?:[,;] |\|){_FIGURE}")
 _END = "\x00"
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 50_000
@@ -62,13 +67,18 @@ def _delimiter(content: str) -> str | None:
     for delimiter in filter(sample.__contains__, _DELIMITERS):
         lines = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True)
         rows = [list(map(tidy, row)) for row in islice(lines, _SAMPLE_ROWS) if len(row) > 1]
-        data = sum(min(len(row) - 1, 2) for row in rows if any(c == "" or looks_numeric(c) for c in row))
+        data = sum(min(len(row) - 1, 2) for row in rows if any(map(_is_datum, row)))
         headed = any(len(set(map(role_of, row[:50])) - {None}) > 1 for row in rows)
         scores[delimiter] = (data + 4) * (2 if headed else 1) if data or headed else 0
     best = max(scores, key=scores.__getitem__, default=None)
     if best is None and '"' in sample:
         return ","
     return best if best and (scores[best] or '"' in sample) else None
+
+
+def _is_datum(cell: str) -> bool:
+    """A blank, a number that may have a unit, or a position."""
+    return cell == "" or looks_numeric(cell) or bool(_WITH_UNIT.fullmatch(cell) or _PAIR.fullmatch(cell))
 
 
 def _rows(name: str, content: str, delimiter: str) -> list[list[Cell]]:
@@ -79,13 +89,23 @@ def _rows(name: str, content: str, delimiter: str) -> list[list[Cell]]:
         for row in csv.reader(stream, delimiter=delimiter, skipinitialspace=delimiter != "\t"):
             if row == [_END]:
                 return rows
-            if _swallows_rows(row, delimiter):
+            if _is_tidy(row):
+                rows.append(cast("list[Cell]", row))
+            elif _swallows_rows(row, delimiter):
                 break
-            rows.append([cell if cell.isalnum() else tidy(cell, delimited=True) for cell in row])
+            else:
+                rows.append([cell if cell.isalnum() else tidy(cell, delimited=True) for cell in row])
     except csv.Error:
         pass
     detail = 'A quotation mark (") is not closed, or a cell is far too long. Take out the stray mark.'
     raise InputError(Problem(f"{name}, row {len(rows) + 1}", detail))
+
+
+def _is_tidy(row: list[str]) -> bool:
+    """Whether `tidy` would change no cell. Asking once for the whole row is several times quicker."""
+    line = "|".join(row)
+    has_marks = "  " in line or " |" in line or "| " in line or "=" in line or "'" in line
+    return not has_marks and line.isprintable() and line == line.strip() and is_normalized("NFC", line)
 
 
 def _swallows_rows(row: list[str], delimiter: str) -> bool:

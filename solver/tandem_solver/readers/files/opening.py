@@ -9,6 +9,12 @@ from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.sheets import Cell, Sheet, tidy
 from tandem_solver.readers.files.decoding import decode
 from tandem_solver.readers.files.delimited import text_sheet
+from tandem_solver.readers.files.foreign import (
+    KINDS,
+    refuse_foreign_bytes,
+    refuse_foreign_json,
+    refuse_foreign_text,
+)
 from tandem_solver.readers.files.html_tables import html_sheet
 from tandem_solver.readers.files.json_text import parse_json
 from tandem_solver.readers.files.workbooks import is_workbook, workbook_sheets
@@ -18,7 +24,6 @@ from tandem_solver.readers.limits import MAX_BYTES, MAX_CELLS, MAX_FILES, MAX_RO
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{]|(?:\[\s*\]|\{)\s*$)')
 _HTML = re.compile(r"(?is)\s*(?:<|mime-version).*?<table\b")
-_KINDS = "Give CSV, TSV, xlsx, xls, ods, JSON or LIF."
 
 
 @dataclass
@@ -55,18 +60,17 @@ def open_files(files: Sequence[tuple[str, bytes]], encoding: str | None, report:
                 _open_text(name, data, encoding, contents, report)
         except InputError as error:
             report.include(error)
-        if sum(len(row) for sheet in contents.sheets for row in sheet.rows) > MAX_CELLS:
+        if sum(sum(map(len, sheet.rows)) for sheet in contents.sheets) > MAX_CELLS:
             raise InputError(Problem(name, f"The files have too many cells. The limit is {MAX_CELLS:,}."))
     report.raise_problems()
     return contents
 
 
 def _open_text(name: str, data: bytes, encoding: str | None, contents: Contents, report: Report) -> None:
-    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"AC10")):
-        raise InputError(Problem(name, f"This is a document, a picture or an archive, not a table. {_KINDS}"))
+    refuse_foreign_bytes(name, data)
     content, guessed = decode(name, data, encoding)
     if "\x00" in content and re.search("[\x01-\x08]", content):
-        raise InputError(Problem(name, f"This is neither text nor a workbook. {_KINDS}"))
+        raise InputError(Problem(name, f"This is neither text nor a workbook. {KINDS}"))
     content = content.replace("\x00", "")  # the padding of fixed-width exports
     if not content.strip():
         raise InputError(Problem(name, "The file is empty."))
@@ -83,11 +87,13 @@ def _open_text(name: str, data: bytes, encoding: str | None, contents: Contents,
     elif _HTML.match(content):
         contents.sheets.append(html_sheet(name, content))
     else:
+        refuse_foreign_text(name, content)
         contents.sheets.append(text_sheet(name, content))
 
 
 def _open_json(name: str, document: object, contents: Contents) -> None:
     if isinstance(document, dict):
+        refuse_foreign_json(name, document)
         (contents.layouts if is_lif(document) else contents.documents).append((name, document))
     elif isinstance(document, list) and document and all(isinstance(record, dict) for record in document):
         keys = list(dict.fromkeys(key for record in document for key in record))

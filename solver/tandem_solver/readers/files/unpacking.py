@@ -43,6 +43,8 @@ def _zipped_pages(data: bytes) -> Iterator[Page]:
     names = {name.replace("\\", "/").lower() for name in archive.namelist()}
     if "meta-inf/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise RefusalError(_PROTECTED)
+    if "visio/document.xml" in names:
+        raise RefusalError("This is a Visio drawing, which cannot be read. Export it as DXF.")
     if not names & {"xl/workbook.xml", "content.xml"}:
         raise RefusalError("This archive is no xlsx or ods workbook. Unpack it, or save its tables as xlsx.")
     surveys = survey_xlsx(archive) if "xl/workbook.xml" in names else survey_ods(archive)
@@ -100,7 +102,11 @@ def _cell(value: object) -> Cell:
         return str(value).upper()
     if isinstance(value, int | float):
         return float(value)
-    return value.date().isoformat() if isinstance(value, datetime.datetime) else str(value)
+    if isinstance(value, datetime.datetime):
+        # A spreadsheet keeps a time as a fraction of a day, which may fall just short of 14:00:00.
+        moment = value + datetime.timedelta(milliseconds=500) if value.year < 9999 else value
+        return moment.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    return str(value)
 
 
 def _fill_down(rows: list[list[Cell]], merges: list[tuple[Position, Position]]) -> None:

@@ -2,8 +2,9 @@
 
 import re
 
+from tandem_solver.readers.cells.roles import Role, role_of
 from tandem_solver.readers.cells.sheets import quoted
-from tandem_solver.readers.cells.vocabulary import ENDS, Role, plain, role_of
+from tandem_solver.readers.cells.vocabulary import ENDS, plain
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.flows.chart_finding import Chart
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from tandem_solver.errors import did_you_mean
 from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric
+from tandem_solver.readers.cells.roles import Role, role_of
 from tandem_solver.readers.cells.sheets import Cell, Sheet, formula_fault, text
 from tandem_solver.readers.cells.station_names import Directory
-from tandem_solver.readers.cells.vocabulary import is_corner, is_total, role_of
+from tandem_solver.readers.cells.vocabulary import is_corner, is_total
 from tandem_solver.readers.tables.cutting import Row, Table
 
 _LOOK_DOWN = 12  # rows
@@ -25,7 +26,7 @@ class Chart:
 
 
 def find_charts(sheet: Sheet, directory: Directory) -> Iterator[Chart]:
-    for row, cells in enumerate(sheet.rows):
+    for row, cells in sheet.filled_rows():
         if len(cells) - cells.count("") < 2:
             continue
         known = [column for column, cell in enumerate(cells) if cell != "" and directory.knows(cell)]
@@ -80,6 +81,7 @@ def _last_column(sheet: Sheet, row: int, first: int, directory: Directory) -> in
 
 def _take(table: Table, directory: Directory) -> Chart:
     sheet, columns = table.sheet, table.columns
+    table.kind = "chart"
     sheet.take(table.top, columns)
     first = next(c for c, title in enumerate(table.header) if c and directory.knows(title))
     across = list(map(directory.find, table.header[first:]))
@@ -128,6 +130,8 @@ def _goes_on(sheet: Sheet, row: int, column: int, directory: Directory) -> bool:
 def _holds_flows(table: Table, column: int, first: int, directory: Directory) -> bool:
     """Under a header that is no station, numbers mean a misspelt one, unless they are totals or numbering."""
     title = table.header[column]
+    if table.roles[column] is Role.IGNORE:
+        return False
     if directory.knows(title):
         return True
     is_label = column < first and (title == "" or role_of(title) is not None)

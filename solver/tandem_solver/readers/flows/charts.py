@@ -8,16 +8,17 @@ from itertools import islice
 from math import isclose
 from pathlib import PurePath
 
-from tandem_solver.readers.cells.measures import Rates
 from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric, numeral
+from tandem_solver.readers.cells.rates import Rates
 from tandem_solver.readers.cells.sheets import Cell, quoted, text
 from tandem_solver.readers.cells.station_names import Directory
 from tandem_solver.readers.cells.units import lengths_in, periods_in
-from tandem_solver.readers.cells.vocabulary import AMOUNT, FLOW, LOADS, MEASURE, PIECES, is_total, plain
+from tandem_solver.readers.cells.vocabulary import AMOUNT, FLOW, MEASURE, is_total, plain
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.flows.chart_direction import is_transposed
 from tandem_solver.readers.flows.chart_finding import Chart
+from tandem_solver.readers.flows.load_sizes import LoadSizes
 from tandem_solver.readers.flows.traffic import Traffic, check_flow_count
 from tandem_solver.readers.tables.cutting import Table
 from tandem_solver.wording import counted
@@ -58,11 +59,15 @@ def read_chart(
     across = _axis([(table.header[c], table.top, c) for c in table.figures], table, directory, report)
     down = _axis([(row.cells[0], row.number, 0) for row in table.rows], table, directory, report)
     traffic = Traffic(table.name)
+    sizes = LoadSizes(
+        table, [], context, " ".join([table.header[0], *filter(periods_in, table.titles)]), is_flow=True
+    )
+    size = sizes.read(table.rows[0]) or 1.0 if table.rows else 1.0
     for row, source in zip(table.rows, down, strict=True):
         for column, target in zip(table.figures, across, strict=True):
             # The diagonal is often crossed out, and needs no vehicle in any case.
             if row.cells[column] != "" and source != target and (rate := rates.read(row, column)):
-                traffic.flows.append((source, target, rate))
+                traffic.flows.append((source, target, rate / size))
         check_flow_count(len(traffic.flows), table.name)
     _warn_of_shape(traffic, across, report)
     _check_totals(table, rates)
@@ -70,18 +75,13 @@ def read_chart(
     if is_transposed(chart, report):
         traffic.flows = [(target, source, rate) for source, target, rate in traffic.flows]
         direction = "from the columns to the rows"
-    size = f"{counted(len(down), 'row')} and {counted(len(across), 'column')}"
+    shape = f"{counted(len(down), 'row')} and {counted(len(across), 'column')}"
     flows = counted(len(traffic.flows), "flow")
     report.note(
-        table.name, f"a from-to chart of {size}, with {flows} {direction}, in loads {rates.description}."
+        table.name,
+        f"a from-to chart of {shape}, with {flows} {direction}, "
+        f"in loads {rates.description}{sizes.description}.",
     )
-    words = plain(" ".join([table.header[0], *filter(periods_in, table.titles)]))
-    if PIECES.search(words) and not LOADS.search(words):
-        report.warn(
-            "pieces_as_loads",
-            table.name,
-            "The chart seems to count pieces or weights. Each is read as one load.",
-        )
     return traffic
 
 

@@ -1,19 +1,24 @@
 """Finds the tables that list flows, routings or volumes, and tells their kinds by headers and content."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from tandem_solver.readers.cells.numbers import looks_numeric, numeral
+from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import Sheet
 from tandem_solver.readers.cells.station_names import Directory
 from tandem_solver.readers.cells.units import periods_in
-from tandem_solver.readers.cells.vocabulary import FLOW, Role, is_total, plain
+from tandem_solver.readers.cells.vocabulary import FLOW, is_total, plain
 from tandem_solver.readers.findings import Report, listed
-from tandem_solver.readers.flows.amounts import load_column, rate_column
+from tandem_solver.readers.flows.log_columns import count_column, time_columns
+from tandem_solver.readers.flows.period_columns import period_columns, period_rates
+from tandem_solver.readers.flows.rate_columns import rate_column
 from tandem_solver.readers.flows.routing_cells import split_path
+from tandem_solver.readers.flows.statuses import drop_void_rows
 from tandem_solver.readers.flows.traffic import check_flow_count
-from tandem_solver.readers.tables.cutting import Row, Table, header_rows, headers, spans
+from tandem_solver.readers.tables.cutting import Row, Table
+from tandem_solver.readers.tables.headers import header_rows, headers, spans
 from tandem_solver.readers.tables.station_columns import (
     numbered_steps,
     path_column,
@@ -22,8 +27,11 @@ from tandem_solver.readers.tables.station_columns import (
     way_between,
     with_ends,
 )
+from tandem_solver.schema.columns import TableKind
 
 _EXTRAS = {Role.RATE, Role.PER_LOAD, Role.LOT, Role.UNIT, Role.STEP, Role.SEQUENCE, Role.MEASURE}
+_EXTRAS |= {Role.INTERVAL, Role.HOURS}
+_AMOUNTS = (Role.RATE, Role.INTERVAL, Role.PER_LOAD, Role.LOT)
 _MOST_GUESSES = 50  # rows of one sheet that are tried as the start of a table without a known header
 
 
@@ -32,6 +40,16 @@ class Kind(Enum):
     ROUTINGS = auto()  # a row is a routing, with its steps in columns or in one cell
     STEPS = auto()  # a row is a step of a routing
     VOLUMES = auto()  # a row is a product's rate, for routings that have none
+    MOVES = auto()  # a row is one transport, with its time
+
+
+_TABLE_KINDS: dict[Kind, TableKind] = {
+    Kind.FLOWS: "flows",
+    Kind.ROUTINGS: "routings",
+    Kind.STEPS: "steps",
+    Kind.VOLUMES: "products",
+    Kind.MOVES: "moves",
+}
 
 
 @dataclass
@@ -40,14 +58,23 @@ class Listing:
     table: Table
     stations: list[int]  # the columns that name stations
     rate: int | None = None
-    per_load: int | None = None
+    sizes: list[int] = field(default_factory=list)  # the columns that may say how much makes a load
+    times: list[int] = field(default_factory=list)  # of a log: its date and time, in one column or two
+    period_columns: list[int] = field(default_factory=list)  # whose cells name each row's period
+    period_rates: dict[str, int] = field(
+        default_factory=dict
+    )  # where each period has its own column of rates
+    period: str | None = None  # of a part that is split off
+    void_rows: list[Row] = field(default_factory=list)  # left out for their status
 
     @property
     def rate_strength(self) -> int:
-        """How surely the rate's column holds a rate: 0 without one, 3 where its header names a period."""
+        """How surely the rate's column holds a rate: 0 without one, 3 with a period, 4 if declared."""
         if self.rate is None:
             return 0
         header = self.table.header[self.rate]
+        if self.rate in self.table.declared:
+            return 4
         is_named = bool(FLOW.search(plain(header)))
         return 3 if periods_in(header) else 2 if is_named or self.kind is Kind.VOLUMES else 1
 
@@ -76,12 +103,14 @@ def find_listings(sheet: Sheet, directory: Directory, report: Report) -> Iterato
 def guess_listings(sheet: Sheet, directory: Directory, report: Report) -> Iterator[Listing]:
     """What is left once the charts are taken: rows of stations under no header, or an unknown one."""
     tries = 0
-    for row, cells in enumerate(sheet.rows):
+    for row, cells in sheet.filled_rows():
         if len(cells) - cells.count("") < 2 or (tries := tries + 1) > _MOST_GUESSES:
             continue
         for span in spans(sheet, row):
             steps = [step for cell in sheet.cells(row, span) for step in split_path(cell, directory.knows)]
             is_traffic = sum(map(directory.knows, steps)) > 1 and len(span) > 1
+            # Below a row of stations that was no table's first, this one is not either.
+            is_traffic = is_traffic and sum(map(directory.knows_by_word, sheet.cells(row - 1, span))) < 2
             if is_traffic and (listing := _classify(Table.above(sheet, row, span), directory)):
                 yield _take(listing, directory, report)
 
@@ -108,7 +137,7 @@ def _classify(table: Table, directory: Directory) -> Listing | None:
     is_ordered = Role.SEQUENCE in roles and bool(roles & {Role.NAME, Role.ROUTE, Role.VARIANT, None})
     if (Role.PRODUCT in roles or is_ordered) and (columns := named or columns or table.having(Role.STATION)):
         return Listing(Kind.STEPS, table, columns[:1])
-    if Role.PRODUCT in roles and roles & {Role.RATE, Role.PER_LOAD, Role.LOT}:
+    if Role.PRODUCT in roles and roles & set(_AMOUNTS):
         routes = table.having(Role.ROUTE, Role.STEP)
         return Listing(Kind.ROUTINGS if routes else Kind.VOLUMES, table, routes)
     return None
@@ -118,12 +147,13 @@ def _take(listing: Listing, directory: Directory, report: Report) -> Listing:
     if listing.kind is Kind.ROUTINGS:
         _widen(listing)
     table, stations = listing.table, listing.stations
-    amounts = table.having(Role.RATE, Role.PER_LOAD, Role.LOT)
+    amounts = table.having(*_AMOUNTS)
     products = table.having(Role.PRODUCT)
+    figures = [column for column in amounts if column not in stations]
 
     def is_data(row: Row) -> bool:
         cells = row.cells
-        if any(directory.knows_by_word(cells[column]) for column in amounts if column not in stations):
+        if any(directory.knows_by_word(cells[column]) for column in figures):
             return False  # the header of a chart
         ends = [cells[column] for column in stations]
         if listing.kind is Kind.ROUTINGS:
@@ -149,15 +179,58 @@ def _take(listing: Listing, directory: Directory, report: Report) -> Listing:
             f"the stations in column {named}",
             warn=True,
         )
+    # A header such as "Transport order" reads like a rate, but its ids never come twice.
+    sample = table.sample()
+    counts = [column for column in figures if len(set(sample[column])) < len(sample[column])]
     table.take_rows(
         [*(stations[:2] if listing.kind is Kind.FLOWS else products[:1] + stations[:1]), *amounts[:1]],
         is_data,
+        [*stations, *counts] if listing.kind is Kind.FLOWS else [],
     )
-    check_flow_count(len(table.rows) - 1, table.name)
-    listing.rate = rate_column(table, stations, report, guess=listing.kind in (Kind.FLOWS, Kind.ROUTINGS))
-    listing.per_load = load_column(table)
-    table.figures = [column for column in (listing.rate, listing.per_load) if column is not None]
+    _assign_columns(listing, report)
     return listing
+
+
+def _assign_columns(listing: Listing, report: Report) -> None:
+    table, stations, kind = listing.table, listing.stations, listing.kind
+    for column, role in zip(stations, _station_roles(listing), strict=False):
+        table.use(column, role)
+    # These may be named once for several rows, so they must outlive a row that is left out.
+    group = (
+        stations[:1] if kind is Kind.FLOWS else table.having(Role.PRODUCT)[:1] if kind is Kind.STEPS else []
+    )
+    listing.void_rows = drop_void_rows(table, group, report)
+    if kind is Kind.FLOWS and (times := time_columns(table, stations, report)):
+        listing.kind, listing.times, listing.rate = Kind.MOVES, times, count_column(table, report)
+        listing.period_columns = [column for column, role in table.declared.items() if role == "period"]
+        for column in listing.period_columns:
+            table.use(column, "period")
+    else:
+        check_flow_count(len(table.rows) - 1, table.name)
+        listing.period_rates = period_rates(table)
+        listing.rate = next(iter(listing.period_rates.values()), None)
+        if listing.rate is None:
+            listing.period_columns = period_columns(table)
+            listing.rate = rate_column(table, report, guess=kind in (Kind.FLOWS, Kind.ROUTINGS))
+    table.kind = _TABLE_KINDS[listing.kind]
+    sizes = table.having(Role.PER_LOAD) + table.having(Role.LOT)
+    listing.sizes = [column for column in sizes if any(cell != "" for cell in table.values(column))]
+    rates = [
+        listing.rate,
+        *listing.period_rates.values(),
+        *(c for c in table.declared if table.roles[c] is Role.RATE),
+    ]
+    figures = [*rates, *listing.sizes, *table.having(Role.HOURS)]
+    table.figures = [column for column in dict.fromkeys(figures) if column is not None]
+
+
+def _station_roles(listing: Listing) -> list[str]:
+    if listing.kind is Kind.FLOWS:
+        return ["from", "to"]
+    if listing.kind is Kind.STEPS:
+        return ["station"]
+    roles = [listing.table.roles[column] for column in listing.stations]
+    return ["route" if role is Role.ROUTE or len(roles) == 1 else "step" for role in roles]
 
 
 def _widen(listing: Listing) -> None:

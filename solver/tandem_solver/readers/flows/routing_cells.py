@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from tandem_solver.readers.cells.sheets import Cell
+from tandem_solver.readers.cells.sheets import Cell, text
 
 _ARROW = r"[-=\u2013\u2014]*>+|[→⇒➔➜⟶»►▶]"
 _SEPARATORS = [_ARROW, ";", r"\|", ",", r" [-\u2013\u2014] ", "/", r"[-\u2013\u2014]", " "]
@@ -17,7 +17,8 @@ _LONGEST_MIXED = 2_000  # characters
 def split_path(cell: Cell, knows: Callable[[Cell], bool]) -> list[Cell]:
     """The steps. Names may hold separators themselves, so the split that gives known stations is taken.
 
-    Where none does, it is the split that leaves the fewest unknown names, for the error to show.
+    Where none does, it is the split that leaves the fewest unknown names, for the error to show. Where no
+    name at all is known, it is the first step alone.
     """
     if not isinstance(cell, str) or knows(cell):
         return [cell]
@@ -33,7 +34,17 @@ def split_path(cell: Cell, knows: Callable[[Cell], bool]) -> list[Cell]:
     if len(cell) <= _LONGEST_MIXED and len(ways := _segmentations(cell, knows)) == 1:
         return ways[0]
     partial = [steps for steps in splits if any(map(knows, steps)) and not all(map(knows, steps))]
-    return max(partial, key=lambda steps: sum(map(knows, steps)) / len(steps), default=[cell])
+    unknown = split_unknown_path(cell)[:1]
+    return max(partial, key=lambda steps: sum(map(knows, steps)) / len(steps), default=unknown)
+
+
+def split_unknown_path(cell: Cell) -> list[Cell]:
+    """With no names to go by. A space, or a single slash or dash, may well be part of a name."""
+    for rank, separator in enumerate(_SEPARATORS[:-1]):
+        steps: list[Cell] = [step for part in re.split(separator, text(cell)) if (step := part.strip())]
+        if len(steps) > (1 if rank < _SEPARATORS.index("/") else 2):
+            return steps
+    return [cell]
 
 
 def _segmentations(cell: str, knows: Callable[[Cell], bool]) -> list[list[Cell]]:

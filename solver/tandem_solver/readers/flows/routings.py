@@ -5,18 +5,23 @@ from collections.abc import Callable
 from math import isclose
 
 from tandem_solver.errors import did_you_mean
+from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import quoted, text
 from tandem_solver.readers.cells.station_names import Directory, product_key
-from tandem_solver.readers.cells.vocabulary import Role
+from tandem_solver.readers.cells.units import periods_in
+from tandem_solver.readers.cells.vocabulary import DEMAND, LOADS, has, plain
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.findings import listed
-from tandem_solver.readers.flows.amounts import Amounts, unused_columns
+from tandem_solver.readers.flows.amounts import Amounts, in_period, unused_columns
 from tandem_solver.readers.flows.listings import Kind, Listing
+from tandem_solver.readers.flows.load_sizes import LoadSizes
 from tandem_solver.readers.flows.steps import Draft, drafts_by_row, drafts_by_step
 from tandem_solver.readers.flows.traffic import Traffic, Way, check_flow_count
-from tandem_solver.readers.tables.cutting import Row
+from tandem_solver.readers.tables.cutting import Row, Table
 from tandem_solver.schema.limits import MAX_TEXT
 from tandem_solver.wording import counted
+
+_MACHINE = has(r"std standard machine output speed line nominal \w*leistung maschinen\w* cadence cadencia")
 
 
 class _Source:
@@ -24,15 +29,17 @@ class _Source:
 
     def __init__(self, listing: Listing, context: Context, drafts: list[Draft] | None = None) -> None:
         self.table, self._report = listing.table, context.report
-        self.amounts = Amounts(listing.table, context, listing.rate, listing.per_load)
+        self.void: set[str] = set()  # the products whose rows are left out for their status
         self.rows: dict[str, list[Row]] | None = None
         self.names: dict[str, str] = {}
         if drafts is not None:
             keys = {product_key(draft.product) for draft in drafts}
             column = max(
                 self.table.having(Role.PRODUCT, Role.NAME),
-                key=lambda c: len(keys & {product_key(text(cell)) for cell in self.table.values(c)}),
+                key=lambda c: len(keys & {product_key(text(cell)) for cell in self.table.whole.values(c)}),
             )
+            self.table.use(column, "product")
+            self.void = {product_key(text(row.cells[column])) for row in listing.void_rows}
             self.rows = {}
             for row in self.table.rows:
                 self.rows.setdefault(key := product_key(name := text(row.cells[column])), []).append(row)
@@ -56,29 +63,31 @@ class _Source:
 
 
 def read_routings(
-    listing: Listing, volumes: list[Listing], directory: Directory, context: Context
-) -> tuple[Traffic, list[Listing]]:
-    """The routings, and the tables of products that they drew on."""
+    listing: Listing, rated: Listing, volumes: list[Listing], directory: Directory, context: Context
+) -> tuple[Traffic, list[Table]]:
+    """The routings at the rates of `rated`, and the tables of products that they drew on."""
     table, report = listing.table, context.report
     by_step = listing.kind is Kind.STEPS
-    drafts, used = drafts_by_step(listing, report) if by_step else drafts_by_row(listing, directory, report)
+    drafts = drafts_by_step(listing, report) if by_step else drafts_by_row(listing, directory, report)
     check_flow_count(sum(len(draft.steps) - 1 for draft in drafts), table.name)
-    rated = _rated(listing, volumes, context)
-    sized = next((found for found in (listing, rated, *volumes) if found.per_load is not None), rated)
+    sized = next((found for found in (listing, rated, *volumes) if found.sizes), rated)
     rates = _Source(rated, context, None if rated is listing else drafts)
-    sizes = rates if sized is rated else _Source(sized, context, None if sized is listing else drafts)
-    divides = sized.per_load is not None and not rates.amounts.counts_loads
+    sizing = rates if sized is rated else _Source(sized, context, None if sized is listing else drafts)
+    amounts = Amounts(rated, context)
+    sizes = LoadSizes(sized.table, sized.sizes, context, amounts.header, is_flow=False)
     names = directory.naming_of(name for draft in drafts for name, _, _ in draft.steps)
-    traffic = Traffic(table.name)
+    traffic = Traffic(table.name, listing.period)
     for draft in drafts:
+        if not rates.rows_of(draft) and _is_not_made(draft, rates, rated):
+            continue
         stations = []
         for name, row, column in draft.steps:
             if (station := names.find(name)) is None:
                 names.refuse(name, table.place(row, column), report)
             else:
                 stations.append(station)
-        rate = _rate(draft, rates, listing, context)
-        size = sizes.one(draft, sizes.amounts.per_load, sized.per_load) if divides else 1.0
+        rate = _rate(draft, rates, amounts, listing, context)
+        size = (sizing.one(draft, sizes.read, sizes.column) or sizes.fallback()) if sizes.divides else 1.0
         if size is None:
             message = f"{quoted(draft.product)} has no units per load, so each unit is one load."
             report.warn("pieces_as_loads", sized.table.name, message)
@@ -87,21 +96,31 @@ def read_routings(
     form = "one row a step" if by_step else "one row a product"
     joined = "" if rated is listing else f" of {rated.table.name}"
     summary = (
-        f"{counted(len(drafts), 'routing')}, {form}, with "
-        f"{rates.amounts.describe(sizes.amounts if divides else None)}"
+        f"{counted(len(traffic.ways), 'routing')}, {form}, with {amounts.description}{sizes.description}"
     )
-    unused = unused_columns(
-        table, [*listing.stations, *used, listing.rate, listing.per_load if divides else None]
-    )
-    report.note(table.name, f"{summary}{joined}.{unused}")
+    report.note(table.name, f"{in_period(listing)}{summary}{joined}.{unused_columns(table)}")
+    if listing.kind is Kind.ROUTINGS:
+        amounts.check_totals()
     _warn(drafts, rates, listing, context)
-    return traffic, [rated, sized] if divides else [rated]
+    return traffic, [found.table.whole for found in ([rated, sized] if sizes.divides else [rated])]
 
 
-def _rated(listing: Listing, volumes: list[Listing], context: Context) -> Listing:
-    """A rate in a table of products goes before an unnamed column or a base quantity beside the steps."""
+def _is_not_made(draft: Draft, rates: _Source, rated: Listing) -> bool:
+    """A product without a row of its own is no slip if its row is void, or stands in another period."""
+    key, whole = product_key(draft.product), rated.table.whole
+    if key in rates.void or whole is rated.table:
+        return key in rates.void
+    column = next(c for c in range(len(whole.header)) if whole.use_of(c) == "product")
+    return any(product_key(text(cell)) == key for cell in whole.values(column))
+
+
+def rate_source(listing: Listing, volumes: list[Listing], context: Context) -> Listing:
+    """A rate in a table of products goes before an unnamed column, or a machine's output beside the steps."""
     others = [found for found in volumes if found.rate is not None]
-    if not others or listing.rate_strength >= max(found.rate_strength for found in others):
+    if not others:
+        return listing
+    strongest = max(found.rate_strength for found in others)
+    if listing.rate_strength >= strongest and not _is_machine_rate(listing, others[0]):
         return listing
     if len(others) > 1:
         detail = f"This and {others[0].table.name} both give the products' rates. Keep one."
@@ -109,8 +128,24 @@ def _rated(listing: Listing, volumes: list[Listing], context: Context) -> Listin
     return others[0]
 
 
-def _rate(draft: Draft, source: _Source, listing: Listing, context: Context) -> float:
-    column, rows = source.amounts.rate_column or 0, source.rows_of(draft)
+def _is_machine_rate(listing: Listing, products: Listing) -> bool:
+    """Beside a step, a rate says how fast the machine works, unless its header speaks of loads or demand."""
+    table, column = listing.table, listing.rate or 0
+    words = plain(table.header[column])
+    if column in table.declared or LOADS.search(words) or DEMAND.search(words):
+        return False
+    rates = set(table.values(column)) - {""}
+    count = len({cell for c in table.having(Role.PRODUCT)[:1] for cell in table.values(c)} - {""})
+    is_products_own = 1 < len(rates) <= count and not _MACHINE.search(words)
+    if listing.kind is not Kind.STEPS:
+        return bool(_MACHINE.search(words))
+    return not is_products_own or periods_in(products.table.header[products.rate or 0]) == periods_in(
+        table.header[column]
+    )
+
+
+def _rate(draft: Draft, source: _Source, amounts: Amounts, listing: Listing, context: Context) -> float:
+    column, rows = amounts.column, source.rows_of(draft)
     if not rows:
         context.report.refuse(
             listing.table.place(draft.rows[0].number, 0),
@@ -120,16 +155,14 @@ def _rate(draft: Draft, source: _Source, listing: Listing, context: Context) -> 
                 or " Add it there, with 0 if it is not made."
             ),
         )
-    elif all(row.cells[column] == "" for row in rows):
+    elif all(map(amounts.is_blank, rows)) and listing.period is None:
         message = f"{quoted(draft.product)} has no rate, so it is read as 0."
         context.report.warn("blank_rate", source.table.place(rows[0].number, column), message)
-    return source.one(draft, source.amounts.rate, column) or 0.0
+    return source.one(draft, amounts.rate, column) or 0.0
 
 
 def _warn(drafts: list[Draft], rates: _Source, listing: Listing, context: Context) -> None:
     report, place = context.report, listing.table.name
-    if listing.kind is Kind.ROUTINGS:
-        rates.amounts.check_totals()
     if short := [quoted(draft.product) for draft in drafts if len(draft.steps) == 1]:
         report.warn("single_step", place, f"Nothing moves in a routing of one step: {listed(short)}.")
     routed = Counter(product_key(draft.product) for draft in drafts)

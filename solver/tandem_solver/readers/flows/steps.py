@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 
 from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric, numeral
+from tandem_solver.readers.cells.roles import Role, may_number_steps
 from tandem_solver.readers.cells.sheets import Cell, formula_fault, quoted, text
 from tandem_solver.readers.cells.station_names import Directory, product_key
-from tandem_solver.readers.cells.vocabulary import Role, may_number_steps
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.flows.listings import Listing
 from tandem_solver.readers.flows.routing_cells import split_path
@@ -24,13 +24,16 @@ class Draft:
     steps: list[tuple[Cell, int, int]] = field(default_factory=list)  # the name, its row and its column
 
 
-def drafts_by_row(listing: Listing, directory: Directory, report: Report) -> tuple[list[Draft], list[int]]:
-    """One routing a row, and the columns that were used for it."""
+def drafts_by_row(listing: Listing, directory: Directory, report: Report) -> list[Draft]:
+    """One routing a row."""
     table = listing.table
     free = [
         c for c in table.having(Role.PRODUCT) + table.having(Role.NAME, None) if c not in listing.stations
     ]
-    product = [column for column in free if column != listing.rate][:1]
+    product = [
+        column for column in free if column != listing.rate and table.use_of(column) in (None, "product")
+    ][:1]
+    table.use(next(iter(product), None), "product")
     drafts = []
     for row in table.rows:
         draft = Draft(text(row.cells[product[0]]) if product else "", [row])
@@ -57,15 +60,17 @@ def drafts_by_row(listing: Listing, directory: Directory, report: Report) -> tup
     if numbered and all(looks_numeric(name) for draft in drafts for name, _, _ in draft.steps):
         message = "The numbered columns are read as steps, and their cells as stations, not the reverse."
         report.warn("numbered_steps", table.name, message)
-    return drafts, product
+    return drafts
 
 
-def drafts_by_step(listing: Listing, report: Report) -> tuple[list[Draft], list[int]]:
+def drafts_by_step(listing: Listing, report: Report) -> list[Draft]:
     """One step a row. A blank product is the one above, and steps go by their numbers."""
     table, station = listing.table, listing.stations[0]
     product = _product_column(table, station)
     variants = [c for c in table.having(Role.VARIANT, Role.ROUTE) if c not in (product, station)]
-    variants = [column for column in variants if _is_grouping(table, column)]
+    variants = [
+        c for c in variants if table.use_of(c) != "period" and (c in table.declared or _is_grouping(table, c))
+    ]
     drafts: dict[tuple[str, ...], Draft] = {}
     names = _filled_down(table, product)
     kinds = [_filled_down(table, column) for column in variants]
@@ -85,8 +90,9 @@ def drafts_by_step(listing: Listing, report: Report) -> tuple[list[Draft], list[
         ]
         rows = rows if order is None else _in_order(rows, table, order, draft.product, report)
         draft.steps = [(row.cells[station], row.number, station) for row in rows]
-    used = [product, *variants] + ([] if order is None else [order])
-    return [draft for draft in drafts.values() if draft.steps], used
+    for column, role in [(product, "product"), (order, "sequence"), *((c, "variant") for c in variants)]:
+        table.use(column, role)
+    return [draft for draft in drafts.values() if draft.steps]
 
 
 def _filled_down(table: Table, column: int) -> list[str]:
@@ -131,7 +137,11 @@ def _order_column(table: Table, station: int, product: int, drafts: list[Draft])
         return column != station and fitness(column)[0] > min(len(drafts), len(table.rows) - 1)
 
     counters = [c for c in table.having(Role.NAME) if all(map(looks_numeric, table.values(c)))]
-    doubtful = [c for c, title in enumerate(table.header) if c != product and may_number_steps(title)]
+    doubtful = [
+        c
+        for c, title in enumerate(table.header)
+        if c != product and c not in table.declared and may_number_steps(title)
+    ]
     kinds = (list(filter(is_numbered, kind)) for kind in (table.having(Role.SEQUENCE), doubtful, counters))
     columns = next(filter(None, kinds), [])
     return max(columns, key=fitness, default=None)

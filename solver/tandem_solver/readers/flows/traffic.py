@@ -22,6 +22,7 @@ class Way(NamedTuple):
 @dataclass
 class Traffic:
     place: str
+    period: str | None = None  # None for what moves in every period
     flows: list[tuple[int, int, float]] = field(default_factory=list)
     ways: list[Way] = field(default_factory=list)
 

@@ -1,18 +1,25 @@
 """Cuts a table out of a sheet: its header, its rows of data, its totals and its titles."""
 
+import re
+import shlex
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from itertools import groupby
+from operator import contains, itemgetter
 from typing import NamedTuple
 
 from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric
-from tandem_solver.readers.cells.sheets import Cell, Sheet, column_letters, text
-from tandem_solver.readers.cells.vocabulary import Role, is_corner, is_total, role_of
+from tandem_solver.readers.cells.roles import Role, role_of
+from tandem_solver.readers.cells.sheets import Cell, Declared, Sheet, column_letters, text
+from tandem_solver.readers.cells.vocabulary import is_corner, is_total
+from tandem_solver.schema.columns import TableKind
 
 _SAMPLE_ROWS = 30
 _TITLE_ROWS = 8
-_MOST_PARTS = 8  # of one header, between empty columns
+_LONG_TABLE = 100  # rows
+# Once the user has declared a column as one of these, no other column is taken for it.
+_SINGLE_ROLES = {Role.RATE, Role.FROM, Role.TO, Role.PRODUCT, Role.SEQUENCE, Role.ROUTE, Role.PER_LOAD}
 
 
 class _Line(Enum):
@@ -41,9 +48,25 @@ class Table:
     remarks: list[Row] = field(default_factory=list)  # rows of text that touch the data
     titles: list[str] = field(default_factory=list)  # the nearest first
     figures: Sequence[int] = ()  # the columns that are read as numbers
+    kind: TableKind = "unread"
 
     def __post_init__(self) -> None:
-        self.roles = [role_of(title) for title in self.header]
+        self._whole: Table | None = None
+        self.declared = {c: title.role for c, title in enumerate(self.header) if isinstance(title, Declared)}
+        self._first_line = self.header
+        self.speaks_for: dict[int, int] = {}  # the column whose header says what a bare "Total" counts
+        self._derived: dict[int, int] = {}
+        self._set_roles([role_of(title) for title in self.header])
+
+    def _set_roles(self, roles: list[Role | None]) -> None:
+        for column in self.declared:
+            roles[column] = role_of(self._first_line[column])
+        settled = {roles[column] for column in self.declared} & _SINGLE_ROLES
+        settled |= {Role.RATE} if "interval" in self.declared.values() else set()
+        self.roles = [
+            Role.IGNORE if role in settled and column not in self.declared else role
+            for column, role in enumerate(roles)
+        ]
 
     @classmethod
     def at(cls, sheet: Sheet, top: int, columns: range) -> "Table":
@@ -59,18 +82,73 @@ class Table:
         )
 
     @property
+    def whole(self) -> "Table":
+        """The table of which this is some rows, or itself."""
+        return self._whole or self
+
+    @property
     def name(self) -> str:
         first = self.top if any(self.header) else self.top + 1
-        last = self.rows[-1].number if self.rows else self.top
+        last = self.whole.rows[-1].number if self.whole.rows else self.top
         left, right = column_letters(self.columns[0]), column_letters(self.columns[-1])
         return f"{self.sheet.name}, cells {left}{first + 1}:{right}{max(first, last) + 1}"
 
     def place(self, row: int, column: int) -> str:
         title = f" ({self.header[column][:40]})" if self.header[column] and row != self.top else ""
-        return self.sheet.place(row, self.columns[column]) + title
+        return self.sheet.place(row, self._on_sheet(column)) + title
 
     def label(self, column: int) -> str:
         return repr(self.header[column][:40]) if self.header[column] else column_letters(self.columns[column])
+
+    def wording(self, column: int) -> str:
+        """The header that says what a column counts, and over which period."""
+        return self.header[self.speaks_for.get(column, column)]
+
+    def is_headed(self, column: int) -> bool:
+        return bool(self._first_line[column])
+
+    def key(self, column: int, by_address: bool = False) -> str:
+        """How the option `column` names this one: by its header, unless that leaves a doubt."""
+        title = self.header[column]
+        is_clear = not by_address and title == self._first_line[column] and self._first_line.count(title) == 1
+        return title if is_clear and len(title) < 200 else self.sheet.address(self.top, self.columns[column])
+
+    def ask(self, column: int, role: str) -> str:
+        """The flag that gives the column this role, for a message. The column is marked as doubtful."""
+        column = self._derived.get(column, column)
+        self.sheet.doubts.add((self.top, self.columns[column]))
+        if not self.is_headed(column):
+            return f'--column "HEADER={role}" once the column has a header'
+        value = f"{self.key(column)}={role}"
+        return "--column " + (shlex.quote(value) if re.search(r'["$`\\!]', value) else f'"{value}"')
+
+    def is_doubted(self, column: int) -> bool:
+        return (self.top, self._on_sheet(column)) in self.sheet.doubts
+
+    def use(self, column: int | None, role: str) -> None:
+        """Record what a column is read as. The first word stands."""
+        if column is not None:
+            self.sheet.uses.setdefault((self.top, self._on_sheet(column)), role)
+
+    def use_of(self, column: int) -> str | None:
+        return self.sheet.uses.get((self.top, self._on_sheet(column)))
+
+    def _on_sheet(self, column: int) -> int:
+        return self.columns[self._derived.get(column, column)]
+
+    def derive(self, source: int, role: Role, cells: list[Cell]) -> int:
+        """Add a column that is worked out from another, and that messages name as that one."""
+        self._derived[len(self.header)] = source
+        self.header, self.roles = [*self.header, self.header[source]], [*self.roles, role]
+        for row, cell in zip(self.rows, cells, strict=True):
+            row.cells.append(cell)
+        return len(self.header) - 1
+
+    def part(self, rows: list[Row]) -> "Table":
+        """Some of the rows, under the same name and header."""
+        part = copy(self)
+        part.rows, part.totals, part._whole = rows, [], self.whole
+        return part
 
     def having(self, *roles: Role | None) -> list[int]:
         return [column for column, role in enumerate(self.roles) if role in roles]
@@ -92,12 +170,18 @@ class Table:
                 break
         return [[row[c] for row in rows if not is_nothing(row[c])] for c in range(len(self.columns))]
 
-    def take_rows(self, keys: Sequence[int], is_data: Callable[[Row], bool]) -> None:
-        """Take the rows below the header. `keys` are the columns that a row of data fills."""
+    def take_rows(
+        self, keys: Sequence[int], is_data: Callable[[Row], bool], telling: Sequence[int] = ()
+    ) -> None:
+        """Take the rows below the header. `keys` are the columns that a row of data fills.
+
+        Where `is_data` looks only at the columns `telling`, a long table is spared asking it of every row.
+        """
         header = self.sheet.cells(self.top, self.columns)
         if any(self.header):
             self.sheet.take(self.top, self.columns)
         titled = False
+        familiar: list[set[Cell]] = [set() for _ in telling]
         for row in self._rows_from(self.top + 1):
             apart = bool(self.rows) and not self.sheet.is_taken(row.number - 1, self.columns)
             # Under a title of its own the same header begins another table, perhaps in other units.
@@ -114,6 +198,25 @@ class Table:
             else:
                 (self.rows if line is _Line.DATA else self.totals).append(row)
             self.sheet.take(row.number, self.columns)
+            if line is _Line.DATA and len(telling) > 1 and len(self.rows) > _LONG_TABLE and is_data(row):
+                for cells, column in zip(familiar, telling, strict=True):
+                    cells.add(row.cells[column])
+                    cells.discard("")
+                self._take_familiar(row.number + 1, telling, familiar)
+
+    def _take_familiar(self, first: int, telling: Sequence[int], familiar: list[set[Cell]]) -> None:
+        """Take rows for as long as their telling cells have all stood in rows of data before."""
+        sheet, width, pick = self.sheet, len(self.columns), itemgetter(*telling)
+        stop = first
+        while stop < len(sheet.rows) and self.columns.start == 0:
+            cells = sheet.rows[stop]
+            if len(cells) != width or stop in sheet.taken or not all(map(contains, familiar, pick(cells))):
+                break
+            if str(cells[0]).startswith("# "):
+                break
+            stop += 1
+        self.rows += map(Row, range(first, stop), sheet.rows[first:stop])
+        sheet.take_whole(range(first, stop), self.columns)
 
     def _line(self, row: Row, keys: Sequence[int], is_data: Callable[[Row], bool], apart: bool) -> _Line:
         """A doubtful row that touches the data counts as data, so that it is refused and not lost."""
@@ -159,60 +262,21 @@ class Table:
             sheet.take(row, range(around.start, around.stop + looks_numeric(sheet.cell(row, around.stop))))
 
     def _rows_from(self, first: int) -> Iterator[Row]:
-        for number in range(first, len(self.sheet.rows)):
-            if self.sheet.is_taken(number, self.columns):
-                return
+        """Up to the next table. Rows that this one takes meanwhile are passed over."""
+        number = first
+        while number < len(self.sheet.rows) and not self.sheet.is_taken(number, self.columns):
             cells = self.sheet.cells(number, self.columns)
             if not all(map(is_nothing, cells)):
                 yield Row(number, cells)
+            number = max(number, self.rows[-1].number if self.rows else number) + 1
 
     def _extend_header(self, row: Row) -> None:
         if self.rows:
             return  # it only stands again, at the top of a printed page
         lines = zip(self.header, map(text, row.cells), strict=True)
         self.header = [first if first == second else f"{first} {second}".strip() for first, second in lines]
-        self.roles = [role_of(title) or role for title, role in zip(self.header, self.roles, strict=True)]
+        self._set_roles([role_of(title) or role for title, role in zip(self.header, self.roles, strict=True)])
 
 
 def _filled(cells: list[Cell]) -> list[Cell]:
     return [cell for cell in cells if cell != ""]
-
-
-def header_rows(sheet: Sheet) -> Iterator[int]:
-    """The rows in which two cells read like headers."""
-    for number, cells in enumerate(sheet.rows):
-        if len(cells) > 1 and len(cells) - list(map(role_of, cells)).count(None) > 1:
-            yield number
-
-
-def spans(sheet: Sheet, row: int) -> list[range]:
-    """The stretches of columns that are filled in this row or just below it."""
-    below = [cells for cells in sheet.rows[row + 1 : row + 4] if _filled(cells)][:2]
-    header = sheet.rows[row]
-    used = {column for cells in (header, *below) for column, cell in enumerate(cells) if cell != ""}
-    found = []
-    for _, group in groupby(enumerate(sorted(used)), key=lambda pair: pair[1] - pair[0]):
-        stretch = [column for _, column in group]
-        if headed := [column for column in stretch if sheet.cell(row, column) != ""]:
-            found.append(range(max(headed[0] - 1, stretch[0]), headed[-1] + 1))
-    return found
-
-
-def headers(sheet: Sheet, row: int, is_whole: Callable[[Table], bool], extras: set[Role]) -> Iterator[Table]:
-    """The headers in a row. An empty column ends one that is whole, unless only `extras` follow it."""
-    parts = spans(sheet, row)
-
-    def joined(first: int, last: int) -> Table:
-        return Table.at(sheet, row, range(parts[first].start, parts[last].stop))
-
-    free = 0
-    for last in range(len(parts)):
-        starts = range(last, max(free, last - _MOST_PARTS + 1) - 1, -1)
-        if (first := next((start for start in starts if is_whole(joined(start, last))), None)) is None:
-            continue
-        while first > free and extras.issuperset(joined(first - 1, first - 1).roles):
-            first -= 1
-        free = last + 1
-        while free < len(parts) and extras.issuperset(joined(free, free).roles):
-            free += 1
-        yield joined(first, free - 1)

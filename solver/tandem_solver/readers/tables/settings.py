@@ -1,91 +1,167 @@
-"""Settings that stand in a sheet as a label and a value: the vehicle, the metric, the plant's name."""
+"""Settings that stand in a sheet as a label and a value: the vehicle, prices, working hours, load sizes."""
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.readers.cells.numbers import numeral, why_no_number
-from tandem_solver.readers.cells.sheets import Cell, Sheet, quoted, text
+from tandem_solver.readers.cells.numbers import numeral
+from tandem_solver.readers.cells.sheets import Cell, Sheet, formula_fault, quoted, text
+from tandem_solver.readers.cells.units import HOURS, Period, is_count, time_unit_in
 from tandem_solver.readers.cells.vocabulary import plain
-from tandem_solver.readers.findings import Report
+from tandem_solver.readers.context import Context
+from tandem_solver.readers.tables.labels import TEXT_OPTIONS, Label, currency_in, label_of, number_of, scale
+from tandem_solver.readers.tables.stated import Statement
+from tandem_solver.schema.limits import MAX_RATE
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.reading import ReadOptions
 
-_LABELS = {
-    "speed": r"(?:vehicle |agv |travel )?speed|(?:fahr)?geschwindigkeit|vitesse|velocidad",
-    "pickup_time": r"(?:pick ?up|loading) time|pick ?up|aufnahmezeit|beladezeit",
-    "dropoff_time": r"(?:drop ?off|unloading) time|drop ?off|abgabezeit|entladezeit",
-    "hours_per_day": r"(?:working |operating )?hours (?:per |a )?day|(?:arbeits)?stunden (?:pro |je )?tag",
-    "name": r"plant name",
-    "metric": r"(?:distance )?metric",
-}
-_SPEEDS = {"": 1, "m s": 1, "m sec": 1, "mps": 1, "m min": 1 / 60, "km h": 1 / 3.6, "mm s": 0.001}
-_SPEEDS |= {"ft s": 0.3048, "ft min": 0.00508, "fpm": 0.00508, "mph": 0.44704}
-_TIMES = {"": 1.0, "s": 1, "sec": 1, "seconds": 1, "min": 60, "minutes": 60}
-_UNITS = {"speed": _SPEEDS, "pickup_time": _TIMES, "dropoff_time": _TIMES, "hours_per_day": {"": 1.0, "h": 1}}
-_UNIT = "|".join(sorted({unit for units in _UNITS.values() for unit in units if unit}))
-_LABEL = re.compile(
-    "(?:" + "|".join(f"(?P<{k}>{v})" for k, v in _LABELS.items()) + rf")(?: in)?(?: (?P<unit>{_UNIT}))?"
-)
 _MOST_CELLS = 5_000  # that are looked at on one sheet
+_MOST_HOURS = {"shift": 24, "day": 24, "week": 7 * 24, "month": 31 * 24, "quarter": 92 * 24, "year": 366 * 24}
+_UNITS_SHOWN = {"speed": " m/s", "pickup_time": " s", "dropoff_time": " s"}
+_VEHICLE_KEYS = tuple(_UNITS_SHOWN)
+_FIGURE = r"(?<![\w.,:-])(\d{1,4}(?:[.,]\d\d?)?)"
+_IN_ONE_CELL = re.compile(r"([^:=]+?) ?[:=] ?([€$£]? ?\d.*)")
+# "8 hours per shift" and "4 pcs/pallet"; "1 pallet = 4 parts".
+_IN_PROSE = re.compile(rf"{_FIGURE} ?((?:working )?[^\W\d]+(?: ?/ ?| \w{{1,3}} )[^\W\d]+)")
+_EQUATION = re.compile(rf"(?i)\b(?:1|one) ([^\W\d]+) ?= ?{_FIGURE} ?([^\W\d]+)")
 
 
-def take_settings(sheets: list[Sheet], report: Report) -> dict[str, object]:
-    """Fields of `ReadOptions`. Values stand right of their labels, or below a row of labels."""
+def take_settings(context: Context) -> dict[str, object]:
+    """Fields of `ReadOptions`. Working hours and load sizes go into `context.stated`."""
     settings: dict[str, object] = {}
-    for sheet in sheets:
-        for row, column, label in _labels(sheet):
-            key = next(key for key in _LABELS if label[key])
-            in_header = any(_label(sheet.cell(row, column + step)) for step in (-1, 1))
-            at = (row + 1, column) if in_header else (row, column + 1)
-            cell, place = sheet.cell(*at), sheet.place(*at)
-            beside = "" if in_header else plain(text(sheet.cell(row, column + 2)))
-            if cell == "":
-                continue
-            try:
-                value = _value(key, cell, label["unit"], beside)
-            except InputError as error:
-                report.include(error.under(place))
-                continue
-            if settings.setdefault(key, value) != value:
-                report.refuse(place, f"{quoted(sheet.cell(row, column))} is given twice. Keep one.")
-            shown = f"{value:g}" if isinstance(value, float) else repr(value)
-            unit = {"speed": " m/s", "pickup_time": " s", "dropoff_time": " s"}.get(key, "")
-            report.note(place, f"{key.replace('_', ' ')} {shown}{unit}.")
-            sheet.take(at[0], range(at[1], at[1] + 1))
+    for sheet in context.sheets:
+        read: list[tuple[int, int]] = []
+        for row, column, cell in islice(_cells(sheet), _MOST_CELLS):
+            if label := label_of(cell):
+                read += _read_pair(sheet, row, column, label, settings, context)
+            elif (
+                (pair := _IN_ONE_CELL.fullmatch(cell))
+                and (label := label_of(pair[1]))
+                and numeral(pair[2].strip("%€$£ "))
+            ):
+                _record(label, pair[1], pair[2], "", sheet.place(row, column), settings, context)
+                read.append((row, column))
+            elif len(cell) < 300:
+                _note_prose(cell, sheet.place(row, column), context)
+        for row, column in read:
+            sheet.rows[row][column], sheet.has_settings = "", True
     return settings
 
 
-def _label(cell: Cell) -> re.Match[str] | None:
-    return _LABEL.fullmatch(plain(cell)) if isinstance(cell, str) and 4 < len(cell) < 50 else None
+def _cells(sheet: Sheet) -> Iterator[tuple[int, int, str]]:
+    for row, cells in sheet.filled_rows():
+        yield from (
+            (row, column, cell) for column, cell in enumerate(cells) if isinstance(cell, str) and cell
+        )
 
 
-def _labels(sheet: Sheet) -> list[tuple[int, int, re.Match[str]]]:
-    filled = (
-        (row, column, cell)
-        for row, cells in enumerate(sheet.rows)
-        if cells.count("") < len(cells)
-        for column, cell in enumerate(cells)
-        if cell != ""
-    )
-    seen = zip(filled, range(_MOST_CELLS), strict=False)
-    return [(row, column, label) for (row, column, cell), _ in seen if (label := _label(cell))]
+def _read_pair(
+    sheet: Sheet, row: int, column: int, label: Label, settings: dict[str, object], context: Context
+) -> list[tuple[int, int]]:
+    """The cells that are read. A value stands right of its label, or below a row of labels."""
+    in_header = any(label_of(sheet.cell(row, column + step)) for step in (-1, 1))
+    is_alone = sheet.cell(row, column + 1) == "" and numeral(sheet.cell(row + 1, column)) is not None
+    at = (row + 1, column) if in_header or is_alone else (row, column + 1)
+    cell, beside = sheet.cell(*at), "" if at[0] > row else text(sheet.cell(row, column + 2))
+    is_figure = bool(re.search(r"\d", text(cell)) or formula_fault(cell))
+    # Words beside "Availability" are likelier the next header of some other table than a slip.
+    if cell == "" or not (is_figure or label.key in (*_VEHICLE_KEYS, *TEXT_OPTIONS)):
+        return []
+    _record(label, text(sheet.cell(row, column)), cell, beside, sheet.place(*at), settings, context)
+    is_unit = beside and not label_of(beside) and (scale(label.key, beside) or time_unit_in(beside))
+    return [(row, column), at, *([(row, column + 2)] if is_unit else [])]
 
 
-def _value(key: str, cell: Cell, unit: str | None, beside: str) -> object:
+def _record(
+    label: Label,
+    name: str,
+    cell: Cell,
+    beside: str,
+    place: str,
+    settings: dict[str, object],
+    context: Context,
+) -> None:
+    report, key = context.report, label.key
+    try:
+        if key in ("ratio", "load_size", "observed"):
+            return _state(label, Statement(name, 0, place), cell, beside, context)
+        value = _option_value(label, name, cell, beside, context.options.decimal)
+    except InputError as error:
+        return report.include(error.under(place))
+    if settings.setdefault(key, value) != value:
+        report.refuse(place, f"{quoted(name)} is given twice. Keep one.")
+    if key.endswith("_price") and (currency := currency_in(cell, name, beside[:3])):
+        context.currencies.setdefault(currency, place)
+    if (
+        key in _VEHICLE_KEYS
+        and re.fullmatch(r"[^\s\d]{1,12}", beside)
+        and not scale(key, beside)
+        and not label_of(beside)
+    ):
+        report.warn("unknown_unit", place, f"{quoted(beside)} beside {quoted(name)} is not read as its unit.")
+    shown = f"{value:,.10g}" if isinstance(value, float) else repr(value)
+    return report.note(place, f"{key.replace('_', ' ')} {shown}{_UNITS_SHOWN.get(key, '')}.")
+
+
+def _option_value(label: Label, name: str, cell: Cell, beside: str, decimal: str | None) -> object:
+    key = label.key
     value: object = text(cell)
     if key == "metric":
         value = {"manhattan": "rectilinear"}.get(plain(text(cell)), plain(text(cell)))
-    elif units := _UNITS.get(key):
-        if (found := numeral(cell)) is None:
-            raise InputError(Problem("", why_no_number(cell)))
-        unit = plain(found.suffix) or unit or (beside if re.fullmatch(_UNIT, beside) else "")
-        if unit not in units:
-            detail = f"The unit {unit!r} does not fit here. Use m/s for a speed, s for a time."
-            raise InputError(Problem("", detail))
-        # No setting runs to thousands, so either mark is the decimal one.
-        value = float(found.value("," if "," in text(cell) else ".") * units[unit])
+    elif key not in TEXT_OPTIONS:
+        figure, unit = number_of(label, cell, beside, decimal)
+        # A spreadsheet holds 90% as 0.9, also under a label that says per cent.
+        unit = unit or ("percent" if key == "availability" and "%" in name and figure > 1 else "")
+        if (factor := scale(key, unit) if unit else 1.0) is None:
+            mend = "Use m/s for a speed, s for a time." if key in _VEHICLE_KEYS else "Write the plain figure."
+            raise InputError(Problem("", f"The unit {unit!r} does not fit here. {mend}"))
+        value = figure / 100 if unit == "percent" else float(figure * factor)
     try:
         parse(ReadOptions, {key: value})
     except InputError as error:
-        raise InputError(Problem("", error.problems[0].detail)) from None
+        raise InputError(Problem("", f"{quoted(name)}: {error.problems[0].detail}")) from None
     return value
+
+
+def _state(label: Label, statement: Statement, cell: Cell, beside: str, context: Context) -> None:
+    stated, name = context.stated, quoted(statement.label)
+    statement.value, unit = number_of(label, cell, beside, context.options.decimal)
+    period = time_unit_in(unit) or time_unit_in(beside)
+    if label.key == "ratio" and label.ratio[0] in HOURS and period in HOURS:
+        statement.value *= HOURS[period or ""] / HOURS[label.ratio[0]]
+    most = _MOST_HOURS[label.ratio[1]] / HOURS.get(label.ratio[0], 1) if label.key == "ratio" else MAX_RATE
+    if not 1e-6 <= statement.value <= most:
+        raise InputError(Problem("", f"{name} must be above 0 and at most {most:g}; got {quoted(cell)}."))
+    earlier: Statement | None
+    if label.key == "ratio":
+        earlier = stated.ratios.get(label.ratio)
+        stated.ratios[label.ratio] = statement
+    elif label.key == "load_size":
+        if unit and not is_count(unit):
+            raise InputError(Problem("", f"{name} must be a plain number; got {quoted(cell)}."))
+        earlier = next(
+            (size for size in stated.load_sizes if plain(size.label) == plain(statement.label)), None
+        )
+        stated.load_sizes = [statement, *(size for size in stated.load_sizes if size is not earlier)]
+    elif period:
+        earlier = stated.observed and stated.observed[1]
+        stated.observed = Period(period, statement.value), statement
+    else:
+        raise InputError(Problem("", f"{name} has no unit. Write it as '8 h'."))
+    if earlier and not earlier.in_prose and earlier.value != statement.value:
+        raise InputError(Problem("", f"{name} is given twice. Keep one."))
+    context.report.note(statement.place, f"{statement.label.rstrip(':= ')} {statement.value:g}.")
+
+
+def _note_prose(sentence: str, place: str, context: Context) -> None:
+    phrases = [(found[2], found[1]) for found in _IN_PROSE.finditer(sentence)]
+    phrases += [(f"{found[3]} per {found[1]}", found[2]) for found in _EQUATION.finditer(sentence)]
+    for words, figure in phrases:
+        statement = Statement(words, float(figure.replace(",", ".")), place, in_prose=True)
+        if not statement.value or (label := label_of(words)) is None:
+            continue
+        if label.key == "ratio":
+            context.stated.ratios.setdefault(label.ratio, statement)
+        elif label.key == "load_size":
+            context.stated.load_sizes.append(statement)

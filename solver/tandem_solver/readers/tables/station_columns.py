@@ -3,9 +3,10 @@
 import re
 
 from tandem_solver.readers.cells.numbers import looks_numeric
+from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import Cell
 from tandem_solver.readers.cells.station_names import Directory
-from tandem_solver.readers.cells.vocabulary import Role, plain
+from tandem_solver.readers.cells.vocabulary import plain
 from tandem_solver.readers.flows.routing_cells import split_path
 from tandem_solver.readers.tables.cutting import Table
 
@@ -15,7 +16,10 @@ def numbered_steps(table: Table, hits: list[int]) -> list[int]:
     series: dict[str, list[tuple[int, int]]] = {}
     has_products = bool(table.having(Role.PRODUCT)) or Role.RATE in table.roles[1:]
     for column, title in enumerate(table.header):
-        if table.roles[column] is Role.STEP or (has_products and title.isdecimal() and len(title) < 4):
+        is_numbered = has_products and title.isdecimal() and len(title) < 4 and column not in table.declared
+        if table.declared.get(column) == "step":
+            series.setdefault("declared", []).append((0, column))
+        elif table.roles[column] is Role.STEP or is_numbered:
             number = re.match(r"\D*(\d{1,9})", title)
             stem = re.sub(r"\d+(?: (?:st|nd|rd|th|er|e)\b)?", "", plain(title)) if number else ""
             series.setdefault(stem, []).append((int(number[1]) if number else 0, column))

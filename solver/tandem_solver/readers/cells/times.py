@@ -1,0 +1,123 @@
+"""Dates, times of day and lengths of time, as logs and spreadsheets write them."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+
+from tandem_solver.readers.cells.numbers import numeral
+from tandem_solver.readers.cells.sheets import Cell, text
+from tandem_solver.readers.cells.vocabulary import plain
+
+DAY = 24 * 60  # a moment is counted in minutes from the start of the year 1; one below this has no date
+
+_CLOCK = re.compile(
+    r"(?i)(?<![\d:+])(\d\d?)[:h](\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\b\.?)?"
+    r" ?(?:z|utc|gmt|[a-z]{1,3}t|uhr|h)?(?: ?[-+]\d\d(?::?\d\d)?)?$"
+)
+_NUMERIC_DATE = re.compile(r"(\d{1,4})([-./])(\d\d?)\2(\d{1,4})")
+_COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[T _]?([0-2]\d)([0-5]\d)(?:\d\d)?Z?)?")
+_MONTHS = [
+    "jan|ene|gen", "fe[bv]", "mar|mrz", "a[pvb]r", "ma[yig]", "jun|juin|giu",
+    "jul|juil|lug", "aug|aou|ago", "se[pt]", "o[ck]t|ott", "nov", "de[cz]|dic",
+]  # fmt: skip
+_EXCEL_ZERO = date(1899, 12, 30).toordinal() * DAY
+_UNIX_ZERO = date(1970, 1, 1).toordinal() * DAY
+
+
+def is_written_time(cell: Cell) -> bool:
+    """A date or a time of day that could not be a plain number."""
+    if not isinstance(cell, str) or cell.replace(".", "", 1).isdecimal():
+        return False
+    return _moment(cell, True) is not None or _moment(cell, False) is not None
+
+
+def moments(cells: Sequence[Cell]) -> list[int | None]:
+    """Each cell's minute. 02/03 is read day or month first, whichever fits all and spans less."""
+    keys = [_without_seconds(cell) if isinstance(cell, str) else cell for cell in cells]
+    distinct = set(keys)
+    readings = [{key: _moment(key, True) for key in distinct}]
+    if any(isinstance(key, str) and ("/" in key or "-" in key[:3]) for key in distinct):
+        readings.append({key: _moment(key, False) for key in distinct})
+
+    def misfit(reading: dict[Cell, int | None]) -> tuple[int, int]:
+        known = [minute for minute in reading.values() if minute is not None]
+        return -len(known), max(known, default=0) - min(known, default=0)
+
+    return list(map(min(readings, key=misfit).__getitem__, keys))
+
+
+def shown(minute: int, with_clock: bool = True) -> str:
+    clock = f"{minute % DAY // 60:02}:{minute % 60:02}"
+    if minute < DAY:
+        return clock
+    day = (datetime.min + timedelta(minutes=minute - DAY)).date().isoformat()
+    return f"{day} {clock}" if with_clock else day
+
+
+def clock_hours(cell: Cell) -> float | None:
+    """A length of time that is written as 0:24:00. Two parts could be hours or minutes, so they are none."""
+    found = re.fullmatch(r"(\d{1,4}):([0-5]\d):([0-5]\d(?:\.\d+)?)", text(cell))
+    return int(found[1]) + int(found[2]) / 60 + float(found[3]) / 3600 if found else None
+
+
+def _without_seconds(cell: str) -> str:
+    """So that a long log has few distinct cells to work out."""
+    colon = cell.find(":")
+    if colon < 0 or cell[colon + 3 : colon + 4] != ":":
+        return cell
+    return cell[: colon + 3] + cell[colon + 4 :].lstrip("0123456789.,")
+
+
+def _moment(cell: Cell, day_first: bool) -> int | None:
+    written = text(cell)
+    if len(written) > 60:
+        return None
+    if clock := _CLOCK.search(written):
+        hour, minute = int(clock[1]), int(clock[2])
+        hour = hour % 12 + 12 * (clock[3].lower() == "p") if clock[3] else hour
+        before = written[: clock.start()].rstrip("T ,-_")
+        day = _day(before, day_first) if before else 0
+        return None if day is None or hour > 24 or minute > 59 else day * DAY + hour * 60 + minute
+    if compact := _COMPACT.fullmatch(written):
+        year, month, number, hour, minute = (int(part or 0) for part in compact.groups())
+        day = _ordinal(year, month, number)
+        return day and day * DAY + hour * 60 + minute
+    if (found := numeral(cell)) and not found.suffix:
+        return _from_count(found.value("," if "," in written else "."))
+    day = _day(written, day_first)
+    return day and day * DAY
+
+
+def _from_count(count: float) -> int | None:
+    """A spreadsheet's days since 1900, or seconds or milliseconds since 1970."""
+    if 30_000 < count < 80_000:
+        return _EXCEL_ZERO + int(count * DAY + 0.01)
+    seconds = next((count / scale for scale in (1, 1000) if 5e8 < count / scale < 4e9), None)
+    return None if seconds is None else _UNIX_ZERO + int(seconds // 60)
+
+
+@lru_cache(maxsize=2**12)
+def _day(written: str, day_first: bool) -> int | None:
+    if found := _NUMERIC_DATE.fullmatch(re.sub(r"^[^\W\d]{2,10}[.,]* |(?<=\.) ", "", written)):
+        first, second, third = int(found[1]), int(found[3]), int(found[4])
+        if len(found[1]) == 4:
+            return _ordinal(first, second, third)
+        if len(found[4]) in (2, 4):
+            return _ordinal(third, second, first) if day_first else _ordinal(third, first, second)
+    if compact := _COMPACT.fullmatch(written):
+        return _ordinal(*map(int, compact.groups()[:3]))
+    words = plain(written).split()
+    numbers = [word for word in words if word.isdecimal()]
+    months = [n for word in words for n, name in enumerate(_MONTHS, 1) if re.match(name, word)]
+    if len(numbers) != 2 or not months or len(words) > 6:
+        return None
+    day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+    return _ordinal(int(year), months[-1], int(day)) if len(year) in (2, 4) else None
+
+
+def _ordinal(year: int, month: int, day: int) -> int | None:
+    try:
+        return date(year + 2000 * (year < 100), month, day).toordinal() if year < 9999 else None
+    except (ValueError, OverflowError):
+        return None

@@ -1,0 +1,115 @@
+"""Tells a log of moves from a list of rates, and finds its columns."""
+
+import re
+from statistics import median
+
+from tandem_solver.readers.cells.qualifiers import DURATION, RECORD_DATE, qualifier_of
+from tandem_solver.readers.cells.rates import WORDED_AS_RATE
+from tandem_solver.readers.cells.roles import Role
+from tandem_solver.readers.cells.sheets import text
+from tandem_solver.readers.cells.times import DAY, is_written_time, moments
+from tandem_solver.readers.cells.units import periods_in
+from tandem_solver.readers.cells.vocabulary import AMOUNT, CARRIERS, PIECES, plain
+from tandem_solver.readers.findings import Report, listed
+from tandem_solver.readers.flows.rate_columns import first_figures, numeric
+from tandem_solver.readers.tables.cutting import Table
+
+_SAMPLE_ROWS = 50
+_LEAST_ID = 1_000  # numbers this large under "Pallet" tell pallets apart, and do not count them
+
+
+def holds_times(table: Table, column: int) -> bool:
+    """A number is a time only under a header that says so."""
+    cells = [cell for row in table.rows[:_SAMPLE_ROWS] if (cell := row.cells[column]) != ""]
+    if qualifier_of(table.header[column]) == "time":
+        return 2 * sum(minute is not None for minute in moments(cells)) > len(cells)
+    return 2 * sum(map(is_written_time, cells)) > len(cells)
+
+
+def time_columns(table: Table, ends: list[int], report: Report) -> list[int]:
+    """The columns that say when each move took place. None, where the table is a list of rates."""
+    declared = [column for column, role in table.declared.items() if role == "time"]
+    columns = declared or [c for c in range(len(table.header)) if _may_time_moves(table, c)]
+    if not columns or not table.rows or not (declared or _is_log(table, columns, ends, report)):
+        return []
+    firsts = {
+        c: [m for m in moments([row.cells[c] for row in table.rows[:_SAMPLE_ROWS]]) if m is not None]
+        for c in columns
+    }
+    dated = [c for c in columns if any(minute >= DAY for minute in firsts[c])]
+    clocked = [c for c in columns if any(minute % DAY for minute in firsts[c])]
+    chosen = [c for c in dated if c in clocked][:1] or dated[:1] + clocked[:1] or columns[:1]
+    for column in columns:
+        table.use(column, "time" if column in chosen else "ignore")
+    return chosen
+
+
+def _may_time_moves(table: Table, column: int) -> bool:
+    words = plain(table.header[column])
+    is_free = (
+        column not in table.declared and not table.use_of(column) and table.roles[column] is not Role.INTERVAL
+    )
+    is_period = qualifier_of(table.header[column]) == "period"
+    return (
+        is_free
+        and not (is_period or RECORD_DATE.search(words) or DURATION.search(words))
+        and holds_times(table, column)
+    )
+
+
+def _is_log(table: Table, times: list[int], ends: list[int], report: Report) -> bool:
+    rates = [
+        table.header[column] for column in numeric(table, table.having(Role.RATE, Role.INTERVAL, Role.HOURS))
+    ]
+    if not rates:
+        # A number under an unknown header may be the rate, in a list that only carries a date.
+        if not numeric(table, [c for c in table.having(None) if c not in times]):
+            return True
+    elif table.having(Role.INTERVAL, Role.HOURS):
+        return False
+    first = table.rows[0].cells
+    if all(row.cells[column] == first[column] for row in table.rows for column in times):
+        return False
+    are_counts = not any(periods_in(title) or WORDED_AS_RATE.search(plain(title)) for title in rates)
+    if are_counts and any(":" in text(first[column]) for column in times):
+        return True
+    pairs = list(zip(*map(table.values, ends), strict=True))
+    if are_counts:
+        return len(set(pairs)) < len(pairs)
+    stamps = zip(*map(table.values, times), strict=True)
+    keys = list(zip(pairs, *map(table.values, table.having(Role.PRODUCT, Role.SEQUENCE)), strict=True))
+    if len(set(zip(keys, stamps, strict=True))) > len(set(keys)):
+        flags = [table.ask(times[0], role) for role in ("period", "time", "ignore")]
+        report.refuse(
+            table.place(max(table.top, 0), times[0]),
+            f"The same flows come again at other times in column {table.label(times[0])}. "
+            f"Pass {flags[0]} for a period "
+            f"at each, {flags[1]} to read the rows as a log of moves, or {flags[2]} to add them up.",
+        )
+    return False
+
+
+def count_column(table: Table, report: Report) -> int | None:
+    """The column with a move's number of loads. Without one a row is a load, whatever it holds."""
+    if declared := [column for column, role in table.declared.items() if role == "rate"]:
+        return declared[0]
+    columns = numeric(table, table.having(Role.RATE, Role.UNIT))
+    counts = [c for c in columns if _counts_loads(table, c)]
+    if len(counts) > 1:
+        detail = f"Columns {listed(map(table.label, counts))} could each count a move's loads."
+        report.refuse(table.name, f"{detail} Say which, as with {table.ask(counts[0], 'rate')}.")
+    if counts or not table.having(Role.PER_LOAD):
+        return next(iter(counts), None)
+    return next((c for c in columns if AMOUNT.search(plain(table.header[c]))), None)
+
+
+def _counts_loads(table: Table, column: int) -> bool:
+    words = plain(table.header[column])
+    found = CARRIERS.search(words)
+    if found is None or PIECES.search(words) or median(first_figures(table, column)) >= _LEAST_ID:
+        return bool(re.fullmatch("count|anzahl", words))
+    return bool(
+        re.search(r"(?:s|en|transporte|behalter)$", found[0])
+        or re.match(r"(?:no|number|anzahl) ", words)
+        or "count" in words
+    )
