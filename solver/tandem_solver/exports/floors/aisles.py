@@ -15,7 +15,8 @@ from tandem_solver.schema.aisles import Aisles, Way
 from tandem_solver.schema.instance import Vehicle
 from tandem_solver.schema.result import Loop, Network, NetworkLoop, Transfer
 
-_MOST_CHECKED = 500_000  # trips times nodes, which keeps the check of a result's times under a second
+# In trips times nodes. Loops' times are checked from the smallest up, until enough are, and no huge one is.
+_ENOUGH_CHECKED, _TOO_LARGE_TO_CHECK = 50_000, 2_000_000
 
 
 class _Approach(NamedTuple):
@@ -178,10 +179,12 @@ class AisleTracks:
         for route, driven in trips(network, loop_of):
             for trip in driven:
                 carried[trip.loop][trip.start, trip.end] += route.rate
-        vehicle, budget = self._vehicle, _MOST_CHECKED
+        vehicle, checked = self._vehicle, 0
         for loop in sorted(network.loops, key=lambda loop: len(carried[loop.id])):
-            if (budget := budget - len(carried[loop.id]) * len(self._nodes[loop.id])) < 0:
+            work = len(carried[loop.id]) * len(self._nodes[loop.id])
+            if checked > _ENOUGH_CHECKED or work > _TOO_LARGE_TO_CHECK:
                 break
+            checked += work
             seconds = fsum(
                 rate * (self._drive(loop.id, *trip)[0] + vehicle.pickup_time + vehicle.dropoff_time)
                 for trip, rate in carried[loop.id].items()
