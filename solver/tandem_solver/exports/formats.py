@@ -8,6 +8,7 @@ from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.exports.drawing.design_drawing import draw_design
 from tandem_solver.exports.dxf import write_dxf
 from tandem_solver.exports.lif import write_lif
+from tandem_solver.exports.opentcs import write_opentcs
 from tandem_solver.exports.plan import Plan, check_period
 from tandem_solver.exports.report.report import report_without_design, write_report
 from tandem_solver.exports.simulated import check_simulation
@@ -37,6 +38,7 @@ FORMATS = {
     "routing-table": Format("text/csv", ".routing.csv"),
     "dxf": Format("image/vnd.dxf", ".dxf"),
     "lif": Format("application/json", ".lif.json"),
+    "opentcs": Format("application/xml", ".xml"),
     "design": Format("application/json", ".design.json"),
     "json": Format("application/json", ".json"),
 }
@@ -100,5 +102,6 @@ _WRITERS: dict[str, Callable[[Plan], bytes]] = {
     "routing-table": lambda plan: write_csv(routing_table(plan)),
     "dxf": write_dxf,
     "lif": write_lif,
+    "opentcs": write_opentcs,
     "design": _write_design,
 }

@@ -1,9 +1,10 @@
 """A design on aisles: the edges that each loop owns, and the stands between them."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property
 from heapq import heappop, heappush
-from itertools import accumulate, chain, count, pairwise
+from itertools import accumulate, chain, pairwise
 from math import fsum, inf, isclose
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from tandem_solver.exports.geometry import Line, Segment, cut, length_of
 from tandem_solver.exports.trips import Place, trips
 from tandem_solver.schema.aisles import Aisles, Way
 from tandem_solver.schema.instance import Vehicle
+from tandem_solver.schema.joining import unused_id
 from tandem_solver.schema.result import Loop, Network, NetworkLoop, Transfer
 
 # In trips times nodes. Loops' times are checked from the smallest up, until enough are, and no huge one is.
@@ -122,30 +124,38 @@ class AisleTracks:
         }
         for station, node in self._frame.node_of.items():
             nodes[node].stations.append(station)
-        node_ids, edge_ids = set(nodes), {edge.id for edge in self._aisles.edges if edge.id}
-        edges, kept_ids = [], set()
+        edges = list(self._aisle_edges(owner))
+        node_ids, edge_ids = set(nodes), {edge.id for edge in edges}
+        for transfer in self._transfers:
+            for end, side in zip(transfer.ends, self._sides(transfer), strict=True):
+                stand = unused_id(f"{transfer.id}.{end.loop}", node_ids)
+                nodes[stand] = GraphNode(stand, side.line[-1], end.loop, transfers=[transfer.id])
+                for a, b, line in (side.node, stand, side.line), (stand, side.node, side.line[::-1]):
+                    name = unused_id(f"{a}-{b}", edge_ids)
+                    edges.append(GraphEdge(name, a, b, line, side.length, side.speed, end.loop))
+        return Graph(list(nodes.values()), edges)
+
+    def _aisle_edges(self, owner: dict[str, str]) -> Iterator[GraphEdge]:
+        """Each direction that the plant allows or a loop needs, under the user's id if there is one."""
+        unclaimed = {name for edge in self._aisles.edges for name in (edge.id, edge.back_id) if name}
+        taken = set(unclaimed)
+
+        def claim(own: str | None, made_up: str) -> str:
+            if own and own in unclaimed:
+                unclaimed.remove(own)
+                return own
+            return unused_id(own or made_up, taken)
+
         for edge, line in zip(self._aisles.edges, self._frame.aisles, strict=True):
             a, b = edge.source, edge.target
             if a == b:
                 continue
-            name = (
-                edge.id if edge.id and edge.id not in kept_ids else _new_id(edge_ids, edge.id or f"{a}-{b}")
-            )
-            kept_ids.add(name)
             loop = owner.get(a) if owner.get(a) == owner.get(b) and self._around[a][b].edge is edge else None
-            measures = edge.length or length_of(line), edge.speed, loop
-            edges.append(GraphEdge(name, a, b, line, *measures, edge))
+            name, measures = claim(edge.id, f"{a}-{b}"), (edge.length or length_of(line), edge.speed, loop)
+            yield GraphEdge(name, a, b, line, *measures, edge)
             if loop or not edge.one_way:
                 given = None if edge.one_way else edge
-                edges.append(GraphEdge(_new_id(edge_ids, f"{name} back"), b, a, line[::-1], *measures, given))
-        for transfer in self._transfers:
-            for end, side in zip(transfer.ends, self._sides(transfer), strict=True):
-                stand = _new_id(node_ids, f"{transfer.id}.{end.loop}")
-                nodes[stand] = GraphNode(stand, side.line[-1], end.loop, transfers=[transfer.id])
-                for a, b, line in (side.node, stand, side.line), (stand, side.node, side.line[::-1]):
-                    name = _new_id(edge_ids, f"{a}-{b}")
-                    edges.append(GraphEdge(name, a, b, line, side.length, side.speed, end.loop))
-        return Graph(list(nodes.values()), edges)
+                yield GraphEdge(claim(edge.back_id, f"{name} back"), b, a, line[::-1], *measures, given)
 
     def misfit(self) -> str | None:
         if odd := sorted(set(chain(*self._nodes.values())) - self._frame.nodes.keys()):
@@ -193,14 +203,6 @@ class AisleTracks:
             if not isclose(loaded, loop.own + loop.transit, rel_tol=1e-4, abs_tol=1e-9):
                 return f"loop {loop.id!r} takes other times with these aisles and this vehicle"
         return None
-
-
-def _new_id(taken: set[str], wanted: str) -> str:
-    """An id that is not taken, and is from now on."""
-    names = chain([wanted], (f"{wanted} ({number})" for number in count(2)))
-    name = next(name for name in names if name not in taken)
-    taken.add(name)
-    return name
 
 
 def _polling_order(loop: NetworkLoop) -> list[Place]:
