@@ -19,6 +19,6 @@ def read_plant(files: list[Path], options: ReadOptions) -> Reading:
 
 
 def with_reading_warnings(result: Result, reading: Reading) -> Result:
-    """A result that is saved or handed on must carry the doubts about its input."""
+    """A result that is saved or handed on must carry its files' names and the doubts about them."""
     new = [warning for warning in reading.warnings if warning not in result.warnings]
-    return result.model_copy(update={"warnings": [*new, *result.warnings]})
+    return result.model_copy(update={"warnings": [*new, *result.warnings], "source_files": reading.files})

@@ -19,8 +19,7 @@ _ZONE_ESTIMATE = "The zone estimate scores each loop alone, and leaves out loads
 
 def origin(result: Result) -> str:
     """When this was written, and from which files."""
-    names = getattr(result, "source_files", [])
-    files = f" from {listed(names)}" if names else ""
+    files = f" from {listed(result.source_files)}" if result.source_files else ""
     return f"Written on {datetime.now().astimezone():%Y-%m-%d}{files}."
 
 

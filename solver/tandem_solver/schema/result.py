@@ -205,6 +205,7 @@ class Result(Output):
         None, description="For comparison. Null where one-way aisles leave a station unreachable."
     )
     warnings: list[Notice]
+    source_files: list[str] = omitted_at([], description="The files that the instance was read from.")
 
     def scenario(self, loop_count: int | None = None) -> Scenario:
         """The scenario with this many loops. By default the selected one, or else the closest."""
