@@ -10,7 +10,16 @@ from tandem_solver.schema.options import Options
 from tandem_solver.schema.reading import ReadOptions
 from tandem_solver.schema.simulation import SimulationOptions
 
-_CONSTRAINTS = {"max_workload", "clearance", "max_singletons", "max_conveyor_length", "together", "apart"}
+_CONSTRAINTS = {
+    "max_workload",
+    "clearance",
+    "max_singletons",
+    "max_conveyor_length",
+    "together",
+    "apart",
+    "split_flows",
+}
+_MODEL = {"floor", "period", "traffic_factor"}
 
 
 def _search_panel(name: str) -> str:
@@ -22,7 +31,9 @@ def _search_panel(name: str) -> str:
 
 
 def _scoring_panel(name: str) -> str | None:
-    return "Scoring a design" if name in {*_CONSTRAINTS, "objective", "transit", "time_limit"} else None
+    return (
+        "Scoring a design" if name in {*_CONSTRAINTS, *_MODEL, "objective", "transit", "time_limit"} else None
+    )
 
 
 Files = Annotated[

@@ -1,20 +1,27 @@
 """The decorators that compile a function with numba and keep it on disk.
 
 Kernels are serial, so that a worker may fork, and release the GIL, so that threads can run them.
-They allocate nothing: without reference counting, passing a tuple of arrays costs next to nothing.
+They allocate nothing: they run without reference counting.
 The cache follows imports between kernel modules only in the form `from tandem_solver.kernels... import ...`.
 """
 
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache, UserProvidedCacheLocator
+from numba.extending import overload
 
 from tandem_solver.kernels.cache import folder_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+if numba.config.DISABLE_JIT:
+    # Hashes and random numbers wrap round on purpose.
+    warnings.filterwarnings("ignore", "overflow encountered", RuntimeWarning, r"tandem_solver\.kernels")
 
 
 class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
@@ -66,12 +73,23 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always")(function))
 
 
+def by_type(choices: Mapping[type, Callable[..., Any]]) -> Callable[..., Any]:
+    """One of several undecorated functions, chosen by the bundle that is its first argument."""
+
+    def call(first: Any, *rest: Any) -> Any:
+        return choices[type(first)](first, *rest)
+
+    def choose(first: Any, *_: Any) -> Callable[..., Any]:
+        return choices[first.instance_class]
+
+    overload(call, jit_options=_OPTIONS | {"no_cpython_wrapper": True}, strict=False)(choose)
+    return call
+
+
 def _compiled(function: Function, **flags: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return function
-    dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **flags)(
-        function
-    )
+    dispatcher = numba.njit(nogil=True, **_OPTIONS, **flags)(function)
     _cache_on_disk(dispatcher)
     # numba would compile the function again for each constant that it is called with.
     resolve = dispatcher.get_call_template

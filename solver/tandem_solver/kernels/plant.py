@@ -1,15 +1,17 @@
 """An instance as the kernels see it."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from tandem_solver.kernels.arrays import Floats, Ints, Records
+from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inner
 
 SECONDS_PER_HOUR = 3600.0
 
 
-class PlantArrays(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class PlantArrays(Bundle):
     """Stations are numbered in order of (x, y, id), and the floor's corner is at (0, 0).
 
     Station s trades with `partners[first[s]:first[s + 1]]`, each a `station` with the loads per hour that

@@ -1,10 +1,12 @@
 """Where the stations are, and which of them can never be parted."""
 
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
 
 import numpy as np
+from scipy.spatial import KDTree
 
+from tandem_solver.plant.pieces import pieces
 from tandem_solver.schema.instance import Instance
 
 RELATIVE_EPS = 1e-9
@@ -23,21 +25,30 @@ class Spots:
         ids = [station.id for station in instance.stations]
         rows = sorted(zip(_snapped(xs, self.eps), _snapped(ys, self.eps), ids, strict=True))
         self.x, self.y, self.ids = [r[0] for r in rows], [r[1] for r in rows], [r[2] for r in rows]
+        self._at_nodes: dict[str | None, list[str]] = {}
+        for station in instance.stations:
+            self._at_nodes.setdefault(station.node, []).append(station.id)
+        self._bundles: dict[Hashable, list[list[str]]] = {}
 
-    def bundles(self, together: Sequence[Sequence[str]] = (), clearance: float = 0.0) -> list[list[str]]:
+    def bundles(
+        self, together: Sequence[Sequence[str]] = (), clearance: float = 0.0, floor: str = "open"
+    ) -> list[list[str]]:
         """Splits the stations into those that must share a loop: held `together`, or too near to part."""
-        x, y, margin = np.array(self.x), np.array(self.y), self.margin(clearance)
-        numbers = {name: number for number, name in enumerate(self.ids)}
-        near = (np.flatnonzero(np.hypot(x - x[s], y - y[s]) <= margin) for s in range(len(x)))
-        labels = np.arange(len(x))
-        held = (np.array([numbers[name] for name in names]) for names in together)
-        for group in chain(near, held):
-            if len(group) > 1:
-                labels[np.isin(labels, labels[group])] = labels[group[0]]
-        bundles: dict[int, list[str]] = {}
-        for name, label in zip(self.ids, labels.tolist(), strict=True):
-            bundles.setdefault(label, []).append(name)
-        return list(bundles.values())
+        key = tuple(map(tuple, together)), clearance, floor
+        if key not in self._bundles:
+            numbers = {name: number for number, name in enumerate(self.ids)}
+            groups = [*together, *(self._at_nodes.values() if floor == "aisles" else [])]
+            pairs = np.array([(numbers[a], numbers[b]) for group in groups for a, b in pairwise(group)], int)
+            if floor == "open":
+                near = KDTree(np.column_stack((self.x, self.y))).query_pairs(
+                    self.margin(clearance), output_type="ndarray"
+                )
+                pairs = np.append(pairs, near)
+            bundles: dict[int, list[str]] = {}
+            for name, piece in zip(self.ids, pieces(len(self.ids), pairs).tolist(), strict=True):
+                bundles.setdefault(piece, []).append(name)
+            self._bundles[key] = list(bundles.values())
+        return self._bundles[key]
 
     def margin(self, clearance: float) -> float:
         """Two loops that come this near each other are too near."""

@@ -42,6 +42,19 @@ def check_design(instance: Instance, design: Design) -> None:
     _refuse(_unknown_stations("/loops", [loop.stations for loop in design.loops], known))
     if missing := sorted(known.difference(*(loop.stations for loop in design.loops))):
         raise InputError(Problem("/loops", f"No loop holds {listed(missing)}. Put every station in one."))
+    if instance.aisles:
+        _refuse(_unknown_nodes(design, {node.id for node in instance.aisles.nodes}))
+
+
+def _unknown_nodes(design: Design, known: set[str]) -> Iterator[Problem]:
+    for row, nodes in enumerate(design.node_lists()):
+        pointer = f"/loops/{row}/nodes" if design.nodes is None else f"/nodes/{row}"
+        for column, name in enumerate(nodes or []):
+            if name not in known:
+                yield Problem(
+                    f"{pointer}/{column}",
+                    f"Unknown node {name!r}. Leave the nodes out to have them laid anew.",
+                )
 
 
 def _refuse(problems: Iterable[Problem]) -> None:
@@ -53,15 +66,27 @@ def _filled_in(instance: Instance, options: Options) -> ResolvedOptions:
     _refuse(_option_problems(instance, options))
     size, balancing = len(instance.stations), options.algorithm in ("msets", "madts")
     installed = len(options.start.loops) if options.start else None
+    full_model = _is_full_model(options)
+    objective = _IMPLIED.get(options.algorithm, "cost" if instance.costs and full_model else "peak")
+    given = {name: value for name, value in options if value is not None}
+    if (options.objective or objective) == "cost" and "alpha" not in options.model_fields_set:
+        given["alpha"] = 1.0
     defaults = {
-        "objective": _IMPLIED.get(options.algorithm, "peak"),
+        "objective": objective,
+        "floor": "aisles" if instance.aisles and full_model else "open",
+        "period": None if full_model else instance.heaviest_period(),
+        "tries_one_vehicle": not options.loops and not installed and options.algorithm in ("auto", "exact"),
         "loops": LoopRange(min=installed or 2, max=installed or _usual_most_loops(instance)),
         "transit": options.algorithm == "auto",
         "tabu_tenure": max(size // 5, 2),
         "tabu_patience": 40 if balancing else 20,
         "tabu_starts": 1 if balancing else 3,
     }
-    return ResolvedOptions(**defaults | {name: value for name, value in options if value is not None})
+    return ResolvedOptions(**defaults | given)
+
+
+def _is_full_model(options: Options) -> bool:
+    return options.algorithm == "auto" and options.transit is not False
 
 
 def _usual_most_loops(instance: Instance) -> int:
@@ -73,6 +98,7 @@ def _option_problems(instance: Instance, options: Options) -> Iterator[Problem]:
     if implied and options.objective not in (None, implied):
         conflict = f"{options.algorithm} minimises {implied}, not {options.objective}."
         yield Problem("/objective", f"{conflict} Leave the objective out, or use the algorithm auto.")
+    yield from _model_problems(instance, options)
     if options.max_moves is not None and not options.start:
         yield Problem("/max_moves", "max_moves counts changes to a design. Give that design as start.")
     known = {station.id for station in instance.stations}
@@ -85,6 +111,25 @@ def _option_problems(instance: Instance, options: Options) -> Iterator[Problem]:
         yield Problem(
             "/start", "None of its stations is in this instance. Is it the design of another plant?"
         )
+
+
+def _model_problems(instance: Instance, options: Options) -> Iterator[Problem]:
+    """Where the options ask for aisles, prices or a period that the instance or the search lacks."""
+    only = "Only the algorithm auto with transit"
+    if options.floor == "aisles" and not instance.aisles:
+        yield Problem(
+            "/floor", "This plant has no aisles. Give a layout, or have some drawn with --draw-aisles."
+        )
+    elif options.floor == "aisles" and not _is_full_model(options):
+        yield Problem("/floor", f"{only} designs on aisles. Use that, or the floor open.")
+    if options.objective == "cost" and not instance.costs:
+        yield Problem("/objective", "This plant has no prices. Give its costs, or --vehicle-price.")
+    elif options.objective == "cost" and options.algorithm not in _IMPLIED and not _is_full_model(options):
+        yield Problem("/objective", f"{only} minimises cost.")
+    names = [period.name for period in instance.periods]
+    if options.period and options.period not in names:
+        known = f"Its periods are {listed(names)}." if names else "It has none."
+        yield Problem("/period", f"This plant has no period {options.period!r}. {known}")
 
 
 def _unknown_stations(pointer: str, groups: list[list[str]], known: set[str]) -> Iterator[Problem]:
@@ -106,7 +151,7 @@ def _search_problems(instance: Instance, options: ResolvedOptions) -> Iterator[P
 
 def _constraint_problems(instance: Instance, options: ResolvedOptions) -> Iterator[Problem]:
     spots = Spots(instance)
-    bundles = spots.bundles(options.together, options.clearance)
+    bundles = spots.bundles(options.together, options.clearance, options.floor)
     for row, group in enumerate(options.apart):
         if clash := _bundled(group, bundles):
             why = f"{listed(clash)} must be apart, but {_why_bundled(spots, clash, options)}."
@@ -132,13 +177,13 @@ def _bundled(group: list[str], bundles: list[list[str]]) -> list[str]:
     return next((names for names in shared if len(names) > 1), [])
 
 
-def _why_bundled(spots: Spots, names: list[str], options: Options) -> str:
+def _why_bundled(spots: Spots, names: list[str], options: ResolvedOptions) -> str:
     def joined(bundles: list[list[str]]) -> bool:
         return _bundled(names, bundles) == names
 
-    if joined(spots.bundles()):
-        return "they are at the same spot"
-    if joined(spots.bundles(options.together)):
+    if joined(spots.bundles(floor=options.floor)):
+        return f"they are at the same {'node' if options.floor == 'aisles' else 'spot'}"
+    if joined(spots.bundles(options.together, floor=options.floor)):
         return "together joins them"
     if joined(spots.bundles(clearance=options.clearance)):
         return f"a clearance of {options.clearance:g} m cannot be kept between them"

@@ -1,4 +1,4 @@
-"""A routing, and the bookkeeping that the path kernels need."""
+"""Paths with the workloads that they cause, and the bookkeeping that the path kernels need."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -82,7 +82,7 @@ def rewritten(
     paths = paths._replace(
         begin=paths.begin.copy(), stop=paths.stop.copy(), exits=np.append(paths.exits, room)
     )
-    limits = np.arange(SOURCES_PER_SLICE, graph.offset.size + SOURCES_PER_SLICE, SOURCES_PER_SLICE)
+    limits = np.arange(SOURCES_PER_SLICE, graph.loop_of.size + SOURCES_PER_SLICE, SOURCES_PER_SLICE)
     done = 0
     for stop in np.searchsorted(paths.source, limits).tolist():
         if clock and clock.expired():

@@ -18,7 +18,7 @@ from tandem_solver.kernels.routing.paths import (
 from tandem_solver.routing.assignment import Assignment, joined, packed, rewritten, select
 from tandem_solver.routing.linear_program import OutOfWorkError, Program
 from tandem_solver.routing.quick import relieved
-from tandem_solver.routing.work import PROGRAM_WORK, RELIEF_PASSES, RELIEF_WORK, pass_work
+from tandem_solver.routing.work import PROGRAM_WORK, RELIEF_PASSES, RELIEF_WORK, is_small, pass_work
 from tandem_solver.runtime.clock import Clock
 
 TIDYING_SHARE = 0.25  # of the work, kept back for the least total
@@ -39,7 +39,10 @@ class Solution:
 
 def route_carefully(graph: Graph, quick: Assignment, clock: Clock) -> Assignment:
     """Never worse than `quick`. When the work or the time is spent, it is the best found until then."""
-    start = relieved(graph, quick, RELIEF_PASSES, RELIEF_WORK, clock)
+    if not graph.mate.size:
+        return quick
+    small = is_small(graph.loop_of.size, quick.paths.rate.size, graph.lap.size)
+    start = relieved(graph, quick, RELIEF_PASSES, RELIEF_WORK, clock) if small else quick
     start = start if start.beats(quick) else quick
     if not start.peak or clock.expired():
         return start
@@ -55,6 +58,20 @@ def route_carefully(graph: Graph, quick: Assignment, clock: Clock) -> Assignment
     for routing in (lowest, search.routing(search.best)):
         best = routing if routing.beats(best) else best
     return best
+
+
+def route_within(
+    graph: Graph, start: Assignment, forward: Ints, cap: float, clock: Clock
+) -> Assignment | None:
+    """A routing with no workload above the cap, if there is one for these polling directions."""
+    if start.peak <= cap or not graph.mate.size:
+        return start if start.peak <= cap else None
+    search = PathSearch(graph, start, clock)
+    search.program.work = PROGRAM_WORK * TIDYING_SHARE
+    with suppress(OutOfWorkError):
+        search.reach(cap, forward)
+    found = search.routing(search.best)
+    return found if found.peak <= cap else None
 
 
 class PathSearch:
@@ -79,6 +96,17 @@ class PathSearch:
             tried.update((self.best.forward.tobytes(), untried[0].tobytes()))
             self.program.poll(untried[0])
             self._settle(PEAK_GAP)
+
+    def reach(self, cap: float, forward: Ints) -> None:
+        """Add paths until the peak is within the cap, or is proven not to get there."""
+        self.program.aim(1.0, MEAN_WEIGHT)
+        self.program.poll(forward)
+        wanted = cap / self.start.peak
+        while True:
+            self.best = Solution(*self.program.solve(), forward)
+            needed = max(self.best.objective - wanted * (1 + MEAN_WEIGHT), self.best.objective * TOTAL_GAP)
+            if self.best.objective <= wanted or not self._add_paths(self.best.prices, needed):
+                return
 
     def _turns(self) -> list[Ints]:
         """The directions that suit the best solution, then those with one loop at its peak turned round."""
@@ -122,7 +150,7 @@ class PathSearch:
         cheapest = rewritten(
             graph, self.first, partial(take_cheaper_paths, graph, prices, costs, self.tree), self.clock
         )
-        self.program.work -= pass_work(graph.offset.size, self.free.size, graph.lap.size)
+        self.program.work -= pass_work(graph.loop_of.size, self.free.size, graph.lap.size)
         savings = (limits - costs) * self.first.rate
         if savings.sum() <= needed:
             return False

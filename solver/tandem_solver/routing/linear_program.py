@@ -31,7 +31,8 @@ class Program:
     def __init__(self, graph: Graph, start: Assignment, flow_count: int, work: float, clock: Clock) -> None:
         self.graph, self.work, self.clock = graph, work, clock
         self.loops, self.ends = graph.lap.size, graph.mate.size
-        self.rate_unit = start.peak / (graph.pace * graph.lap.mean() + graph.handling)
+        # The first trip is from a stop to itself, and so is the handling alone.
+        self.rate_unit = start.peak / (graph.lap[: graph.vehicles].mean() + graph.trips[0])
         self.row_scale = 1 / np.repeat([start.peak, self.rate_unit], [self.loops, self.ends])
         self.first_level = 1 + 3 * self.loops
         self.first_share = self.first_level + self.ends
@@ -46,10 +47,10 @@ class Program:
         graph, loops, ends = self.graph, self.loops, self.ends
         loop, end = np.arange(loops), np.arange(ends)
         empty_row = loops + ends + loop
-        fixed = np.append(-start.load * self.row_scale, graph.area * graph.pace / start.peak)
+        fixed = np.append(-start.load * self.row_scale, graph.area / start.peak)
         lower, upper = fixed.copy(), fixed.copy()
         # A loop's surpluses add up to 0 on any path, so the row of its last end says nothing new.
-        last = loops + graph.first_end[1:] - 1
+        last = loops + graph.first_end[1:][np.diff(graph.first_end) > 0] - 1
         lower[last], upper[last] = -np.inf, np.inf
         self.highs.addRows(fixed.size, lower, upper, 0, [], [], [])
 
@@ -66,7 +67,7 @@ class Program:
             (
                 self.first_level + end,
                 empty_row[graph.end_loop],
-                -graph.stretch * graph.pace * self.rate_unit / start.peak,
+                -graph.stretch * self.rate_unit / start.peak,
             ),
         )
         column, row, value = (

@@ -1,81 +1,106 @@
-"""A routing in the result's terms."""
+"""A routed design in the result's terms."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 
-from tandem_solver.kernels.open.conveyors import Rings
-from tandem_solver.kernels.routing.graph import Graph
-from tandem_solver.kernels.routing.paths import Paths, tally
+from tandem_solver.kernels.arrays import Ints
+from tandem_solver.kernels.routing.paths import Paths
 from tandem_solver.plant.plant import Plant
-from tandem_solver.routing.assignment import Assignment
-from tandem_solver.schema.result import FlowRoute, Network, NetworkLoop, Transfer, TransferEnd
+from tandem_solver.routing.outages import Outages
+from tandem_solver.routing.routed import Routed
+from tandem_solver.schema.result import FlowRoute, Network, NetworkLoop, Stop, Transfer, TransferEnd
 from tandem_solver.selection.objectives import balance, met_limit
 
 
-def describe(
-    plant: Plant,
-    rings: Rings,
-    graph: Graph,
-    routing: Assignment,
-    loop_ids: list[str],
-    max_workload: float,
-    careful: bool,
-) -> Network:
-    paths = routing.paths
-    own, transit, leaving = np.zeros(len(loop_ids)), np.zeros(len(loop_ids)), np.zeros(graph.mate.size)
-    tally(graph, paths, own, transit, leaving)
-    workloads = [met_limit(workload, max_workload) for workload in routing.workloads]
-    rows = zip(loop_ids, workloads, own, transit, routing.empty, routing.forward, strict=True)
-    loops = [
-        NetworkLoop(
-            id=name,
-            workload=total,
-            own=mine,
-            transit=passing,
-            empty=empty,
-            direction="forward" if forward else "backward",
+def as_built(routed: Routed) -> Routed:
+    """Without the transfers and aisles that nothing uses."""
+    routed = routed.without_unused()
+    layout = routed.layout.as_driven(routed.usages)
+    return routed if layout is routed.layout else Routed.along(layout, routed.routes, routed.careful)
+
+
+class Description:
+    """Of a design as built. `ids` names the layout's loops, and `shown` is the order in which to list them."""
+
+    def __init__(self, routed: Routed, ids: list[str], shown: Ints, limit: float, lists_stops: bool) -> None:
+        self.routed, self.layout, self.plant = routed, routed.layout, routed.layout.plant
+        self.ids, self.shown, self.limit, self.lists_stops = ids, shown, limit, lists_stops
+        self.names = {
+            transfer: f"T{number}" for number, transfer in enumerate(np.flatnonzero(routed.used).tolist(), 1)
+        }
+        self.outages = Outages(routed.layout)
+
+    def network(self, period: int) -> Network:
+        routes, loops = self.routed.routes[period], self._loops(period)
+        peak = max(loop.workload for loop in loops)
+        headroom = self.limit / peak - 1 if peak else math.inf
+        return Network(
+            **balance(loop.workload for loop in loops),
+            routing="careful" if self.routed.careful else "quick",
+            loops=[loops[loop] for loop in self.shown],
+            transfers=[self._transfer(transfer, period) for transfer in self.names],
+            routes=_flow_routes(self.plant, routes, [self.names[end // 2] for end in routes.exits.tolist()]),
+            handovers_per_load=self.routed.rates[period].sum() / routes.rate.sum()
+            if routes.rate.size
+            else 0.0,
+            headroom=headroom if math.isfinite(headroom) else None,
         )
-        for name, total, mine, passing, empty, forward in rows
-    ]
 
-    rates = leaving + leaving[graph.mate]
-    built = np.flatnonzero((rates > 0) & (graph.end_loop < graph.neighbour))
-    transfers = [
-        _transfer(plant, rings, loop_ids, f"T{number}", graph.end_loop[end], graph.neighbour[end], rates[end])
-        for number, end in enumerate(built, 1)
-    ]
-    names = np.empty(graph.mate.size, object)
-    names[built] = names[graph.mate[built]] = [transfer.id for transfer in transfers]
+    def _loops(self, period: int) -> list[NetworkLoop]:
+        routed, home, count = self.routed, self.layout.home, self.layout.loop_count
+        routes, usage = routed.routes[period], routed.usages[period]
+        route_of = np.repeat(np.arange(routes.rate.size), routes.stop - routes.begin + 1)
+        loops, work = self.layout.loop_of[usage.starts], routed.graphs[period].trip_workloads(usage)
+        passing = (loops != home[routes.source[route_of]]) & (loops != home[routes.target[route_of]])
+        own, transit = (np.bincount(loops, work * part, count).tolist() for part in (~passing, passing))
+        own_loads = self.outages.own_loads(routes).tolist()
+        stranded = self.outages.stranded_loads(routes, route_of[passing], loops[passing]).tolist()
+        orders = self.layout.polling(period) if self.lists_stops else None
+        return [
+            NetworkLoop(
+                id=self.ids[loop],
+                workload=met_limit(routed.all_workloads[period, loop], self.limit),
+                own=own[loop],
+                transit=transit[loop],
+                empty=usage.empty[loop],
+                direction="forward" if orders or usage.forward[loop] else "backward",
+                stops=[self._stop(stop) for stop in orders[loop].tolist()] if orders else None,
+                own_loads=own_loads[loop],
+                stranded_loads=stranded[loop],
+            )
+            for loop in range(count)
+        ]
 
-    headroom = max_workload / max(workloads) - 1 if routing.peak else math.inf
-    return Network(
-        **balance(workloads),
-        routing="careful" if careful else "quick",
-        loops=loops,
-        transfers=transfers,
-        routes=_flow_routes(plant, paths, names[paths.exits].tolist()),
-        handovers_per_load=float(leaving.sum() / paths.rate.sum()) if paths.rate.size else 0.0,
-        headroom=headroom if math.isfinite(headroom) else None,
-    )
-
-
-def _transfer(
-    plant: Plant, rings: Rings, loop_ids: list[str], name: str, a: int, b: int, rate: float
-) -> Transfer:
-    ends = []
-    for own, other in ((a, b), (b, a)):
-        x, y, offset = rings.contact[own, other].tolist()
-        ends.append(
-            TransferEnd(loop=loop_ids[own], offset=offset, x=x + plant.corner[0], y=y + plant.corner[1])
+    def _stop(self, stop: int) -> Stop:
+        size = self.plant.size
+        return (
+            Stop(station=self.plant.ids[stop])
+            if stop < size
+            else Stop(transfer=self.names[(stop - size) // 2])
         )
-    length = math.dist(rings.contact[a, b, :2], rings.contact[b, a, :2])
-    return Transfer(id=name, ends=ends, length=length, rate=rate)
+
+    def _transfer(self, transfer: int, period: int) -> Transfer:
+        # All periods must list the same transfers, so offsets are those of the busiest one's polling.
+        places, further = self.layout.describe_transfer(transfer, self.routed.busiest_period)
+        ends = zip(self.layout.pairs[transfer], places.tolist(), strict=True)
+        return Transfer(
+            id=self.names[transfer],
+            ends=[TransferEnd(loop=self.ids[loop], offset=offset, x=x, y=y) for loop, (x, y, offset) in ends],
+            length=self.layout.lengths[transfer],
+            rate=self.routed.rates[period, transfer],
+            **further,
+        )
 
 
 def _flow_routes(plant: Plant, paths: Paths, transfer_ids: list[str]) -> list[FlowRoute]:
+    """Parts of a flow that take the same way are one route."""
+    rates: defaultdict[tuple[int, int, tuple[str, ...]], float] = defaultdict(float)
     columns = (paths.source, paths.target, paths.rate, paths.begin, paths.stop)
+    for source, target, rate, begin, stop in zip(*(column.tolist() for column in columns), strict=True):
+        rates[source, target, tuple(transfer_ids[begin:stop])] += rate
     return [
-        FlowRoute(plant.ids[source], plant.ids[target], rate, transfer_ids[begin:stop])
-        for source, target, rate, begin, stop in zip(*(column.tolist() for column in columns), strict=True)
+        FlowRoute(plant.ids[source], plant.ids[target], rate, list(via))
+        for (source, target, via), rate in rates.items()
     ]

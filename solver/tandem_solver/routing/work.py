@@ -6,12 +6,23 @@ STEP_SECONDS = 6e-9  # one unit of work
 QUICK_PASSES, QUICK_WORK = 6, 1.5e8
 RELIEF_PASSES, RELIEF_WORK = 8, 1e9
 PROGRAM_WORK = 1.2e9
+TRIALS_SECONDS = 1.5
 
 
 def pass_work(stations: int, flows: int, loops: int) -> float:
     """One pass over all flows: a tree for each station, and a path for each flow."""
     hops = math.sqrt(loops)
     return 1 + min(stations, flows) * loops * (60 + 6 * hops) + flows * 20 * hops
+
+
+def is_small(stations: int, flows: int, loops: int) -> bool:
+    """Whether the quick routing can afford all its passes. A larger design is routed on a live network."""
+    return QUICK_PASSES * pass_work(stations, flows, loops) <= QUICK_WORK / 8
+
+
+def trials_affordable(stations: int, flows: int, loops: int) -> int:
+    """How many transfers may be tried for leaving out, each with a linear program of its own."""
+    return int(TRIALS_SECONDS / routing_seconds(stations, flows, loops, careful=True))
 
 
 def routing_seconds(stations: int, flows: int, loops: int, careful: bool) -> float:

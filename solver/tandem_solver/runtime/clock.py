@@ -9,11 +9,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Progress:
-    """How far a scenario is, from 0 to 1, and the best value that it has so far."""
+    """How far a scenario is, from 0 to 1, and the best value that it has so far.
+
+    In a sweep on this machine, `seconds_left` is an estimate for the whole sweep.
+    """
 
     loop_count: int
     fraction: float
     best_value: float | None
+    seconds_left: float | None = None
 
 
 class Clock:

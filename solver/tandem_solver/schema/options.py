@@ -118,5 +118,10 @@ class ResolvedOptions(Options):
     tries_one_vehicle: SkipJsonSchema[bool] = Field(False, exclude=True)
 
     @property
+    def is_full_model(self) -> bool:
+        """Whether the search is the one that knows aisles, prices and several periods."""
+        return self.algorithm == "auto" and self.transit
+
+    @property
     def loop_counts(self) -> range:
         return range(1 if self.tries_one_vehicle else self.loops.min, self.loops.max + 1)

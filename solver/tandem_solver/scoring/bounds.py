@@ -4,7 +4,7 @@ Workload is not monotone in the station set, so nothing here scores a loop. It a
 must do whichever route and transfer points it has:
 
 - It picks up and drops off every load that starts or ends in it.
-- A load between two of its stations travels at least their distance. In a network it might instead leave
+- A load between two of its stations travels at least their distance on the floor. In a network it might instead leave
   and come back, at the price of a second handling.
 - By the zone estimate, every trip from or to a station passes the middle of one of the station's two legs,
   and so does the empty vehicle that evens out its pickups and deliveries. That is at least half the way
@@ -13,14 +13,13 @@ must do whichever route and transfer points it has:
 """
 
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
+from tandem_solver.floors.choice import floor_of
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.plant import SECONDS_PER_HOUR
-from tandem_solver.plant.plant import Plant
+from tandem_solver.plant.plant import Demand, Plant
 from tandem_solver.schema.options import ResolvedOptions
 
 # A bound is often reached exactly, and rounding must not lift it above the workload.
@@ -44,7 +43,6 @@ class Work:
 class _Tables:
     """One row for each class of sizes that a design's largest loop may be in."""
 
-    handling: float
     with_company: Floats  # falling
     smallest: Ints
     largest: Ints
@@ -53,23 +51,40 @@ class _Tables:
     priced_total: Floats  # by class and price: the least of (total workload + price * loop count)
 
 
-_tables: WeakKeyDictionary[Plant, dict[tuple[bool, int], _Tables]] = WeakKeyDictionary()
-
-
 def peak_bound(plant: Plant, options: ResolvedOptions, loop_count: int) -> float:
     """No valid design with this many loops has a lower peak, by the estimate that `transit` chose."""
-    known = _tables.setdefault(plant, {})
-    key = options.transit, options.max_singletons
-    if key not in known:
-        known[key] = _tabulate(plant, *key)
-    tables = known[key]
+
+    def tabulate() -> list[_Tables]:
+        hours = floor_of(plant, options).travel_hours()
+        works = (least_work(plant, flows, hours, options.transit) for flows in _certain_flows(plant, options))
+        return [_tabulate(work, options.max_singletons) for work in works]
+
+    periods = plant.once(("bounds", options.transit, options.max_singletons, options.floor), tabulate)
+    busiest = float(station_floors(plant, options).max())
+    return max(busiest, *(_bound(tables, plant, options, loop_count) for tables in periods))
+
+
+def _certain_flows(plant: Plant, options: ResolvedOptions) -> list[Demand]:
+    """By period, the flows whose stations no routing can change. In a network it chooses among a hub's docks."""
+    if not options.transit:
+        return [plant.zone_demand]
+    lone = np.array([*range(plant.size), *(docks[0] if docks.size == 1 else -1 for docks in plant.docks)])
+    found = []
+    for demand in plant.demands:
+        sources, targets = lone[demand.sources], lone[demand.targets]
+        certain = (sources >= 0) & (targets >= 0)
+        found.append(Demand(demand.period, sources[certain], targets[certain], demand.rates[certain]))
+    return found
+
+
+def _bound(tables: _Tables, plant: Plant, options: ResolvedOptions, loop_count: int) -> float:
     stations = plant.size
     if loop_count >= stations:
-        return tables.handling
+        return 0.0
 
     singletons = min(options.max_singletons, loop_count - 1)
     # Of any singletons + 1 stations, one has company.
-    bound = max(tables.handling, tables.with_company[singletons])
+    bound = tables.with_company[singletons]
 
     # The largest loop is either large, and busy itself, or small, and then many flows are cut.
     others_hold = 2 * (loop_count - 1) - singletons
@@ -80,28 +95,33 @@ def peak_bound(plant: Plant, options: ResolvedOptions, loop_count: int) -> float
     return float(bound * ROUNDING)
 
 
-def station_floors(plant: Plant) -> Floats:
+def station_floors(plant: Plant, options: ResolvedOptions) -> Floats:
     """For each station, a workload that any loop holding it must reach: handling the flows of its spot."""
-    _, spot = np.unique(plant.points, axis=0, return_inverse=True)
-    sources, targets = spot[plant.sources], spot[plant.targets]
-    sent = np.bincount(sources, plant.rates, plant.size)
-    from_elsewhere = np.bincount(targets, plant.rates * (sources != targets), plant.size)
-    floors: Floats = (sent + from_elsewhere)[spot] * (plant.arrays.handling / SECONDS_PER_HOUR * ROUNDING)
-    return floors
+
+    def work_out() -> Floats:
+        spot, most = np.zeros(plant.size, np.int64), np.zeros(plant.size)
+        for number, bundle in enumerate(plant.spots.bundles(floor=options.floor)):
+            spot[plant.numbered(bundle)] = number
+        for flows in _certain_flows(plant, options):
+            sources, targets = spot[flows.sources], spot[flows.targets]
+            sent = np.bincount(sources, flows.rates, plant.size)
+            most = np.maximum(
+                most, sent + np.bincount(targets, flows.rates * (sources != targets), plant.size)
+            )
+        return most[spot] * (plant.arrays.handling / SECONDS_PER_HOUR * ROUNDING)
+
+    return plant.once(("station floors", options.transit, options.floor), work_out)
 
 
-def least_work(plant: Plant, transit: bool) -> Work:
-    floor = plant.arrays
+def least_work(plant: Plant, flows: Demand, travel: Floats, transit: bool) -> Work:
+    """`travel` is the least hours between any two stations."""
     rates = np.zeros((plant.size, plant.size))
-    rates[plant.sources, plant.targets] = plant.rates
-    per_load = floor.handling / SECONDS_PER_HOUR
+    rates[flows.sources, flows.targets] = flows.rates
+    per_load = plant.arrays.handling / SECONDS_PER_HOUR
     between = rates + rates.T
     loads = between.sum(axis=1)
     passes = loads + np.abs(rates.sum(axis=0) - rates.sum(axis=1))
 
-    metres = cdist(plant.points, plant.points, "euclidean" if floor.euclidean else "cityblock")
-    # Offsets within eps are one point, so the shortest ways may cost nothing.
-    travel = np.where(metres > 4 * floor.eps, metres, 0) / floor.speed / SECONDS_PER_HOUR
     half_leg = np.zeros_like(travel) if transit else travel / 2
     np.fill_diagonal(half_leg, np.inf)
     reach = half_leg.min(axis=1)
@@ -117,8 +137,7 @@ def least_work(plant: Plant, transit: bool) -> Work:
     return Work(handling, cut, between * (per_load + reach[:, None] + reach - travel), pairs.min(axis=1))
 
 
-def _tabulate(plant: Plant, transit: bool, max_singletons: int) -> _Tables:
-    work = least_work(plant, transit)
+def _tabulate(work: Work, max_singletons: int) -> _Tables:
     stations = len(work.cut)
     steps = np.arange(np.log(stations / 2) / np.log(SIZE_STEP))
     smallest = np.unique((2 * SIZE_STEP**steps).astype(np.int64))
@@ -142,7 +161,4 @@ def _tabulate(plant: Plant, transit: bool, max_singletons: int) -> _Tables:
         gains = np.sort(np.maximum(in_company - work.handling - prices[:, None], 0), axis=1)
         priced_total[row] = in_company.sum(axis=1) - gains[:, first_single:].sum(axis=1)
 
-    busiest = float(station_floors(plant).max())
-    return _Tables(
-        busiest, np.sort(work.with_company)[::-1], smallest, largest, one_loop, prices, priced_total
-    )
+    return _Tables(np.sort(work.with_company)[::-1], smallest, largest, one_loop, prices, priced_total)

@@ -1,123 +1,173 @@
 """Turns a design into a scenario: every figure counted afresh, and every rule checked."""
 
 from collections.abc import Mapping
-from typing import Literal
+from dataclasses import dataclass
 
 import numpy as np
 
-from tandem_solver.floors.open.validity import broken_rules
+from tandem_solver.floors.floor import Layout
 from tandem_solver.kernels.arrays import Ints
-from tandem_solver.kernels.open.pool import design_of, routes_of, zone_shares
 from tandem_solver.plant.plant import Plant
-from tandem_solver.routing.building import build_network
-from tandem_solver.routing.work import routing_seconds
+from tandem_solver.plant.reach import cut_off
+from tandem_solver.routing.result import Description, as_built
+from tandem_solver.routing.routed import Routed
+from tandem_solver.routing.router import Router
 from tandem_solver.runtime.clock import Clock
-from tandem_solver.schema.notice import Violation
-from tandem_solver.schema.options import Options, ResolvedOptions
-from tandem_solver.schema.result import Loop, Network, Scenario
+from tandem_solver.schema.notice import Notice, Violation
+from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.result import PeriodNetwork, Scenario
 from tandem_solver.scoring.bounds import station_floors
 from tandem_solver.scoring.replanning import changes
-from tandem_solver.selection.objectives import balance, met_limit
+from tandem_solver.scoring.rules import misplaced_stations
+from tandem_solver.scoring.shared_fleet import shared_fleet
+from tandem_solver.selection.objectives import balance, value_of
 from tandem_solver.wording import listed, percent, setting_percent
 
-# Why a design is scored. A rough one is far over the limit, and is spared a slow careful routing.
-Purpose = Literal["evaluated", "found", "rough"]
-CHEAP_SECONDS = 0.5
 
-
-def score(
-    plant: Plant,
-    options: ResolvedOptions,
-    home: Ints,
-    ids: list[str],
-    bound: float,
-    clock: Clock,
-    why: Purpose,
-) -> Scenario:
+@dataclass(frozen=True)
+class Scoring:
     """Station s is in the loop named `ids[home[s]]`. No valid design has a peak below `bound`."""
-    pool = plant.new_pool(Options(), capacity=0)
-    design = design_of(pool, home)
-    routes = routes_of(pool, design)
-    rows = zip(ids, routes, (zone_shares(pool, loop) for loop in design), strict=True)
-    loops = [_loop(plant, *row, options.max_workload) for row in rows]
-    violations = broken_rules(plant, options, dict(zip(ids, routes, strict=True)))
-    valid, workloads = not violations, {loop.id: loop.workload for loop in loops}
-    zone = balance(workloads.values())
 
-    network = None
-    if valid and (options.transit or why == "evaluated" or zone["peak"] <= options.max_workload):
-        cheap = routing_seconds(plant.size, plant.rates.size, len(ids), careful=True) < CHEAP_SECONDS
-        careful = options.transit and (why != "rough" or cheap)
-        built = build_network(plant, routes, ids, options, careful=careful, clock=clock)
-        if isinstance(built, Network):
-            network = built
-        else:
-            violations.append(built)
+    router: Router
+    home: Ints
+    ids: list[str]
+    bound: float
 
-    value = None
-    if network or not options.transit:
-        if network and options.transit:
-            workloads = {loop.id: loop.workload for loop in network.loops}
-        value = balance(workloads.values())[options.objective]
-        violations += _overloads(plant, options, workloads, bound)
-    peak = max(workloads.values())
-    # A bound that the design meets may differ from its peak by rounding.
-    met = valid and value is not None and abs(peak - bound) <= 1e-9 * peak
-    return Scenario(
-        loop_count=len(ids),
-        status="succeeded",
-        feasible=not violations,
-        violations=violations,
-        value=value,
-        lower_bound=(peak if met else bound) if options.objective == "peak" else None,
-        optimal=met and options.objective == "peak",
-        loops=loops,
-        network=network,
-        **zone,
-        **changes(options.start, loops),
+    def violations(self, layout: Layout) -> list[Violation]:
+        """Why the design is not valid."""
+        plant, options = self.router.plant, self.router.options
+        shapes = layout.violations(self._names(layout), options.clearance)
+        return [*shapes, *misplaced_stations(plant, options, self.home, self.ids)]
+
+    def disconnection(self, layout: Layout) -> Violation | None:
+        """Whether some flow has no way over the transfers that may be built."""
+        names = self._names(layout)
+        lost = {names[loop] for loop in cut_off(layout.plant, layout.home, layout.pairs[layout.built])}
+        loops = [name for name in self.ids if name in lost]
+        message = loops and layout.why_cut_off(loops, self.router.options)
+        return Violation(code="disconnected", message=message, loops=loops) if message else None
+
+    def scenario(self, layout: Layout, routed: Routed | None, violations: list[Violation]) -> Scenario:
+        plant, options = self.router.plant, self.router.options
+        names, shown, limit = self._names(layout), self._shown(layout), options.max_workload
+        period = routed.busiest_period if routed else _heaviest_period(plant)
+        loops = layout.describe_loops(names, period, routed.usages[period] if routed else None, limit)
+        scenario = Scenario(loop_count=len(names), status="succeeded", violations=violations)
+        scenario.loops, scenario.busiest_period = (
+            [loops[loop] for loop in shown],
+            plant.demands[period].period,
+        )
+        if routed or options.floor == "open":
+            for name, figure in balance(loop.workload for loop in loops).items():
+                setattr(scenario, name, figure)
+        if routed:
+            self._add_network(scenario, routed)
+        if not violations:
+            scenario.warnings = _close_loops(layout, names)
+
+        valid, judged = not violations, scenario.network if options.transit else scenario
+        if judged:
+            workloads = {loop.id: loop.workload for loop in judged.loops}
+            scenario.value = value_of(options.objective, workloads.values(), scenario.cost)
+            scenario.violations = [*violations, *self._overloads(workloads, scenario)]
+        scenario.feasible = not scenario.violations
+        if options.objective == "peak":
+            # A bound that the design meets may differ from its peak by rounding.
+            peak = scenario.value
+            scenario.optimal = valid and peak is not None and abs(peak - self.bound) <= 1e-9 * peak
+            scenario.lower_bound = peak if scenario.optimal else self.bound
+        return scenario.model_copy(update=changes(options.start, scenario.loops))
+
+    def routed_scenario(self, routed: Routed) -> Scenario:
+        built = as_built(routed)
+        return self.scenario(built.layout, built, self.violations(built.layout))
+
+    def _shown(self, layout: Layout) -> Ints:
+        """The layout's number of each loop in `ids`."""
+        shown = np.zeros(len(self.ids), np.int64)
+        shown[self.home] = layout.home
+        return shown
+
+    def _names(self, layout: Layout) -> list[str]:
+        return [self.ids[place] for place in np.argsort(self._shown(layout))]
+
+    def _add_network(self, scenario: Scenario, routed: Routed) -> None:
+        plant, options, layout = self.router.plant, self.router.options, routed.layout
+        description = Description(
+            routed, self._names(layout), self._shown(layout), options.max_workload, options.floor == "aisles"
+        )
+        networks = [description.network(period) for period in range(len(plant.demands))]
+        scenario.network, scenario.cost = networks[routed.busiest_period], routed.cost
+        scenario.currency = plant.instance.costs.currency if plant.instance.costs else None
+        if plant.instance.periods and not options.period:
+            names = (str(demand.period) for demand in plant.demands)
+            scenario.periods = [
+                PeriodNetwork(name=name, network=one) for name, one in zip(names, networks, strict=True)
+            ]
+
+    def _overloads(self, workloads: Mapping[str, float], scenario: Scenario) -> list[Violation]:
+        plant, options = self.router.plant, self.router.options
+        limit = options.max_workload
+        loops = sorted(
+            (name for name in workloads if workloads[name] > limit), key=lambda name: -workloads[name]
+        )
+        if not loops:
+            return []
+        figures = listed([f"{name} ({percent(workloads[name], limit)})" for name in loops], most=4)
+        subject = f"Loops {figures} exceed" if loops[1:] else f"Loop {figures} exceeds"
+        when = f" in period {scenario.busiest_period}" if scenario.periods[1:] else ""
+        message = f"{subject} the limit of {setting_percent(limit)}{when}."
+        floors = station_floors(plant, options)
+        too_busy = [station for station in np.argsort(-floors, kind="stable") if floors[station] > limit]
+        if too_busy:
+            figures = listed([f"{plant.ids[s]} ({percent(floors[s], limit)})" for s in too_busy], most=4)
+            message += f" Too busy for any one vehicle, even alone: {figures}."
+        elif self.bound > limit and len(workloads) > 1:
+            message += f" Every design with {len(workloads)} loops has a peak of at least {percent(self.bound, limit)}."
+        return [Violation(code="overloaded", message=message, loops=loops, stations=plant.named(too_busy))]
+
+
+def concluded(scenario: Scenario, router: Router) -> Scenario:
+    """The scenario with what all of its job share, how long it took, and whether it was cut short."""
+    plant, options, clock = router.plant, router.options, router.clock
+    fleet, warnings = (
+        shared_fleet(plant, router.floor, options),
+        [*_what_is_ignored(plant, options), *scenario.warnings],
     )
+    if isinstance(fleet, Notice):
+        return _timed(scenario, clock).model_copy(update={"warnings": [*warnings, fleet]})
+    return _timed(scenario, clock).model_copy(update={"warnings": warnings, "shared_fleet": fleet})
 
 
-def timed(scenario: Scenario, clock: Clock) -> Scenario:
-    """The scenario with how long it took, and whether it was cut short."""
+def _timed(scenario: Scenario, clock: Clock) -> Scenario:
     status = "cancelled" if clock.cancelled else "succeeded"
     return scenario.model_copy(
         update={"status": status, "stopped_early": clock.cut_short, "seconds": clock.elapsed}
     )
 
 
-def _loop(plant: Plant, name: str, route: Ints, shares: tuple[float, float], limit: float) -> Loop:
-    legs = np.diff(plant.points[[*route, route[0]]], axis=0)
-    ends = np.cumsum(np.linalg.norm(legs, 2 if plant.arrays.euclidean else 1, axis=1)).tolist()
-    loaded, empty = shares
-    return Loop(
-        id=name,
-        stations=plant.named(route),
-        offsets=[0.0, *ends[:-1]],
-        length=ends[-1],
-        loaded=loaded,
-        empty=empty,
-        workload=met_limit(loaded + empty, limit),
-    )
+def _heaviest_period(plant: Plant) -> int:
+    return int(np.argmax([demand.rates.sum() for demand in plant.demands]))
 
 
-def _overloads(
-    plant: Plant, options: ResolvedOptions, workloads: Mapping[str, float], bound: float
-) -> list[Violation]:
-    limit = options.max_workload
-    loops = sorted((name for name in workloads if workloads[name] > limit), key=lambda name: -workloads[name])
-    if not loops:
-        return []
-    figures = listed([f"{name} ({percent(workloads[name], limit)})" for name in loops], most=4)
-    subject = f"Loops {figures} exceed" if loops[1:] else f"Loop {figures} exceeds"
-    message = f"{subject} the limit of {setting_percent(limit)}."
-    floors = station_floors(plant)
-    too_busy = [station for station in np.argsort(-floors, kind="stable") if floors[station] > limit]
-    if too_busy:
-        figures = listed([f"{plant.ids[s]} ({percent(floors[s], limit)})" for s in too_busy], most=4)
-        message += f" Too busy for any one vehicle, even alone: {figures}."
-    elif bound > limit:
-        message += (
-            f" Every design with {len(workloads)} loops has a peak of at least {percent(bound, limit)}."
+def _what_is_ignored(plant: Plant, options: ResolvedOptions) -> list[Notice]:
+    notices, remedy = [], "Only the algorithm auto with transit"
+    if plant.instance.aisles and options.floor == "open":
+        why = "" if options.is_full_model else f" {remedy} follows them."
+        message = f"This design is on the open floor, and ignores the aisles: it may not fit them.{why}"
+        notices.append(Notice(code="aisles_ignored", message=message))
+    if options.period and plant.instance.periods[1:] and not options.is_full_model:
+        message = (
+            f"This design is for period {options.period} alone. {remedy} designs for all periods at once."
         )
-    return [Violation(code="overloaded", message=message, loops=loops, stations=plant.named(too_busy))]
+        notices.append(Notice(code="one_period", message=message))
+    return notices
+
+
+def _close_loops(layout: Layout, names: list[str]) -> list[Notice]:
+    if not (pairs := layout.close_loops()):
+        return []
+    which = listed([f"{names[a]} of {names[b]}" for a, b in pairs], most=4)
+    message = f"Loops cross or come within 1 m: {which}. Check that there is room, or give a clearance."
+    loops = [names[loop] for loop in sorted({loop for pair in pairs for loop in pair})]
+    return [Notice(code="close_loops", message=message, loops=loops)]

@@ -2,13 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from tandem_solver.kernels.arrays import Ints
+from tandem_solver.floors.choice import floor_of
+from tandem_solver.floors.floor import Floor, Layout, Sketch
+from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.plant.plant import Plant
+from tandem_solver.routing.routed import Routed
+from tandem_solver.routing.router import Router
 from tandem_solver.runtime.clock import Clock
 from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.search.budget import FULL, Effort
+
+
+@dataclass(frozen=True)
+class Lead:
+    """A good design with about as many loops, to start from."""
+
+    sketch: Sketch
+    shares: Floats  # by station: its part of its loop's workload
 
 
 @dataclass(frozen=True)
@@ -21,6 +35,16 @@ class Search:
     peak_bound: float
     clock: Clock
     report: Callable[[float, float | None], None]
+    effort: Effort = FULL
+    lead: Lead | None = None
+
+    @cached_property
+    def floor(self) -> Floor:
+        return floor_of(self.plant, self.options)
+
+    @cached_property
+    def router(self) -> Router:
+        return Router(self.plant, self.floor, self.options, self.clock)
 
     @property
     def hopeless(self) -> bool:
@@ -36,7 +60,8 @@ class Search:
 class Outcome:
     """`loop_of` gives each station's loop, from 0. Without a design it is None and `reason` says why.
 
-    A `rough` design is so far over the limit that it is not worth a careful routing.
+    A search may have laid its design out, or routed it too. A `rough` design is so far over the limit that it is
+    not worth a careful routing.
     """
 
     loop_of: Ints | None
@@ -44,3 +69,6 @@ class Outcome:
     optimal: bool = False
     peak_bound: float = 0.0
     rough: bool = False
+    layout: Layout | None = None
+    routed: Routed | None = None
+    lead: Lead | None = None

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Choice, Result, Scenario, Selection
-from tandem_solver.selection.summary import caveats, judged_peak, recommendation, why_nothing_works
+from tandem_solver.selection.caveats import caveats
+from tandem_solver.selection.summary import judged_peak, recommendation, why_nothing_works
 from tandem_solver.version import VERSION
 
 
@@ -20,6 +21,10 @@ def aggregate(
     if alpha is not None:
         options = options.model_copy(update={"alpha": alpha})
     by_count = {scenario.loop_count: scenario for scenario in sorted(scenarios, key=lambda s: s.loop_count)}
+    complete = all(scenario.status == "succeeded" for scenario in by_count.values())
+    # One vehicle is tried unasked, and mentioned only where it works.
+    if 1 in by_count and options.loops.min > 1 and not by_count[1].feasible:
+        del by_count[1]
     ordered = list(by_count.values())
     values = {s.loop_count: s.value for s in ordered if s.feasible and s.value is not None}
     selection = selected = closest = None
@@ -31,28 +36,37 @@ def aggregate(
     else:
         closest = min((s for s in ordered if s.loops), key=lambda s: _shortfall(options, s), default=None)
         summary = why_nothing_works(options, ordered, closest)
+    shown = selected or closest or next((s for s in ordered if s.warnings), None)
     return Result(
         solver_version=VERSION,
         options=options,
         summary=summary,
-        complete=all(scenario.status == "succeeded" for scenario in ordered),
+        complete=complete,
         scenarios=ordered,
         selection=selection,
         closest_loop_count=closest.loop_count if closest else None,
-        warnings=[*warnings, *caveats(options, ordered, selected, closest)],
+        shared_fleet=next((s.shared_fleet for s in ordered if s.shared_fleet), None),
+        warnings=[
+            *warnings,
+            *(shown.warnings if shown else []),
+            *caveats(options, ordered, selected, closest),
+        ],
     )
 
 
 def select(values: Mapping[int, float], alpha: float) -> int:
-    """The loop count with the least weighted excess of objective and of vehicles. Ties go to fewer loops."""
-    excesses = _excesses(values)
-
-    def score(loop_count: int) -> float:
-        objective, vehicles = excesses[loop_count]
-        return (alpha * objective if alpha else 0) + (1 - alpha) * vehicles
-
+    """The loop count with the least score. Ties go to fewer loops."""
+    scored = scores(values, alpha)
     # Rounded, so that noise in the last digits cannot break a tie.
-    return min(values, key=lambda loop_count: (round(score(loop_count), 12), loop_count))
+    return min(values, key=lambda loop_count: (round(scored[loop_count], 12), loop_count))
+
+
+def scores(values: Mapping[int, float], alpha: float) -> dict[int, float]:
+    """Each loop count's weighted excess of objective and of vehicles."""
+    return {
+        loop_count: (alpha * objective if alpha else 0) + (1 - alpha) * vehicles
+        for loop_count, (objective, vehicles) in _excesses(values).items()
+    }
 
 
 def choices(values: Mapping[int, float]) -> list[Choice]:

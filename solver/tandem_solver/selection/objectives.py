@@ -1,8 +1,11 @@
-"""How the workloads of a design's loops are judged: by the limit, and by the three objectives."""
+"""How the workloads of a design's loops are judged: by the limit, and by the objectives."""
 
 from collections.abc import Iterable
 from math import fsum, isclose
 from typing import TypedDict
+
+from tandem_solver.schema.options import Objective
+from tandem_solver.schema.result import Cost
 
 
 class Balance(TypedDict):
@@ -25,3 +28,10 @@ def balance(workloads: Iterable[float]) -> Balance:
         mse=fsum((value - mean) ** 2 for value in values) / len(values),
         mad=fsum(abs(value - mean) for value in values) / len(values),
     )
+
+
+def value_of(objective: Objective, workloads: Iterable[float], cost: Cost | None) -> float:
+    if objective == "cost":
+        assert cost
+        return cost.total
+    return balance(workloads)[objective]

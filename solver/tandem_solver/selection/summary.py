@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Scenario
-from tandem_solver.wording import counted, listed, percent, setting_percent
+from tandem_solver.wording import counted, percent, setting_percent
 
 
 def judged_peak(options: ResolvedOptions, scenario: Scenario) -> float:
@@ -14,71 +14,89 @@ def judged_peak(options: ResolvedOptions, scenario: Scenario) -> float:
 
 
 def recommendation(options: ResolvedOptions, scenarios: list[Scenario], selected: Scenario) -> str:
-    limit, count = options.max_workload, selected.loop_count
-    opening = f"{'So far, use' if _unfinished(scenarios) else 'Use'} {count} vehicles:"
+    limit, vehicles = options.max_workload, counted(selected.loop_count, "vehicle")
+    opening = f"{'So far, use' if is_unfinished(scenarios) else 'Use'} {vehicles}:"
     if len(scenarios) == 1:
-        opening = f"With {count} vehicles,"
+        opening = f"With {vehicles},"
     estimate = "with transit" if options.transit else "by the zone estimate"
-    workload = f"{percent(judged_peak(options, selected), limit)} {estimate}"
+    when = f" in period {selected.busiest_period}" if selected.periods[1:] else ""
+    workload = f"{percent(judged_peak(options, selected), limit)} {estimate}{when}"
+    subject = "the busiest" if selected.loop_count > 1 else "it"
     sentences = [
-        f"{opening} the busiest has a workload of {workload}, within the limit of {setting_percent(limit)}."
+        f"{opening} {subject} has a workload of {workload}, within the limit of {setting_percent(limit)}."
     ]
-    if overload := _transit_overload(options, selected):
+    if overload := transit_overload(options, selected):
         sentences.append(overload.message)
+    return " ".join(
+        [*sentences, *_what_it_takes(options, selected), *_why_not_fewer(options, scenarios, selected)]
+    )
+
+
+def _what_it_takes(options: ResolvedOptions, selected: Scenario) -> Iterator[str]:
+    if not (network := selected.network):
+        return
+    if network.headroom is not None and network.headroom >= 0:
+        yield f"That leaves {percent(network.headroom)} of headroom for more demand."
+    metres = sum(transfer.length for transfer in network.transfers)
+    built = counted(len(network.transfers), "transfer") if network.transfers else "no transfer"
+    if network.transfers:
+        built += (
+            " on stands and no conveyor"
+            if options.floor == "aisles"
+            else f" with {metres:,.{1 if metres < 100 else 0}f} m of conveyor"
+        )
+    if selected.cost:
+        total = f"{selected.cost.total:,.{0 if selected.cost.total >= 1000 else 2}f} {selected.currency or ''}".strip()
+        yield f"It needs {built}, and costs {total} in all."
+    else:
+        yield f"It needs {built}{', taken as free for want of prices' if network.transfers else ''}."
+
+
+def _why_not_fewer(options: ResolvedOptions, scenarios: list[Scenario], selected: Scenario) -> Iterator[str]:
     fewer = [s for s in scenarios if s.loop_count < selected.loop_count]
     if working := [s for s in fewer if s.feasible]:
-        preference = f"alpha {options.alpha:g} prefers a lower {options.objective}"
-        sentences.append(f"{working[0].loop_count} would do, but {preference}.")
+        cheapest = options.objective == "cost" and options.alpha == 1
+        why = (
+            "at a higher cost" if cheapest else f"alpha {options.alpha:g} prefers a lower {options.objective}"
+        )
+        yield f"{working[0].loop_count} would do, but {why}."
     elif fewer and all(s.status == "succeeded" for s in fewer):
-        tried = "Fewer" if fewer[0].loop_count == 2 else "The lower counts that were tried"
+        tried = "Fewer" if fewer[0].loop_count <= 2 else "The lower counts that were tried"
         proven = all(_proven_overloaded(options, s) for s in fewer)
-        sentences.append(f"{tried} cannot work." if proven else "No design with fewer was found to work.")
-    elif not fewer and count > 2 and len(scenarios) > 1:
-        sentences.append("Fewer were not tried.")
-    return " ".join(sentences)
+        yield f"{tried} cannot work." if proven else "No design with fewer was found to work."
+    elif not fewer and selected.loop_count > 2 and len(scenarios) > 1:
+        yield "Fewer were not tried."
 
 
 def why_nothing_works(options: ResolvedOptions, scenarios: list[Scenario], closest: Scenario | None) -> str:
-    if _unfinished(scenarios):
+    if is_unfinished(scenarios):
         return "No feasible design yet: the search is not finished."
+    if was_cancelled(scenarios):
+        return "The search was cancelled before it found a feasible design."
     if closest is None:
         reasons = [violation.message for scenario in scenarios for violation in scenario.violations]
         return " ".join(["No design was found.", *reasons[:1]])
     why = " ".join(violation.message for violation in closest.violations[:2])
     if len(scenarios) == 1:
-        return f"This design with {closest.loop_count} vehicles is not feasible. {why}"
+        return f"This design with {counted(closest.loop_count, 'vehicle')} is not feasible. {why}"
     proven = all(_proven_overloaded(options, scenario) for scenario in scenarios)
     verdict = "No loop count that was tried can work" if proven else "No feasible design was found"
-    return f"{verdict}. The closest has {closest.loop_count} vehicles. {why}"
+    return f"{verdict}. The closest has {counted(closest.loop_count, 'vehicle')}. {why}"
 
 
-def caveats(
-    options: ResolvedOptions, scenarios: list[Scenario], selected: Scenario | None, closest: Scenario | None
-) -> Iterator[Notice]:
-    if selected and (overload := _transit_overload(options, selected)):
-        yield overload
-    if not selected and not _unfinished(scenarios):
-        yield Notice(code="nothing_feasible", message=f"Nothing is feasible. {_what_to_try(closest)}")
-    for status, verb in (("failed", "failed"), ("cancelled", "was cancelled")):
-        if counts := [str(s.loop_count) for s in scenarios if s.status == status]:
-            message = (
-                f"The search {verb} for {listed(counts)} loops, so a better design may have been missed."
-            )
-            yield Notice(code="incomplete", message=message)
-    if late := [s for s in scenarios if s.stopped_early and s.status == "succeeded"]:
-        message = f"The time limit cut {counted(len(late), 'scenario')} short, so another run may differ."
-        yield Notice(code="time_limit", message=message)
-
-
-def _unfinished(scenarios: list[Scenario]) -> bool:
+def is_unfinished(scenarios: list[Scenario]) -> bool:
     return any(scenario.status in ("queued", "running") for scenario in scenarios)
+
+
+def was_cancelled(scenarios: list[Scenario]) -> bool:
+    return any(scenario.status == "cancelled" for scenario in scenarios)
 
 
 def _proven_overloaded(options: ResolvedOptions, scenario: Scenario) -> bool:
     return (scenario.lower_bound or 0.0) > options.max_workload
 
 
-def _transit_overload(options: ResolvedOptions, scenario: Scenario) -> Notice | None:
+def transit_overload(options: ResolvedOptions, scenario: Scenario) -> Notice | None:
     network, limit = scenario.network, options.max_workload
     if not network or network.peak <= limit:
         return None
@@ -89,12 +107,3 @@ def _transit_overload(options: ResolvedOptions, scenario: Scenario) -> Notice | 
     )
     loops = [loop.id for loop in network.loops if loop.workload > limit]
     return Notice(code="transit_overload", message=message, loops=loops)
-
-
-def _what_to_try(closest: Scenario | None) -> str:
-    codes = {violation.code for violation in closest.violations} if closest else set()
-    if codes == {"overloaded"}:
-        return "Try other loop counts, a higher max_workload, a faster vehicle, or more units in a load."
-    if "disconnected" in codes:
-        return "Try a higher max_conveyor_length, or other loop counts."
-    return "Try other loop counts, fewer constraints, or more effort with the algorithm auto."

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from tandem_solver.kernels.arrays import Ints
 from tandem_solver.plant.option_checks import check_design, resolve_for_design
 from tandem_solver.plant.plant import Plant
 from tandem_solver.runtime.clock import Clock
@@ -12,8 +13,12 @@ from tandem_solver.schema.parsing import Plain, parse
 from tandem_solver.schema.result import Result, Scenario
 from tandem_solver.scoring.bounds import peak_bound
 from tandem_solver.scoring.replanning import installed_homes
-from tandem_solver.scoring.score import score, timed
+from tandem_solver.scoring.rules import misplaced_stations
+from tandem_solver.scoring.score import Scoring, concluded
+from tandem_solver.search.auto.aisle_starts import laid_out
+from tandem_solver.search.search import Search
 from tandem_solver.selection.choice import aggregate
+from tandem_solver.solving.finishing import scenario_of
 
 
 def evaluate(
@@ -21,7 +26,9 @@ def evaluate(
 ) -> Result:
     """A result with one scenario: the design's figures, and the rules that it breaks."""
     instance = parse(Instance, instance)
-    design = parse(Design, design.model_dump(include={"loops"}) if isinstance(design, Scenario) else design)
+    if isinstance(design, Scenario):
+        design = design.model_dump(include={"loops", "network", "periods"})
+    design = parse(Design, design)
     check_design(instance, design)
     resolved = resolve_for_design(instance, design, parse(Options, options or {}))
     return aggregate(resolved, [evaluate_scenario(Plant(instance), resolved, design)], instance.warnings())
@@ -30,7 +37,20 @@ def evaluate(
 def evaluate_scenario(
     plant: Plant, options: ResolvedOptions, design: Design, should_stop: Callable[[], bool] | None = None
 ) -> Scenario:
-    clock = Clock(options.time_limit, should_stop)
+    plant, clock = plant.in_period(options.period), Clock(options.time_limit, should_stop)
     home, ids = installed_homes(plant, design), list(design.named_loops())
-    scenario = score(plant, options, home, ids, peak_bound(plant, options, len(ids)), clock, "evaluated")
-    return timed(scenario, clock)
+    search = Search(plant, options, len(ids), peak_bound(plant, options, len(ids)), clock, lambda *_: None)
+    scoring = Scoring(search.router, home, ids, search.peak_bound)
+    if search.floor.is_fixed_by_stations or None not in design.node_lists():
+        return concluded(scenario_of(scoring, "evaluated", design=design), search.router)
+    return concluded(_with_nodes_found(search, scoring, design, home), search.router)
+
+
+def _with_nodes_found(search: Search, scoring: Scoring, design: Design, home: Ints) -> Scenario:
+    found = laid_out(search, design, home, scoring.ids)
+    if isinstance(found, list):
+        misplaced = misplaced_stations(search.plant, search.options, home, scoring.ids)
+        return scoring.scenario(search.floor.lay_out(home, transfers=False), None, [*found, *misplaced])
+    if found.routed:
+        return scoring.routed_scenario(found.routed)
+    return scenario_of(scoring, "evaluated", found.layout)

@@ -1,6 +1,7 @@
 """Solves one loop count. The local sweep and the workers both call this."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from tandem_solver.plant.coordinates import most_loops
 from tandem_solver.plant.plant import Plant
@@ -10,41 +11,135 @@ from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Scenario
 from tandem_solver.scoring.bounds import peak_bound
 from tandem_solver.scoring.replanning import name_loops
-from tandem_solver.scoring.score import score, timed
+from tandem_solver.scoring.score import Scoring, concluded
 from tandem_solver.search.auto.auto import auto
+from tandem_solver.search.budget import FULL, Effort, has_survey
 from tandem_solver.search.exact.exact import exact
 from tandem_solver.search.paper.partition import partition
 from tandem_solver.search.paper.tabu import madts, msets, ots
-from tandem_solver.search.search import Outcome, Search
+from tandem_solver.search.search import Lead, Outcome, Search
+from tandem_solver.solving.duration import scenario_seconds
+from tandem_solver.solving.finishing import scenario_of
+from tandem_solver.solving.survey import Survey, Surveyor, without_survey
 from tandem_solver.wording import listed
 
 ALGORITHMS = {search.__name__: search for search in (auto, ots, msets, madts, partition, exact)}
+
+
+Stop = Callable[[], bool] | None
+Report = Callable[[Progress], None] | None
 
 
 def solve_scenario(
     plant: Plant,
     options: ResolvedOptions,
     loop_count: int,
-    should_stop: Callable[[], bool] | None = None,
-    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: Stop = None,
+    on_progress: Report = None,
 ) -> Scenario:
     """The best design found with this many loops. A search that is stopped keeps the best that it has."""
+    survey = without_survey(options) if loop_count == 1 else survey_of(plant, options, should_stop)
+    return planned_scenario(plant, options, survey, loop_count, should_stop, on_progress)
 
+
+def turns(plant: Plant, options: ResolvedOptions, should_stop: Stop = None) -> dict[int, float]:
+    """Every loop count of a job in the order in which to run them, with the CPU seconds that it may take."""
+    return seconds_by_turn(plant, options, survey_of(plant, options, should_stop))
+
+
+def seconds_by_turn(plant: Plant, options: ResolvedOptions, survey: Survey) -> dict[int, float]:
+    size, flows = plant.size, plant.flow_count
+    return {
+        count: scenario_seconds(size, flows, options, count, survey.efforts[count]) for count in survey.order
+    }
+
+
+def survey_of(
+    plant: Plant, options: ResolvedOptions, should_stop: Stop, on_progress: Report = None
+) -> Survey:
+    """Made once for a plant and its options, unless it is stopped."""
+    if not has_survey(options):
+        return without_survey(options)
+    plant, key = (
+        plant.in_period(options.period),
+        ("survey", options.model_dump_json(), options.tries_one_vehicle),
+    )
+
+    def report(progress: Progress) -> None:
+        if on_progress:
+            on_progress(replace(progress, fraction=0.0))
+
+    def probe(count: int, effort: Effort, lead: Lead | None) -> tuple[Scenario, Lead | None]:
+        if probed and should_stop and should_stop():
+            return Scenario(loop_count=count, status="cancelled"), None
+        probed.append(count)
+        return _searched(plant, options, count, effort, lead, should_stop, report)
+
+    def make() -> Survey:
+        bundles = plant.spots.bundles(options.together, options.clearance, options.floor)
+        counts = range(
+            max(options.loops.min, 2), min(options.loops.max, most_loops(bundles, options.max_singletons)) + 1
+        )
+        if not counts:
+            return without_survey(options)
+        possible = (count for count in counts if peak_bound(plant, options, count) <= options.max_workload)
+        least = next(possible, counts[-1])
+        return Surveyor(options, plant.size, least, counts[-1], probe).survey(2 * least)
+
+    probed: list[int] = []
+    survey = plant.once(key, make)
+    if should_stop and should_stop():
+        plant.forget(key)
+    return survey
+
+
+def planned_scenario(
+    plant: Plant,
+    options: ResolvedOptions,
+    survey: Survey,
+    loop_count: int,
+    should_stop: Stop,
+    on_progress: Report,
+) -> Scenario:
+    if loop_count in survey.done:
+        return survey.done[loop_count]
+    effort, lead = survey.efforts.get(loop_count, FULL), survey.leads.get(loop_count)
+    return _searched(
+        plant.in_period(options.period), options, loop_count, effort, lead, should_stop, on_progress
+    )[0]
+
+
+def _searched(
+    plant: Plant,
+    options: ResolvedOptions,
+    loop_count: int,
+    effort: Effort,
+    lead: Lead | None,
+    should_stop: Stop,
+    on_progress: Report,
+) -> tuple[Scenario, Lead | None]:
     def report(fraction: float, best_value: float | None) -> None:
         if on_progress:
             on_progress(Progress(loop_count, fraction, best_value))
 
     clock = Clock(options.time_limit, should_stop)
-    search = Search(plant, options, loop_count, peak_bound(plant, options, loop_count), clock, report)
-    outcome = _ruled_out(search) or ALGORITHMS[options.algorithm](search)
-    return timed(_scenario_of(search, outcome), clock)
+    search = Search(
+        plant, options, loop_count, peak_bound(plant, options, loop_count), clock, report, effort, lead
+    )
+    algorithm = auto if loop_count == 1 else ALGORITHMS[options.algorithm]
+    outcome = _ruled_out(search) or algorithm(search)
+    scenario = concluded(_scenario_of(search, outcome), search.router)
+    scenario.search = "full" if effort.full else "light"
+    return scenario, outcome.lead
 
 
 def _ruled_out(search: Search) -> Outcome | None:
     options, count = search.options, search.loop_count
-    fit = most_loops(search.plant.spots.bundles(options.together, options.clearance), options.max_singletons)
-    if count > fit:
+    bundles = search.plant.spots.bundles(options.together, options.clearance, options.floor)
+    if count > (fit := most_loops(bundles, options.max_singletons)):
         return Outcome(None, f"{count} loops do not fit: the stations that can be parted fill at most {fit}.")
+    if count < options.loops.min and search.hopeless:
+        return Outcome(None, "One vehicle cannot handle all loads.")
     if len(group := max(options.apart, key=len, default=[])) > count:
         return Outcome(None, f"Keeping {listed(group)} apart takes {len(group)} loops.")
     return None
@@ -60,8 +155,12 @@ def _scenario_of(search: Search, outcome: Outcome) -> Scenario:
             violations=[Violation(code="no_design", message=outcome.reason)],
             lower_bound=bound if options.objective == "peak" else None,
         )
-    home, ids = name_loops(plant, outcome.loop_of, options.start)
-    rough = outcome.rough or search.hopeless
-    scenario = score(plant, options, home, ids, bound, search.clock, "rough" if rough else "found")
+    scoring = Scoring(search.router, *name_loops(plant, outcome.loop_of, options.start), bound)
+    if outcome.routed:
+        scenario = scoring.routed_scenario(outcome.routed)
+    else:
+        scenario = scenario_of(
+            scoring, "rough" if outcome.rough or search.hopeless else "found", outcome.layout
+        )
     scenario.optimal |= outcome.optimal
     return scenario

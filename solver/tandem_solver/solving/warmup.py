@@ -17,7 +17,7 @@ from tandem_solver.solving.cache_marker import cache_is_whole, mark_cache_whole
 
 
 def needs_compiling() -> bool:
-    """Whether `compile_kernels` will take up to a minute, rather than a second."""
+    """Whether `compile_kernels` will take a minute or so, rather than a second."""
     return not (compile_kernels.cache_info().currsize or cache_is_whole())
 
 
@@ -25,8 +25,9 @@ def needs_compiling() -> bool:
 def compile_kernels() -> None:
     """Compiles or loads every kernel, by solving a small plant in each way. Safe before a fork."""
     with _second_compiler():
-        _run_auto()
-        _run_the_rest()
+        _run_by_zones()
+        _solve(21, effort=0.01)
+        _run_on_aisles()
     mark_cache_whole()
 
 
@@ -48,20 +49,24 @@ def _second_compiler() -> Iterator[None]:
             process.wait()
 
 
-def _run_auto() -> None:
-    for transit in (False, True):
-        _solve(21, transit=transit, effort=0.01)
-
-
-def _run_the_rest() -> None:
-    from tandem_solver.plant.generator import generate
-    from tandem_solver.solving.evaluation import evaluate
-
-    plant = generate(6, density=0.5)
-    from_left = [station.id for station in sorted(plant.stations, key=lambda station: station.x)]
-    evaluate(plant, {"loops": [from_left[:2], from_left[2:4], from_left[4:]]})
+def _run_by_zones() -> None:
+    # No design is within this limit, so that none is routed yet.
     for algorithm in ("partition", "exact", "ots"):
-        _solve(6, algorithm=algorithm)
+        _solve(6, algorithm=algorithm, max_workload=0.01)
+    _solve(21, transit=False, effort=0.01)
+
+
+def _run_on_aisles() -> None:
+    from tandem_solver.plant.example import example_instance
+    from tandem_solver.plant.option_checks import resolve_options
+    from tandem_solver.plant.plant import Plant
+    from tandem_solver.schema.options import Options
+    from tandem_solver.solving.scenario import solve_scenario
+
+    instance = example_instance("gearbox-hall")
+    solve_scenario(
+        Plant(instance), resolve_options(instance, Options.model_validate({"loops": 3, "effort": 0.001})), 3
+    )
 
 
 def _solve(stations: int, **given: object) -> None:
@@ -72,9 +77,9 @@ def _solve(stations: int, **given: object) -> None:
     from tandem_solver.solving.scenario import solve_scenario
 
     instance = generate(stations, density=0.1)
-    options = resolve_options(instance, Options.model_validate(given))
+    options = resolve_options(instance, Options.model_validate(given | {"loops": stations // 3}))
     solve_scenario(Plant(instance), options, stations // 3)
 
 
 if __name__ == "__main__":
-    _run_the_rest()
+    _run_on_aisles()

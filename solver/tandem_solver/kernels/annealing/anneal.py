@@ -1,253 +1,169 @@
-"""Simulated annealing over designs.
+"""Simulated annealing over designs, on either floor and by either score.
 
-A design's faults (blocked loops, crossings, stations moved beyond the allowance) have a price while it has
-any, and none may come back once it has none. So a walk mends an invalid start and then stays valid.
-
-With `transit`, whole designs are scored by the rough routing. That needs loops that keep clear of each other
-from the start; conveyors that are too long are mended like the other faults.
+A design's faults (broken rules, stations moved beyond the allowance) have a price while it has any, and none may
+come back once it has none. So a walk mends an invalid start and then stays valid.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from tandem_solver.kernels.annealing.energy import MAD, MSE, deviation, energy, peak_and_total
-from tandem_solver.kernels.annealing.network_score import Scorer, design_key, score
-from tandem_solver.kernels.annealing.shortlist import Shortlist, offer
-from tandem_solver.kernels.arrays import Floats, Ints, Record, Records, record, records
-from tandem_solver.kernels.compiled import inlined, inner, kernel
-from tandem_solver.kernels.open.moves import Walk, gather, propose, settle, uniform
-from tandem_solver.kernels.open.pool import NO_LOOP, Pool, cross, find, is_crowded, loop_of, workload_of
+from tandem_solver.kernels.annealing import network_score, zone_score
+from tandem_solver.kernels.annealing.energy import energy, peak_and_total, value_of
+from tandem_solver.kernels.annealing.floors import FloorArrays, loop_faults, propose, settle
+from tandem_solver.kernels.annealing.network_score import NetworkScore
+from tandem_solver.kernels.annealing.zone_score import ZoneScore
+from tandem_solver.kernels.arrays import Floats, Record, record
+from tandem_solver.kernels.compiled import by_type, inner, kernel
+from tandem_solver.kernels.walk import below, settle_walk, uniform
+from tandem_solver.schema.limits import MAX_STATIONS
 
 ANYWHERE = -1
 FAULT_PRICE = 3.0  # in starting temperatures
-OVERREACH_PRICE = 10.0
-SHORTLIST_SQUARINGS = 4
 STEPS_BETWEEN_COOLING = 128
 NOISE = 1e-12
 
-
-class Annealing(NamedTuple):
-    """`trial` and `trial_workloads` equal the walk's design and `workloads`, but for the change on trial."""
-
-    workloads: Floats
-    trial: Ints
-    trial_workloads: Floats
-    best_home: Ints
-    origin: Ints  # the place that each station may keep without counting as moved, or ANYWHERE
-    goal: Record
-    state: Record
-    # With `transit` only:
-    shortlist: Shortlist
-    memory: Records  # the energies of designs that were scored lately, since a walk meets them again
-
-
-def new_memory() -> Records:
-    return records(1 << 13, mark=np.int64, energy=np.float64)
+# Says whether the trial's energy is within the ceiling. If it is not, the score is as it was before.
+judge = by_type({ZoneScore: zone_score.judge, NetworkScore: network_score.judge})
+# Is told of each design that the walk comes to.
+keep_if_good = by_type({ZoneScore: zone_score.keep_if_good, NetworkScore: network_score.keep_if_good})
 
 
 def new_state() -> Record:
-    schedule = dict.fromkeys(("budget", "hot", "cold", "first_squarings", "last_squarings"), np.float64)
-    best = dict.fromkeys(("best_faults", "best_excess", "best_value", "best_total"), np.float64)
-    counts = dict.fromkeys(("work", "max_moves", "moved", "singletons", "faults", "busiest", "key"), np.int64)
+    schedule = ("budget", "hot", "cold", "first_squarings", "last_squarings", "focus", "singleton_price")
+    scoring = ("transfer_share", "hope", "least_hope", "fault_price", "listed_from")
+    current = ("energy", "trial_energy", "overreach", "trial_overreach", "all_faults", "peak")
+    best = ("best_faults", "best_excess", "best_value", "best_total")
+    counts = (
+        "max_moves",
+        "max_singletons",
+        "moved",
+        "singletons",
+        "faults",
+        "trial_faults",
+        "busiest",
+        "relief",
+    )
     return record(
-        transit=np.bool_,
-        overreach=np.float64,
-        focus=np.float64,
-        singleton_price=np.float64,
-        energy=np.float64,
-        **schedule,
-        **best,
-        **counts,
+        **dict.fromkeys((*schedule, *scoring, *current, *best), np.float64),
+        **dict.fromkeys((*counts, "judged", "accepted"), np.int64),
+        mending=np.bool_,  # whether the score can take loops that are at fault
+        listing=np.bool_,
+        cost=np.float64,
+        origin=(np.int64, MAX_STATIONS),  # the place that each station may keep without counting as moved
+        best_home=(np.int64, MAX_STATIONS),
     )
 
 
 @kernel
-def anneal(pool: Pool, walk: Walk, run: Annealing, scorer: Scorer, until: int) -> None:
-    """Walks on until `until` units of work are done or the pool is crowded."""
-    state, change = run.state, walk.change
-    _take_stock(pool, walk, run)
-    if state.transit:
-        _accept_by_network(pool, run, scorer, math.inf)
-    _record_best(pool, walk, run)
-    while state.work < until and not is_crowded(pool):
-        done = min(state.work / state.budget, 0.999)
-        temperature = state.hot * (state.cold / state.hot) ** done
-        run.goal.squarings = int(
-            state.first_squarings + done * (state.last_squarings - state.first_squarings + 1)
-        )
-        state.energy = energy(run.goal, run.workloads)
-        before = pool.state.work
-        for _ in range(STEPS_BETWEEN_COOLING):
-            anyone = walk.home[int(uniform(change) * len(walk.home))]
-            propose(pool, walk, state.busiest if uniform(change) < state.focus else anyone)
-            accepted = _try_change(pool, walk, run, scorer, temperature)
-            for row in range(change.touched):
-                place = change.places[row]
-                if accepted:
-                    walk.design[place], run.workloads[place] = run.trial[place], run.trial_workloads[place]
-                else:
-                    run.trial[place], run.trial_workloads[place] = walk.design[place], run.workloads[place]
-            settle(walk, accepted)
-            if accepted:
-                _record_best(pool, walk, run)
-            state.work += 1 + len(walk.design) // 64
-            if pool.state.work > before + 4 * STEPS_BETWEEN_COOLING and is_crowded(pool):
-                break
-            if state.transit and state.work >= until:
-                break
-        state.work += pool.state.work - before
+def anneal(
+    floor: FloorArrays, score: ZoneScore | NetworkScore, walk: Record, goal: Record, state: Record, until: int
+) -> None:
+    """Walks on until `until` units of work are done, or the floor needs room.
 
-
-@inlined
-def _try_change(pool: Pool, walk: Walk, run: Annealing, scorer: Scorer, temperature: float) -> bool:
-    """Fills the trial, and says whether to accept it. The cheapest reasons to refuse come first."""
-    state, change = run.state, walk.change
-    singletons, altered = state.singletons, False
-    for row in range(change.touched):
-        place = change.places[row]
-        size = pool.loops[walk.design[place]].size
-        if size + change.growth[place] == 0:
-            return False
-        singletons += int(size + change.growth[place] == 1) - int(size == 1)
-        altered |= change.keys[place] != 0
-    moved = state.moved + _newly_moved(walk, run.origin)
-    if not altered or moved > max(state.max_moves, state.moved):
-        return False
-    ceiling = state.energy - temperature * math.log(1 - uniform(change))
-    ceiling -= (
-        state.singleton_price * temperature * (_surplus(pool, singletons) - _surplus(pool, state.singletons))
-    )
-
-    faults = state.faults + max(moved - state.max_moves, 0) - max(state.moved - state.max_moves, 0)
-    for row in range(change.touched):
-        place = change.places[row]
-        old = pool.loops[walk.design[place]]
-        loop = find(pool, old.key ^ change.keys[place])
-        if loop == NO_LOOP:
-            loop = loop_of(pool, change.members[: gather(pool, walk, place, 0)])
-        run.trial[place] = loop
-        faults += pool.loops[loop].blocked - old.blocked
-        if (faults and not state.faults) or (state.transit and pool.loops[loop].blocked):
-            return False
-    if state.transit:
-        ceiling -= FAULT_PRICE * state.hot * (faults - state.faults)
-        if _crossings(pool, change, run.trial) or not _accept_by_network(pool, run, scorer, ceiling):
-            return False
-        state.faults, state.singletons, state.moved = faults, singletons, moved
-        return True
-    if state.faults:
-        faults += _crossings(pool, change, run.trial) - _crossings(pool, change, walk.design)
-        ceiling -= FAULT_PRICE * state.hot * (faults - state.faults)
-
-    for row in range(change.touched):
-        run.trial_workloads[change.places[row]] = workload_of(pool, run.trial[change.places[row]])
-    trial_energy = energy(run.goal, run.trial_workloads)
-    if trial_energy > ceiling or (not state.faults and _crossings(pool, change, run.trial)):
-        return False
-    state.energy, state.faults, state.singletons, state.moved = trial_energy, faults, singletons, moved
-    return True
-
-
-@inner
-def _accept_by_network(pool: Pool, run: Annealing, scorer: Scorer, ceiling: float) -> bool:
-    """Scores the trial with transit. If it is accepted, the walk takes all its workloads."""
-    state, key = run.state, design_key(pool, run.trial)
-    mark = key + run.goal.squarings
-    known = run.memory[(key >> 32) & (len(run.memory) - 1)]
-    bar = math.inf if state.overreach else ceiling
-    if bar < math.inf and (key == state.key or (known.mark == mark and known.energy > bar)):
-        return False
-    scorer.state.work = 0
-    known.mark, known.energy = mark, score(scorer, pool, run.trial, run.goal, bar, run.trial_workloads)
-    state.work += scorer.state.work
-    if known.energy + OVERREACH_PRICE * state.hot * (scorer.state.overreach - state.overreach) > ceiling:
-        return False
-    state.energy, state.overreach, state.key = known.energy, scorer.state.overreach, key
-    for place in range(len(run.trial)):
-        run.workloads[place] = run.trial_workloads[place]
-    return True
-
-
-@inner
-def _surplus(pool: Pool, singletons: int) -> int:
-    """Too many singletons only cost energy: where most loops are pairs, little else can move."""
-    return max(singletons - pool.rules.max_singletons, 0)
-
-
-@inner
-def _newly_moved(walk: Walk, origin: Ints) -> int:
-    moved = 0
-    for row in range(walk.change.shifted):
-        station = walk.change.stations[row]
-        if origin[station] != ANYWHERE:
-            moved += int(walk.change.was[station] - 1 == origin[station]) - int(
-                walk.home[station] == origin[station]
+    A change that is on trial at the call is only laid out, which is how a score is first loaded.
+    """
+    loading, has_room, accepted, step, temperature = walk.touched > 0, True, True, 0, state.hot
+    while True:
+        if step % STEPS_BETWEEN_COOLING == 0:
+            done = min(walk.work / max(state.budget, 1.0), 0.999)
+            temperature = state.hot * (state.cold / state.hot) ** done
+            goal.squarings = int(
+                state.first_squarings + done * (state.last_squarings - state.first_squarings + 1)
             )
-    return moved
+            state.energy, state.listing = energy(goal, score.workloads, state.cost), done >= state.listed_from
+        if accepted and not loading:
+            keep_if_good(score, walk, goal, state, _record_best(score.workloads, walk, goal, state))
+        if not loading and (walk.work >= until or not has_room):
+            return
+
+        step, ceiling, singletons, moved = step + 1, math.inf, 0, 0
+        accepted = (
+            loading or uniform(walk) < state.transfer_share or propose(floor, walk, _focus(walk, state))
+        )
+        if accepted and not loading:
+            singletons, moved = _count_after(walk, state)
+            accepted = singletons >= 0 and moved <= max(state.max_moves, state.moved)
+        if accepted and not loading:
+            added = loop_faults(floor, walk, state.mending and state.faults > 0)
+            accepted = added <= 0 or (state.mending and state.faults > 0)
+            added += max(moved - state.max_moves, 0) - max(state.moved - state.max_moves, 0)
+            surplus = max(singletons - state.max_singletons, 0) - max(
+                state.singletons - state.max_singletons, 0
+            )
+            ceiling = state.energy - temperature * (
+                math.log(1 - uniform(walk)) + state.singleton_price * surplus
+            )
+            ceiling -= state.fault_price * added
+            state.trial_faults = state.faults + added
+        if accepted:
+            state.judged += 1
+            accepted = judge(score, floor, walk, goal, state, ceiling)
+        has_room = settle(floor, walk, accepted or loading)
+        settle_walk(walk, accepted or loading)
+        walk.work += 100 + 2 * walk.loops
+        if loading:
+            return
+        if accepted:
+            state.energy, state.faults, state.overreach = (
+                state.trial_energy,
+                state.trial_faults,
+                state.trial_overreach,
+            )
+            state.singletons, state.moved, state.accepted = singletons, moved, state.accepted + 1
 
 
 @inner
-def _crossings(pool: Pool, change: Record, design: Ints) -> int:
-    """The pairs of loops that cross, among those with a loop that the change touched."""
-    count = 0
-    for row in range(change.touched):
-        place = change.places[row]
-        for other in range(len(design)):
-            if other < place or not change.is_touched[other]:
-                count += cross(pool, design[place], design[other])
-    return count
+def _focus(walk: Record, state: Record) -> int:
+    """A station to start a change from: any, or now and then one of the busiest loop."""
+    station = below(walk, walk.size)
+    if uniform(walk) < state.focus:
+        while walk.home[station] != state.busiest:
+            station = below(walk, walk.size)
+    return station
 
 
 @inner
-def _take_stock(pool: Pool, walk: Walk, run: Annealing) -> None:
-    """Counts afresh all that the walk otherwise keeps up by differences."""
-    state = run.state
-    state.singletons = state.moved = state.faults = 0
-    for station in range(len(walk.home)):
-        state.moved += run.origin[station] != ANYWHERE and run.origin[station] != walk.home[station]
-    for place in range(len(walk.design)):
-        entry = pool.loops[walk.design[place]]
-        run.trial[place] = walk.design[place]
-        run.workloads[place] = run.trial_workloads[place] = entry.workload
-        state.singletons += entry.size == 1
-        state.faults += entry.blocked
-        for earlier in range(place):
-            state.faults += cross(pool, walk.design[place], walk.design[earlier])
-    state.faults += max(state.moved - state.max_moves, 0)
+def _count_after(walk: Record, state: Record) -> tuple[int, int]:
+    """The singletons, or -1 if a loop is empty, and the moved stations that the change leaves."""
+    singletons, moved = state.singletons, state.moved
+    for row in range(walk.touched):
+        place = walk.places[row]
+        if not walk.new_sizes[place]:
+            return -1, 0
+        singletons += int(walk.new_sizes[place] == 1) - int(walk.sizes[place] == 1)
+    for row in range(walk.shifted):
+        station = walk.stations[row]
+        if state.origin[station] != ANYWHERE:
+            moved += int(walk.was[station] - 1 == state.origin[station])
+            moved -= int(walk.home[station] == state.origin[station])
+    return singletons, moved
 
 
 @inner
-def _record_best(pool: Pool, walk: Walk, run: Annealing) -> None:
-    """Finds the busiest loop, and keeps the design if it is the best so far."""
-    state, goal = run.state, run.goal
-    peak, total = peak_and_total(run.workloads)
-    for place in range(len(walk.design)):
-        if run.workloads[place] == peak:
-            state.busiest = place
+def _record_best(workloads: Floats, walk: Record, goal: Record, state: Record) -> bool:
+    """Finds the busiest loop, and says whether the design is the best so far."""
+    peak, total = peak_and_total(workloads)
+    state.peak = max(peak, 1e-100)
+    for row in range(len(workloads)):
+        if workloads[row] == peak:
+            state.busiest = row // goal.periods
+    # Too many singletons only cost energy on the way: where most loops are pairs, little else can move.
+    faults = state.faults + max(state.singletons - state.max_singletons, 0) + state.overreach
     # No design may move more stations than allowed, whatever else it mends.
-    faults = state.faults + _surplus(pool, state.singletons) + 1e6 * max(state.moved - state.max_moves, 0)
-    faults += state.overreach
-    if state.transit and not faults:
-        squarings, goal.squarings = goal.squarings, SHORTLIST_SQUARINGS
-        offer(run.shortlist, state.key, energy(goal, run.workloads), walk.home)
-        goal.squarings = squarings
+    state.all_faults = faults = faults + 1e6 * max(state.moved - state.max_moves, 0)
     excess = max(peak - goal.cap, 0.0)
-    value = deviation(goal.aim, run.workloads, total) if goal.aim == MSE or goal.aim == MAD else peak
+    value, total = value_of(goal, workloads, state.cost)
     if abs(value - state.best_value) <= NOISE * value:
         value = state.best_value
-    if (faults, excess, value, total) < (
+    if (faults, excess, value, total) >= (
         state.best_faults,
         state.best_excess,
         state.best_value,
         state.best_total,
     ):
-        state.best_faults, state.best_excess, state.best_value, state.best_total = (
-            faults,
-            excess,
-            value,
-            total,
-        )
-        for station in range(len(walk.home)):
-            run.best_home[station] = walk.home[station]
+        return False
+    state.best_faults, state.best_excess, state.best_value, state.best_total = faults, excess, value, total
+    for station in range(walk.size):
+        state.best_home[station] = walk.home[station]
+    return True

@@ -1,187 +1,136 @@
-"""Scores whole designs from a pool by the rough routing, measuring again only the loops that changed."""
+"""Scores a walk on either floor by the exact workloads of a live network.
+
+A change first gets new paths for just the flows that it cut. Only if it then comes near to being accepted are
+more flows moved, to even out the loops that it touched.
+"""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
-import numpy as np
-
-from tandem_solver.kernels.annealing.energy import PEAK, energy, peak_and_total
-from tandem_solver.kernels.arrays import Floats, Ints, Record, Records, record, records
+from tandem_solver.kernels.annealing.energy import COST, energy
+from tandem_solver.kernels.annealing.floors import FloorArrays, lay_out, pair_faults
+from tandem_solver.kernels.annealing.shortlist import BEST, Shortlist, row_for, write_row
+from tandem_solver.kernels.arrays import Floats, Record
+from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inlined, inner
-from tandem_solver.kernels.open.conveyors import (
-    Rings,
-    find_links,
-    link_length,
-    measure_pair,
-    new_links,
-    new_rings,
-    place_loop,
-)
-from tandem_solver.kernels.open.pool import Pool, route_of
-from tandem_solver.kernels.plant import PlantArrays
-from tandem_solver.kernels.routing.graph import Graph, connect, new_graph, trip
-from tandem_solver.kernels.routing.rough import Rough, Traffic, begin, new_rough, new_traffic, route_round
+from tandem_solver.kernels.routing.live import LOOPS, NONE, Live, add_stop, recount, remove_stop, settle
+from tandem_solver.kernels.routing.rerouting import close_transfer, relieve_loop, repair
+from tandem_solver.kernels.routing.ways import Ways, forget
+from tandem_solver.kernels.walk import below, uniform
 
-# After each round: by what share the rounds to come may lower the peak. They seldom gain more.
-STILL_TO_GAIN = (0.05, 0.01, 0.0)
-MIXER = 6364136223846793005
+SHORTLIST_SQUARINGS = 5
+FAULT_PRICE = 3.3  # of a transfer that may not be built, in those of the design's own faults
+CHEAPEST, DEAREST = 0.01, 1.0  # what a usual transfer is worth, in peaks. Each change draws its own figure
 
 
-class Scorer(NamedTuple):
-    """The design that was scored last."""
-
-    rings: Rings
-    links: Ints
-    graph: Graph
-    traffic: Traffic
-    rough: Rough
-    surplus: Floats
-    places: Records  # the key of the loop that is laid out in each, and room for working
-    state: Record
+@dataclass(frozen=True, eq=False)
+class NetworkScore(Bundle):
+    workloads: Floats  # the trial's part of the live network's
+    live: Live
+    ways: Ways
+    shortlist: Shortlist
 
 
-def new_scorer(plant: PlantArrays, surplus: Floats, loop_count: int, max_length: float | None) -> Scorer:
-    rings, links = new_rings(plant, loop_count), new_links(loop_count)
-    state = record(
-        max_length=float,
-        round_work=np.int64,
-        overreach=float,
-        work=np.int64,
-    )
-    state["max_length"] = math.inf if max_length is None else max_length + plant.eps
-    state["round_work"] = round_work(plant.x.size, loop_count)
-    return Scorer(
-        rings,
-        links,
-        new_graph(plant, rings, len(links)),
-        new_traffic(loop_count, plant.x.size),
-        new_rough(loop_count, links.size),
-        surplus,
-        places=records(loop_count, key=np.int64, fresh=np.bool_, part=np.int64),
-        state=state,
-    )
+def judge(
+    score: NetworkScore, floor: FloorArrays, walk: Record, goal: Record, state: Record, ceiling: float
+) -> bool:
+    """With no loop touched, it tries a change of the transfers alone."""
+    live, ways, loading = score.live, score.ways, ceiling == math.inf
+    if not loading and pair_faults(floor, walk, False):
+        return False
+    live.state.work = 0
+    _move_stations(live, walk)
+    if walk.touched and not live.state.overflow:
+        lay_out(floor, walk, live)
+    if loading:
+        return not live.state.overflow
 
-
-def round_work(stations: int, loops: int) -> int:
-    """What one round of the rough routing costs, in the annealer's units."""
-    return 5 + int(loops * (stations / 6 + loops * (1 + math.sqrt(loops) / 20)))
-
-
-@inner
-def _count_traffic(plant: PlantArrays, graph: Graph, traffic: Traffic, loop: int, route: Ints) -> None:
-    for station in range(plant.x.size):
-        traffic.both[loop, station] = traffic.sent[loop, station] = 0.0
-    inside = 0.0
-    for place in range(route.size):
-        station, outside = route[place], 0.0
-        for row in range(plant.first[station], plant.first[station + 1]):
-            partner = plant.partners[row]
-            if graph.loop_of[partner.station] == loop:
-                inside += partner.sent * trip(
-                    graph, loop, graph.offset[station], graph.offset[partner.station]
-                )
-            else:
-                outside += partner.sent + partner.received
-                traffic.both[loop, partner.station] += partner.sent + partner.received
-                traffic.sent[loop, partner.station] += partner.received - partner.sent
-        traffic.outside[station] = outside
-    traffic.inside[loop] = inside
-
-
-@inner
-def _lay_out(scorer: Scorer, pool: Pool, design: Ints) -> int:
-    """Bring the layout and the traffic up to date, and list the links."""
-    places = scorer.places
-    for loop in range(design.size):
-        key = pool.loops[design[loop]].key
-        places[loop].fresh, places[loop].key = key != places[loop].key, key
-        if places[loop].fresh:
-            place_loop(scorer.rings, loop, route_of(pool, design[loop]))
-    for loop in range(design.size):
-        if places[loop].fresh:
-            _count_traffic(pool.plant, scorer.graph, scorer.traffic, loop, route_of(pool, design[loop]))
-            for other in range(design.size):
-                if other < loop or not places[other].fresh:
-                    measure_pair(scorer.rings, loop, other)
-            size = pool.loops[design[loop]].size
-            scorer.state.work += (
-                8 + design.size // 2 + size * (size + len(pool.plant.partners) // len(pool.keys)) // 24
-            )
-    return find_links(scorer.rings, scorer.links)
-
-
-@inner
-def _drop_long_links(
-    rings: Rings, links: Ints, count: int, limit: float, places: Records
-) -> tuple[int, float]:
-    """Keep the links within the limit, and the shortest others that the design needs to hold together.
-
-    Returns how many are kept, and the overreach: from 1 up for each of those others, by its excess.
-    """
-    for loop in range(places.size):
-        places[loop].part = loop
-    kept, overreach = 0, 0.0
-    for first in range(count):
-        shortest, length = first, link_length(rings, links[first, 0], links[first, 1])
-        for link in range(first + 1, count):
-            if length <= limit:
-                break
-            other = link_length(rings, links[link, 0], links[link, 1])
-            if other < length:
-                shortest, length = link, other
-        a, b = links[shortest, 0], links[shortest, 1]
-        links[shortest, 0], links[shortest, 1] = links[first, 0], links[first, 1]
-        joined, into = places[a].part, places[b].part
-        if length <= limit or joined != into:
-            links[kept, 0], links[kept, 1] = a, b
-            kept += 1
-            overreach += 0.0 if length <= limit else 1 + 2 * math.log(length / limit)
-            for loop in range(places.size):
-                if places[loop].part == joined:
-                    places[loop].part = into
-    return kept, overreach
-
-
-@inner
-def design_key(pool: Pool, design: Ints) -> int:
-    """The same whatever the order of the loops. A plain XOR would be the same for every design."""
-    key = 0
-    for loop in range(design.size):
-        mixed = pool.loops[design[loop]].key * MIXER
-        key += (mixed ^ (mixed >> 29)) * MIXER
-    return key
-
-
-@inner
-def _least_hope(goal: Record, workloads: Floats, margin: float) -> float:
-    """An energy that the rounds still to come are unlikely to get below."""
-    if goal.aim == PEAK:
-        return energy(goal, workloads) - margin
-    return math.inf if peak_and_total(workloads)[0] * (0.98 - 2 * margin) > goal.cap else -math.inf
+    _set_prices(live, ways, walk, goal, state)
+    if not walk.touched:
+        _change_transfers(live, ways, walk)
+    accepted = not live.state.overflow and repair(live, ways)
+    for evened in range(2 if accepted else 0):
+        state.trial_energy = energy(goal, score.workloads, live.state.cost)
+        state.trial_overreach = live.state.fault if live.state.fault > 0.5 else 0.0
+        overreach = state.trial_overreach - state.overreach
+        excess = state.trial_energy + FAULT_PRICE * state.fault_price * overreach - ceiling
+        accepted = excess <= 0 and (state.overreach > 0 or overreach == 0)
+        hope = state.hope * max(state.trial_energy - state.energy, 0.0) + state.least_hope / walk.loops
+        if evened or (excess > hope and walk.touched):
+            break
+        _even_out(live, ways, walk, state.relief)
+    ways.prices.closed = ways.prices.free = NONE
+    settle(live, accepted)
+    state.cost = live.state.cost
+    walk.work += live.state.work + 6 * len(score.workloads)
+    return bool(accepted)
 
 
 @inlined
-def score(scorer: Scorer, pool: Pool, design: Ints, goal: Record, ceiling: float, workloads: Floats) -> float:
-    """The energy of a design whose loops keep clear of each other. Fills `workloads` and `state.overreach`.
+def _move_stations(live: Live, walk: Record) -> None:
+    for row in range(walk.shifted):
+        station = walk.stations[row]
+        if live.stops[station].loop != walk.home[station]:
+            if live.stops[station].loop != NONE:
+                remove_stop(live, station)
+            add_stop(live, station, walk.home[station])
 
-    It gives up with a figure above a finite ceiling once the design proves cut in two or far too busy.
-    """
-    state, rough = scorer.state, scorer.rough
-    count, state.overreach = _lay_out(scorer, pool, design), 0.0
-    if state.max_length < math.inf:
-        count, state.overreach = _drop_long_links(
-            scorer.rings, scorer.links, count, state.max_length, scorer.places
-        )
-        if state.overreach and ceiling < math.inf:
-            return math.inf
-    connect(scorer.graph, scorer.rings, scorer.links, count, scorer.surplus)
-    begin(scorer.graph, scorer.rings, scorer.traffic, rough)
-    for done in range(len(STILL_TO_GAIN)):
-        route_round(scorer.graph, scorer.rings, scorer.traffic, rough, done)
-        state.work += state.round_work
-        for loop in range(design.size):
-            workloads[loop] = rough.load[loop] + rough.empty[loop]
-        hope = _least_hope(goal, workloads, STILL_TO_GAIN[done])
-        if hope > ceiling:
-            return hope
-    return energy(goal, workloads)
+
+@inlined
+def _set_prices(live: Live, ways: Ways, walk: Record, goal: Record, state: Record) -> None:
+    prices = ways.prices
+    prices.peak, prices.squarings, prices.money = state.peak, min(goal.squarings, 4), 0.0
+    if goal.aim == COST and live.state.cost > 0:
+        worth = CHEAPEST * (DEAREST / CHEAPEST) ** uniform(walk)
+        prices.peak = goal.cap
+        prices.money = worth * goal.cap * live.state.built / live.state.cost
+
+
+@inlined
+def _change_transfers(live: Live, ways: Ways, walk: Record) -> None:
+    """Closes one of a loop's transfers, lets one near it be used for nothing, or both."""
+    loop, kind = below(walk, walk.loops), uniform(walk)
+    for closing in (True, False):
+        for _ in range(4 if live.loops[loop].exits and (kind < 0.8 if closing else kind > 0.4) else 0):
+            end = live.exits[loop, below(walk, live.loops[loop].exits)]
+            if (live.stops[end & ~1].users > 0) == closing:
+                if closing:
+                    close_transfer(live, ways, end)
+                    loop = live.stops[end ^ below(walk, 2)].loop
+                else:
+                    ways.prices.free = end & ~1
+                break
+
+
+@inner
+def _even_out(live: Live, ways: Ways, walk: Record, most: int) -> None:
+    """Offers other ways to flows of the busiest loops that were touched, and of one that was changed."""
+    state, done, before = live.state, NONE, NONE
+    forget(ways.prices)
+    for turn in range(3):
+        busiest, highest = NONE, -1.0
+        for item in range(state.touched[LOOPS]):
+            loop = live.touched[LOOPS, item]
+            for row in range(loop * state.periods, (loop + 1) * state.periods):
+                if live.workloads[row] > highest and loop != done and loop != before:
+                    busiest, highest = loop, live.workloads[row]
+        if turn == 2 and ways.prices.free != NONE:
+            busiest = live.stops[ways.prices.free + below(walk, 2)].loop
+        elif turn == 2 and state.touched[LOOPS]:
+            busiest = live.touched[LOOPS, below(walk, state.touched[LOOPS])]
+        if busiest != NONE:
+            relieve_loop(live, ways, busiest, below(walk, state.flows), most)
+        done, before = busiest, done
+    recount(live)
+
+
+def keep_if_good(score: NetworkScore, walk: Record, goal: Record, state: Record, is_best: bool) -> None:
+    row = BEST
+    if not state.all_faults and state.listing:
+        squarings, goal.squarings = goal.squarings, SHORTLIST_SQUARINGS
+        row = row_for(score.shortlist, walk, energy(goal, score.workloads, score.live.state.cost))
+        goal.squarings = squarings
+    for target in (row, BEST):
+        if target != BEST or is_best:
+            write_row(score.shortlist, target, walk, score.live)
+            is_best &= target != BEST

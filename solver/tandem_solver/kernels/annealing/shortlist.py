@@ -1,41 +1,86 @@
-"""The best designs that a walk has met by the rough routing, for a better routing to choose among."""
+"""The best designs that a walk has met, each with the network that it had, for a better routing to choose among."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tandem_solver.kernels.arrays import Floats, Ints
+from tandem_solver.kernels.arrays import Floats, Ints, Record, Records
+from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inner
+from tandem_solver.kernels.routing.live import Live
+
+BEST = 0  # the row of the best design by the goal itself. The others are the best by energy
+MIXER = 6364136223846793005
 
 
-class Shortlist(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Shortlist(Bundle):
+    owner: Ints  # the floor's own record of the design that the walk is on, if `home` does not say it all
     energies: Floats  # infinite in a free row
     keys: Ints
     homes: Ints
+    owners: Ints
+    stops: Records
+    turns: NDArray[np.int16]  # [row, period, stop]: its place in the polling order
+    lengths: Ints
+    paths: NDArray[np.int16]  # [row]: all paths, one after the other
 
 
-def new_shortlist(length: int, stations: int) -> Shortlist:
+def new_shortlist(length: int, stations: int, owner: Ints, live: Live) -> Shortlist:
+    stops, flows = int(live.state["stops"]), int(live.state["flows"])
     return Shortlist(
-        np.full(length, math.inf), np.zeros(length, np.int64), np.zeros((length, stations), np.int64)
+        owner,
+        np.full(length, math.inf),
+        np.zeros(length, np.int64),
+        np.zeros((length, stations), np.int64),
+        np.zeros((length, len(owner)), np.int64),
+        np.zeros_like(live.stops, shape=(length, stops)),
+        np.zeros((length, int(live.state["periods"]), stops), np.int16),
+        np.zeros((length, flows), np.int64),
+        np.zeros((length, flows * live.paths.shape[1]), np.int16),
     )
 
 
-def homes_of(shortlist: Shortlist) -> list[Ints]:
-    """Best first."""
-    rows = np.argsort(shortlist.energies, kind="stable")
-    return [shortlist.homes[row] for row in rows if shortlist.energies[row] < math.inf]
+@inner
+def row_for(shortlist: Shortlist, walk: Record, energy: float) -> int:
+    """Enters a design, and returns its row. BEST if it is not good enough for another."""
+    worst = len(shortlist.keys) - 1
+    for row in range(1, len(shortlist.keys)):
+        worst = row if shortlist.energies[row] > shortlist.energies[worst] else worst
+    if worst == BEST or energy >= shortlist.energies[worst]:
+        return BEST
+    # The same whatever the order of the loops. A plain XOR would be the same for every design.
+    key = 0
+    for place in range(walk.loops):
+        mixed = walk.keys[place] * MIXER
+        key += (mixed ^ (mixed >> 29)) * MIXER
+    for row in range(1, len(shortlist.keys)):
+        worst = row if shortlist.keys[row] == key else worst
+    if energy >= shortlist.energies[worst]:
+        return BEST
+    shortlist.energies[worst], shortlist.keys[worst] = energy, key
+    return worst
 
 
 @inner
-def offer(shortlist: Shortlist, key: int, energy: float, home: Ints) -> None:
-    worst = 0
-    for row in range(shortlist.keys.size):
-        if shortlist.keys[row] == key:
-            return
-        if shortlist.energies[row] > shortlist.energies[worst]:
-            worst = row
-    if energy < shortlist.energies[worst]:
-        shortlist.energies[worst], shortlist.keys[worst] = energy, key
-        for station in range(home.size):
-            shortlist.homes[worst, station] = home[station]
+def write_row(shortlist: Shortlist, row: int, walk: Record, live: Live) -> None:
+    state, used = live.state, 0
+    for station in range(walk.size):
+        shortlist.homes[row, station] = walk.home[station]
+    for cell in range(len(shortlist.owner)):
+        shortlist.owners[row, cell] = shortlist.owner[cell]
+    for stop in range(state.stops):
+        shortlist.stops[row, stop] = live.stops[stop]
+    for loop in range(state.loops if state.free_order else 0):
+        for period in range(state.periods):
+            for place in range(live.loops[loop].count):
+                stop = live.slots[loop, live.order[loop * state.periods + period, place]]
+                shortlist.turns[row, period, stop] = place
+    for flow in range(state.flows):
+        shortlist.lengths[row, flow] = live.flows[flow].length
+        for place in range(live.flows[flow].length):
+            shortlist.paths[row, used + place] = live.paths[flow, place]
+        used += live.flows[flow].length
+    walk.work += 5 * state.stops + len(shortlist.owner) + 8 * state.flows + used

@@ -4,23 +4,26 @@ A loop is known by its row in the pool, and a design is an array of such rows. I
 loops is `blocked`, no two `cross`, and few enough have one station. Rows last until `clear`.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from tandem_solver.kernels.arrays import Flags, Floats, Ints, Record, Records, record, records
+from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inlined, inner, kernel
 from tandem_solver.kernels.open.overlap import covers, routes_cross
 from tandem_solver.kernels.open.tour import tour_scratch, write_route
 from tandem_solver.kernels.open.zone_workload import zone_scratch, zone_workload
 from tandem_solver.kernels.plant import PlantArrays
+from tandem_solver.kernels.walk import station_keys
 from tandem_solver.schema.limits import MAX_STATIONS
 
 NO_LOOP = -1
 UNSCORED = -1.0
 
 
-class Rules(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Rules(Bundle):
     """What a valid design must keep to."""
 
     margin: float  # shapes this near each other are too near
@@ -29,7 +32,8 @@ class Rules(NamedTuple):
     apart: Flags  # N x N, or 0 x 0 when no stations must be apart
 
 
-class Pool(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Pool(Bundle):
     """`loops` holds each loop's `key`, `size`, box, whether it is `in_line`, and how often it is `blocked`:
     by a foreign station in or near its shape, a missing mate, or two stations that must be apart.
     """
@@ -67,7 +71,7 @@ def new_pool(plant: PlantArrays, rules: Rules, capacity: int = 1 << 16) -> Pool:
         loops,
         routes=np.empty(8 * capacity + 64 * stations, np.int64),
         table=np.zeros(1 << (2 * rows).bit_length(), np.int64),
-        keys=np.random.default_rng(0).integers(1, 2**63, stations),
+        keys=station_keys(stations),
         gaps=np.empty(stations * stations),
         state=record(
             count=np.int64,

@@ -1,13 +1,15 @@
 """Paths over the transfers. A path lists its exits: the ends at which a load leaves each loop on its way."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from tandem_solver.kernels.arrays import Floats, Ints
+from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inner, kernel
-from tandem_solver.kernels.routing.graph import Graph, trip
+from tandem_solver.kernels.routing.graph import Graph, end_stop, trip
 
 NO_END = -1
 MAX_VISITS = 20  # of each end, on average; after that a tree only grows to the ends that it lacks
@@ -24,7 +26,8 @@ class Paths(NamedTuple):
     exits: Ints
 
 
-class Tree(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Tree(Bundle):
     """The cheapest ways from one station, by the end at which they enter a loop."""
 
     cost: Floats
@@ -52,15 +55,15 @@ def new_tree(graph: Graph) -> Tree:
 def carry(graph: Graph, paths: Paths, path: int, rate: float, load: Floats) -> None:
     """Add a rate along a path to `load`."""
     loops = graph.lap.size
-    loop, offset = graph.loop_of[paths.source[path]], graph.offset[paths.source[path]]
+    loop, here = graph.loop_of[paths.source[path]], paths.source[path]
     for step in range(paths.begin[path], paths.stop[path]):
         exit_end = paths.exits[step]
         entry = graph.mate[exit_end]
-        load[loop] += rate * trip(graph, loop, offset, graph.end_offset[exit_end])
+        load[loop] += rate * trip(graph, here, end_stop(graph, exit_end))
         load[loops + exit_end] += rate
         load[loops + entry] -= rate
-        loop, offset = graph.end_loop[entry], graph.end_offset[entry]
-    load[loop] += rate * trip(graph, loop, offset, graph.offset[paths.target[path]])
+        loop, here = graph.end_loop[entry], end_stop(graph, entry)
+    load[loop] += rate * trip(graph, here, paths.target[path])
 
 
 @kernel
@@ -70,21 +73,21 @@ def carry_all(graph: Graph, paths: Paths, load: Floats) -> None:
 
 
 @inner
-def _hop_cost(graph: Graph, prices: Floats, offset: float, exit_end: int) -> float:
+def _hop_cost(graph: Graph, prices: Floats, here: int, exit_end: int) -> float:
     loops, loop = graph.lap.size, graph.end_loop[exit_end]
     toll = prices[loops + exit_end] - prices[loops + graph.mate[exit_end]]
-    return float(prices[loop] * trip(graph, loop, offset, graph.end_offset[exit_end]) + toll)
+    return float(prices[loop] * trip(graph, here, end_stop(graph, exit_end)) + toll)
 
 
 @inner
 def path_cost(graph: Graph, prices: Floats, paths: Paths, path: int) -> float:
     """What one load an hour costs along a path."""
-    cost, offset = 0.0, graph.offset[paths.source[path]]
+    cost, here = 0.0, paths.source[path]
     for step in range(paths.begin[path], paths.stop[path]):
-        cost += _hop_cost(graph, prices, offset, paths.exits[step])
-        offset = graph.end_offset[graph.mate[paths.exits[step]]]
+        cost += _hop_cost(graph, prices, here, paths.exits[step])
+        here = end_stop(graph, graph.mate[paths.exits[step]])
     loop = graph.loop_of[paths.target[path]]
-    return float(cost + prices[loop] * trip(graph, loop, offset, graph.offset[paths.target[path]]))
+    return float(cost + prices[loop] * trip(graph, here, paths.target[path]))
 
 
 @kernel
@@ -108,20 +111,20 @@ def grow_tree(graph: Graph, prices: Floats, source: int, tree: Tree) -> None:
     for end in range(ends):
         tree.cost[end], tree.queued[end] = math.inf, 0
     head = tail = 0
-    entry, loop, offset, cost = NO_END, graph.loop_of[source], graph.offset[source], 0.0
+    entry, loop, here, cost = NO_END, graph.loop_of[source], source, 0.0
     visits_left = MAX_VISITS * ends
     while True:
         visits_left -= 1
         for exit_end in range(graph.first_end[loop], graph.first_end[loop + 1]):
             onward = graph.mate[exit_end]
-            onward_cost = cost + _hop_cost(graph, prices, offset, exit_end)
+            onward_cost = cost + _hop_cost(graph, prices, here, exit_end)
             if (
                 onward_cost < tree.cost[onward] - 1e-12 * abs(cost)
                 and (visits_left > 0 or tree.cost[onward] == math.inf)
                 and not _has_crossed(graph, tree, entry, onward)
             ):
                 tree.cost[onward], tree.before[onward] = onward_cost, entry
-                if not tree.queued[onward]:
+                if not tree.queued[onward] and graph.end_loop[onward] < graph.vehicles:
                     tree.queue[tail], tree.queued[onward] = onward, 1
                     tail = tail + 1 if tail < ends else 0
         if head == tail:
@@ -129,18 +132,17 @@ def grow_tree(graph: Graph, prices: Floats, source: int, tree: Tree) -> None:
         entry = tree.queue[head]
         head = head + 1 if head < ends else 0
         tree.queued[entry] = 0
-        loop, offset, cost = graph.end_loop[entry], graph.end_offset[entry], tree.cost[entry]
+        loop, here, cost = graph.end_loop[entry], end_stop(graph, entry), tree.cost[entry]
 
 
 @inner
 def best_entry(graph: Graph, prices: Floats, tree: Tree, source: int, target: int) -> tuple[int, float]:
     """Where the cheapest way enters the target's loop (NO_END if it never leaves it), and its cost."""
-    loop, offset = graph.loop_of[target], graph.offset[target]
-    best, least = NO_END, math.inf
+    loop, best, least = graph.loop_of[target], NO_END, math.inf
     if graph.loop_of[source] == loop:
-        least = prices[loop] * trip(graph, loop, graph.offset[source], offset)
+        least = prices[loop] * trip(graph, source, target)
     for entry in range(graph.first_end[loop], graph.first_end[loop + 1]):
-        cost = tree.cost[entry] + prices[loop] * trip(graph, loop, graph.end_offset[entry], offset)
+        cost = tree.cost[entry] + prices[loop] * trip(graph, end_stop(graph, entry), target)
         if cost < least:
             best, least = entry, cost
     return best, least
@@ -177,21 +179,6 @@ def take_cheaper_paths(
             write_path(graph, tree, entry, paths, path, used)
             used = paths.stop[path]
     return stop, used
-
-
-@kernel
-def tally(graph: Graph, paths: Paths, own: Floats, transit: Floats, leaving: Floats) -> None:
-    """Add up each loop's loaded share for its own loads and for others', and the rate out of each end."""
-    for path in range(paths.rate.size):
-        source, target, rate = paths.source[path], paths.target[path], paths.rate[path]
-        loop, offset = graph.loop_of[source], graph.offset[source]
-        for step in range(paths.begin[path], paths.stop[path]):
-            exit_end = paths.exits[step]
-            shares = own if loop == graph.loop_of[source] or loop == graph.loop_of[target] else transit
-            shares[loop] += rate * trip(graph, loop, offset, graph.end_offset[exit_end])
-            leaving[exit_end] += rate
-            loop, offset = graph.neighbour[exit_end], graph.end_offset[graph.mate[exit_end]]
-        own[loop] += rate * trip(graph, loop, offset, graph.offset[target])
 
 
 @kernel

@@ -1,9 +1,10 @@
 """Moves whole flows, one at a time, to paths that relieve the busiest loops."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from tandem_solver.kernels.arrays import Floats
+from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inner, kernel
 from tandem_solver.kernels.routing.graph import Graph, empty_travel
 from tandem_solver.kernels.routing.paths import (
@@ -22,7 +23,8 @@ OVER_PEAK = 1e6
 EMPTY_HEED = 0.3
 
 
-class Relief(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Relief(Bundle):
     """A pass lowers the sum of the loops' strains. The sharper they are, the more only the peak counts.
 
     With a sharpness of 0 it lowers the total workload instead, and lets no loop rise above the peak.

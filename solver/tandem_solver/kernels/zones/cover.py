@@ -3,17 +3,19 @@
 Candidates are sorted by price, and a set of them is a row of bits.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from tandem_solver.kernels.arrays import Flags, Floats, Ints
+from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inner, kernel
 from tandem_solver.kernels.open.pool import Pool, cross, route_of
 
 
-class Cover(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Cover(Bundle):
     loops: Ints
     prices: Floats
     holding: Ints  # by station: the candidates that hold it

@@ -1,10 +1,11 @@
 """Branch and bound over every way to split a few stations into loops. A set of stations is a bit mask."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from tandem_solver.kernels.arrays import Floats, Ints
+from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inner, kernel
 from tandem_solver.kernels.open.overlap import routes_cross
 from tandem_solver.kernels.open.pool import Pool, is_crowded, loop_of, route_of, workload_of
@@ -14,7 +15,8 @@ PEAK, TOTAL, MSE, MAD = range(4)
 WORDS = 3  # of 64 bits: enough for the 190 legs of 20 stations
 
 
-class Legs(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Legs(Bundle):
     """Every leg that two stations can have. A set of legs is a bit mask of several words."""
 
     between: Ints  # N x N: a leg's number
@@ -23,7 +25,8 @@ class Legs(NamedTuple):
     crossed: Ints
 
 
-class Subsets(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Subsets(Bundle):
     """Every set of stations as a loop. Two that cover no foreign station overlap only if legs cross."""
 
     workload: Floats  # infinite where the set cannot be a loop of the design
@@ -32,7 +35,8 @@ class Subsets(NamedTuple):
     crossed: Ints  # the legs that another loop cannot have beside this one
 
 
-class Splits(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Splits(Bundle):
     """By set and loop count: the extremes over all splits of the set, crossing or not.
 
     Station 0 is always placed first, so only even sets are left to split. Set s is in row s // 2.
@@ -43,7 +47,8 @@ class Splits(NamedTuple):
     most_total: Floats
 
 
-class Tree(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Tree(Bundle):
     """Where the search stands, by depth, so that it can be paused."""
 
     left: Ints  # stations without a loop

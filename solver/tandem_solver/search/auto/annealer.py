@@ -3,23 +3,35 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from tandem_solver.floors.open.conveyors import station_surplus
-from tandem_solver.kernels.annealing.anneal import ANYWHERE, Annealing, anneal, new_memory, new_state
-from tandem_solver.kernels.annealing.network_score import new_scorer
-from tandem_solver.kernels.annealing.shortlist import homes_of, new_shortlist
+from tandem_solver.floors.floor import Sketch
+from tandem_solver.kernels.annealing.anneal import ANYWHERE, FAULT_PRICE, anneal, new_state
+from tandem_solver.kernels.annealing.energy import COST
+from tandem_solver.kernels.annealing.floors import FloorArrays
+from tandem_solver.kernels.annealing.network_score import NetworkScore
+from tandem_solver.kernels.annealing.shortlist import new_shortlist
+from tandem_solver.kernels.annealing.zone_score import ZoneScore
 from tandem_solver.kernels.arrays import Ints, Record
-from tandem_solver.kernels.open.moves import Walk, new_change
-from tandem_solver.kernels.open.pool import design_of
+from tandem_solver.kernels.open.floor import OpenArrays
+from tandem_solver.kernels.open.pool import Pool, is_crowded
+from tandem_solver.kernels.routing.rerouting import route_all
+from tandem_solver.kernels.walk import new_walk, put_all_on_trial
+from tandem_solver.routing.live_network import LiveFlows, LiveNetwork
+from tandem_solver.search.auto.shortlisted import Shortlisted, shortlisted
 from tandem_solver.search.search import Search
 
-SLICE = 300_000  # units of work, each about 100 to 200 ns
-NEIGHBOURS = 24
-POOL_CAPACITY = 1 << 19
-SHORTLIST_LENGTH = 24
+SLICE = 40e6  # units of work, each about a nanosecond
+NO_OWNERS = np.zeros(0, np.int64)
+FIRST_PASSES = [1, 2, 2, 3]
+# Moves only see the ways near them, so all flows are offered any way after so much work for each flow.
+PASS_WORK = 150e3
+RELIEF = 8
+HOPE, LEAST_HOPE = 0.6, 0.05
+TRANSFER_SHARE = 0.3
+BASE_COST = 0.15  # of the cost at the start: the last few transfers are worth no more than the first
 
 
 @dataclass(frozen=True)
@@ -42,73 +54,159 @@ class Found:
     excess: float
     value: float
     total: float
-    home: Ints = field(compare=False)
-    shortlist: list[Ints] = field(compare=False)  # with transit: the best designs without faults, best first
+    sketch: Sketch = field(compare=False)
+    # With transit: this design with its network, and then the best others without faults.
+    shortlist: list[Shortlisted] = field(compare=False)
+
+    @property
+    def home(self) -> Ints:
+        return self.sketch.home
 
 
 class Annealer:
-    """One scenario's annealer. Its pool keeps the loops of all its runs."""
+    """One scenario's annealer. What the floor has worked out is kept from run to run."""
 
     def __init__(self, search: Search, origin: Ints | None = None) -> None:
-        plant, count = search.plant, search.loop_count
         self.search, self.random = search, search.random()
-        self.pool = plant.new_pool(search.options, POOL_CAPACITY)
-        self.origin = np.full(plant.size, ANYWHERE) if origin is None else origin
-        scored_loops = count if search.options.transit else 1
-        self.scorer = new_scorer(
-            plant.arrays, station_surplus(plant), scored_loops, search.options.max_conveyor_length
-        )
-        _, near = KDTree(plant.points).query(plant.points, min(NEIGHBOURS + 1, plant.size))
-        self._near = np.ascontiguousarray(near[:, 1:], np.int64)
+        self.origin = np.full(search.plant.size, ANYWHERE) if origin is None else origin
+        self.arrays: FloorArrays | None = None
 
-    def assess(self, home: Ints, goal: Record, *, transit: bool = False) -> Found:
-        return self.run(home, goal, Schedule(1, 1), 0, transit=transit)
+    @property
+    def pool(self) -> Pool:
+        """On the open floor, the loops of all runs so far."""
+        assert isinstance(self.arrays, OpenArrays)
+        return self.arrays.pool
 
-    def run(
+    @cached_property
+    def _flows(self) -> LiveFlows:
+        return LiveFlows.of_demand(self.search.plant, self.search.loop_count, self.search.options.split_flows)
+
+    @property
+    def has_sample(self) -> bool:
+        """Whether walks with transit carry only a sample of the flows, so that their figures are not exact."""
+        return self._flows.sample
+
+    def assess(self, home: Ints, goal: Record) -> Found:
+        return self.by_zones(home, goal, Schedule(1, 1), 0)
+
+    def by_zones(self, home: Ints, goal: Record, schedule: Schedule, work: float) -> Found:
+        """The best design on a walk over the open floor from `home`, which may be that one."""
+        walk, state = self._begin(Sketch(home, NO_OWNERS), schedule, work)
+        assert isinstance(self.arrays, OpenArrays)
+        score = ZoneScore(np.array(self.pool.loops["workload"][self.arrays.design]))
+        state["mending"], goal["periods"] = True, 1
+        while self._slice(score, walk, goal, state, SLICE, 0.0):
+            pass
+        return self._found(state, Sketch(state["best_home"][: home.size].copy(), NO_OWNERS), [])
+
+    def with_transit(
         self,
-        home: Ints,
+        start: Sketch,
         goal: Record,
         schedule: Schedule,
         work: float,
         *,
-        transit: bool = False,
+        listed: int = 0,
         reserve: float = 0.0,
-        on_progress: Callable[[float], None] | None = None,
-    ) -> Found:
-        """The best design on a walk from `home`, which may be that one.
+        on_progress: Callable[[float, Record], None] | None = None,
+    ) -> Found | None:
+        """As `by_zones`, on either floor. None if a flow has no way in `start`, whose loops must not overlap.
 
-        With `transit` it goes by the rough routing, and no loops of `home` may overlap or break a rule.
         It stops `reserve` seconds before the time limit. `on_progress` gets the share of the work done.
         """
-        state, home, count = new_state(), home.astype(np.int64), self.search.loop_count
+        if not (loaded := self._load(start, goal, schedule, work, listed)):
+            return None
+        network, score, walk, state = loaded
+        network.rebalance(FIRST_PASSES, self.search.clock, reserve)
+        live, between_passes = network.live, PASS_WORK * max(network.flows.rates.size, 20)
+        goal["base_cost"], next_pass = BASE_COST * live.state["cost"], between_passes
+        while True:
+            state["cost"], state["overreach"] = live.state["cost"], live.state["fault"]
+            state["transfer_share"] = TRANSFER_SHARE if goal["aim"] == COST or state["overreach"] else 0.0
+            if not self._slice(score, walk, goal, state, min(SLICE, between_passes), reserve):
+                break
+            if walk["work"] >= next_pass:
+                live.state["work"] = 0
+                network.rebalance([min(int(goal["squarings"]), 4)], self.search.clock, reserve)
+                walk["work"] += live.state["work"]
+                next_pass = walk["work"] + between_passes
+            if on_progress:
+                on_progress(min(float(walk["work"]) / work, 1.0), state)
+        rows = shortlisted(score.shortlist, network.flows, network.first_end)
+        return self._found(state, rows[0].sketch, rows)
+
+    def _begin(self, sketch: Sketch, schedule: Schedule, work: float) -> tuple[Record, Record]:
+        search, home, count = self.search, sketch.home, self.search.loop_count
+        self.arrays, faults = search.floor.annealing_arrays(sketch, self.arrays)
+        state, options = new_state(), search.options
         for name, value in vars(schedule).items():
             state[name] = value
         state["hot"], state["cold"] = schedule.hot / count, schedule.cold / count
-        max_moves = self.search.options.max_moves
-        state["max_moves"] = len(home) if max_moves is None else max_moves
-        state["budget"], state["best_faults"], state["transit"] = work, math.inf, transit
-        shortlist = new_shortlist(SHORTLIST_LENGTH, len(home))
-        run = Annealing(
-            workloads=np.empty(count),
-            trial=np.empty(count, np.int64),
-            trial_workloads=np.empty(count),
-            best_home=home.copy(),
-            origin=self.origin,
-            goal=goal,
-            state=state,
-            shortlist=shortlist,
-            memory=new_memory(),
+        state["budget"], state["best_faults"], state["fault_price"] = (
+            work,
+            math.inf,
+            FAULT_PRICE * state["hot"],
         )
-        change = new_change(int(self.random.integers(2**63)))
-        while True:
-            walk = Walk(design_of(self.pool, home), home, self._near, change)
-            stopped = work > 0 and self.search.clock.expired(reserve)
-            until = 0 if stopped else min(int(state["work"]) + SLICE, int(work))
-            anneal(self.pool, walk, run, self.scorer, until)
-            if stopped or state["work"] >= int(work):
-                ranks = {
-                    name: float(state[f"best_{name}"]) for name in ("faults", "excess", "value", "total")
-                }
-                return Found(**ranks, home=run.best_home, shortlist=homes_of(shortlist))
-            if on_progress:
-                on_progress(float(state["work"]) / work)
+        state["origin"][: home.size], state["moved"] = (
+            self.origin,
+            ((self.origin != ANYWHERE) & (self.origin != home)).sum(),
+        )
+        state["max_moves"] = home.size if options.max_moves is None else options.max_moves
+        state["max_singletons"], state["singletons"] = options.max_singletons, (np.bincount(home) == 1).sum()
+        state["faults"] = state["trial_faults"] = faults + max(state["moved"] - state["max_moves"], 0)
+        return new_walk(home, int(self.random.integers(2**63))), state
+
+    def _load(
+        self, start: Sketch, goal: Record, schedule: Schedule, work: float, listed: int
+    ) -> tuple[LiveNetwork, NetworkScore, Record, Record] | None:
+        search, count, free = self.search, self.search.loop_count, not self.search.floor.is_fixed_by_stations
+        largest = int(np.bincount(start.home).max())
+        # Room for a loop to grow, and for its transfers. With too little, a flow may seem to have no way.
+        for ends in (24, 6 * count + 24):
+            walk, state = self._begin(start, schedule, work)
+            state["mending"], state["relief"], state["hope"], state["least_hope"] = (
+                free,
+                RELIEF,
+                HOPE,
+                LEAST_HOPE,
+            )
+            state["listed_from"], goal["periods"] = 0.3, len(search.plant.demands)
+            width = min(largest + largest // 2 + 6, search.plant.size) + ends
+            network = LiveNetwork(search.plant, self._flows, count, (6 if free else 4) * count + 8, width)
+            network.live.state["free_order"] = free
+            assert self.arrays is not None
+            owner = NO_OWNERS if isinstance(self.arrays, OpenArrays) else self.arrays.owner
+            shortlist = new_shortlist(1 + listed, search.plant.size, owner, network.live)
+            score = NetworkScore(network.workloads, network.live, network.ways, shortlist)
+            put_all_on_trial(walk)
+            anneal(self.arrays, score, walk, goal, state, 0)
+            if route_all(network.live, network.ways, False):
+                walk["work"] = 0
+                return network, score, walk, state
+        return None
+
+    def _slice(
+        self,
+        score: ZoneScore | NetworkScore,
+        walk: Record,
+        goal: Record,
+        state: Record,
+        length: float,
+        reserve: float,
+    ) -> bool:
+        """Says whether there is more to do."""
+        if isinstance(self.arrays, OpenArrays) and is_crowded(self.pool):
+            here = Sketch(walk["home"][: self.search.plant.size], NO_OWNERS)
+            self.arrays, _ = self.search.floor.annealing_arrays(here, self.arrays)
+        budget = int(state["budget"])
+        stopped = budget > 0 and self.search.clock.expired(reserve)
+        assert self.arrays is not None
+        anneal(
+            self.arrays, score, walk, goal, state, 0 if stopped else min(int(walk["work"] + length), budget)
+        )
+        return not stopped and bool(walk["work"] < budget)
+
+    def _found(self, state: Record, sketch: Sketch, shortlist: list[Shortlisted]) -> Found:
+        self.judged = int(state["judged"]), int(state["accepted"])
+        ranks = {name: float(state[f"best_{name}"]) for name in ("faults", "excess", "value", "total")}
+        return Found(**ranks, sketch=sketch, shortlist=shortlist)

@@ -53,13 +53,18 @@ def first_look(annealer: Annealer, starts: list[Ints]) -> Found:
     """The lowest peak of a short run from the best start."""
     goal = new_goal(PEAK)
     best = min(annealer.assess(home, goal) for home in starts)
-    return annealer.run(best.home, goal, PEAK_SCHEDULES[1], FIRST_LOOK * _budget(annealer.search))
+    return annealer.by_zones(
+        best.home,
+        goal,
+        PEAK_SCHEDULES[1],
+        FIRST_LOOK * _budget(annealer.search) * math.sqrt(annealer.search.effort.share),
+    )
 
 
 def _budget(search: Search) -> float:
     """Units of work for one aim."""
     size = search.plant.size
-    return float(32_000 * size * max(size / 50, 1) ** 0.5 * search.options.effort)
+    return float(3.2e6 * size * max(size / 50, 1) ** 0.5 * search.options.effort)
 
 
 def _rounds(search: Search) -> int:
@@ -75,7 +80,7 @@ def _lower_peak(annealer: Annealer, best: Found, share: float) -> Found:
         search.report(share * (done + FIRST_LOOK) / rounds, reported)
         if not best.faults and best.value <= search.peak_bound * TIE:
             break
-        best = annealer.run(best.home, goal, PEAK_SCHEDULES[done % 2], _budget(search) / rounds)
+        best = annealer.by_zones(best.home, goal, PEAK_SCHEDULES[done % 2], _budget(search) / rounds)
         for _ in range(4 + search.loop_count // 4):
             busiest = int(_workloads(annealer, best.home)[best.home].argmax())
             better = _recombine(
@@ -91,7 +96,7 @@ def _lower_total(annealer: Annealer, best: Found) -> Found:
     """Among designs with the same peak."""
     cap = best.value * TIE
     goal = new_goal(TOTAL, cap)
-    best = annealer.run(best.home, goal, TOTAL_SCHEDULE, _budget(annealer.search) / 8)
+    best = annealer.by_zones(best.home, goal, TOTAL_SCHEDULE, _budget(annealer.search) / 8)
     for centre in _centres(annealer):
         best = _recombine(annealer, best, goal, centre, best.value * TIE, np.asarray)
     return best
@@ -104,7 +109,7 @@ def _balance(annealer: Annealer, starts: list[Ints], cap: float) -> Found:
     best = min(annealer.assess(home, goal) for home in starts)
     for done in range(rounds):
         search.report(0.5 + 0.5 * done / rounds, best.value)
-        best = annealer.run(best.home, goal, BALANCE_SCHEDULES[done % 2], _budget(search) / rounds)
+        best = annealer.by_zones(best.home, goal, BALANCE_SCHEDULES[done % 2], _budget(search) / rounds)
         for centre in _centres(annealer):
             mean = best.total / search.loop_count * MEANS[done % len(MEANS)]
             best = _recombine(annealer, best, goal, centre, cap, partial(_deviation, mean, 1 + squared))

@@ -1,83 +1,123 @@
-"""The designs that a transit search has put forward: all routed quickly, the most promising carefully."""
+"""The designs that a search with transit has put forward, and the choice among them."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from tandem_solver.floors.open.conveyors import find_neighbours, graph_of
-from tandem_solver.kernels.arrays import Floats, Ints
-from tandem_solver.kernels.open.pool import Pool, design_of, routes_of
-from tandem_solver.kernels.routing.graph import Graph
+from tandem_solver.floors.floor import Layout, Sketch, transfer_prices
+from tandem_solver.plant.reach import cut_off
 from tandem_solver.routing.bound import must_exceed
-from tandem_solver.routing.building import route_flows
+from tandem_solver.routing.pruning import pruned
+from tandem_solver.routing.routed import Routed, graphs_of
+from tandem_solver.routing.work import is_small
+from tandem_solver.search.auto.shortlisted import Shortlisted
 from tandem_solver.search.search import Search
-from tandem_solver.selection.objectives import balance
+from tandem_solver.selection.objectives import met_limit, value_of
 
 DIGITS = 9  # figures that agree to so many digits are equal
+PROMISE_POWER = 24
+# A routing that `evaluate` would find from the stations alone is preferred while it is within this share.
+SAME_ENOUGH = 1e-3
 
 
 @dataclass
 class Finalist:
-    """`workloads` are by the better routing that it has had."""
+    """`routed` is the best routing that it has had. A `finished` one has lost the transfers it can do without."""
 
-    home: Ints
-    graph: Graph
-    workloads: Floats
-    careful: bool = False
+    sketch: Sketch
+    routed: Routed
+    tried_carefully: bool = False
+    finished: bool = False
 
     @property
     def peak(self) -> float:
-        return float(f"{self.workloads.max():.{DIGITS}g}")
+        return float(f"{self.routed.peak:.{DIGITS}g}")
+
+    @property
+    def promise(self) -> float:
+        """A careful routing gains the more, the fewer loops are near the peak."""
+        shares = self.routed.all_workloads / (self.routed.peak or 1)
+        return self.routed.peak * float(np.mean(shares**PROMISE_POWER)) ** (1 / PROMISE_POWER)
 
 
 class Finalists:
-    def __init__(self, search: Search, pool: Pool) -> None:
-        self.search, self.pool = search, pool
-        self._known: dict[bytes, Finalist | None] = {}
+    def __init__(self, search: Search) -> None:
+        self.search, self.router, self.options = search, search.router, search.options
+        self.all: list[Finalist] = []
+        self.has_prices = any(transfer_prices(search.plant, search.options))
 
-    def add(self, home: Ints) -> Finalist | None:
-        """Takes a valid design, and drops it if `max_conveyor_length` cuts it in two."""
-        plant, design = self.search.plant, design_of(self.pool, home)
-        key = np.sort(self.pool.loops["key"][design]).tobytes()
-        if key not in self._known:
-            self._known[key] = None
-            routes = sorted(routes_of(self.pool, design), key=lambda route: route[0])
-            neighbours = find_neighbours(plant, routes).within(self.search.options.max_conveyor_length)
-            if not neighbours.cut_off().size:
-                graph = graph_of(plant, neighbours)
-                quick = route_flows(plant, graph, careful=False, clock=self.search.clock)
-                self._known[key] = Finalist(home, graph, quick.workloads)
-        return self._known[key]
+    def add(self, met: Shortlisted, *, as_built: bool = False) -> Finalist | None:
+        """`as_built` keeps it to the transfers that the walk used."""
+        layout, routes = met.read(self.search.floor)
+        if routes is None:
+            return self.add_layout(met.sketch, layout)
+        routed = Routed.along(layout, routes)
+        return self._enter(Finalist(met.sketch, routed.without_unused() if as_built else routed))
+
+    def add_layout(self, sketch: Sketch, layout: Layout, *, careful: bool = False) -> Finalist | None:
+        """None if some flow has no way."""
+        if cut_off(self.search.plant, layout.home, layout.pairs[layout.built]).size:
+            return None
+        return self._enter(Finalist(sketch, self.router.afresh(layout, careful=careful), careful))
+
+    def _enter(self, new: Finalist) -> Finalist:
+        if self.search.floor.is_fixed_by_stations and not self.has_prices:
+            for known in self.all:
+                if np.array_equal(known.routed.layout.home, new.routed.layout.home):
+                    if not known.finished and new.routed.peak < known.routed.peak * (1 - SAME_ENOUGH):
+                        known.routed, known.tried_carefully = new.routed, new.tried_carefully
+                    return known
+        self.all.append(new)
+        return new
 
     def route_carefully(self, finalist: Finalist) -> None:
-        if not finalist.careful:
-            routing = route_flows(self.search.plant, finalist.graph, careful=True, clock=self.search.clock)
-            finalist.workloads, finalist.careful = routing.workloads, True
+        if finalist.tried_carefully or self.search.clock.expired():
+            return
+        plant, routed, finalist.tried_carefully = self.search.plant, finalist.routed, True
+        plain = self.search.floor.is_fixed_by_stations and not self.has_prices and self.options.split_flows
+        if plain and is_small(plant.size, plant.flow_count, self.search.loop_count):
+            afresh = self.router.afresh(routed.layout, careful=True)
+            limit = self.options.max_workload if routed.peak <= self.options.max_workload else math.inf
+            if afresh.peak <= min(routed.peak * (1 + SAME_ENOUGH), limit):
+                finalist.routed = afresh
+                return
+        finalist.routed = self.router.carefully(routed)
+
+    def finish(self, finalist: Finalist) -> None:
+        if not finalist.finished:
+            finalist.routed, finalist.finished = pruned(self.router, finalist.routed), True
 
     def by_peak(self) -> list[Finalist]:
         """Best first: by peak, then by total workload, then by who came first."""
-        return sorted(filter(None, self._known.values()), key=lambda one: (one.peak, one.workloads.sum()))
+        return sorted(self.all, key=lambda one: (one.peak, one.routed.all_workloads.sum()))
 
     @property
     def least_peak(self) -> float:
-        return min((finalist.peak for finalist in self._known.values() if finalist), default=math.inf)
+        return min((finalist.peak for finalist in self.all), default=math.inf)
 
     @property
     def cap(self) -> float:
-        """The highest peak at which a design may win by its balance."""
-        options = self.search.options
-        return min(options.max_workload, self.least_peak * (1 + options.peak_slack))
+        """The highest peak at which a design may win by another objective."""
+        slack = (
+            math.inf if self.options.objective == "cost" else self.least_peak * (1 + self.options.peak_slack)
+        )
+        return min(self.options.max_workload, slack)
+
+    def value(self, finalist: Finalist) -> float:
+        return value_of(self.options.objective, finalist.routed.workloads, finalist.routed.cost)
 
     def by_objective(self) -> list[Finalist]:
-        objective, cap = self.search.options.objective, self.cap
-        if objective == "peak":
+        if self.options.objective == "peak":
             return self.by_peak()
+        cap = self.cap
         return sorted(
-            self.by_peak(), key=lambda one: balance(one.workloads)[objective] if one.peak <= cap else math.inf
+            self.by_peak(), key=lambda one: self.value(one) if met_limit(one.peak, cap) <= cap else math.inf
         )
 
-    def may_win(self, finalist: Finalist) -> bool:
+    def may_win(self, layout: Layout) -> bool:
         """False only if no routing could put it first."""
-        peak = self.least_peak if self.search.options.objective == "peak" else max(self.cap, self.least_peak)
-        return not must_exceed(self.search.plant, finalist.graph, peak)
+        if cut_off(self.search.plant, layout.home, layout.pairs[layout.built]).size:
+            return False
+        peak = self.least_peak if self.options.objective == "peak" else max(self.cap, self.least_peak)
+        return not any(must_exceed(graph, peak) for graph in graphs_of(layout))

@@ -5,18 +5,17 @@ from scipy.spatial import KDTree
 
 from tandem_solver.kernels.annealing.anneal import ANYWHERE
 from tandem_solver.kernels.arrays import Flags, Floats, Ints
-from tandem_solver.scoring.replanning import NEW, installed_homes
-from tandem_solver.search.search import Search
+from tandem_solver.scoring.replanning import NEW
+from tandem_solver.search.search import Outcome, Search
+from tandem_solver.wording import counted
 
 
-def adapted_start(search: Search) -> tuple[Ints, Ints]:
-    """A design near `start`, perhaps not valid, and the place at which each station counts as not moved.
+def adapted(search: Search, installed: Ints) -> tuple[Ints, Ints]:
+    """A design near the installed one, perhaps not valid, and the place at which each station counts as not moved.
 
     New stations, and those of the smallest loops where there are too many, join their nearest station's loop.
     """
-    assert search.options.start
     points, count = search.plant.points, search.loop_count
-    installed = installed_homes(search.plant, search.options.start)
     known = installed != NEW
     sizes = np.bincount(installed[known])
     kept = np.sort(np.argsort(-sizes, kind="stable")[: min(count, np.count_nonzero(sizes))])
@@ -36,3 +35,12 @@ def _spare_stations(points: Floats, home: Ints, free: Flags) -> Ints:
     members = np.flatnonzero(home == np.bincount(home).argmax())
     along = points[members, np.ptp(points[members], axis=0).argmax()]
     return members[np.lexsort((along, ~free[members]))[: min(2, len(members) // 2)]]
+
+
+def too_many_moves(search: Search, origin: Ints, home: Ints) -> Outcome | None:
+    """A design that moves more stations than allowed is not offered, even as a near miss."""
+    allowed = search.options.max_moves
+    if allowed is None or ((origin != ANYWHERE) & (origin != home)).sum() <= allowed:
+        return None
+    reason = f"No way was found to make {counted(search.loop_count, 'loop')} by moving {counted(allowed, 'station')}."
+    return Outcome(None, f"{reason} Raise max_moves.")

@@ -1,163 +1,224 @@
-"""The search with transit: annealing on the rough routing, and a choice among its best by better routings."""
+"""The search with transit, on either floor: walks on a live network, and a choice among their best designs."""
 
 import math
-from functools import partial
+from dataclasses import dataclass
 
-from tandem_solver.kernels.annealing.energy import PEAK, TOTAL, new_goal
-from tandem_solver.kernels.annealing.network_score import round_work
-from tandem_solver.kernels.arrays import Ints, Record
+import numpy as np
+
+from tandem_solver.floors.floor import Layout, Sketch
+from tandem_solver.kernels.annealing.energy import COST, PEAK, TOTAL, new_goal
+from tandem_solver.kernels.arrays import Record
+from tandem_solver.routing.pruning import NEEDLESS
 from tandem_solver.routing.work import routing_seconds
-from tandem_solver.search.auto.annealer import SHORTLIST_LENGTH, Annealer, Found, Schedule
-from tandem_solver.search.auto.by_zones import BALANCE_AIMS, first_look
-from tandem_solver.search.auto.finalists import Finalist, Finalists
-from tandem_solver.search.search import Outcome, Search
-from tandem_solver.selection.objectives import balance
+from tandem_solver.search.auto.annealer import Annealer, Found, Schedule
+from tandem_solver.search.auto.by_zones import BALANCE_AIMS
+from tandem_solver.search.auto.finalists import SAME_ENOUGH, Finalist, Finalists
+from tandem_solver.search.budget import transit_work
+from tandem_solver.search.search import Lead, Outcome, Search
 
-EXPLORING = Schedule(0.35, 0.1, 3, 4, focus=0, singleton_price=6)
-REFINING = Schedule(0.2, 0.06, 4, 4, focus=0, singleton_price=6)
+EXPLORING = Schedule(0.3, 0.05, 3, 4, focus=0, singleton_price=6)
+REFINING = Schedule(0.14, 0.03, 4, 5, focus=0.05, singleton_price=6)
 BALANCING = Schedule(1.0, 0.2, focus=0, singleton_price=6)
+SAVING = Schedule(0.6, 0.06, 3, 5, focus=0, singleton_price=6)
 
-WORK_SCALE, MOST_WORK = 8e4, 5e8
-UNIT_SECONDS = 1.3e-7  # only to weigh routings against annealing; no budget is read from a clock
-WALKS = 8
-LEAST_ROUNDS = 100  # for each station, in one walk
+MOST_WALKS = 6
+LEAST_WORK = 4e6  # for each station, in one walk
 EXPLORING_SHARE = 0.6
-QUICK_SHARE, CAREFUL_SHARE, MOST_CAREFUL = 0.12, 0.2, 10
+PEAK_SHARE = 0.25  # with prices, of the walks that go on the peak if it is within the limit by then
+LISTED, CAREFUL_SHARE, MOST_CAREFUL = 4, 0.2, 10
 # A loop count is given up when its peak is this many times the limit, after the first walk and after half.
 OUT_OF_REACH = 1.35, 1.15
+# What a careful routing seldom gains more than, over that of a walk.
+CAREFUL_GAIN = 1.04
 
 
-def with_transit(search: Search, annealer: Annealer, starts: list[Ints]) -> Outcome:
-    """By the careful routing, the answer is never worse than any of the valid designs in `starts`."""
-    return TransitSearch(search, annealer).run(starts)
+@dataclass(frozen=True)
+class Starts:
+    """Valid designs. By the careful routing, the answer is never worse than `installed` or `rival`."""
+
+    sketches: list[Sketch]
+    installed: tuple[Sketch, Layout] | None = None
+    rival: Sketch | None = None
+    settled: bool = False  # whether the first is so good that walks should only refine it
+
+
+def with_transit(search: Search, annealer: Annealer, starts: Starts) -> Outcome:
+    return TransitSearch(search, annealer, starts).run()
 
 
 class TransitSearch:
-    def __init__(self, search: Search, annealer: Annealer) -> None:
-        self.search, self.annealer = search, annealer
-        self.finalists = Finalists(search, annealer.pool)
+    def __init__(self, search: Search, annealer: Annealer, starts: Starts) -> None:
+        self.search, self.annealer, self.starts = search, annealer, starts
+        self.finalists = Finalists(search)
         self.walked: list[Found] = []
+        self.shown: float | None = None
 
-        plant, loops = search.plant, search.loop_count
-        work = min(WORK_SCALE * plant.size**1.5, MOST_WORK) * search.options.effort
-        affordable = work / (LEAST_ROUNDS * plant.size * round_work(plant.size, loops))
-        self.walks = int(min(max(affordable, 2), WALKS * math.sqrt(max(search.options.effort, 1))))
+        plant, options = search.plant, search.options
+        work = transit_work(plant.size, len(plant.demands), options) * search.effort.share
+        most = MOST_WALKS * math.sqrt(max(options.effort, 1))
+        self.walks = int(min(max(work / (LEAST_WORK * plant.size), 1), most))
+        self.walks = max(self.walks, 1 if options.objective == "peak" else 2)
         self.walk_work = work / self.walks
-        quick, careful = (routing_seconds(plant.size, plant.rates.size, loops, c) for c in (False, True))
-        self.quick_count = int(min(1 + QUICK_SHARE * self.walk_work * UNIT_SECONDS / quick, SHORTLIST_LENGTH))
-        self.careful_count = int(min(CAREFUL_SHARE * work * UNIT_SECONDS / careful, MOST_CAREFUL))
-        self.reserve = min(1.5 * careful, search.clock.remaining / 3)
+        careful = routing_seconds(plant.size, plant.flow_count, search.loop_count, careful=True)
+        affordable = int(min(CAREFUL_SHARE * work * 1e-9 / careful, MOST_CAREFUL))
+        self.careful_count = max(affordable, 1) if search.effort.full else 0
+        self.reserve = min(1.5 * careful, search.clock.remaining / 3) if self.careful_count else 0.0
 
-    def run(self, starts: list[Ints]) -> Outcome:
-        given = [finalist for finalist in map(self.finalists.add, starts) if finalist]
-        self._report(self._best_value())
-        within_reach = self._lower_peak(starts)
-        if math.isinf(self.finalists.least_peak):
-            return Outcome(min(self.walked).home if self.walked else starts[0])
-        if not within_reach and not self.search.options.start:
-            closest = self.finalists.by_peak()[0]
-            return Outcome(closest.home, rough=not closest.careful)
+    def run(self) -> Outcome:
+        finalists, installed = self.finalists, self._installed()
+        within_reach = self._lower_peak()
+        if not finalists.all:
+            return self._nearly_valid()
+        if within_reach:
+            self._improve()
+        if self.starts.rival and not self._must_stop():
+            layout = self.search.floor.lay_out(self.starts.rival.home)
+            if finalists.may_win(layout) and (
+                rival := finalists.add_layout(self.starts.rival, layout, careful=True)
+            ):
+                finalists.route_carefully(rival)
+        best = self._choose(careful=self.careful_count > 0 and (within_reach or self.reserve < 0.5))
+        if installed and self._keeps_its_place(installed, best):
+            best = installed
+        home = best.routed.layout.home
+        shares = (best.routed.all_workloads.max(axis=0) / np.bincount(home))[home]
+        return Outcome(best.sketch.home, routed=best.routed, lead=Lead(best.sketch, shares))
 
-        self._lower_total()
-        self._route_carefully(self.finalists.by_peak())
-        if self.search.options.objective != "peak" and self.finalists.least_peak <= self.finalists.cap:
-            self._balance()
-        for finalist in given:
-            if not finalist.careful and not self.search.clock.expired() and self.finalists.may_win(finalist):
-                self.finalists.route_carefully(finalist)
-        best = self._choose()
-        installed = self.finalists.add(starts[0]) if self.search.options.start else None
-        if installed and self._is_better_balanced(installed, best):
-            return Outcome(installed.home)
-        return Outcome(best.home)
+    def _installed(self) -> Finalist | None:
+        """Scored first, and just as `evaluate` would, so that a search that is stopped is no worse."""
+        installed = self.starts.installed and self.finalists.add_layout(*self.starts.installed, careful=True)
+        if installed:
+            self.finalists.finish(installed)
+            self._report()
+        return installed
 
-    def _is_better_balanced(self, installed: Finalist, best: Finalist) -> bool:
+    def _keeps_its_place(self, installed: Finalist, best: Finalist) -> bool:
         """An installed design that is feasible need not keep within `peak_slack`."""
-        options = self.search.options
-        if options.objective == "peak" or self.search.clock.expired():
-            return False
-        self.finalists.route_carefully(installed)
-        ours, theirs = (balance(one.workloads)[options.objective] for one in (best, installed))
-        return installed.peak <= options.max_workload and theirs <= ours
+        value, options = self.finalists.value, self.search.options
+        comparable = options.objective == "peak" or installed.peak <= options.max_workload
+        return comparable and value(installed) <= value(best)
 
-    def _lower_peak(self, starts: list[Ints]) -> bool:
+    def _nearly_valid(self) -> Outcome:
+        """Its violations show what stands in the way."""
+        if not self.walked:
+            return Outcome(None, "No design was found in which every flow has a way from loop to loop.")
+        found = min(self.walked)
+        return Outcome(found.home, layout=found.shortlist[0].read(self.search.floor)[0], rough=True)
+
+    def _lower_peak(self) -> bool:
         """Walks from the starts, then on from the best finalists. False if the limit proves out of reach."""
-        homes = [first_look(self.annealer, starts).home, *starts]
-        self.finalists.add(homes[0])
-        exploring = max(round(EXPLORING_SHARE * self.walks), 1)
+        sketches, finalists, limit = self.starts.sketches, self.finalists, self.search.options.max_workload
+        exploring = 0 if self.starts.settled else max(round(EXPLORING_SHARE * self.walks), 1)
         for walk in range(self.walks):
-            if self._must_stop() or self.finalists.least_peak <= self.search.peak_bound * (1 + 1e-6):
-                break
-            if walk < exploring or math.isinf(self.finalists.least_peak):
-                self._walk(homes[walk % len(homes)], new_goal(PEAK), EXPLORING)
+            if walk < exploring or not finalists.all:
+                start = (
+                    min(self.walked).sketch
+                    if self.walked and walk >= len(sketches) and not finalists.all
+                    else None
+                )
+                self._walk(
+                    start or sketches[walk % len(sketches)],
+                    new_goal(PEAK),
+                    EXPLORING if exploring else REFINING,
+                )
             else:
-                self._walk(self.finalists.by_peak()[0].home, new_goal(PEAK), REFINING)
-            if self._is_out_of_reach(late=2 * walk >= self.walks):
+                self._walk(min(finalists.all, key=lambda one: one.promise).sketch, new_goal(PEAK), REFINING)
+            far, near = (limit * factor for factor in OUT_OF_REACH)
+            if (near if 2 * walk >= self.walks else far) < finalists.least_peak < math.inf:
                 return False
+            cheap_enough = (
+                finalists.has_prices and walk + 1 >= PEAK_SHARE * self.walks and finalists.least_peak <= limit
+            )
+            if (
+                cheap_enough
+                or self._must_stop()
+                or finalists.least_peak <= self.search.peak_bound * (1 + 1e-6)
+            ):
+                break
         return True
 
-    def _is_out_of_reach(self, late: bool) -> bool:
-        far, near = (self.search.options.max_workload * factor for factor in OUT_OF_REACH)
-        if late and near < self.finalists.least_peak <= far:
-            # On a large plant the careful routing alone may gain this much.
-            self._route_carefully(self.finalists.by_peak(), 1)
-        return (near if late else far) < self.finalists.least_peak < math.inf
+    def _improve(self) -> None:
+        finalists, objective = self.finalists, self.search.options.objective
+        if not finalists.has_prices or finalists.least_peak > finalists.cap:
+            self._lower_total()
+            self._route_carefully(sorted(finalists.all, key=lambda one: one.promise), self.careful_count)
+        if finalists.least_peak > finalists.cap:
+            return
+        if finalists.has_prices:
+            self._save()
+        elif objective in BALANCE_AIMS:
+            for _ in range(math.ceil(self.walks / 3)):
+                goal = new_goal(BALANCE_AIMS[objective], finalists.cap)
+                met = self._walk(finalists.by_objective()[0].sketch, goal, BALANCING)
+                self._route_carefully(met, self.careful_count // 2)
 
     def _lower_total(self) -> None:
         """Where one loop fixes the peak, many designs share it, and the total workload decides."""
         best, *others = self.finalists.by_peak()
         if best.peak and others and others[0].peak == best.peak:
-            self._walk_below(best, best.peak, TOTAL, REFINING)
+            self._walk(best.sketch, new_goal(TOTAL, best.peak * (1 + 1e-9)), REFINING)
 
-    def _balance(self) -> None:
-        aim = BALANCE_AIMS[self.search.options.objective]
-        for _ in range(math.ceil(self.walks / 3)):
-            self._walk_below(self.finalists.by_objective()[0], self.finalists.cap, aim, BALANCING)
+    def _save(self) -> None:
+        """Walks that trade room below the limit for fewer and shorter transfers."""
+        finalists, met = self.finalists, []
+        for walk in range(max(self.walks - len(self.walked), math.ceil(self.walks / 3))):
+            start = finalists.by_peak()[0] if walk % 2 == 0 else finalists.by_objective()[0]
+            met += self._walk(start.sketch, new_goal(COST, finalists.cap), SAVING)
+        near = [one for one in met if one.peak <= finalists.cap * CAREFUL_GAIN]
+        for finalist in sorted(near, key=finalists.value)[: self.careful_count]:
+            if not self._must_stop():
+                finalists.route_carefully(finalist)
+                finalists.finish(finalist)
 
-    def _walk_below(self, start: Finalist, cap: float, aim: int, schedule: Schedule) -> None:
-        """The rough routing has a scale of its own, to which the cap is carried over by the start's peak."""
-        if start.peak and not self._must_stop():
-            rough_peak = self.annealer.assess(start.home, new_goal(PEAK), transit=True).value
-            found = self._walk(
-                start.home, new_goal(aim, rough_peak * cap / start.peak * (1 + 1e-9)), schedule
-            )
-            if aim != TOTAL:
-                self._route_carefully(found, self.careful_count // 2)
-
-    def _walk(self, home: Ints, goal: Record, schedule: Schedule) -> list[Finalist]:
-        """Returns the finalists that it met, in the rough routing's order."""
-        report = partial(self._report, self._best_value())
-        found = self.annealer.run(
-            home, goal, schedule, self.walk_work, transit=True, reserve=self.reserve, on_progress=report
+    def _walk(self, start: Sketch, goal: Record, schedule: Schedule) -> list[Finalist]:
+        """Returns the finalists that it met. Only the first walk runs once the time is up, to score a start."""
+        if self.finalists.all and self._must_stop():
+            return []
+        listed = min(self.careful_count - 1, LISTED) if self.careful_count else 0
+        found = self.annealer.with_transit(
+            start,
+            goal,
+            schedule,
+            self.walk_work,
+            listed=listed,
+            reserve=self.reserve,
+            on_progress=self._report,
         )
+        if not found:
+            return []
         self.walked.append(found)
         met = []
-        for rank, shortlisted in enumerate(found.shortlist[: self.quick_count]):
+        for rank, shortlisted in enumerate([] if found.faults else found.shortlist):
             if rank and self._must_stop():
                 break
-            met.append(self.finalists.add(shortlisted))
-        self._report(self._best_value())
+            met.append(self.finalists.add(shortlisted, as_built=goal["aim"] == COST))
+        self._report()
         return [finalist for finalist in met if finalist]
 
-    def _best_value(self) -> float | None:
-        best = self.finalists.by_objective()[:1]
-        return balance(best[0].workloads)[self.search.options.objective] if best else None
+    def _report(self, share_of_walk: float = 0.0, state: Record | None = None) -> None:
+        """The last routings count as one more walk. The value shown allows for what they may give up."""
+        finalists, done = self.finalists, len(self.walked) + share_of_walk
+        values = [self.shown or math.inf]
+        if self.search.options.objective == "peak":
+            walking = state is not None and not state["best_faults"] and not self.annealer.has_sample
+            peaks = finalists.least_peak, state["best_value"] if walking and state is not None else math.inf
+            values.append(min(peaks) * (1 + NEEDLESS) * (1 + SAME_ENOUGH))
+        elif finalists.least_peak <= finalists.cap and self.search.options.objective == "cost":
+            values.append(finalists.value(finalists.by_objective()[0]))
+        self.shown = min(values) if min(values) < math.inf else None
+        self.search.report(done / (max(self.walks, done) + 1), self.shown)
 
-    def _report(self, best_value: float | None, share_of_walk: float = 0.0) -> None:
-        """The last routings count as one more walk."""
-        done = len(self.walked) + share_of_walk
-        self.search.report(done / (max(self.walks, done) + 1), best_value)
-
-    def _route_carefully(self, finalists: list[Finalist], count: int | None = None) -> None:
-        for finalist in finalists[: self.careful_count if count is None else count]:
-            if not self._must_stop():
+    def _route_carefully(self, finalists: list[Finalist], count: int) -> None:
+        for rank, finalist in enumerate(finalists[:count]):
+            if not rank or not self._must_stop():
                 self.finalists.route_carefully(finalist)
 
-    def _choose(self) -> Finalist:
+    def _choose(self, careful: bool) -> Finalist:
         """A careful routing can only lower a peak, but it may well upset a balance."""
         while True:
             best = self.finalists.by_objective()[0]
-            if best.careful or self.search.options.objective == "peak" or self._must_stop():
+            if not careful or best.tried_carefully or self.search.clock.expired():
+                self.finalists.finish(best)
                 return best
             self.finalists.route_carefully(best)
 

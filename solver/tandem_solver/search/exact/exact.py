@@ -77,7 +77,7 @@ def _rough_design(search: Search) -> tuple[Ints | None, float]:
 
 def _within(subsets: Subsets, ceiling: float) -> Subsets:
     workload: Floats = np.where(subsets.workload <= ceiling, subsets.workload, np.inf)
-    return subsets._replace(workload=workload)
+    return replace(subsets, workload=workload)
 
 
 def _minimise(search: Search, subsets: Subsets, goal: int) -> tuple[Ints | None, bool]:

@@ -30,7 +30,7 @@ def scored_subsets(search: Search, ceiling: float) -> Subsets | None:
     sets = np.arange(1 << plant.size)
     sizes = np.bitwise_count(sets).astype(np.int64)
     largest = plant.size - 2 * others + min(search.options.max_singletons, others)
-    wanted = sets[(sizes > 0) & (sizes <= largest) & ((sizes == 1) | (_workload_floors(plant) <= ceiling))]
+    wanted = sets[(sizes > 0) & (sizes <= largest) & ((sizes == 1) | (_workload_floors(search) <= ceiling))]
 
     subsets = Subsets(np.full(len(sets), np.inf), sizes, _leg_sets(len(sets)), _leg_sets(len(sets)))
     pool, legs = plant.new_pool(search.options, capacity=2 * SLICE_SETS), _legs(plant)
@@ -47,7 +47,7 @@ def scored_subsets(search: Search, ceiling: float) -> Subsets | None:
 def splits_of(search: Search, subsets: Subsets) -> Splits | None:
     shape = len(subsets.size) // 2, search.loop_count
     splits = Splits(np.full(shape, np.inf), np.full(shape, np.inf), np.full(shape, -np.inf))
-    for table in splits:
+    for table in (splits.least_peak, splits.least_total, splits.most_total):
         table[0, 0] = 0
     for first in range(1, shape[0], SLICE_ROWS):
         if search.clock.expired():
@@ -56,9 +56,10 @@ def splits_of(search: Search, subsets: Subsets) -> Splits | None:
     return splits
 
 
-def _workload_floors(plant: Plant) -> Floats:
+def _workload_floors(search: Search) -> Floats:
     """For each set of two or more stations, a workload that its loop must reach."""
-    work, floors = least_work(plant, transit=False), np.zeros(1)
+    plant, floors = search.plant, np.zeros(1)
+    work = least_work(plant, plant.zone_demand, search.floor.travel_hours(), transit=False)
     for station in range(plant.size):
         added = work.cut[[station]]
         for earlier in range(station):

@@ -1,0 +1,1 @@
+"""Loops as parts of a graph of aisles, joined by stands."""

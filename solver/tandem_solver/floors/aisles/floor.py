@@ -1,0 +1,156 @@
+"""Aisles: a loop owns a connected set of nodes, and loads change loops on a stand on an edge between two."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from tandem_solver.floors.aisles.corridors import Contraction
+from tandem_solver.floors.aisles.graph import AisleGraph
+from tandem_solver.floors.aisles.layout import AisleLayout, new_layout
+from tandem_solver.floors.floor import NO_TRANSFER, Layout, Sketch, in_order_of_stations, transfer_prices
+from tandem_solver.kernels.aisles.floor import APART, FREE, new_aisle_arrays
+from tandem_solver.kernels.aisles.stands import MOST_STANDS
+from tandem_solver.kernels.annealing.floors import FloorArrays
+from tandem_solver.kernels.arrays import Floats, Ints, Records
+from tandem_solver.plant.plant import Plant
+from tandem_solver.schema.design import Design
+from tandem_solver.schema.options import ResolvedOptions
+
+
+class AisleFloor:
+    """A sketch's `owner` gives each junction's loop, or FREE."""
+
+    is_fixed_by_stations = False
+
+    def __init__(self, plant: Plant, options: ResolvedOptions) -> None:
+        self.plant, self.options = plant, options
+        self.graph = plant.once("aisles", lambda: AisleGraph(plant))
+
+    @cached_property
+    def contraction(self) -> Contraction:
+        rules = self.options.model_dump_json(include={"clearance", "together", "apart"})
+        return self.plant.once(
+            ("corridors", rules), lambda: Contraction(self.plant, self.graph, self.options)
+        )
+
+    def travel_hours(self, *, lawful: bool = False) -> Floats:
+        return self.graph.lawful_station_hours() if lawful else self.graph.station_hours
+
+    def lay_out(self, home: Ints, design: Design | None = None, *, transfers: bool = True) -> AisleLayout:
+        """A loop without given nodes has just those of its stations. Stands are in the middle of their edges."""
+        graph, numbers = self.graph, in_order_of_stations(home)
+        nodes = [np.unique(graph.node_of[numbers[home] == loop]) for loop in range(numbers.size)]
+        for loop, given in enumerate(design.node_lists() if design else []):
+            if given is not None:
+                known = [graph.numbers[name] for name in given if name in graph.numbers]
+                nodes[numbers[loop]] = np.unique(np.array(known, np.int64))
+        layout = new_layout(self.plant, graph, numbers[home], nodes, [], [])
+        if not transfers:
+            return layout
+        owners = layout.owner[graph.ends]
+        borders = np.flatnonzero(
+            (owners >= 0).all(axis=1) & (owners[:, 0] != owners[:, 1]) & graph.takes_stand
+        )
+        edges = self._some_of_each_border(borders, owners) | set(self._given_edges(design).values()) & set(
+            borders
+        )
+        return new_layout(self.plant, graph, layout.home, nodes, sorted(edges), [0.5] * len(edges))
+
+    @staticmethod
+    def _some_of_each_border(edges: Ints, owners: Ints) -> set[int]:
+        borders: dict[frozenset[int], list[int]] = {}
+        for edge in edges.tolist():
+            borders.setdefault(frozenset(owners[edge].tolist()), []).append(edge)
+        return {
+            edge for border in borders.values() for edge in border[:: 1 + len(border) // (2 * MOST_STANDS)]
+        }
+
+    def _given_edges(self, design: Design | None) -> dict[str, int]:
+        numbers, found = self.graph.numbers, {}
+        for transfer in design.network.transfers if design and design.network else []:
+            if transfer.edge and all(name in numbers for name in transfer.edge):
+                edge = self.graph.edge_between(numbers[transfer.edge[0]], numbers[transfer.edge[1]])
+                if edge is not None:
+                    found[transfer.id] = edge
+        return found
+
+    def match(self, layout: Layout, design: Design) -> tuple[Layout, dict[str, int]]:
+        assert design.network and isinstance(layout, AisleLayout)
+        graph, size = self.graph, self.plant.size
+        on_edge = {edge: number for number, edge in enumerate(layout.edges.tolist())}
+        numbers = {name: on_edge[edge] for name, edge in self._given_edges(design).items() if edge in on_edge}
+        shares = layout.shares.copy()
+        for transfer in design.network.transfers:
+            if transfer.id in numbers and transfer.edge and transfer.at is not None:
+                edge = layout.edges[numbers[transfer.id]]
+                share = transfer.at / graph.metres[edge] if graph.metres[edge] else 0.5
+                share = share if graph.numbers[transfer.edge[0]] == graph.ends[edge, 0] else 1 - share
+                shares[numbers[transfer.id]] = np.clip(share, graph.room[edge], 1 - graph.room[edge])
+
+        layout = replace(layout, shares=shares).with_short_laps()
+        turns = np.repeat(layout.turns, len(self.plant.demands), axis=0)
+        networks = {period.name: period.network for period in design.periods or []}
+        for period, demand in enumerate(self.plant.demands):
+            for loop in networks.get(demand.period or "", design.network).loops:
+                stops = loop.stops or []
+                own = [
+                    self.plant.numbers[stop.station] for stop in stops if stop.station in self.plant.numbers
+                ]
+                for turn, stop in enumerate(stops if own else []):
+                    if stop.station in self.plant.numbers:
+                        turns[period, self.plant.numbers[stop.station]] = turn
+                    elif stop.transfer in numbers:
+                        number = numbers[stop.transfer]
+                        turns[
+                            period, size + 2 * number + (layout.pairs[number, 1] == layout.home[own[0]])
+                        ] = turn
+        return replace(layout, turns=turns), numbers
+
+    def annealing_arrays(self, sketch: Sketch, previous: FloorArrays | None) -> tuple[FloorArrays, int]:
+        rules = self.contraction.rules
+        one, other = sketch.owner[rules[:, 0]], sketch.owner[rules[:, 1]]
+        broken = np.where(
+            rules[:, 2] == APART, one == other, (one != other) & (one != FREE) & (other != FREE)
+        )
+        price = transfer_prices(self.plant, self.options)[0]
+        return new_aisle_arrays(self.contraction.arrays, sketch.owner, price), int(broken.sum())
+
+    def owners_of_nodes(self, owner: Ints) -> Ints:
+        """Each junction keeps its owner, and a corridor within one loop is that loop's."""
+        contraction, nodes = self.contraction, np.full(self.graph.size, FREE)
+        nodes[contraction.junctions] = owner
+        for run, (one, other) in zip(contraction.nodes, owner[contraction.ends].tolist(), strict=True):
+            if one == other and len(run) > 2:
+                nodes[run] = one
+        return nodes
+
+    def read(self, sketch: Sketch, ends: Records, turns: Ints) -> tuple[Layout, Ints]:
+        contraction, size, numbers = self.contraction, self.plant.size, in_order_of_stations(sketch.home)
+        owner = self.owners_of_nodes(np.append(numbers, FREE)[sketch.owner])
+        edges, shares, first_ends = [], [], []
+        for end in np.flatnonzero((ends["loop"] >= 0) & (ends["anchor"] % 2 == 0)).tolist():
+            corridor = int(ends["anchor"][end]) // 2
+            if place := contraction.stand_at(corridor, float(ends["offset"][end])):
+                (step, share), run = place, contraction.nodes[corridor]
+                owner[run[: step + 1]], owner[run[step + 1 :]] = owner[run[0]], owner[run[-1]]
+                edges.append(contraction.edges[corridor][step])
+                shares.append(share if run[step] < run[step + 1] else 1 - share)
+                first_ends.append(end)
+
+        order = np.argsort(owner, kind="stable")
+        nodes = np.split(order, np.searchsorted(owner[order], np.arange(numbers.size)))[1:]
+        layout = new_layout(self.plant, self.graph, numbers[sketch.home], nodes, edges, shares)
+        number_of = {edge: number for number, edge in enumerate(layout.edges.tolist())}
+        mapped = np.full(len(ends), NO_TRANSFER)
+        for edge, end in zip(edges, first_ends, strict=True):
+            mapped[end] = 2 * number_of[edge] + (
+                layout.pairs[number_of[edge], 1] == numbers[ends["loop"][end]]
+            )
+            mapped[end ^ 1] = mapped[end] ^ 1
+        laid = np.zeros((len(turns), size + 2 * len(edges)))
+        laid[:, :size], laid[:, size + mapped[mapped >= 0]] = (
+            turns[:, :size],
+            turns[:, -len(ends) :][:, mapped >= 0],
+        )
+        return replace(layout, turns=laid), mapped

@@ -1,0 +1,90 @@
+"""A plant's aisles as arrays."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
+
+from tandem_solver.errors import InputError, Problem
+from tandem_solver.kernels.arrays import Floats, Ints
+from tandem_solver.kernels.plant import SECONDS_PER_HOUR
+from tandem_solver.plant.plant import Plant
+from tandem_solver.schema.aisles import STAND_ROOM
+
+MOST_NEAR_PAIRS = 3_000_000
+MOST_TIMES_AT_ONCE = 5_000_000
+
+
+def weighted(count: int, ends: Ints, weights: Floats) -> csr_array:
+    """A graph for scipy. No pair may come twice. A weight of 0 is still an edge."""
+    return csr_array((weights, np.reshape(ends, (-1, 2)).T.astype(np.int32)), (count, count))
+
+
+class AisleGraph:
+    """Nodes are numbered in order of (x, y, id), and edges in order of their ends, the lower first.
+
+    Of several edges between two nodes, only the quickest is here. Hours include the vehicle's availability.
+    """
+
+    def __init__(self, plant: Plant) -> None:
+        self.aisles, self.vehicle = aisles, vehicle = plant.instance.aisles, plant.vehicle
+        assert aisles
+        nodes = sorted(aisles.nodes, key=lambda node: (node.x, node.y, node.id))
+        self.size, self.ids = len(nodes), [node.id for node in nodes]
+        self.numbers = {name: number for number, name in enumerate(self.ids)}
+        self.points = np.array([(node.x, node.y) for node in nodes])
+        node_ids = {station.id: str(station.node) for station in plant.instance.stations}
+        self.node_of = np.array([self.numbers[node_ids[name]] for name in plant.ids])
+
+        quickest = aisles.quickest_ways(vehicle.speed).items()
+        by_ends = {tuple(sorted((self.numbers[a], self.numbers[b]))): way for (a, b), way in quickest}
+        self.edge_of = {ends: number for number, ends in enumerate(sorted(by_ends))}
+        self.ways = [by_ends[ends] for ends in self.edge_of]
+        self.ends: Ints = np.array(list(self.edge_of), np.int64).reshape(-1, 2)
+        self.metres = np.array([way.length for way in self.ways])
+        self.hours = np.array([way.seconds for way in self.ways]) / (vehicle.availability * SECONDS_PER_HOUR)
+        self.takes_stand = np.array([way.edge.transfers for way in self.ways], bool)
+        # The least share of an edge that lies on either side of a stand.
+        self.room = STAND_ROOM / np.maximum(self.metres, 2 * STAND_ROOM)
+
+    def edge_between(self, one: int, other: int) -> int | None:
+        return self.edge_of.get((min(one, other), max(one, other)))
+
+    def line(self, edge: int) -> Floats:
+        """From the edge's lower node to its higher."""
+        way = self.ways[edge]
+        return np.array(way.line if self.numbers[way.edge.source] == self.ends[edge, 0] else way.line[::-1])
+
+    @cached_property
+    def station_hours(self) -> Floats:
+        return self._between_stations(weighted(self.size, self.ends, self.hours), directed=False)
+
+    def lawful_station_hours(self) -> Floats:
+        """Keeping to one-way rules."""
+        assert self.aisles
+        if not any(edge.one_way for edge in self.aisles.edges):
+            return self.station_hours
+        least: dict[tuple[int, int], float] = {}
+        for way in self.aisles.ways(self.vehicle.speed):
+            ends = self.numbers[way.edge.source], self.numbers[way.edge.target]
+            for arc in [ends] if way.edge.one_way else [ends, ends[::-1]]:
+                least[arc] = min(way.seconds, least.get(arc, np.inf))
+        hours = np.array(list(least.values())) / (self.vehicle.availability * SECONDS_PER_HOUR)
+        return self._between_stations(weighted(self.size, np.array(list(least)), hours), directed=True)
+
+    def _between_stations(self, graph: csr_array, *, directed: bool) -> Floats:
+        batches = np.array_split(self.node_of, 1 + self.node_of.size * self.size // MOST_TIMES_AT_ONCE)
+        return np.concatenate([dijkstra(graph, directed, batch)[:, self.node_of] for batch in batches])
+
+    def near_pairs(self, nodes: Ints, clearance: float) -> Ints:
+        """The pairs of these nodes that two loops cannot own, as they are too near and no edge joins them."""
+        if not clearance or not nodes.size:
+            return np.zeros((0, 2), np.int64)
+        tree, reach = KDTree(self.points[nodes]), clearance * (1 - 1e-9)
+        if tree.count_neighbors(tree, reach) > 2 * MOST_NEAR_PAIRS:
+            why = f"Over {MOST_NEAR_PAIRS:,} pairs of nodes are within {clearance:g} m. Give a smaller clearance."
+            raise InputError(Problem("/clearance", why))
+        pairs = np.sort(nodes[tree.query_pairs(reach, output_type="ndarray")], axis=1)
+        return np.asarray(pairs[~np.isin(pairs @ (self.size, 1), self.ends @ (self.size, 1))])

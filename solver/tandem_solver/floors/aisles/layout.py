@@ -1,0 +1,249 @@
+"""A design on aisles: each loop's nodes, its stands, and its polling orders."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+import shapely
+from scipy.sparse.csgraph import dijkstra
+
+from tandem_solver.floors.aisles.graph import AisleGraph, weighted
+from tandem_solver.floors.aisles.stands import best_shifts
+from tandem_solver.floors.aisles.validity import close_pairs, misplaced_nodes
+from tandem_solver.floors.floor import Layout, Usage
+from tandem_solver.kernels.aisles.floor import FREE
+from tandem_solver.kernels.arrays import Floats, Ints
+from tandem_solver.kernels.routing.polling import SCRATCH_ROWS, improve_order
+from tandem_solver.plant.plant import Plant
+from tandem_solver.schema.notice import Violation
+from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.result import Loop
+from tandem_solver.selection.objectives import met_limit
+from tandem_solver.wording import listed
+
+POLLING_PASSES = 8
+
+
+@dataclass(frozen=True)
+class AisleLayout(Layout):
+    graph: AisleGraph
+    nodes: list[Ints]  # by loop
+    edges: Ints  # by transfer
+    shares: Floats  # by transfer: how far along its edge the stand is, from the lower node
+    anchors: Ints  # by stop: the node that it is at, or that its vehicle drives out from
+    # Filled as needed, and shared by the layouts that differ only in what is built, stands and polling.
+    times: dict[str, Floats]
+
+    @cached_property
+    def owner(self) -> Ints:
+        return _owners(self.graph, self.nodes)
+
+    @cached_property
+    def _out(self) -> Floats:
+        """By stop: the share of its edge that lies between its node and it."""
+        edges, shares = np.repeat(self.edges, 2), np.repeat(self.shares, 2)
+        from_lower = self.anchors[self.home.size :] == self.graph.ends[edges, 0]
+        return np.append(np.zeros(self.home.size), np.where(from_lower, shares, 1 - shares))
+
+    def _along_edges(self, by_edge: Floats) -> Floats:
+        return np.asarray(self._out * np.append(np.zeros(self.home.size), by_edge[np.repeat(self.edges, 2)]))
+
+    @cached_property
+    def _hours_out(self) -> Floats:
+        return self._along_edges(self.graph.hours)
+
+    @cached_property
+    def _ranks(self) -> Ints:
+        """By stop: which of its loop's anchors it has."""
+        keys, numbers = np.unique(self.loop_of * self.graph.size + self.anchors, return_inverse=True)
+        return np.asarray(numbers - np.searchsorted(keys, self.loop_of * self.graph.size))
+
+    def _trees(self) -> Iterator[tuple[Floats, Ints]]:
+        """For each rank, the quickest ways from that anchor of every loop at once: loops share no node."""
+        graph, owners = self.graph, self.owner[self.graph.ends]
+        own = (owners[:, 0] == owners[:, 1]) & (owners[:, 0] != FREE)
+        both_ways = np.concatenate([graph.ends[own], graph.ends[own, ::-1]])
+        within = weighted(graph.size, both_ways, np.tile(graph.hours[own], 2))
+        for rank in range(self._ranks.max() + 1):
+            yield dijkstra(within, True, np.unique(self.anchors[self._ranks == rank]), True, min_only=True)[
+                :2
+            ]
+
+    def hours(self, stops: Ints) -> Floats:
+        if not self.times:
+            self.times["by rank"] = np.array([hours[self.anchors] for hours, _ in self._trees()])
+        out = self._hours_out[stops]
+        hours: Floats = self.times["by rank"][self._ranks[stops, None], stops] + out[:, None] + out
+        np.fill_diagonal(hours, 0.0)
+        return hours
+
+    def with_short_laps(self) -> Self:
+        """Polling orders for want of any routes: always on to the nearest stop, and then improved."""
+        turns = np.zeros((1, self.loop_of.size))
+        for stops in self.building(np.ones(len(self.pairs), bool)).polling(0):
+            hours, order = self.hours(stops), [0]
+            left = hours.copy()
+            while len(order) < stops.size:
+                left[:, order[-1]] = np.inf
+                order.append(int(left[order[-1]].argmin()))
+            turns[0, stops[_improved(hours, np.zeros(stops.size), np.array(order))]] = np.arange(stops.size)
+        return replace(self, turns=turns)
+
+    def tuned(self, usages: list[Usage]) -> Self:
+        """Better polling orders, and then the stands where they balance the loops best."""
+        count = self.loop_of.size
+        turns = np.array([self.turns[period % len(self.turns)] for period in range(len(usages))])
+        workloads, slopes = np.array([usage.loaded for usage in usages]), np.zeros((len(usages), count))
+        for period, usage in enumerate(usages):
+            delivered, picked_up = (
+                np.bincount(ends, usage.rates, count) for ends in (usage.ends, usage.starts)
+            )
+            for loop, stops in enumerate(self.polling(period)):
+                hours, surplus = self.hours(stops), (delivered - picked_up)[stops].astype(float)
+                order = _improved(hours, surplus, np.arange(stops.size))
+                gaps, levels = hours[order, np.roll(order, -1)], surplus[order].cumsum()
+                if gaps.any():
+                    empties = (levels - levels[gaps > 0].min(), levels[gaps > 0].max() - levels)
+                    empty = min(empties, key=lambda rates: float(rates @ gaps))
+                    workloads[period, loop] += empty @ gaps
+                    slopes[period, stops[order]] = empty + np.roll(empty, 1)
+                turns[period, stops[order]] = np.arange(stops.size)
+            slopes[period] += delivered + picked_up
+
+        graph, ends = self.graph, np.s_[self.home.size :]
+        signs = np.where(self.anchors[ends].reshape(-1, 2) == graph.ends[self.edges, :1], 1, -1)
+        slopes = slopes[:, ends].reshape(len(usages), -1, 2) * signs * graph.hours[self.edges, None]
+        room = np.where(self.built, graph.room[self.edges], 0.5)
+        shares = np.where(self.built, self.shares, 0.5)
+        shifts = best_shifts(workloads, self.pairs, slopes, room - shares, 1 - room - shares)
+        return replace(self, turns=turns, shares=np.clip(shares + shifts, room, 1 - room))
+
+    def _ways(self, starts: Ints, ends: Ints) -> list[list[int]]:
+        """The nodes on the quickest way from each stop to the other, from the last to the first."""
+        ways: list[list[int]] = [[] for _ in starts]
+        for rank, (_, before) in enumerate(self._trees()):
+            earlier = before.tolist()
+            for trip in np.flatnonzero(self._ranks[starts] == rank).tolist():
+                ways[trip].append(int(self.anchors[ends[trip]]))
+                while earlier[ways[trip][-1]] >= 0:
+                    ways[trip].append(earlier[ways[trip][-1]])
+        return ways
+
+    def as_driven(self, usages: list[Usage]) -> Self:
+        """Also with each polling order turned to run forward from its first station."""
+        turns, trips = np.zeros((len(usages), self.loop_of.size)), set()
+        for period, usage in enumerate(usages):
+            trips |= set(zip(usage.starts.tolist(), usage.ends.tolist(), strict=True))
+            for stops, forward in zip(self.polling(period), usage.forward, strict=True):
+                stops = stops if forward else stops[::-1]
+                stops = np.roll(stops, -stops.argmin())
+                turns[period, stops] = np.arange(stops.size)
+                trips |= set(zip(stops.tolist(), np.roll(stops, -1).tolist(), strict=True))
+        driven = np.zeros(self.graph.size, bool)
+        for way in self._ways(*np.array(sorted(trips)).T):
+            driven[way] = True
+        return replace(self, nodes=[nodes[driven[nodes]] for nodes in self.nodes], turns=turns)
+
+    def violations(self, ids: list[str], clearance: float) -> list[Violation]:
+        return list(misplaced_nodes(self.plant, self.graph, self.home, self.nodes, ids, clearance))
+
+    def close_loops(self) -> list[tuple[int, int]]:
+        stands = [(self.edges[one], self.shares[one]) for one in np.flatnonzero(self.built)]
+        return close_pairs(self.graph, self.owner, stands)
+
+    @cached_property
+    def _laps(self) -> list[tuple[Floats, Floats]]:
+        """For each period: every stop's metres along its polling lap, and each lap's length."""
+        graph, out, laps = self.graph, self._along_edges(self.graph.metres), []
+        for period in range(len(self.turns)):
+            orders = self.polling(period)
+            starts, ends = np.concatenate(orders), np.concatenate([np.roll(stops, -1) for stops in orders])
+            gaps, offsets = np.zeros(out.size), np.zeros(out.size)
+            for start, end, way in zip(starts, ends, self._ways(starts, ends), strict=True):
+                steps = (graph.edge_between(a, b) for a, b in pairwise(way))
+                gaps[start] = sum(graph.metres[step] for step in steps) + out[start] + out[end]
+            for stops in orders:
+                offsets[stops[1:]] = gaps[stops[:-1]].cumsum()
+            laps.append((offsets, np.bincount(self.loop_of, gaps)))
+        return laps
+
+    def describe_loops(self, ids: list[str], period: int, usage: Usage | None, limit: float) -> list[Loop]:
+        """Without a network there are no figures, and they are all 0."""
+        nothing = np.zeros(self.loop_of.size)
+        offsets, laps = self._laps[period] if usage else (nothing, nothing)
+        loaded, empty = (usage.loaded, usage.empty) if usage else (nothing, nothing)
+        return [
+            Loop(
+                id=ids[loop],
+                stations=self.plant.named(stops[stops < self.home.size]),
+                nodes=[self.graph.ids[node] for node in self.nodes[loop]],
+                offsets=offsets[stops[stops < self.home.size]].tolist(),
+                length=laps[loop],
+                loaded=loaded[loop],
+                empty=empty[loop],
+                workload=met_limit(loaded[loop] + empty[loop], limit),
+            )
+            for loop, stops in enumerate(self.polling(period))
+        ]
+
+    def describe_transfer(self, transfer: int, period: int) -> tuple[Floats, dict[str, Any]]:
+        graph, edge, first = self.graph, self.edges[transfer], self.home.size + 2 * transfer
+        spot = shapely.LineString(graph.line(edge)).interpolate(self.shares[transfer], normalized=True)
+        x, y = (spot.x, spot.y) if not spot.is_empty else graph.line(edge)[0]
+        ends = np.array([(x, y, offset) for offset in self._laps[period][0][first : first + 2]])
+        nodes = [graph.ids[node] for node in self.anchors[first : first + 2]]
+        return ends, {"edge": nodes, "at": float(self._out[first] * graph.metres[edge])}
+
+    def why_cut_off(self, loops: list[str], options: ResolvedOptions) -> str:
+        return (
+            f"No stand joins {listed(loops)} to the other loops: "
+            "no edge that allows transfers leads from a node of theirs to a node of the others."
+        )
+
+
+def _owners(graph: AisleGraph, nodes: list[Ints]) -> Ints:
+    owner = np.full(graph.size, FREE)
+    for loop, own in enumerate(nodes):
+        owner[own] = loop
+    return owner
+
+
+def _improved(hours: Floats, surplus: Floats, order: Ints) -> Ints:
+    scratch = np.zeros((SCRATCH_ROWS, order.size))
+    for _ in range(POLLING_PASSES):
+        if not improve_order(hours, surplus, order, order.size, scratch):
+            break
+    return order
+
+
+def new_layout(
+    plant: Plant,
+    graph: AisleGraph,
+    home: Ints,
+    nodes: list[Ints],
+    edges: Sequence[int],
+    shares: Sequence[float],
+) -> AisleLayout:
+    """With a stand on each of these edges, and stops polled in order of their numbers."""
+    on = np.array(edges, np.int64)
+    owners = _owners(graph, nodes)[graph.ends[on]]
+    pairs = np.sort(owners, axis=1)
+    ends = np.where(owners[:, :1] == pairs[:, :1], graph.ends[on], graph.ends[on, ::-1])
+    order = np.lexsort((on, pairs[:, 1], pairs[:, 0]))
+    return AisleLayout(
+        plant,
+        home,
+        pairs[order],
+        lengths=np.zeros(on.size),
+        built=np.ones(on.size, bool),
+        turns=np.arange(home.size + 2.0 * on.size)[None],
+        graph=graph,
+        nodes=nodes,
+        edges=on[order],
+        shares=np.array(shares)[order],
+        anchors=np.append(graph.node_of, ends[order]),
+        times={},
+    )

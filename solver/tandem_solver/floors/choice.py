@@ -1,0 +1,11 @@
+"""Which floor a job is on."""
+
+from tandem_solver.floors.aisles.floor import AisleFloor
+from tandem_solver.floors.floor import Floor
+from tandem_solver.floors.open.floor import OpenFloor
+from tandem_solver.plant.plant import Plant
+from tandem_solver.schema.options import ResolvedOptions
+
+
+def floor_of(plant: Plant, options: ResolvedOptions) -> Floor:
+    return AisleFloor(plant, options) if options.floor == "aisles" else OpenFloor(plant, options)

@@ -1,0 +1,1 @@
+"""Loops as parts of a graph of aisles, and moves on it."""

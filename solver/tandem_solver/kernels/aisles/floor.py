@@ -1,0 +1,137 @@
+"""Aisles as an annealer holds them: who owns each junction of a contracted graph, and the rules that breaks.
+
+A corridor is a run of aisle between two junctions. It has two halves, 2c and 2c + 1, one at each junction.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tandem_solver.kernels.arrays import Floats, Ints, Record, Records, record, records
+from tandem_solver.kernels.bundle import Bundle
+from tandem_solver.kernels.compiled import inner
+from tandem_solver.kernels.walk import shift, touch_place
+
+FREE = -1  # the owner of a junction that no loop has
+TOGETHER, APART, CLEAR = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Corridors(Bundle):
+    """Each of a junction's `first_` fields starts a run that ends where the next junction's starts."""
+
+    junctions: Records  # first_half, first_station, first_rule
+    halves: Records  # in order of junction: the half, the junction at its other end, and the corridor's hours
+    stations: Ints  # in order of junction
+    rules: Records  # in order of junction: the other junction, and the kind
+    junction_of: Ints  # by station
+    half_at: Ints  # by half: its junction
+    hours: Floats  # by corridor
+    first_span: Ints  # by corridor
+    spans: Floats  # [span]: from and to how many hours after the corridor's first junction a stand may be
+
+
+@dataclass(frozen=True, eq=False)
+class AisleArrays(Bundle):
+    graph: Corridors
+    owner: Ints
+    marks: Records  # by junction
+    shifted: Ints  # the junctions that the trial has moved
+    queue: Ints
+    members: Ints
+    state: Record
+
+
+def new_aisle_arrays(graph: Corridors, owner: Ints, price: float) -> AisleArrays:
+    """`price` is a stand's."""
+    count = len(owner)
+    state = record(shifted=np.int64, visit=np.int64, sliding=np.bool_, price=np.float64)
+    state["price"] = price
+    marks = records(
+        count, visit=np.int64, was=np.int64, moved=np.bool_, queued=np.bool_, hours=(np.float64, 2)
+    )
+    rooms = (np.zeros(count + 1, np.int64) for _ in range(3))
+    return AisleArrays(graph, owner.astype(np.int64), marks, *rooms, state)
+
+
+@inner
+def give(floor: AisleArrays, walk: Record, junction: int, place: int) -> None:
+    """Changes a junction's owner. One with stations cannot be freed."""
+    mark, old, graph = floor.marks[junction], floor.owner[junction], floor.graph
+    if old == place:
+        return
+    if not mark.moved:
+        mark.moved, mark.was, floor.shifted[floor.state.shifted] = True, old, junction
+        floor.state.shifted += 1
+    floor.owner[junction] = place
+    for owner in (old, place):
+        if owner != FREE:
+            touch_place(walk, owner)
+    for row in range(graph.junctions[junction].first_station, graph.junctions[junction + 1].first_station):
+        shift(walk, graph.stations[row], place)
+
+
+@inner
+def spread_hours(floor: AisleArrays, walk: Record, start: int, column: int) -> int:
+    """Marks the hours from a junction to all that its owner has in one piece with it, and lists those."""
+    graph, marks, queue, owner = floor.graph, floor.marks, floor.queue, floor.owner[start]
+    floor.state.visit += 1
+    marks[start].visit, marks[start].hours[column] = floor.state.visit, 0.0
+    queue[0] = floor.members[0] = start
+    head, tail, count = 0, 1, 1
+    while head != tail:
+        here = queue[head]
+        head, marks[here].queued = (head + 1 if head + 1 < len(queue) else 0), False
+        walk.work += 20
+        for row in range(graph.junctions[here].first_half, graph.junctions[here + 1].first_half):
+            there = graph.halves[row].other
+            if floor.owner[there] != owner:
+                continue
+            mark, hours = marks[there], marks[here].hours[column] + graph.halves[row].hours
+            if mark.visit != floor.state.visit:
+                mark.visit, floor.members[count] = floor.state.visit, there
+                count += 1
+            elif hours >= mark.hours[column]:
+                continue
+            mark.hours[column] = hours
+            if not mark.queued:
+                mark.queued, queue[tail] = True, there
+                tail = tail + 1 if tail + 1 < len(queue) else 0
+    return count
+
+
+@inner
+def _is_broken(kind: int, one: int, other: int) -> bool:
+    if kind == APART:
+        return one == other
+    return one != other and one != FREE and other != FREE
+
+
+def loop_faults(floor: AisleArrays, walk: Record, mending: bool) -> int:
+    """Two junctions are at fault when their owners break a rule: together, apart or the clearance."""
+    graph, faults = floor.graph, 0
+    for item in range(floor.state.shifted):
+        here = floor.shifted[item]
+        for row in range(graph.junctions[here].first_rule, graph.junctions[here + 1].first_rule):
+            there, kind = graph.rules[row].other, graph.rules[row].kind
+            if there < here or not floor.marks[there].moved:
+                was = floor.marks[there].was if floor.marks[there].moved else floor.owner[there]
+                faults += _is_broken(kind, floor.owner[here], floor.owner[there])
+                faults -= _is_broken(kind, floor.marks[here].was, was)
+            walk.work += 4
+    return faults
+
+
+def pair_faults(floor: AisleArrays, walk: Record, mending: bool) -> int:
+    """A junction has one owner, so loops cannot overlap."""
+    return 0
+
+
+def settle(floor: AisleArrays, walk: Record, keep: bool) -> bool:
+    for item in range(floor.state.shifted):
+        mark = floor.marks[floor.shifted[item]]
+        mark.moved = False
+        if not keep:
+            floor.owner[floor.shifted[item]] = mark.was
+    floor.state.shifted, floor.state.sliding = 0, False
+    return True

@@ -1,0 +1,91 @@
+"""Chooses among the routings, by the size of the design and the options."""
+
+from dataclasses import dataclass
+
+from tandem_solver.floors.floor import Floor, Layout
+from tandem_solver.plant.plant import Plant
+from tandem_solver.routing.careful import route_carefully
+from tandem_solver.routing.live_network import MOST_FLOWS, LiveFlows, LiveNetwork
+from tandem_solver.routing.quick import route_quickly
+from tandem_solver.routing.routed import Routed, graphs_of
+from tandem_solver.routing.work import is_small
+from tandem_solver.runtime.clock import Clock
+from tandem_solver.schema.options import ResolvedOptions
+
+# The steepness of the prices in each pass over all flows.
+QUICK_PASSES = [1, 2, 3, 3, 4, 4]
+CAREFUL_PASSES = [*QUICK_PASSES, 3, 4, 4, 5, 5, 5, 6]
+TUNING_ROUNDS, TUNING_GAIN = 4, 5e-4
+
+
+@dataclass(frozen=True)
+class Router:
+    """Unless the clock cuts in, each answer depends on its argument and the options alone."""
+
+    plant: Plant
+    floor: Floor
+    options: ResolvedOptions
+    clock: Clock
+
+    def afresh(self, layout: Layout, *, careful: bool) -> Routed:
+        """Every flow must have a way over the layout's transfers."""
+        plant, split = self.plant, self.options.split_flows
+        largest = max(demand.rates.size for demand in plant.demands)
+        small = self.floor.is_fixed_by_stations and is_small(plant.size, largest, layout.loop_count)
+        if (small and (split or not careful)) or plant.flow_count > MOST_FLOWS:
+            graphs = graphs_of(layout)
+            quick = Routed(layout, graphs, [route_quickly(graph, self.clock) for graph in graphs])
+        else:
+            flows = LiveFlows.of_demand(plant, layout.loop_count, split)
+            network = LiveNetwork.of_layout(layout, flows, not self.floor.is_fixed_by_stations)
+            network.rebalance(CAREFUL_PASSES if careful else QUICK_PASSES, self.clock)
+            quick = Routed.along(layout, network.routes())
+        return self.carefully(quick) if careful else self._tuned(quick, 1, split=False)
+
+    def carefully(self, start: Routed) -> Routed:
+        """Never worse than `start`, and with no transfers but those of its layout."""
+        if self.clock.expired():
+            return start
+        if self.floor.is_fixed_by_stations:
+            best = self._balanced(start)
+        else:
+            # Idle stands cost empty travel. With them the routing has more choice, but misjudges that travel.
+            best = self._tuned(start, TUNING_ROUNDS, split=True)
+            if self.options.split_flows and not start.used.all() and not self.clock.expired():
+                wider = self._tuned(self._balanced(start), TUNING_ROUNDS, split=True)
+                best = wider if wider.beats(best) else best
+        return best.marked(not self.clock.expired())
+
+    def _tuned(self, routed: Routed, rounds: int, *, split: bool) -> Routed:
+        """Suits the layout to the routes and, with `split`, the routes to the layout, in turns."""
+        if self.floor.is_fixed_by_stations:
+            return routed
+        best = routed.without_unused()
+        for _ in range(rounds):
+            tuned = Routed.along(best.layout.tuned(best.usages), best.routes)
+            tuned = self._balanced(tuned).without_unused() if split else tuned
+            gained = tuned.peak < best.peak * (1 - TUNING_GAIN)
+            best = best if best.beats(tuned) else tuned
+            if not gained or self.clock.expired():
+                break
+        return best
+
+    def _balanced(self, start: Routed) -> Routed:
+        """The least peak that is found for the layout as it is."""
+        if self.options.split_flows:
+            pairs = zip(start.graphs, start.assignments, strict=True)
+            return Routed(
+                start.layout,
+                start.graphs,
+                [route_carefully(graph.arrays, one, self.clock) for graph, one in pairs],
+            )
+        if self.plant.flow_count > MOST_FLOWS:
+            return start
+        network = LiveNetwork.of_layout(start.layout, LiveFlows.of_routes(start.routes), False, start.routes)
+        best = start
+        for squarings in (4, 5, 6, 7):
+            network.rebalance([squarings] * 2, self.clock)
+            if network.workloads.max() < best.peak:
+                found = Routed.along(start.layout, network.routes())
+                best = found if found.beats(best) else best
+        return best

@@ -1,0 +1,170 @@
+"""Designs for `auto` to start from on aisles, and the laying out of a design that names only its stations."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tandem_solver.floors.aisles.floor import AisleFloor
+from tandem_solver.floors.aisles.regions import Regions
+from tandem_solver.floors.floor import Layout, Sketch
+from tandem_solver.kernels.aisles.floor import FREE
+from tandem_solver.kernels.annealing.anneal import ANYWHERE
+from tandem_solver.kernels.arrays import Floats, Ints
+from tandem_solver.schema.design import Design
+from tandem_solver.schema.notice import Violation
+from tandem_solver.scoring.replanning import NEW, installed_homes
+from tandem_solver.scoring.rules import misplaced_stations
+from tandem_solver.search.auto.annealer import Annealer
+from tandem_solver.search.auto.installed import too_many_moves
+from tandem_solver.search.auto.with_transit import Starts, with_transit
+from tandem_solver.search.search import Outcome, Search
+from tandem_solver.wording import counted, listed
+
+FRESH_STARTS = 4
+LAYING_EFFORT = 0.1
+
+
+def search_aisles(search: Search) -> Outcome:
+    options, aisles = search.options, _Aisles(search)
+    sketches, origin, installed = [], None, None
+    if options.start:
+        homes = installed_homes(search.plant, options.start)
+        sketch, origin = aisles.adapted(aisles.owners_for(homes, options.start), homes)
+        sketches.append(sketch)
+        if np.array_equal(sketch.home, homes) and (layout := aisles.as_given(homes, options.start)):
+            installed = sketch, layout
+    elif search.lead:
+        sketches.append(aisles.with_count(search.lead.sketch.owner, search.lead.shares))
+    settled = bool(search.lead and not options.start)
+    if options.max_moves is None and not settled:
+        sketches += [aisles.fresh() for _ in range(FRESH_STARTS if search.effort.full else 1)]
+    if (count := int(sketches[0].home.max()) + 1) != search.loop_count:
+        fit = "at least" if count > search.loop_count else "at most"
+        return Outcome(None, f"These aisles and rules make {fit} {counted(count, 'loop')}.")
+
+    annealer = Annealer(search, origin if options.max_moves is not None else None)
+    outcome = with_transit(search, annealer, Starts(sketches, installed, settled=settled))
+    return (
+        outcome.loop_of is not None and too_many_moves(search, annealer.origin, outcome.loop_of)
+    ) or outcome
+
+
+def laid_out(search: Search, design: Design, home: Ints, ids: list[str]) -> Outcome | list[Violation]:
+    """The best nodes, stands and polling that are found for these loops, or which stations block each other."""
+    aisles = _Aisles(search)
+    trees = aisles.regions.joining(home, search.clock, aisles.given_junctions(design))
+    if blocked := aisles.blocking(trees, home, ids):
+        return blocked
+    owner = aisles.regions.filled(aisles.regions.owners(trees, home))
+    # Rules on stations are broken or kept by the design, whatever its nodes.
+    rules = {
+        "max_moves": 0,
+        "max_singletons": len(ids),
+        "effort": LAYING_EFFORT,
+        "seed": 0,
+        "together": [],
+        "apart": [],
+    }
+    fixed = replace(search, options=search.options.model_copy(update=rules))
+    return with_transit(fixed, Annealer(fixed, home), Starts([Sketch(home, owner)]))
+
+
+class _Aisles:
+    def __init__(self, search: Search) -> None:
+        assert isinstance(search.floor, AisleFloor)
+        self.search, self.plant, self.floor, self.random = search, search.plant, search.floor, search.random()
+        self.regions = Regions(self.floor.contraction)
+        flows = self.plant.zone_demand
+        self.loads: Floats = np.bincount(
+            np.append(flows.sources, flows.targets), np.tile(flows.rates, 2), self.plant.size
+        )
+
+    def fresh(self) -> Sketch:
+        """Each station starts as a region of its own, and stations that must be together as one."""
+        plant, regions, groups = self.plant, self.regions, np.full(self.plant.size, FREE)
+        if together := self.search.options.together:
+            bundles = plant.spots.bundles(together, floor="aisles")
+            for number, bundle in enumerate(bundle for bundle in bundles if len(bundle) > 1):
+                groups[plant.numbered(bundle)] = number
+        owner = regions.owners(regions.joining(groups, self.search.clock), groups)
+        alone = np.unique(regions.junction_of[owner[regions.junction_of] == FREE])
+        owner[alone] = owner.max() + 1 + np.arange(alone.size)
+        return self.with_count(regions.filled(owner), self.loads)
+
+    def with_count(self, owner: Ints, loads: Floats) -> Sketch:
+        regions, count = self.regions, self.search.loop_count
+        owner = regions.split(regions.merged(owner, count, loads, self.random), count, loads)
+        places = np.unique(owner[regions.junction_of])
+        owner = np.where(owner == FREE, FREE, np.searchsorted(places, owner))
+        return Sketch(owner[regions.junction_of], owner)
+
+    def given_junctions(self, design: Design) -> list[set[int]]:
+        numbers, number_of = self.floor.graph.numbers, self.floor.contraction.number_of
+        named = ([numbers[name] for name in nodes or [] if name in numbers] for nodes in design.node_lists())
+        return [set(number_of[nodes].tolist()) - {-1} for nodes in named]
+
+    def owners_for(self, homes: Ints, design: Design) -> Ints:
+        """New stations, and those that cannot be joined to their loop, go to the loop that is nearest."""
+        groups = np.where(homes == NEW, FREE, homes)
+        trees = self.regions.joining(groups, self.search.clock, self.given_junctions(design))
+        return self.regions.filled(self.regions.owners(trees, groups))
+
+    def adapted(self, owner: Ints, homes: Ints) -> tuple[Sketch, Ints]:
+        """The installed design with today's loop count, and the place at which each station has not moved."""
+        sketch, count = self.with_count(owner, self.loads), self.search.loop_count
+        known = homes != NEW
+        shared = np.zeros((homes.max() + 1, sketch.home.max() + 1), np.int64)
+        np.add.at(shared, (homes[known], sketch.home[known]), 1)
+        # No loop has the place `count`, so the stations of a loop that is given up have moved wherever they go.
+        heirs = np.full(len(shared), count)
+        for old, new in zip(
+            *np.unravel_index(
+                np.argsort(-shared, axis=None, kind="stable")[: np.count_nonzero(shared)], shared.shape
+            ),
+            strict=True,
+        ):
+            if heirs[old] == count and new not in heirs:
+                heirs[old] = new
+        return sketch, np.where(known, heirs[homes], ANYWHERE)
+
+    def as_given(self, homes: Ints, design: Design) -> Layout | None:
+        """The installed design on its own nodes, if it has them all and they are valid."""
+        if None in design.node_lists():
+            return None
+        layout, options = self.floor.lay_out(homes, design), self.search.options
+        names = [str(loop) for loop in range(layout.loop_count)]
+        broken = layout.violations(names, options.clearance) or any(
+            misplaced_stations(self.plant, options, homes, names)
+        )
+        return None if broken else layout
+
+    def blocking(self, trees: list[set[int]], home: Ints, ids: list[str]) -> list[Violation]:
+        plant, regions, found = self.plant, self.regions, []
+        owner = regions.owners(trees, home)
+        for loop, tree in enumerate(trees):
+            lost = plant.named(np.flatnonzero((home == loop) & (owner[regions.junction_of] != loop)))
+            if not lost:
+                continue
+            in_way = np.isin(regions.junction_of, list(tree)) & (home != loop)
+            others = sorted(
+                {*home[in_way].tolist(), *(other for other, theirs in enumerate(trees) if theirs & tree)}
+                - {loop}
+            )
+            if not in_way.any():
+                in_way = np.isin(home, others)
+            blockers, rivals = plant.named(np.flatnonzero(in_way)), [ids[other] for other in others]
+            why = (
+                f"without crossing {listed(rivals)}, with {listed(blockers)} in the way"
+                if others
+                else "by any aisle"
+            )
+            message = f"Loop {ids[loop]} cannot join {listed(lost)} to its other stations {why}."
+            found.append(
+                Violation(
+                    code="unreachable",
+                    message=message,
+                    stations=[*lost, *blockers],
+                    loops=[ids[loop], *rivals],
+                )
+            )
+        return found

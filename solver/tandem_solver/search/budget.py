@@ -1,0 +1,40 @@
+"""How much work a search with transit does. Nothing here loads the kernels.
+
+A unit of work is a nanosecond or two. Budgets are never read from a clock, so a seed always gives one design.
+"""
+
+from dataclasses import dataclass
+
+from tandem_solver.schema.options import ResolvedOptions
+
+WORK_SCALE, MOST_WORK = 3e6, 16e9
+FEW_COUNTS = 4  # a sweep of no more gives each count the full search
+
+
+@dataclass(frozen=True)
+class Effort:
+    """`share` is of the work for a count that is named alone. Only a `full` search routes carefully."""
+
+    share: float
+    full: bool
+
+
+FULL, ROUGH = Effort(1.0, True), Effort(0.002, False)
+
+
+def light_effort(stations: int) -> Effort:
+    """The larger the plant, the more counts its sweep has, and the less each gets."""
+    return Effort(min(0.05, 3 / stations), False)
+
+
+def transit_work(stations: int, periods: int, options: ResolvedOptions) -> float:
+    return float(min(WORK_SCALE * stations**1.5, MOST_WORK) * periods**0.7 * options.effort)
+
+
+def has_survey(options: ResolvedOptions) -> bool:
+    """With `max_moves`, counts far from the installed one end at once."""
+    return (
+        options.is_full_model
+        and options.max_moves is None
+        and options.loops.max - options.loops.min >= FEW_COUNTS
+    )

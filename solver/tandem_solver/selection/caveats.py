@@ -1,0 +1,101 @@
+"""What a reader should know about a result, and what to try when nothing is feasible."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from tandem_solver.schema.notice import Notice
+from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.result import Scenario
+from tandem_solver.selection.summary import is_unfinished, judged_peak, transit_overload, was_cancelled
+from tandem_solver.wording import counted, listed
+
+NOTABLE_RISE = 1.005
+_RULES = {"together": "together", "apart": "apart", "clearance": "clearance", "singletons": "max_singletons"}
+
+
+def caveats(
+    options: ResolvedOptions, scenarios: list[Scenario], selected: Scenario | None, closest: Scenario | None
+) -> Iterator[Notice]:
+    if selected and (overload := transit_overload(options, selected)):
+        yield overload
+    if not selected and not is_unfinished(scenarios) and not was_cancelled(scenarios):
+        yield Notice(
+            code="nothing_feasible",
+            message=f"Nothing is feasible. {_what_to_try(options, scenarios, closest)}",
+        )
+    for status, verb in (("failed", "failed"), ("cancelled", "was cancelled")):
+        if counts := [str(s.loop_count) for s in scenarios if s.status == status]:
+            message = (
+                f"The search {verb} for {listed(counts)} loops, so a better design may have been missed."
+            )
+            yield Notice(code="incomplete", message=message)
+    if late := [s for s in scenarios if s.stopped_early and s.status == "succeeded"]:
+        message = f"The time limit cut {counted(len(late), 'scenario')} short, so another run may differ."
+        yield Notice(code="time_limit", message=message)
+    if selected and selected.search == "light" and not is_unfinished(scenarios):
+        message = (
+            f"{selected.loop_count} loops were searched lightly. Solve for that count alone before you buy."
+        )
+        yield Notice(code="light_search", message=message)
+    if options.is_full_model and options.objective == "peak" and (rises := _rises(options, scenarios)):
+        message = (
+            f"The peak found is higher with {listed(rises)} vehicles than with one fewer. More loops mean more "
+            "handovers, and leave fewer ways to group the stations; a longer search may also close the gap."
+        )
+        yield Notice(code="peak_rises", message=message)
+
+
+def _rises(options: ResolvedOptions, scenarios: list[Scenario]) -> list[str]:
+    return [
+        str(more.loop_count)
+        for fewer, more in pairwise(scenarios)
+        if fewer.feasible
+        and more.network
+        and judged_peak(options, more) > NOTABLE_RISE * judged_peak(options, fewer)
+    ]
+
+
+def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: Scenario | None) -> str:
+    """Only remedies that can help against what blocks."""
+    violations = closest.violations if closest else [one for s in scenarios for one in s.violations]
+    codes = {violation.code for violation in violations}
+    if too_busy := [name for one in violations if one.code == "overloaded" for name in one.stations]:
+        return (
+            f"No number of loops can help {listed(too_busy, most=4)}. Give {'each' if too_busy[1:] else 'it'} "
+            "several docks (dock_of), or try shorter pickup and dropoff times, or more units in a load."
+        )
+    if _conveyor_limit_blocks(options, scenarios, closest):
+        return f"Conveyors of at most {options.max_conveyor_length:g} m join too few loops. Raise max_conveyor_length."
+    if "disconnected" in codes:
+        return "Allow transfers on more edges, or try a smaller clearance or other loops."
+    if codes & {"overlap", "unreachable"}:
+        return "Put the stations that are in each other's way in one loop, or let solve group them."
+    if rules := [name for code, name in _RULES.items() if code in codes]:
+        return f"Relax {listed(rules)}, or try other loop counts."
+    if codes != {"overloaded"}:
+        return (
+            "Raise max_moves."
+            if options.max_moves is not None
+            else "Try other loop counts, or fewer constraints."
+        )
+    remedies = ["a higher max_workload"] * (options.max_workload < 1) + [
+        "a faster vehicle",
+        "more units in a load",
+    ]
+    if options.max_moves is not None:
+        remedies.insert(0, "a higher max_moves")
+    if closest and closest.loop_count == scenarios[-1].loop_count:
+        # Where the loops are pairs already, more of them must be single stations.
+        crowded = closest.loops[1:] and all(len(loop.stations) <= 3 for loop in closest.loops)
+        remedies.insert(0, "more loops with a higher max_singletons" if crowded else "more loops")
+    return f"Try {', '.join(remedies[:-1])}, or {remedies[-1]}."
+
+
+def _conveyor_limit_blocks(
+    options: ResolvedOptions, scenarios: list[Scenario], closest: Scenario | None
+) -> bool:
+    """It does if it cuts the closest design in two, or those with more loops, which would be less busy."""
+    if not options.max_conveyor_length or options.floor != "open":
+        return False
+    later = [s for s in scenarios if not closest or s.loop_count >= closest.loop_count]
+    return any(violation.code == "disconnected" for scenario in later for violation in scenario.violations)

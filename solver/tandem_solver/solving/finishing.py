@@ -1,0 +1,65 @@
+"""From a design, found or given, to its scenario."""
+
+from typing import Literal
+
+from tandem_solver.floors.floor import Layout
+from tandem_solver.routing.given import given_routes
+from tandem_solver.routing.pruning import NEEDLESS, pruned
+from tandem_solver.routing.routed import Routed
+from tandem_solver.routing.work import routing_seconds
+from tandem_solver.schema.design import Design
+from tandem_solver.schema.result import Scenario
+from tandem_solver.scoring.score import Scoring
+from tandem_solver.selection.objectives import met_limit
+
+# Why a design is scored. A rough one is far over the limit, and is spared a slow careful routing.
+Purpose = Literal["evaluated", "found", "rough"]
+CHEAP_SECONDS = 0.5
+
+
+def scenario_of(
+    scoring: Scoring, why: Purpose, layout: Layout | None = None, design: Design | None = None
+) -> Scenario:
+    """Checks the design and, if it is valid, routes it."""
+    router, plant, options = scoring.router, scoring.router.plant, scoring.router.options
+    bare = layout or router.floor.lay_out(scoring.home, design, transfers=False)
+    if violations := scoring.violations(bare):
+        return scoring.scenario(bare, None, violations)
+    if (
+        not options.transit
+        and why != "evaluated"
+        and not (zoned := scoring.scenario(bare, None, [])).feasible
+    ):
+        return zoned
+    layout = layout or router.floor.lay_out(scoring.home, design)
+    if violation := scoring.disconnection(layout):
+        return scoring.scenario(layout, None, [violation])
+
+    cheap = routing_seconds(plant.size, plant.flow_count, len(scoring.ids), careful=True) < CHEAP_SECONDS
+    careful = options.transit and (why != "rough" or cheap)
+    routes = None
+    if careful and design and design.network:
+        layout, transfers = router.floor.match(layout, design)
+        routes = given_routes(layout, transfers, design, options.split_flows)
+    if routes is None:
+        return scoring.routed_scenario(pruned(router, router.afresh(layout, careful=careful)))
+
+    given = Routed.along(layout, routes).without_unused()
+    anew = (
+        router.afresh(layout, careful=True) if router.floor.is_fixed_by_stations else router.carefully(given)
+    )
+    anew = pruned(router, anew)
+    return scoring.routed_scenario(
+        anew if _is_to_replace(scoring, given, anew) else given.marked(anew.careful)
+    )
+
+
+def _is_to_replace(scoring: Scoring, given: Routed, anew: Routed) -> bool:
+    """A scenario's own network stands, unless another is clearly better."""
+    options, limit = scoring.router.options, scoring.router.options.max_workload
+    was_feasible, is_feasible = (met_limit(one.peak, limit) <= limit for one in (given, anew))
+    if was_feasible != is_feasible:
+        return is_feasible
+    if options.objective == "cost" and is_feasible and given.cost and anew.cost and given.cost != anew.cost:
+        return anew.cost.total < given.cost.total
+    return anew.peak * (1 + 2 * NEEDLESS) < given.peak
