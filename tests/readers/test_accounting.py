@@ -58,6 +58,8 @@ USED = {
             ("Fahrten in 8 Std.", 8),
             ("Hourly trips, counted over 8 hours", 1),
             ("Averaged over 8 hours", 1),
+            ("Flow rates over 2 shifts", 1),
+            ("Transport 24 h", 1),
             ("Flows on all days", 1),
             ("Valid for all weeks", 1),
             ("Day/night shift", 1),
@@ -140,9 +142,12 @@ USED = {
             ("Eine Palette alle (min)", 60),
             ("Une charge toutes les (min)", 60),
             ("Intervalo (min)", 60),
+            ("A pallet leaves every x minutes", 60),
+            ("load_every_min", 60),
             ("Inter-arrival time (min)", 60),
         ]
     },
+    "loads every hour": flows("From,To,Loads every hour"),
     "intervals with units": listing("From,To,Every", lambda r: [f"{60 / r:.15g} min"]),
     "intervals as clock times": routes(
         "Product,Route,Interval", lambda r: [f"{int(1 / r)}:{60 / r % 60:02.0f}:00"]
@@ -161,6 +166,12 @@ USED = {
         header: [*table(f"Product,Op,Machine,{header}", ((*row, 30) for row in BARE_STEPS)), [], *DEMAND]
         for header in ["Standard rate (pcs/h)", "Machine rate/h", "Leistung Stück/h"]
     },
+    "trays beside pieces": listing("From,To,Pcs/h,Trays/h", lambda r: (r * 9, r)),
+    "travel times": listing("From,To,Trips,Time", lambda r: (r, f"0:0{int(r)}:30")),
+    "numbered chart with sums": [
+        *numbered_chart(range(1, 7), lambda *label: label),
+        ["Total", "", 0, 3.5, 3.5, 4, 1.5, 4],
+    ],
     "columns by letter": numbered_chart("ABCDEF", lambda key, name: (key, name)),
     "numbers after the names": numbered_chart(range(10, 70, 10), lambda key, name: (name, key)),
     "numbers in the names": numbered_chart(
@@ -212,6 +223,8 @@ WARNED = [
     (listing("From,To,Loads/h,Gizmo", lambda r: (r, 12)), "unused_column", "Gizmo"),
     (listing("From,To,Pallets/h,Widgets/h", lambda r: (r, 1)), "unused_column", "Widgets/h"),
     (listing("From,To,Pallets/h,Cages/h", lambda r: (r, 1)), "several_rates", "Cages/h"),
+    (listing("From,To,Qty,Cartons/h", lambda r: (r, 1)), "several_rates", "Cartons/h"),
+    (listing("From,To,Trips,Shifts", lambda r: (r, 2)), "unused_column", "Shifts"),
     (listing("From,To,Loads/h,Loads/day", lambda r: (r, 9)), "several_rates", "Loads/day"),
     (listing("From,To,Bins/h,Units per trip", lambda r: (r, 2)), "unused_column", "Units per trip"),
     (listing("From,To,Qty,UoM", lambda r: (r, "pcs")), "pieces_as_loads", "UoM"),

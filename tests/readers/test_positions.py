@@ -131,6 +131,8 @@ def test_a_list_of_flows_may_hold_the_positions(rows):
 def test_a_station_has_one_position_in_a_list_of_flows():
     rows = in_flows("From,From X,From Y,To,To X,To Y,Rate", lambda a, b, r: (a, *AT[a], b, *AT[b], r))
     assert "Duplicate station id 'Säge'" in refusal(changed(rows, {(1, 4): 99}))
+    assert codes(reading(changed(rows, {(1, 3): "Sage"}))) == ["similar_ids"]
+    assert_is_the_plant(reading([*rows, ["Total", 9, 9, "", 9, 9, 16.5]]))
 
 
 @pytest.mark.parametrize(

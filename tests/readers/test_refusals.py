@@ -84,6 +84,7 @@ def test_a_misspelt_label_anywhere_in_a_chart_is_refused(place, zero):
         (distances(), "matches the distances"),
         ([row[:2] for row in flows()], "no column holds a rate"),
         (flows()[:1], "the table has no rows"),
+        ([["From", "To", "Rate", "Status"]], "the table has no rows"),
         ([*flows(), ["Mill"]], "row 12, column B (to): The station is missing"),
         ([*flows(), [], ["Foo", "Bar", 2]], "row 13, column A (from): Unknown station 'Foo'"),
         ([*flows(), ["Mill", "Paint", 2, 5]], "row 12, column D: '5' stands past the last header"),

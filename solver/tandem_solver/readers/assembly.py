@@ -14,6 +14,7 @@ from tandem_solver.readers.overrides import with_overrides
 from tandem_solver.readers.plausibility import (
     report_leftovers,
     warn_of_scale,
+    warn_of_shared_spots,
     warn_of_traffic,
     without_doubles,
 )
@@ -191,6 +192,9 @@ class Assembly:
         for found in station_tables:
             if not found.in_flow_list:
                 account_for_columns(found.table, report)
+        warn_of_shared_spots(
+            [s for found in station_tables if found.in_flow_list for s in found.sites], report
+        )
         for statement in [*stated.load_sizes, *([stated.observed[1]] if stated.observed else [])]:
             if not statement.used and not statement.in_prose:
                 report.warn(

@@ -8,6 +8,7 @@ from tandem_solver.readers.cells.sheets import NO_VALUE, Sheet, column_letters, 
 from tandem_solver.readers.cells.station_names import Directory
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.flows.traffic import Traffic
+from tandem_solver.readers.tables.stations import Site
 from tandem_solver.schema.instance import DEFAULT_VEHICLE, Instance
 from tandem_solver.wording import counted
 
@@ -29,6 +30,15 @@ def warn_of_scale(instance: Instance, report: Report) -> None:
         report.warn(
             "small_floor", "", f"The floor is only {extent:g} m across. Check the unit of the coordinates."
         )
+
+
+def warn_of_shared_spots(sites: list[Site], report: Report) -> None:
+    """Where the flows carry the positions, a misspelt name would become a station of its own."""
+    first: dict[tuple[float, float] | None, str] = {}
+    for site in sites:
+        if site.position and (other := first.setdefault(site.position, site.names[0])) != site.names[0]:
+            message = f"{other!r} and {site.names[0]!r} have one position, and are read as two stations."
+            report.warn("similar_ids", site.places[0], message, [other, site.names[0]])
 
 
 def warn_of_traffic(traffic: list[Traffic], ids: list[str], instance: Instance, report: Report) -> None:

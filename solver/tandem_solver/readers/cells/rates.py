@@ -18,7 +18,7 @@ from tandem_solver.readers.cells.units import (
     periods_in,
     time_unit_in,
 )
-from tandem_solver.readers.cells.vocabulary import FLOW, is_corner, plain
+from tandem_solver.readers.cells.vocabulary import FLOW, LOADS, is_corner, plain
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.tables.cutting import Row, Table
 from tandem_solver.readers.tables.labels import label_of
@@ -28,9 +28,7 @@ from tandem_solver.schema.limits import MAX_RATE
 WORDED_AS_RATE = re.compile(
     r"\b(?:\w*rate|freq\w*|\w*frequenz|debit|cadence|taux|tasa|frecuencia|throughput)\b"
 )
-_BARE_HOURS = re.compile(
-    r"(?:period |no of |anzahl )?(?:hours|hrs|stunden|heures|horas|minutes|days|tage|shifts)|period h"
-)
+_BARE_HOURS = re.compile(r"(?:period |no of |anzahl )?(?:hours|hrs|stunden|heures|horas)|period h")
 
 
 def working_hours(period: str, context: Context, place: str, subject: str) -> float | None:
@@ -231,7 +229,7 @@ def _hours_column(table: Table, context: Context, header: str) -> tuple[int, Dur
         label, role, unit = label_of(title), table.roles[column], None
         if role is Role.IGNORE or table.use_of(column) not in (None, "hours"):
             continue
-        is_bare = bool(_BARE_HOURS.fullmatch(plain(title))) and not WORDED_AS_RATE.search(plain(header))
+        is_bare = bool(_BARE_HOURS.fullmatch(plain(title))) and bool(LOADS.search(plain(header)))
         if label and label.key == "ratio":
             fits, unit = periods == {Period(label.ratio[1])}, label.ratio[0]
         elif column in table.declared:

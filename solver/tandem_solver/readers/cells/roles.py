@@ -115,10 +115,7 @@ _RULES = [
     ),
     (
         Role.INTERVAL,
-        rf"(?:(?:one|1|a|eine?|une?|una) )?(?:{CARRIER} |{PIECE} )?(?:every|alle|toutes les|tous les|"
-        r"cada|ogni)"
-        rf"(?: [xn])?(?: in)?(?: {_TIME_UNIT})?"
-        rf"|(?:\w+ )*?(?:{_TIME_UNIT}|{SPAN}) (?:between|zwischen|entre|tra) "
+        rf"(?:\w+ )*?(?:{_TIME_UNIT}|{SPAN}) (?:between|zwischen|entre|tra) "
         rf"(?:\w+ )?(?:{CARRIER}|{PIECE}|arrivals|calls|pick ?ups)(?: in)?(?: {_TIME_UNIT})?"
         rf"|(?:(?:{CARRIER}|arrival|call|pick ?up|supply|customer|line|mean|average|time) )?(?:headway|"
         r"inter ?arrival|(?:transport|liefer|abhol|kunden|zeit)?"
@@ -174,6 +171,11 @@ _PER_PERIOD = re.compile(rf"{PER} {ANY_PERIOD}\b|hourly|daily|weekly|monthly|ann
 _COUNT_PER_PERIOD = re.compile(
     rf"(?:(?:1|no|times|orders|jobs|lots|batches|{PACKAGE}) )?(?:{_PER_PERIOD.pattern})"
 )
+# "One load every (min)" is an interval, and "Loads every hour" a rate.
+_EVERY = re.compile(
+    r"(?i)(?<![a-z])(?:every$|(?:every|alle|toutes les|tous les|cada|ogni)[ _]*(?:[xn?.]+[ _]|[(\[]|in[ _])"
+    r"|(?<!s[ _])(?:every|alle|toutes les|cada|ogni)[ _](?:min|se[ckg]|hours|s$|h$))"
+)
 _QUANTITY = re.compile(rf"\d{{1,3}} (?:{PIECE}|{CARRIER})")  # "4 pcs" is a value, and no header
 _ID_RANKS = [has(ID), has(STATION), has(NAME)]
 
@@ -191,6 +193,8 @@ def _role_of(header: str) -> Role | None:
     words = plain(header)
     if words.count(" ") > 9 or _QUANTITY.fullmatch(words):
         return None
+    if _EVERY.search(header):
+        return Role.INTERVAL
     with_per = plain(spelt_out := header.replace("/", " per "))
     # What stands in brackets is a hint, unless it makes a rate of the header, as in "Parts (per hour)".
     without_hint = words if _PER_PERIOD.search(with_per) else plain(re.sub(r"[(\[].*", "", spelt_out))

@@ -109,13 +109,13 @@ _OVER = "over|during|across|within|uber|ueber|wahrend|innerhalb|binnen|sur|penda
 _COUNTED_OVER = [
     re.compile(rf"\b(?:{_OVER})(?: (?:an?|the|1|von|de|of|{SPAN}|periodo)\b)*? {_LENGTH_OF_TIME}"),
     re.compile(
-        rf"(?:\b{OBSERVED}|\btotals?|\bsumme?|{CARRIERS.pattern}|(?:dauer|zeitraum)\b)"
+        rf"(?:\b{OBSERVED}|\btotals?|\bsumme?|{CARRIERS.pattern}(?<=[sn])|(?:dauer|zeitraum)\b)"
         rf"(?: (?:{SPAN}|for|of|fur|von|de|en|an?|the))* {_LENGTH_OF_TIME}"
     ),
     re.compile(rf"\b{_LENGTH_OF_TIME} (?:of |de |d )?(?:{OBSERVED}|totals?)\b"),
 ]
 _AVERAGED = re.compile(
-    r"\b(?:averag\w+|avg|mean|\w*mittel\w*|durchschnitt\w*|moyenn?\w*|promedio|medi[ao])\b"
+    r"\b(?:averag\w+|avg|mean|\w*mittel\w*|durchschnitt\w*|moyenn?\w*|promedio|rates?|medi[ao])\b"
 )
 _CLOCK_SPAN = re.compile(
     r"\b(\d\d?):(\d\d)(?: ?h| uhr)? ?(?:[-\u2013]|to|bis|[aà]) ?(\d\d?):(\d\d)\b(?! ?[ap]m)"

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import cast
-from unicodedata import is_normalized
+from unicodedata import is_normalized, normalize
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.numbers import looks_numeric
@@ -78,7 +78,11 @@ def _delimiter(content: str) -> str | None:
 
 def _is_datum(cell: str) -> bool:
     """A blank, a number that may have a unit, or a position."""
-    return cell == "" or looks_numeric(cell) or bool(_WITH_UNIT.fullmatch(cell) or _PAIR.fullmatch(cell))
+    return (
+        cell == ""
+        or looks_numeric(cell)
+        or bool(_WITH_UNIT.fullmatch(cell) or _PAIR.fullmatch(normalize("NFKC", cell)))
+    )
 
 
 def _rows(name: str, content: str, delimiter: str) -> list[list[Cell]]:

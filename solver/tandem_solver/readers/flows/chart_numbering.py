@@ -3,9 +3,10 @@
 import re
 from itertools import islice, takewhile
 
-from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric
+from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric, numeral
 from tandem_solver.readers.cells.sheets import Cell, Sheet, text
 from tandem_solver.readers.cells.station_names import Directory, product_key
+from tandem_solver.readers.cells.vocabulary import is_total
 from tandem_solver.readers.findings import Report
 
 _SEARCHED_ROWS = 3_000
@@ -23,13 +24,15 @@ def name_numbered_columns(sheet: Sheet, directory: Directory, report: Report) ->
 
 def _rename(sheet: Sheet, row: int, first: int, directory: Directory, report: Report) -> None:
     head = text(sheet.cell(row, first))
-    if len(head) > 6 or any(map(directory.knows_by_word, sheet.cells(row, range(max(first - 2, 0), first)))):
+    if (len(head) > 6 and not looks_numeric(head)) or any(
+        map(directory.knows_by_word, sheet.cells(row, range(max(first - 2, 0), first)))
+    ):
         return
     for side, key in ((first - 1, first - 2), (first - 2, first - 1), (first - 1, None)):
         if not (labels := _labels(sheet, row, side, key, directory)):
             continue
-        titles = list(takewhile(lambda cell: product_key(text(cell)) in labels, sheet.rows[row][first:]))
-        keys = [product_key(text(title)) for title in titles]
+        titles = list(takewhile(lambda cell: _key(cell) in labels, sheet.rows[row][first:]))
+        keys = [_key(title) for title in titles]
         body = [
             cell
             for line, _ in labels.values()
@@ -53,6 +56,11 @@ def _rename(sheet: Sheet, row: int, first: int, directory: Directory, report: Re
             return
 
 
+def _key(cell: Cell) -> str:
+    found = numeral(cell)
+    return text(found.value(None)) if found and not found.suffix else product_key(text(cell))
+
+
 def _erase(sheet: Sheet, rows: list[int], column: int | None) -> None:
     for row in rows if column is not None else ():
         sheet.rows[row][column or 0] = ""
@@ -68,11 +76,13 @@ def _labels(
         number = str(len(labels) + 1) if key is None else text(sheet.cell(row, key))
         if key is None and not directory.knows(name) and (found := _NUMBERED.fullmatch(text(name))):
             number, name = found[1], found[2]
+        if key is not None and name == "" and is_total(number):
+            name = number
         if not any(sheet.rows[row]):
             continue
         # A misspelt name further down stays in the chart, to be refused there.
         is_named = directory.knows_by_word(name) or (len(labels) > 0 and key is not None and name != "")
-        if not number or not is_named or product_key(number) in labels:
+        if not number or not is_named or _key(number) in labels:
             break
-        labels[product_key(number)] = row, name
+        labels[_key(number)] = row, name
     return labels

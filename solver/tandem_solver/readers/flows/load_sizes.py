@@ -100,14 +100,10 @@ class LoadSizes:
             table.use(size.column, "units_per_load")
             if size.statement:
                 size.statement.used = True
-            if size.column in table.declared:
+            if size.column in table.declared or (size.is_sure and not is_customary):
                 continue
             mend = (
-                ""
-                if size.column is None
-                else f" If that is wrong, pass {table.ask(size.column, 'ignore')}."
-                if is_customary or not size.is_sure
-                else ""
+                "" if size.column is None else f" If that is wrong, pass {table.ask(size.column, 'ignore')}."
             )
             if is_customary:
                 message = f"{self._counted} is divided by {quoted(size.label)}, as if it counted pieces."
@@ -116,7 +112,7 @@ class LoadSizes:
                     table.name,
                     message + (mend or " If it counts loads, call it 'Loads/h'."),
                 )
-            elif not size.is_sure:
+            else:
                 warn("lot_as_load", table.name, f"Each {quoted(size.label)} is moved as one load.{mend}")
         for size in [] if self._chain else doubtful:
             mend = (

@@ -21,6 +21,8 @@ _LEAST_ID = 1_000  # numbers this large under "Pallet" tell pallets apart, and d
 def holds_times(table: Table, column: int) -> bool:
     """A number is a time only under a header that says so."""
     cells = [cell for row in table.rows[:_SAMPLE_ROWS] if (cell := row.cells[column]) != ""]
+    if all(text(cell).startswith(("0:", "00:")) for cell in cells) and len(table.rows) <= _SAMPLE_ROWS:
+        return False  # some minutes that a trip takes
     if qualifier_of(table.header[column]) == "time":
         return 2 * sum(minute is not None for minute in moments(cells)) > len(cells)
     return 2 * sum(map(is_written_time, cells)) > len(cells)
@@ -74,10 +76,10 @@ def _is_log(table: Table, times: list[int], ends: list[int], report: Report) -> 
     if are_counts and any(":" in text(first[column]) for column in times):
         return True
     pairs = list(zip(*map(table.values, ends), strict=True))
-    if are_counts:
-        return len(set(pairs)) < len(pairs)
-    stamps = zip(*map(table.values, times), strict=True)
     keys = list(zip(pairs, *map(table.values, table.having(Role.PRODUCT, Role.SEQUENCE)), strict=True))
+    if are_counts:
+        return len(set(keys)) < len(keys) or 2 * len(set(pairs)) <= len(pairs)
+    stamps = zip(*map(table.values, times), strict=True)
     if len(set(zip(keys, stamps, strict=True))) > len(set(keys)):
         flags = [table.ask(times[0], role) for role in ("period", "time", "ignore")]
         report.refuse(

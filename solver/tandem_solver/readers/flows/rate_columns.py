@@ -9,7 +9,7 @@ from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import text
 from tandem_solver.readers.cells.times import clock_hours
 from tandem_solver.readers.cells.units import Period, periods_in
-from tandem_solver.readers.cells.vocabulary import FLOW, LOADS, is_total, plain
+from tandem_solver.readers.cells.vocabulary import CARRIERS, FLOW, LOADS, PIECES, is_total, plain
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.tables.cutting import Table
 
@@ -48,7 +48,7 @@ def rate_column(table: Table, report: Report, guess: bool) -> int | None:
     )
     if not candidates and guess:
         candidates = [c for c in unnamed if not counts_rows(table, c)] or [c for c in unnamed if c]
-    best = best_ranked(table, candidates)
+    best = best_ranked(table, _without_packages(table, candidates))
     if best and (total := _total_of(table, best, list(dict.fromkeys(candidates + unnamed)))) is not None:
         return total
     if len(best) > 1:
@@ -60,6 +60,14 @@ def rate_column(table: Table, report: Report, guess: bool) -> int | None:
             "Several columns with that role are added up.",
         )
     return next(iter(best or named), None)
+
+
+def _without_packages(table: Table, columns: list[int]) -> list[int]:
+    """Cartons and trays often travel on something else, so they go only before bare pieces."""
+    words = {column: plain(table.header[column]) for column in columns}
+    others = [c for c in columns if FLOW.search(words[c]) or not CARRIERS.search(words[c])]
+    are_pieces = all(PIECES.search(words[c]) for c in others) and not table.having(Role.PER_LOAD)
+    return ([c for c in columns if c not in others] if are_pieces else others) or columns
 
 
 def best_ranked(table: Table, columns: list[int]) -> list[int]:

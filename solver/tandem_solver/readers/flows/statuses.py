@@ -29,7 +29,7 @@ def drop_void_rows(table: Table, group: list[int], report: Report) -> list[Row]:
             continue
         is_void, is_live = _tests(plain(title), set(words.values()), column in table.declared)
         marks = {cell for cell, word in words.items() if is_void(word)}
-        if not is_named and not marks:
+        if not cells or not (is_named or marks):
             continue
         if marks == cells:
             message = (

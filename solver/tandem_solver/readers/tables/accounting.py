@@ -10,7 +10,7 @@ from tandem_solver.readers.cells.roles import Role, role_of
 from tandem_solver.readers.cells.sheets import Cell, Declared, Sheet, quoted, text
 from tandem_solver.readers.cells.station_names import Directory
 from tandem_solver.readers.cells.times import is_written_time
-from tandem_solver.readers.cells.units import periods_in
+from tandem_solver.readers.cells.units import periods_in, time_unit_in
 from tandem_solver.readers.cells.vocabulary import CARRIERS, FLOW, IDENTIFIES, PIECES, has, is_total, plain
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.flows.log_columns import holds_times
@@ -194,6 +194,8 @@ def _doubt_of_figures(table: Table, column: int, cells: set[Cell]) -> Doubt | No
         )
     if role is Role.MEASURE or IDENTIFIES.search(words) or _PLACES_OR_DATES.search(words):
         return None
+    if time_unit_in(header) and " " not in words:
+        return _unused(table, column, "it is the time over which the loads were counted", "hours")
     if periods_in(header) or is_total(header) or table.kind == "moves":
         return _unused(table, column, "it counts the loads", "rate")
     return _unused(table, column, "the rates must be divided by it", "units_per_load")

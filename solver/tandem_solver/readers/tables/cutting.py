@@ -274,7 +274,10 @@ class Table:
         if self.rows:
             return  # it only stands again, at the top of a printed page
         lines = zip(self.header, map(text, row.cells), strict=True)
-        self.header = [first if first == second else f"{first} {second}".strip() for first, second in lines]
+        self.header = [
+            first if first == second or f"({second})" in first else f"{first} {second}".strip()
+            for first, second in lines
+        ]
         self._set_roles([role_of(title) or role for title, role in zip(self.header, self.roles, strict=True)])
 
 

@@ -1,6 +1,7 @@
 """Positions that are written in one cell, such as "(20.5, 15)" or "x=20,5; y=15"."""
 
 import re
+from unicodedata import normalize
 
 from tandem_solver.readers.cells.numbers import looks_numeric, numeral
 from tandem_solver.readers.cells.roles import Role
@@ -53,7 +54,7 @@ def split_pairs(table: Table, column: int, report: Report) -> None:
 
 
 def _pair(cell: Cell) -> tuple[str, str] | None:
-    written, unit = text(cell), ""
+    written, unit = normalize("NFKC", text(cell)), ""
     if len(written) > 100:
         return None
     if bracketed := _BRACKETED.fullmatch(written):

@@ -133,7 +133,8 @@ def _in_flow_list(sheet: Sheet, row: int, report: Report) -> Iterator[StationTab
             firsts = []
             for line in table.rows:
                 place = loosely(text(line.cells[name])), line.cells[x], line.cells[y]
-                if place not in seen and place[1:] != ("", ""):
+                is_sum = any(line.cells[end[0]] == "" for end in ends) and any(map(is_total, line.cells))
+                if place not in seen and place[1:] != ("", "") and not is_sum:
                     seen.add(place)
                     firsts.append(line)
             side = table.part(firsts)
