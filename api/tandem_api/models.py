@@ -1,13 +1,15 @@
 """The bodies that only the HTTP API has. The rest are the solver's and the store's."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from tandem_solver.schema.base import Count, Input, Output, Text, refuse
+from tandem_solver.schema.aisles import Aisles
+from tandem_solver.schema.backdrop import Backdrop
+from tandem_solver.schema.base import Count, Input, Number, Output, Switch, Text, refuse
 from tandem_solver.schema.design import Design
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.limits import MAX_STATIONS
+from tandem_solver.schema.instance import Costs, Instance, Station, Vehicle
+from tandem_solver.schema.limits import MAX_EDGES, MAX_STATIONS
 from tandem_solver.schema.options import Options
 from tandem_solver.schema.reading import ReadOptions
 from tandem_solver.schema.simulation import SimulationOptions
@@ -17,11 +19,29 @@ MAX_FILES = 20
 PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
 
 
+class InstanceChanges(Input):
+    """A key replaces the stored instance's, and null takes it away. The last three apply after that."""
+
+    name: Text | None = None
+    metric: Literal["rectilinear", "euclidean"] | None = None
+    vehicle: Vehicle | None = None
+    costs: Costs | None = None
+    stations: list[Station] = Field([], max_length=MAX_STATIONS, fail_fast=True)
+    aisles: Aisles | None = Field(None, description="Without `stations`, those are joined to them anew.")
+    backdrop: Backdrop | None = None
+    demand_factor: Number = Field(1.0, gt=0, le=1e6, description="Multiplies every rate, in every period.")
+    closed_edges: list[Annotated[Count, Field(ge=0)]] = Field(
+        [], max_length=MAX_EDGES, fail_fast=True, description="Indices of edges to take out of the aisles."
+    )
+    draw_aisles: Switch = Field(False, description="Draw a grid of aisles, in place of any that it has.")
+
+
 class WorkRequest(Input):
     """What every request for work has."""
 
     instance_id: Text | None = Field(None, description="A stored instance. Give this or `instance`.")
     instance: Instance | None = Field(None, description="An instance that is kept as long as the job is.")
+    changes: InstanceChanges | None = Field(None, description="To the stored instance, for this work alone.")
     options: Options | None = None
     reference: Text | None = Field(None, description="Your own id for the job, to find it by.")
     callback_url: Annotated[str, Field(max_length=2000, pattern=PRINTABLE)] | None = Field(
@@ -34,6 +54,8 @@ class WorkRequest(Input):
         if len(given) != 1:
             choices = " or ".join(map(repr, self._sources()))
             refuse([((given[-1],) if given else (), f"Give exactly one of {choices}.")])
+        if self.changes and self.instance_id is None:
+            refuse([(("changes",), "'changes' goes with 'instance_id'.")])
         return self
 
     def _sources(self) -> tuple[str, ...]:
@@ -55,7 +77,7 @@ class SimulationRequest(WorkRequest):
 
     job_id: Text | None = Field(None, description="The job that has the scenario to simulate.")
     loop_count: Count | None = Field(
-        None, ge=2, le=MAX_STATIONS, description="Which of the job's scenarios. Default: the selected one."
+        None, ge=1, le=MAX_STATIONS, description="Which of the job's scenarios. Default: the selected one."
     )
     design: Design | None = None
     simulation: SimulationOptions | None = None

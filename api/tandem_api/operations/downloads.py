@@ -8,10 +8,11 @@ from tandem_solver.exports.formats import FORMATS, export
 from tandem_solver.readers.template import template_workbook
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.result import Result
+from tandem_solver.schema.simulation import Simulation
 from tandem_store.errors import ConflictError
 from tandem_store.instances import load_instance
 from tandem_store.jobs import get_job
-from tandem_store.results import load_result, load_scenario
+from tandem_store.results import load_result, load_scenario, simulation_json
 from tandem_store.store import Store
 
 
@@ -22,9 +23,16 @@ class Download:
     file_name: str
 
 
-def floor_drawing(store: Store, instance_id: str) -> Download:
+@dataclass(frozen=True)
+class ExportChoice:
+    format: str
+    period: str | None
+    simulation_id: str | None
+
+
+def floor_drawing(store: Store, instance_id: str, period: str | None) -> Download:
     instance = load_instance(store, instance_id)
-    return _download(draw(instance).encode(), "svg", f"{instance.name or 'tandem'} flows")
+    return _download(draw(instance, period=period).encode(), "svg", f"{instance.name or 'tandem'} flows")
 
 
 def template(_: Store) -> Download:
@@ -35,17 +43,27 @@ def scenario_json(store: Store, job_id: str, loop_count: int) -> bytes:
     return load_scenario(store, job_id, loop_count)[0].model_dump_json().encode()
 
 
-def scenario_export(store: Store, job_id: str, loop_count: int, format: str, alpha: float | None) -> Download:
+def scenario_export(
+    store: Store, job_id: str, loop_count: int, choice: ExportChoice, alpha: float | None
+) -> Download:
     result = load_result(store, job_id, alpha=alpha, loop_count=loop_count)
     scenario = result.scenario(loop_count)
     if not scenario.loops:
         raise ConflictError(f"This scenario has no design to export. Its status is {scenario.status!r}.")
-    return exported(load_instance(store, get_job(store, job_id).instance_id), result, format, loop_count)
+    return exported(
+        store, load_instance(store, get_job(store, job_id).instance_id), result, choice, loop_count
+    )
 
 
-def exported(instance: Instance, result: Result, format: str, loop_count: int) -> Download:
-    content = export(instance, result, format, loop_count)
-    return _download(content, format, f"{(instance.name or 'tandem')[:60]} {loop_count} loops")
+def exported(
+    store: Store, instance: Instance, result: Result, choice: ExportChoice, loop_count: int
+) -> Download:
+    simulation = None
+    if choice.simulation_id is not None:
+        simulation = Simulation.model_validate_json(simulation_json(store, choice.simulation_id))
+    content = export(instance, result, choice.format, loop_count, period=choice.period, simulation=simulation)
+    title = f"{(instance.name or 'tandem')[:60]} {loop_count} loops {choice.period or ''}"
+    return _download(content, choice.format, title)
 
 
 def _download(content: bytes, format: str, title: str) -> Download:

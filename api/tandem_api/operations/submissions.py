@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from tandem_api.models import EvaluationRequest, JobRequest, SimulationRequest, WorkRequest
-from tandem_api.operations.downloads import Download, exported
+from tandem_api.models import EvaluationRequest, InstanceChanges, JobRequest, SimulationRequest, WorkRequest
+from tandem_api.operations.changes import changed_instance
+from tandem_api.operations.downloads import Download, ExportChoice, exported
 from tandem_api.operations.reading import json_data, pointing_into
 from tandem_api.problems import ApiError
 from tandem_solver.errors import InputError, Problem
@@ -22,7 +23,7 @@ from tandem_solver.simulation.settings import resolve_simulation
 from tandem_solver.solving.evaluation_time import can_evaluate_at_once
 from tandem_solver.solving.warmup import needs_compiling
 from tandem_store.errors import NotFoundError
-from tandem_store.instances import NewInstance, get_instance, load_instance
+from tandem_store.instances import NewInstance
 from tandem_store.jobs import get_job
 from tandem_store.results import load_scenario
 from tandem_store.store import Store
@@ -37,26 +38,27 @@ def submit_search(store: Store, body: bytes, key: str | None) -> Job:
     request, idempotency = _read(store, JobRequest, body, key)
     if isinstance(request, Job):
         return request
-    instance = _instance(store, request)
+    plant = _plant(store, request)
     with pointing_into("options"):
-        options = resolve_options(instance, request.options)
-    return _submit(store, request, Work(options), idempotency)
+        options = resolve_options(plant.instance, request.options)
+    return _submit(store, request, _kept(request, plant), Work(options), idempotency)
 
 
 def evaluate_or_submit(
-    store: Store, body: bytes, key: str | None, format: str | None
+    store: Store, body: bytes, key: str | None, choice: ExportChoice | None
 ) -> Job | Download | bytes:
     """The result's JSON or its export if that is quick, and otherwise a job."""
     request, idempotency = _read(store, EvaluationRequest, body, key)
     if isinstance(request, Job):
         return request
-    instance = _instance(store, request)
+    plant = _plant(store, request)
+    instance = plant.instance
     options = _options_for_design(instance, request.design, request)
     if needs_compiling() or not can_evaluate_at_once(instance, request.design, options):
-        return _submit(store, request, Work(options, request.design), idempotency)
-    result = _evaluate(store, instance, request)
-    if format:
-        return exported(instance, result, format, len(request.design.loops))
+        return _submit(store, request, _kept(request, plant), Work(options, request.design), idempotency)
+    result = _evaluate(plant, request)
+    if choice:
+        return exported(store, instance, result, choice, len(request.design.loops))
     return result.model_dump_json().encode()
 
 
@@ -66,14 +68,14 @@ def submit_simulation(store: Store, body: bytes, key: str | None) -> Job:
         return request
     settings = request.simulation or SimulationOptions()
     if request.design:
-        options = _options_for_design(_instance(store, request), request.design, request)
+        plant = _plant(store, request)
+        options = _options_for_design(plant.instance, request.design, request)
         work = Work(options, request.design, simulation=settings)
-    else:
-        with _named_by("job_id"):
-            job = get_job(store, request.job_id or "")
-        work = _scenario_simulation(store, job, request.loop_count, settings)
-        request = request.model_copy(update={"instance_id": job.instance_id})
-    return _submit(store, request, work, idempotency)
+        return _submit(store, request, _kept(request, plant), work, idempotency)
+    with _named_by("job_id"):
+        job = get_job(store, request.job_id or "")
+    work = _scenario_simulation(store, job, request.loop_count, settings)
+    return _submit(store, request, job.instance_id, work, idempotency)
 
 
 def _read(
@@ -94,9 +96,17 @@ def _read(
     return request, idempotency
 
 
-def _instance(store: Store, request: WorkRequest) -> Instance:
-    with _named_by("instance_id"):
-        return request.instance or load_instance(store, request.instance_id or "")
+def _plant(store: Store, request: WorkRequest) -> NewInstance:
+    if request.instance:
+        return NewInstance(request.instance)
+    with _named_by("instance_id"), pointing_into("changes"):
+        return changed_instance(store, request.instance_id or "", request.changes or InstanceChanges())
+
+
+def _kept(request: WorkRequest, plant: NewInstance) -> NewInstance | str:
+    """The stored instance's id where it is unchanged. Any other is kept as long as the job is."""
+    is_changed = request.changes and request.changes.model_fields_set
+    return request.instance_id if request.instance_id and not is_changed else plant
 
 
 def _options_for_design(instance: Instance, design: Design, request: WorkRequest) -> ResolvedOptions:
@@ -106,13 +116,14 @@ def _options_for_design(instance: Instance, design: Design, request: WorkRequest
         return resolve_for_design(instance, design, request.options)
 
 
-def _evaluate(store: Store, instance: Instance, request: EvaluationRequest) -> Result:
+def _evaluate(plant: NewInstance, request: EvaluationRequest) -> Result:
     from tandem_solver.solving.evaluation import evaluate  # loads numba, which no other request needs
 
-    result = evaluate(instance, request.design, request.options)
-    if request.instance_id:
-        stored = get_instance(store, request.instance_id).warnings
-        result.warnings = stored + [notice for notice in result.warnings if notice not in stored]
+    result = evaluate(plant.instance, request.design, request.options)
+    result.warnings = [*plant.warnings] + [
+        notice for notice in result.warnings if notice not in plant.warnings
+    ]
+    result.source_files = list(plant.files)
     return result
 
 
@@ -129,10 +140,12 @@ def _scenario_simulation(store: Store, job: Job, loop_count: int | None, setting
     return Work(options, scenario=scenario, simulation=settings)
 
 
-def _submit(store: Store, request: WorkRequest, work: Work, idempotency: Idempotency | None) -> Job:
+def _submit(
+    store: Store, request: WorkRequest, plant: NewInstance | str, work: Work, idempotency: Idempotency | None
+) -> Job:
     return submit_job(
         store,
-        NewInstance(request.instance) if request.instance else request.instance_id or "",
+        plant,
         work,
         reference=request.reference,
         callback_url=request.callback_url,

@@ -5,11 +5,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 
 from tandem_api.models import EvaluationRequest, SimulationRequest
-from tandem_api.operations.downloads import Download
+from tandem_api.operations.downloads import Download, ExportChoice
 from tandem_api.operations.submissions import evaluate_or_submit, submit_simulation
 from tandem_api.responses import accepted, download_response, json_response
 from tandem_api.routes.described import ACCEPTED, body, media_types, ok, problems
-from tandem_api.routes.parameters import FormatName, IdempotencyKey, JobId
+from tandem_api.routes.parameters import FormatName, IdempotencyKey, JobId, PeriodName, SimulationId
 from tandem_api.service import JsonBody, Shared
 from tandem_solver.schema.result import Result
 from tandem_solver.schema.simulation import Simulation
@@ -24,7 +24,7 @@ router = APIRouter(tags=["Designs"])
     summary="Score a design",
     responses=ok("A result with one scenario, or its export.", Result | dict[str, Any], media_types())
     | ACCEPTED
-    | problems(404, 413, 415, 422, 429),
+    | problems(404, 409, 413, 415, 422, 429),
     openapi_extra=body(EvaluationRequest),
 )
 async def evaluate_design(
@@ -32,9 +32,12 @@ async def evaluate_design(
     key: IdempotencyKey,
     content: JsonBody,
     format: Annotated[FormatName | None, Query(description="Answer with this export instead.")] = None,
+    period: PeriodName = None,
+    simulation: SimulationId = None,
 ) -> Response:
     """Answers 202 with a job if scoring would take over about a second, or the solver is not yet compiled."""
-    answer = await service.workshop.run(evaluate_or_submit, content, key, format)
+    choice = ExportChoice(format, period, simulation) if format else None
+    answer = await service.workshop.run(evaluate_or_submit, content, key, choice)
     if isinstance(answer, Job):
         return accepted(answer)
     return download_response(answer) if isinstance(answer, Download) else json_response(answer)

@@ -1,13 +1,16 @@
 """Plants: stored, imported, listed and drawn."""
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated
 
-from tandem_api.models import ImportForm, StoredInstance
+from fastapi import APIRouter, Query, Request, Response
+
+from tandem_api.models import ImportForm, InstanceChanges, StoredInstance
 from tandem_api.operations import downloads
-from tandem_api.operations.instances import add_from_files, add_from_json, stored_instance_json
+from tandem_api.operations.instances import add_changed, add_from_files, add_from_json, stored_instance_json
+from tandem_api.operations.reading import ImportedInstance
 from tandem_api.responses import created, download_response, json_response
 from tandem_api.routes.described import CREATED, body, media_types, ok, problems
-from tandem_api.routes.parameters import Cursor, InstanceId, Limit
+from tandem_api.routes.parameters import Cursor, InstanceId, Limit, PeriodName
 from tandem_api.service import FormBody, JsonBody, Shared
 from tandem_solver.plant.example import example_instance
 from tandem_solver.schema.instance import Instance
@@ -33,12 +36,27 @@ async def create_instance(service: Shared, content: JsonBody) -> Response:
     "/v1/instances/import",
     summary="Import files",
     status_code=201,
-    responses=CREATED | problems(413, 415, 422),
+    responses={201: CREATED[201] | {"model": ImportedInstance}} | problems(413, 415, 422),
     openapi_extra=body(ImportForm, "multipart/form-data"),
 )
 async def import_instance(service: Shared, request: Request, content: FormBody) -> Response:
-    """Reads tables, workbooks and layouts as one instance, and stores it. `notes` says what was read."""
+    """Reads tables, workbooks and layouts as one instance, and stores it. `notes` says what was read.
+
+    A refusal with 422 has `tables` and `roles` too, since another role for a column may be the mend.
+    """
     return created(await service.workshop.run(add_from_files, request.headers["content-type"], content))
+
+
+@router.post(
+    "/v1/instances/{instance_id}/changes",
+    summary="Store a changed instance",
+    status_code=201,
+    responses=CREATED | problems(404, 413, 415, 422),
+    openapi_extra=body(InstanceChanges),
+)
+async def change_instance(service: Shared, instance_id: InstanceId, content: JsonBody) -> Response:
+    """Stores a copy with these changes. It keeps the `files`, `notes` and `warnings` of the reading."""
+    return created(await service.workshop.run(add_changed, instance_id, content))
 
 
 @router.get(
@@ -76,15 +94,21 @@ async def delete_instance(service: Shared, instance_id: InstanceId) -> None:
     "/v1/instances/{instance_id}/drawing",
     summary="Draw an instance",
     response_class=Response,
-    responses=ok("The floor with its flows.", media_types=media_types("svg")) | problems(404),
+    responses=ok("The floor with its flows.", media_types=media_types("svg")) | problems(404, 422),
 )
-async def draw_instance(service: Shared, instance_id: InstanceId) -> Response:
-    return download_response(await service.workshop.run(downloads.floor_drawing, instance_id), "inline")
+async def draw_instance(service: Shared, instance_id: InstanceId, period: PeriodName = None) -> Response:
+    drawing = await service.workshop.run(downloads.floor_drawing, instance_id, period)
+    return download_response(drawing, "inline")
 
 
-@router.get("/v1/example", summary="Get the example plant", responses=ok("An invented factory.", Instance))
-def get_example() -> Response:
-    return json_response(example_instance().model_dump_json(exclude_unset=True))
+@router.get(
+    "/v1/example",
+    summary="Get the example plant",
+    responses=ok("An invented factory.", Instance) | problems(422),
+)
+def get_example(aisles: Annotated[bool, Query(description="In its hall, with aisles.")] = False) -> Response:
+    example = example_instance("gearbox-hall" if aisles else "gearbox")
+    return json_response(example.model_dump_json(exclude_unset=True))
 
 
 @router.get(

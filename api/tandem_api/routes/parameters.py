@@ -7,6 +7,7 @@ from pydantic import AfterValidator, WithJsonSchema
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.exports.formats import FORMATS
+from tandem_solver.schema.limits import MAX_TEXT
 
 _KEY_RULE = "Give 1 to 255 printable ASCII characters, bare or in double quotes."
 
@@ -44,4 +45,14 @@ Limit = Annotated[int, Query(ge=1, le=500, description="Most items on the page."
 Alpha = Annotated[
     float | None,
     Query(ge=0, le=1, allow_inf_nan=False, description="Select again with this weight. Default: the job's."),
+]
+PeriodName = Annotated[
+    str | None, Query(max_length=MAX_TEXT, description="The period to show. Default: the busiest.")
+]
+SimulationId = Annotated[
+    str | None,
+    Query(
+        description="A job that simulated this design. The report and the workbook then hold its figures.",
+        json_schema_extra={"format": "uuid"},
+    ),
 ]

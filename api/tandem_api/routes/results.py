@@ -5,10 +5,10 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
 
-from tandem_api.operations.downloads import scenario_export, scenario_json
+from tandem_api.operations.downloads import ExportChoice, scenario_export, scenario_json
 from tandem_api.responses import JSON, download_headers, download_response, json_response
 from tandem_api.routes.described import media_types, ok, problems
-from tandem_api.routes.parameters import Alpha, FormatName, JobId, LoopCount
+from tandem_api.routes.parameters import Alpha, FormatName, JobId, LoopCount, PeriodName, SimulationId
 from tandem_api.service import Shared
 from tandem_solver.schema.result import Result, Scenario
 from tandem_store.results import result_json
@@ -53,6 +53,8 @@ async def export_scenario(
     loop_count: LoopCount,
     format: Annotated[FormatName, Query(description="The kind of file.")] = "svg",
     alpha: Alpha = None,
+    period: PeriodName = None,
+    simulation: SimulationId = None,
 ) -> Response:
     """Refused with 409 while the scenario has no design. The format `json` is the job's whole result."""
     if format == "json":
@@ -60,4 +62,5 @@ async def export_scenario(
         response = await get_result(service, job_id, alpha)
         response.headers.update(download_headers("tandem-result.json"))
         return response
-    return download_response(await service.workshop.run(scenario_export, job_id, loop_count, format, alpha))
+    choice = ExportChoice(format, period, simulation)
+    return download_response(await service.workshop.run(scenario_export, job_id, loop_count, choice, alpha))

@@ -1,0 +1,56 @@
+"""A stored instance with some of it changed. What is known of its reading stays with it."""
+
+from typing import Any
+
+from pydantic_core import from_json
+
+from tandem_api.models import InstanceChanges
+from tandem_solver.errors import InputError, Problem
+from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.parsing import parse
+from tandem_store.instances import NewInstance, get_instance, instance_json
+from tandem_store.store import Store
+
+_REPLACED = {"name", "metric", "vehicle", "costs", "stations", "aisles", "backdrop"}
+# The reading's warnings that no longer hold once a key is changed.
+_OUTDATED = {
+    "vehicle": {"default_vehicle"},
+    "stations": {"unplaced_stations"},
+    "aisles": {"aisles_not_used"},
+    "draw_aisles": {"aisles_not_used"},
+}
+
+
+def changed_instance(store: Store, instance_id: str, changes: InstanceChanges) -> NewInstance:
+    summary, data = get_instance(store, instance_id), from_json(instance_json(store, instance_id))
+    stored = Instance.model_validate(data)
+    if not (given := changes.model_fields_set):
+        return NewInstance(stored, summary.notes, summary.warnings, summary.files)
+    instance = parse(Instance, _changed(data, changes))
+    if changes.draw_aisles:
+        from tandem_solver.readers.layouts.drawn import drawn_aisles  # loads scipy
+
+        instance = drawn_aisles(instance)
+    outdated = {code for key in given for code in _OUTDATED.get(key, ())}
+    own = stored.warnings()
+    warnings = [notice for notice in summary.warnings if notice not in own and notice.code not in outdated]
+    return NewInstance(instance, summary.notes, warnings, summary.files)
+
+
+def _changed(data: dict[str, Any], changes: InstanceChanges) -> dict[str, Any]:
+    given = changes.model_fields_set
+    replacing = changes.model_dump(include=given & _REPLACED)
+    data = {key: value for key, value in (data | replacing).items() if value is not None}
+    if "aisles" in given and "stations" not in given:
+        # Their nodes were those of the old aisles.
+        data["stations"] = [station | {"node": None} for station in data["stations"]]
+    for demand in (data, *data.get("periods", ())):
+        for row in (*demand.get("flows", ()), *demand.get("routings", ())):
+            row["rate"] *= changes.demand_factor
+    if closed := set(changes.closed_edges):
+        edges = data["aisles"]["edges"] if "aisles" in data else []
+        if max(closed) >= len(edges):
+            detail = f"There is no edge {max(closed)}: the aisles have {len(edges):,}, counted from 0."
+            raise InputError(Problem("/closed_edges", detail))
+        edges[:] = [edge for index, edge in enumerate(edges) if index not in closed]
+    return data
