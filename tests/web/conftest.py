@@ -47,6 +47,12 @@ def tablet(browser):
 
 
 @pytest.fixture
+def phone(browser):
+    with browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True) as window:
+        yield window
+
+
+@pytest.fixture
 def visit(laptop):
     """Opens a tab for the service at a URL."""
     visitors = []

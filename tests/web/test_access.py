@@ -40,6 +40,10 @@ def test_names_stay_text(visitor):
     expect(visitor.page.get_by_role("heading", level=1)).to_have_text(plant["name"])
     expect(odd).to_have_count(0)
 
+    visitor.link("Draw the aisles").click()
+    expect(visitor.floor.locator("[data-station]")).to_have_text(names)
+    expect(odd).to_have_count(0)
+    visitor.link("Discard").click()
     visitor.design(2, 2)
     visitor.link("What if…").click()
     for name in names:
@@ -63,28 +67,19 @@ def test_the_page_and_the_reference_have_a_strict_policy(visitor):
         assert "unsafe" not in policy
 
 
-def tab_to(visitor, target):
-    expect(target).to_be_enabled()
-    for _ in range(60):
-        if target.evaluate("element => element === document.activeElement"):
-            return
-        visitor.page.keyboard.press("Tab")
-    raise AssertionError(f"The Tab key does not reach {target}")
-
-
 def test_the_keyboard_alone_chooses_and_edits_a_design(visitor, solved):
     keyboard, count = visitor.page.keyboard, solved.state["selected_loop_count"]
     visitor.open(solved.address)
     visitor.wait_for_design(count)
-    tab_to(visitor, visitor.page.locator('.point[aria-pressed="true"]'))
+    visitor.tab_to(visitor.page.locator('.point[aria-pressed="true"]'))
     keyboard.press("ArrowRight")
     visitor.wait_for_design(count + 1)
 
-    tab_to(visitor, visitor.link("What if…"))
+    visitor.tab_to(visitor.link("What if…"))
     keyboard.press("Enter")
-    tab_to(visitor, visitor.field("Station"))
+    visitor.tab_to(visitor.field("Station"))
     keyboard.type("Saw")
-    tab_to(visitor, visitor.button("Move"))
+    visitor.tab_to(visitor.button("Move"))
     keyboard.press("Enter")
     expect(visitor.verdict.get_by_role("heading")).to_contain_text("1 station moved")
     keyboard.press("Control+Z")
@@ -111,6 +106,23 @@ def test_a_tablet_fits_each_screen_and_moves_a_station_by_two_taps(tablet, visit
     expect(visitor.page.locator(".moves")).to_have_text(
         f"{home['stations'][0]} from {home['id']} to {other['id']}"
     )
+
+
+def test_a_phone_fits_each_screen_and_shows_whole_names(phone, visit, service, solved):
+    visitor = visit(service.url, phone)
+    plant = f"/#/plants/{solved.state['instance_id']}"
+    screens = {
+        plant: ".reading",
+        f"{plant}/aisles": ".drafting svg",
+        solved.address: ".bars",
+        f"/#/compare?a={solved.id}&b={solved.id}": ".compared",
+        "/#/jobs": ".job-list .link",
+    }
+    for address, last_part in screens.items():
+        visitor.open(address)
+        expect(visitor.page.locator(last_part).first).to_be_visible()
+        assert not visitor.scrolls_sideways(), address
+    assert visitor.page.locator(".job-list li > div").first.bounding_box()["width"] > 250
 
 
 def test_500_stations_can_be_designed_and_edited(visitor, http):

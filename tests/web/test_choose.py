@@ -31,7 +31,7 @@ def test_the_figures_of_a_design_are_those_of_the_result(visitor, solved):
         bar = visitor.page.locator(f'[data-bar="{loop["id"]}"] .bar')
         shares = [loop[part] for part in ("own", "transit", "empty")]
         expect(bar).to_have_accessible_name(
-            "Own loads {}, Transit {}, Empty travel {}".format(*map(percent, shares))
+            "Own loads {}, Passing through {}, Empty travel {}".format(*map(percent, shares))
         )
         widths = bar.evaluate(
             "bar => [...bar.querySelectorAll('.part')].map(p => p.offsetWidth / bar.offsetWidth)"
@@ -39,14 +39,25 @@ def test_the_figures_of_a_design_are_those_of_the_result(visitor, solved):
         assert widths == pytest.approx(shares, abs=0.01)
 
     visitor.unfold("Transfers of this design")
-    assert visitor.rows("Transfers") == {
-        t["id"]: [
-            " and ".join(end["loop"] for end in t["ends"]),
-            f"{amount(t['length'])} m",
-            amount(t["rate"]),
-        ]
-        for t in network["transfers"]
-    }
+    rows, handovers = visitor.rows("Transfers"), handovers_of(scenario)
+    for transfer in network["transfers"]:
+        direction, *figures = rows[transfer["id"]]
+        assert figures == [f"{amount(transfer['length'])} m", amount(transfer["rate"])]
+        one_way, *back = handovers[transfer["id"]]
+        assert "⇄" in direction if back else direction == " → ".join(one_way)
+
+
+def handovers_of(scenario):
+    """For each transfer, the pairs of the loop that gives and the loop that takes."""
+    ends = {t["id"]: {end["loop"] for end in t["ends"]} for t in scenario["network"]["transfers"]}
+    pairs = {name: set() for name in ends}
+    for route in scenario["network"]["routes"]:
+        here = next(loop["id"] for loop in scenario["loops"] if route["from"] in loop["stations"])
+        for name in route["via"]:
+            (there,) = ends[name] - {here}
+            pairs[name].add((here, there))
+            here = there
+    return pairs
 
 
 def test_the_chart_and_the_table_hold_every_scenario_and_a_click_shows_it(visitor, solved):
@@ -55,8 +66,16 @@ def test_the_chart_and_the_table_hold_every_scenario_and_a_click_shows_it(visito
     rows = visitor.rows("Scenarios")
     for scenario in solved.result()["scenarios"]:
         name = f"{scenario['loop_count']} vehicles"
-        figures = [scenario["network"]["peak"], scenario["peak"], scenario["lower_bound"]]
-        assert rows[name][1:4] == [percent(figure, LIMIT) for figure in figures]
+        network = scenario["network"]
+        assert rows[name][1:7] == [
+            percent(network["peak"], LIMIT),
+            f"{math.floor(network['headroom'] * 100):+}%".replace("-", "\N{MINUS SIGN}"),
+            str(len(network["transfers"])),
+            f"{amount(sum(transfer['length'] for transfer in network['transfers']))} m",
+            percent(scenario["peak"], LIMIT),
+            percent(scenario["lower_bound"], LIMIT),
+        ]
+        assert ("light search" in rows[name][0]) == ("search" in scenario)
         assert ("Not feasible" in rows[name][0]) != scenario["feasible"]
         visitor.page.get_by_role("button", name=f"{name}: peak {rows[name][1]}").click()
         visitor.expect_workloads(scenario, LIMIT)
@@ -67,12 +86,25 @@ def test_the_chart_and_the_table_hold_every_scenario_and_a_click_shows_it(visito
     visitor.button("Balance").click()
     balance = f"{name}: mad {percent(scenario['network']['mad'])}"
     expect(visitor.page.get_by_role("button", name=balance)).to_have_attribute("aria-pressed", "true")
+    expect(visitor.page.locator(".axis-name")).to_contain_text("Mean gap to the mean workload")
+
+
+def test_the_result_is_in_plain_words(visitor, solved):
+    visitor.open(solved.address)
+    visitor.unfold("All scenarios")
+    visitor.button("Download").click()
+    expect(visitor.page.locator('[data-format="lif"]')).to_contain_text("draft")
+    expect(visitor.page.locator("main")).to_contain_text("Headroom is how far all demand can grow")
+    words = visitor.page.locator("body").inner_text().lower()
+    for jargon in ("polling direction", "zone peak", "lower bound", "higher\n", "alpha", "fleet manager"):
+        assert jargon not in words
 
 
 def test_the_slider_selects_what_the_api_selects(visitor, solved):
     visitor.open(solved.address)
     choices = solved.result()["selection"]["choices"]
     assert len(choices) > 1
+    visitor.unfold("Weigh vehicles against peak")
     edges = {int(choice["from_alpha"] * 100) + step for choice in choices for step in (0, 1)}
     for alpha in [edge / 100 for edge in sorted(edges | {100}) if edge <= 100]:
         visitor.page.get_by_role("slider").fill(f"{alpha:g}")
@@ -113,14 +145,23 @@ def test_figures_are_rounded_as_the_service_rounds_them(visitor):
     assert shown == [[percent(share, 0.7) for share in shares], [amount(value) for value in amounts]]
 
 
-def test_the_floor_zooms_and_pans(visitor, solved):
+def test_the_floor_zooms_and_pans_and_its_lines_and_letters_keep_their_size(visitor, solved):
     visitor.open(solved.address)
-    station = visitor.station("Kitting")
+    station, other = visitor.station("Kitting"), visitor.station("Saw")
     whole = station.bounding_box()
-    visitor.button("Zoom in").click()
-    near = station.bounding_box()
-    assert near["width"] > 1.5 * whole["width"]
+    parts = [visitor.floor.locator(part).first for part in ("[data-loop] > polygon", "[data-station] text")]
 
+    def measures():
+        line = parts[0].evaluate("e => parseFloat(getComputedStyle(e).strokeWidth) * e.getScreenCTM().a")
+        gap = station.bounding_box()["x"] - other.bounding_box()["x"]
+        return [line, parts[1].bounding_box()["width"], gap]
+
+    visitor.button("Zoom in").click()
+    line, name, gap = measures()
+    visitor.button("Zoom in").click()
+    assert measures() == pytest.approx([line, name, 1.6 * gap], rel=0.03)
+
+    near = station.bounding_box()
     visitor.page.mouse.move(400, 400)
     visitor.page.mouse.down()
     visitor.page.mouse.move(350, 400)
@@ -136,7 +177,7 @@ def test_every_export_can_be_saved(visitor, solved):
     for file_format, kind in FORMATS.items():
         name, content = visitor.download(visitor.page.locator(f'[data-format="{file_format}"]'))
         assert name.endswith(kind.suffix)
-        if file_format in ("xlsx", "dxf", "lif"):  # these hold the time of writing
+        if file_format in ("xlsx", "dxf", "lif", "opentcs"):  # these hold the time of writing
             assert len(content) == pytest.approx(len(solved.export(file_format, 9)), rel=0.02)
         else:
             assert content == solved.export(file_format, 9)

@@ -1,22 +1,27 @@
 """A job while it runs, and afterwards in the list."""
 
+import json
+
 from playwright.sync_api import expect
 
+from tandem_solver.wording import percent
 from tests.plants import EXAMPLE
+from tests.processes import wait_for
 from tests.service.calls import NOBODY, Caller
 from tests.web.jobs import GEARBOX, Job
+from tests.web.visitor import text_file
 
 
 def test_scenarios_appear_one_by_one_and_cancelling_keeps_them(visit, deployment):
     visitor = visit(deployment.start_api().url)
     visitor.open("/")
-    visitor.button("Try the example").click()
-    # The lowest count is searched first, and the rest take long enough to be cancelled.
+    visitor.button("Without aisles").click()
+    # Every count is feasible, and together they take long enough to be cancelled.
     visitor.fill({"Highest workload for a vehicle": 100})
     visitor.design(6, 12, effort=1)
     expect(visitor.page.get_by_text("Waiting for a worker")).to_be_visible()
     visitor.page.reload()
-    expect(visitor.page.get_by_text("Waiting for a worker")).to_be_visible()
+    expect(visitor.page.get_by_text("Waiting for a worker")).to_contain_text("will then take about")
 
     deployment.start_worker()
     expect(visitor.verdict).to_contain_text("Best so far")
@@ -31,8 +36,43 @@ def test_scenarios_appear_one_by_one_and_cancelling_keeps_them(visit, deployment
     visitor.expect_workloads(kept, limit=1)
 
 
+def test_cancelling_before_anything_is_feasible_is_no_failure_and_keeps_the_focus(visitor, http):
+    options = {"loops": 2, "effort": 100, "max_workload": 0.01}
+    job = http.submit(instance=GEARBOX, options=options).json()
+    wait_for(lambda: http.get(f"/v1/jobs/{job['id']}").json()["scenarios"][0]["value"])
+    visitor.open(f"/#/jobs/{job['id']}")
+    visitor.press(visitor.button("Cancel"))
+    expect(visitor.verdict).to_contain_text("Cancelled before a feasible design was found")
+    expect(visitor.verdict).to_contain_class("info")
+    expect(visitor.verdict).not_to_contain_text("limit")
+    expect(visitor.page.get_by_role("heading", level=1)).to_be_focused()
+
+
+def test_jobs_are_named_and_two_are_compared(visitor, http):
+    jobs = []
+    for entries in ({"Name of this job": "As quoted"}, {"Speed": 2}):
+        visitor.open("/")
+        visitor.choose_files(text_file("plant.json", json.dumps(EXAMPLE)))
+        visitor.fill({"Plant name": "Press shop", **entries})
+        visitor.design(2, 2)
+        jobs.append(Job.shown_on(visitor.page, http))
+    visitor.link("Past jobs").click()
+    rows = visitor.page.get_by_role("listitem").filter(has_text="Press shop")
+    expect(rows).to_contain_text(["2 m/s, 15 + 15 s a load, limit 70% · Vehicles to try: 2", "As quoted"])
+    for box in rows.get_by_role("checkbox").all():
+        visitor.tab_to(box)
+        visitor.page.keyboard.press("Space")
+    visitor.press(visitor.button("Compare the two"))
+
+    first, second = (job.scenario()["network"]["peak"] for job in jobs)
+    change = f"\N{MINUS SIGN}{100 * (first - second):.1f} points"
+    assert visitor.rows("Answers")["Peak with transit"] == [percent(first), percent(second), change]
+    assert visitor.rows("Settings") == {"Speed": ["1 m/s", "2 m/s"]}
+    expect(visitor.floor).to_have_count(2)
+
+
 def test_a_past_job_can_be_opened_and_deleted(visitor, http):
-    job = Job.solve(http, EXAMPLE | {"name": "Old paint shop"}, effort=0.05)
+    job = Job.solve(http, EXAMPLE | {"name": "Old paint shop"}, loops=2, effort=0.05)
     visitor.open("/#/jobs")
     row = visitor.page.get_by_role("listitem").filter(has_text="Old paint shop")
     expect(row).to_contain_text("2 vehicles")

@@ -38,6 +38,7 @@ def test_a_workbook_becomes_a_report(visitor, http):
     assert name.endswith(".html")
     assert report == job.export("html")
     assert peak in report.decode()
+    assert "gearbox.xlsx" in report.decode()
 
 
 def test_a_bad_file_is_refused_at_its_cell_and_its_mended_copy_replaces_it(visitor):
@@ -58,7 +59,8 @@ def test_dropped_tables_show_their_warnings_and_can_be_read_in_other_units(visit
     visitor.page.locator(".drop-zone").evaluate(DROP, {"stations.csv": STATIONS, "flows.csv": FLOWS})
     expect(visitor.page.locator(".notice.warning", has_text="vehicle")).to_be_visible()
 
-    visitor.unfold("Wrong units?")
+    expect(visitor.page.get_by_role("heading", level=1)).to_have_text("stations")
+    visitor.unfold("Units and reading options")
     visitor.field("Length unit").select_option("Feet")
     visitor.button("Read again").click()
     expect(visitor.page.locator(".reading h2")).to_contain_text("5 stations on 27.4 m")
@@ -66,8 +68,37 @@ def test_dropped_tables_show_their_warnings_and_can_be_read_in_other_units(visit
     visitor.fill({"Speed": 2})
     visitor.design(2, 2)
     instance = Job.shown_on(visitor.page, http).instance()
-    assert instance["vehicle"]["speed"] == 2
+    assert (instance["name"], instance["vehicle"]["speed"]) == ("stations", 2)
     assert max(station["x"] for station in instance["stations"]) == pytest.approx(90 * 0.3048)
+
+
+def test_a_column_is_shown_with_its_role_and_can_be_given_another(visitor, http):
+    flows = "from,to,rate,Batch\n" + "".join(f"{row},2\n" for row in FLOWS.splitlines()[1:])
+    visitor.open("/")
+    visitor.choose_files(
+        [text_file("stations.csv", STATIONS), text_file("flows.csv", flows.replace("Batch", "Zork"))]
+    )
+    expect(visitor.field("Role of rate")).to_have_value("rate")
+    expect(visitor.field("Role of Zork")).to_have_value("ignore")
+    expect(visitor.page.locator(".doubtful")).to_contain_text("Zork")
+    assert visitor.rows("flows.csv")["A"] == ["B", "6", "2"]
+
+    visitor.field("Role of Zork").select_option("units_per_load")
+    visitor.button("Read again").click()
+    expect(visitor.page.locator(".doubtful")).to_have_count(0)
+    expect(visitor.field("Role of Zork")).to_have_value("units_per_load")
+    assert visitor.stored_plant(http)["flows"][0] == {"from": "A", "to": "B", "rate": 3}
+
+
+def test_refused_files_are_mended_by_naming_their_columns(visitor):
+    visitor.allow_refusal(422)
+    visitor.open("/")
+    flows = FLOWS.replace("from,to,rate", "Zork,Quux,rate")
+    visitor.choose_files([text_file("stations.csv", STATIONS), text_file("flows.csv", flows)])
+    visitor.field("Role of Zork").select_option("to")
+    visitor.field("Role of Quux").select_option("from")
+    visitor.page.get_by_role("button", name="Read ").click()
+    expect(visitor.floor.locator("title", has_text="B to A: 6 loads/h")).to_have_count(1)
 
 
 def test_the_template_can_be_saved(visitor):
@@ -80,7 +111,7 @@ def test_the_template_can_be_saved(visitor):
 def test_a_refused_option_is_named_as_its_field_is(visitor):
     visitor.allow_refusal(422)
     visitor.open("/")
-    visitor.button("Try the example").click()
+    visitor.button("Without aisles").click()
     visitor.design(4, 20)
     expect(visitor.page.get_by_role("alert")).to_contain_text("Vehicles to try: 20 loops do not fit")
     expect(visitor.page.get_by_role("alert")).to_contain_text("Loops with one station")
@@ -89,7 +120,7 @@ def test_a_refused_option_is_named_as_its_field_is(visitor):
 
 def test_folded_options_reach_the_job_and_come_back_to_the_form(visitor, http):
     visitor.open("/")
-    visitor.button("Try the example").click()
+    visitor.button("Without aisles").click()
     visitor.unfold("More options")
     visitor.fill({"Space between loops": 1.5, "Random seed": 7, "Effort": 0.05})
     visitor.fill({"Fewest vehicles to try": 8, "Most vehicles to try": 8})
@@ -105,3 +136,32 @@ def test_folded_options_reach_the_job_and_come_back_to_the_form(visitor, http):
     visitor.link("Change settings").click()
     visitor.button("Design the loops").click()
     assert Job.shown_on(visitor.page, http).result()["options"] == options
+
+
+def test_what_an_earlier_job_left_set_is_in_sight_and_trying_more_vehicles_drops_its_range(visitor, http):
+    ids = [station["id"] for station in GEARBOX["stations"]]
+    earlier = {"start": {"loops": [ids[:12], ids[12:]]}, "max_moves": 3, "loops": {"min": 2, "max": 3}}
+    job = Job.solve(http, GEARBOX, **earlier, max_conveyor_length=90, effort=0.02)
+    chips = visitor.page.get_by_role("group", name="Options that are set").locator(".chip")
+    visitor.open(job.address)
+    visitor.link("Change settings").click()
+    expect(visitor.field("Effort")).to_be_hidden()
+    kept = ["Longest conveyor: 90 m ✕", "Effort: 0.02 ✕"]
+    limits = [
+        "Vehicles to try: 2 to 3 ✕",
+        "Stations that may change loop: 3 ✕",
+        "Installed design: 2 loops ✕",
+    ]
+    assert {chip.inner_text() for chip in chips.all() if chip.is_visible()} == {*kept, *limits}
+
+    visitor.open(job.address)
+    visitor.link("Try more than 3 vehicles").click()
+    expect(chips).to_have_text(kept)
+    chips.first.click()
+    visitor.button("Design the loops").click()
+    options = Job.shown_on(visitor.page, http).result()["options"]
+    assert (options["loops"], options["start"], options["max_conveyor_length"]) == (
+        {"min": 2, "max": 12},
+        None,
+        None,
+    )

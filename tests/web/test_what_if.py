@@ -21,6 +21,11 @@ FLOWS = [*ROUNDS, ("A2", "C1", 2)]
 PLANT = plant_of(PLACES, FLOWS, name="Three cells")
 LOOPS = [[f"{cluster}{corner}" for corner in CORNERS] for cluster in "ABC"]
 MOVED = [["A1", "A3"], ["A2", *LOOPS[1]], LOOPS[2]]
+ON_THEIR_LOOPS = """(vehicles) => vehicles.map((vehicle, index) => {
+    const { e: x, f: y } = vehicle.transform.baseVal[0].matrix;
+    const loop = document.querySelector(`[data-loop="L${index + 1}"] > polygon`);
+    return [loop.isPointInStroke({ x, y }), vehicle.dataset.state, `${x} ${y}`];
+})"""
 
 
 def scored(loops, demand=1):
@@ -114,5 +119,35 @@ def test_the_edited_design_is_simulated_for_waits_and_buffers(editor, http):
         assert wait.startswith((f"{seconds:.1f} s", f"{seconds / 60:.1f} min"))
     assert json.loads(editor.download(editor.button("Download as JSON"))[1]) == simulation
 
+    assert "Buffer places" in editor.download(editor.button("Report"))[1].decode()
+
     editor.page.get_by_role("link", name="Three cells").click()
     editor.expect_workloads(scored(MOVED), limit=0.7)
+
+
+def test_a_design_over_the_limit_that_keeps_up_is_not_shown_in_green(editor):
+    peak = scored(LOOPS)["network"]["peak"]
+    editor.fill({"Change all demand by": round(100 * (0.75 / peak - 1))})
+    editor.button("Apply").click()
+    expect(editor.verdict).to_contain_text("Not feasible")
+    editor.button("Simulate").click()
+    editor.button("Run the simulation").click()
+    expect(editor.verdict).to_contain_text("It keeps up, but over the workload limit")
+    expect(editor.verdict).to_contain_class("warning")
+
+
+def test_the_vehicles_can_be_watched_on_their_loops(editor):
+    editor.press(editor.button("Watch it run"))
+    expect(editor.button("Pause")).to_be_focused()
+    expect(editor.page.locator(".clock")).not_to_contain_text("0:00 of")
+    vehicles = editor.floor.locator("[data-vehicle]")
+    expect(vehicles).to_have_count(3)
+    seen = []
+    for second in range(0, 600, 40):
+        editor.field("Time").fill(str(second))
+        seen += vehicles.evaluate_all(ON_THEIR_LOOPS)
+    assert all(is_on_loop for is_on_loop, *_ in seen)
+    assert {"empty", "loaded"} <= {state for _, state, _ in seen}
+    assert len({place for *_, place in seen}) > 20
+    editor.button("Close").click()
+    expect(vehicles).to_have_count(0)

@@ -7,6 +7,11 @@ from playwright.sync_api import expect
 from tandem_solver.wording import percent
 
 PATIENCE_MS = 90_000  # the machine may be loaded
+ON_SCREEN = """(ground, spot) => {
+    const fromMetres = new DOMMatrix(ground.dataset.floor.split(" ").map(Number));
+    const { x, y } = DOMMatrix.fromMatrix(ground.getScreenCTM()).multiply(fromMetres).transformPoint(spot);
+    return [x, y];
+}"""
 
 
 class Visitor:
@@ -54,9 +59,9 @@ class Visitor:
     def unfold(self, title):
         self.page.locator("summary", has_text=title).click()
 
-    def choose_files(self, files):
+    def choose_files(self, files, button="Choose files"):
         with self.page.expect_file_chooser() as chooser:
-            self.button("Choose files").click()
+            self.button(button).click()
         chooser.value.set_files(files)
 
     def design(self, fewest, most, effort=0.05):
@@ -78,6 +83,39 @@ class Visitor:
 
     def station(self, name):
         return self.floor.locator(f'[data-station="{name}"] circle').first
+
+    def on_screen(self, x, y):
+        """Where a spot of the floor, in metres, is in the window."""
+        self.floor.scroll_into_view_if_needed()
+        return self.floor.locator("[data-floor]").evaluate(ON_SCREEN, {"x": x, "y": y})
+
+    def click_floor(self, *spots):
+        for spot in spots:
+            self.page.mouse.click(*self.on_screen(*spot))
+
+    def drag_on_floor(self, start, end):
+        self.page.mouse.move(*self.on_screen(*start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.on_screen(*end), steps=3)
+        self.page.mouse.up()
+
+    def tab_to(self, target):
+        expect(target).to_be_enabled()
+        for _ in range(80):
+            if target.evaluate("element => element === document.activeElement"):
+                return
+            self.page.keyboard.press("Tab")
+        raise AssertionError(f"The Tab key does not reach {target}")
+
+    def press(self, target):
+        """By keyboard alone."""
+        self.tab_to(target)
+        self.page.keyboard.press("Enter")
+
+    def stored_plant(self, http):
+        """The instance on the screen with the form."""
+        self.page.wait_for_url(re.compile(r"#/plants/[\w-]+$"))
+        return http.get(f"/v1/instances/{self.page.url.rpartition('/')[2]}").json()["instance"]
 
     def figures(self):
         """The row of headline figures, by their names."""
@@ -107,5 +145,6 @@ class Visitor:
         return self.page.evaluate("document.documentElement.scrollWidth > innerWidth")
 
 
-def text_file(name, text):
-    return {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+def text_file(name, content):
+    buffer = content.encode() if isinstance(content, str) else content
+    return {"name": name, "mimeType": "text/plain", "buffer": buffer}

@@ -30,7 +30,11 @@ export function refill(element, ...children) {
 }
 
 export const button = (label, onclick, attributes = {}) =>
-  h("button", { type: "button", onclick, ...attributes }, label);
+  h(
+    "button",
+    { type: "button", onclick: (event) => event.currentTarget.ariaDisabled || onclick(event), ...attributes },
+    label,
+  );
 
 export const card = (title, ...children) =>
   h("section", { class: "card", "aria-label": title }, h("h2", {}, title), children);
@@ -39,6 +43,30 @@ export const fold = (title, ...children) =>
   h("details", { class: "fold" }, h("summary", {}, title), children);
 
 export const hint = (...children) => h("p", { class: "hint" }, children);
+
+/** Buttons of which one is pressed. `choices` are its key, its words and perhaps a longer explanation. */
+export const tabs = (label, choices, chosen, onChoose) =>
+  h(
+    "div",
+    { class: "tabs", role: "group", "aria-label": label },
+    choices.map(([key, name, title]) =>
+      button(name, () => onChoose(key), { "aria-pressed": key === chosen, "data-key": key, title }),
+    ),
+  );
+
+/** A button that is off but can keep the focus, which a disabled one would drop. */
+export const setOff = (control, off) => (control.ariaDisabled = off ? "true" : null);
+
+/** Clicks these buttons on Ctrl+Z and Ctrl+Shift+Z, until the screen is left. */
+export function listenForUndo(undo, redo, signal) {
+  function onKey(event) {
+    const isUndo = (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z";
+    if (!isUndo || event.target.closest("input:not([type=checkbox], [type=file]), dialog")) return;
+    event.preventDefault();
+    (event.shiftKey ? redo : undo).click();
+  }
+  addEventListener("keydown", onKey, { signal });
+}
 
 /** A screen's title, with a line below it and buttons beside it. */
 export const heading = (title, subtitle, ...actions) =>

@@ -28,6 +28,10 @@ export const fromPercent = (value) => Number((value / 100).toPrecision(12));
 export const amount = (value) =>
   Math.abs(value) >= 100 ? fixed(value, 0) : rounded(value, { maximumSignificantDigits: 3 });
 
+export const money = (value, currency) => [fixed(value, 0), currency].filter(Boolean).join(" ");
+
+export const vehicles = (count) => counted(count, "vehicle");
+
 export const signed = (value, digits = 0) => `${value < 0 ? "−" : "+"}${fixed(Math.abs(value), digits)}`;
 
 export const counted = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
@@ -47,5 +51,22 @@ export const moment = (iso) =>
   new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
 export const plantName = (name) => name || "Unnamed plant";
+
+/** A stored plant's name, or else that of its first file. */
+export const titleOf = ({ name, files }) => plantName(name || files?.[0]?.replace(/(?<=.)\.[^.]*$/, ""));
+
+const LISTED = 5;
+
+export function inWords(names) {
+  const shown =
+    names.length > LISTED ? [...names.slice(0, LISTED - 1), `${names.length - LISTED + 1} more`] : names;
+  return new Intl.ListFormat("en-GB").format(shown);
+}
+
+/** The least of 1, 2, 5, 10, 20 and so on, or of their tenths, that is not below `least`. */
+export function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return [1, 2, 5, 10].map((step) => step * power).find((step) => step >= least);
+}
 
 export const naturally = new Intl.Collator("en", { numeric: true }).compare;

@@ -1,6 +1,8 @@
 import { offerToForgetKey } from "./api/key.js";
 import { button, fill, h, heading } from "./dom.js";
 import { errorNotice } from "./parts/notices.js";
+import { aislesScreen } from "./screens/aisles.js";
+import { compareScreen } from "./screens/compare.js";
 import { jobScreen } from "./screens/job.js";
 import { jobsScreen } from "./screens/jobs.js";
 import { plantScreen } from "./screens/plant.js";
@@ -11,7 +13,9 @@ import { whatIfScreen } from "./screens/what-if.js";
 const SCREENS = [
   [/^\/?$/, startScreen],
   [/^\/plants\/([\w-]+)$/, plantScreen],
+  [/^\/plants\/([\w-]+)\/aisles$/, aislesScreen],
   [/^\/jobs$/, jobsScreen],
+  [/^\/compare$/, compareScreen],
   [/^\/jobs\/([\w-]+)$/, jobScreen],
   [/^\/jobs\/([\w-]+)\/what-if$/, whatIfScreen],
   [/^\/simulations\/([\w-]+)$/, simulationScreen],

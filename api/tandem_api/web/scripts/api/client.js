@@ -4,10 +4,11 @@ import { currentKey, replaceKey } from "./key.js";
 
 export class ApiError extends Error {
   /** `status` is 0 when there was no answer. `problems` have a `pointer` and a `detail`. */
-  constructor(status, detail, problems = []) {
+  constructor(status, detail, answer = {}) {
     super(detail);
     this.status = status;
-    this.problems = problems;
+    this.answer = answer;
+    this.problems = answer.errors ?? [];
   }
 }
 
@@ -44,7 +45,7 @@ async function refusal(response) {
   // A proxy's error is no JSON.
   const problem = await response.json().catch(() => ({}));
   const detail = problem.detail ?? `The service answered with status ${response.status}.`;
-  return new ApiError(response.status, detail, problem.errors);
+  return new ApiError(response.status, detail, problem);
 }
 
 /** Hands an answer to the browser as a file, under the name that the service gave it. */

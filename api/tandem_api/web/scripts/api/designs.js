@@ -1,20 +1,49 @@
-// A design that can be shown: its `scenario`, its `drawing`, and how to `exportAs` a file and `simulate` it.
+// A design that can be shown: its `scenario`, and how to `draw` it, `exportAs` a file and `simulate` it.
 
 import { address } from "../address.js";
-import { post, remove, request } from "./client.js";
-import { exportScenario, follow, getResult } from "./jobs.js";
+import { get, post, request } from "./client.js";
+import { discard, exportScenario, follow, getResult } from "./jobs.js";
+
+export const TRACE_MINUTES = 10;
 
 /** A scenario of a job. `alpha()` is asked at each export, so that a report recommends what the page does. */
-export async function jobDesign(jobId, scenario, alpha, signal) {
-  const exportAs = (format) => exportScenario(jobId, scenario.loop_count, format, alpha(), signal);
+export function jobDesign(jobId, scenario, alpha, signal) {
+  const exportAs = (query) =>
+    exportScenario(jobId, scenario.loop_count, { ...query, alpha: alpha() }, signal);
   const simulate = (rest) =>
     post("v1/simulations", { job_id: jobId, loop_count: scenario.loop_count, ...rest }, signal);
-  return { scenario, exportAs, simulate, drawing: await (await exportAs("svg")).text() };
+  return { scenario, exportAs, simulate, draw: drawer(exportAs) };
+}
+
+/** Draws each period once. */
+function drawer(exportAs) {
+  const drawings = new Map();
+  return async (period = null) => {
+    if (!drawings.has(period)) drawings.set(period, await (await exportAs({ format: "svg", period })).text());
+    return drawings.get(period);
+  };
+}
+
+/** A few minutes of the design's running. The job that records them is not kept. */
+export async function traceOf(design, period, signal) {
+  const simulation = { period, trace_minutes: TRACE_MINUTES, hours: 0.2, warmup_hours: 2, replications: 2 };
+  const { id } = await design.simulate({ simulation });
+  try {
+    await succeeded(id, signal);
+    return (await get(`v1/jobs/${id}/simulation`, signal)).trace;
+  } finally {
+    discard(id);
+  }
+}
+
+async function succeeded(jobId, signal) {
+  const job = await follow(jobId, () => {}, signal);
+  if (job.status !== "succeeded") throw new Error(job.scenarios[0].error ?? "The job was cancelled.");
 }
 
 /**
  * Scores `body.design`. A large one becomes a job, which is deleted when nobody waits for it any more
- * (`waiting`) or, once it has ended, when the screen is left (`visit`). Meanwhile `onPreview` may get
+ * (`waiting`) or, once it has ended, when the screen is left (`visit`). Meanwhile `onPreview`, if given, may get
  * the scenario by the quick routing.
  */
 export async function evaluatedDesign(body, { waiting, visit, onPreview }) {
@@ -24,37 +53,35 @@ export async function evaluatedDesign(body, { waiting, visit, onPreview }) {
   if (response.status === 202) {
     const [scenario] = await Promise.all([
       finished(answer.id, waiting, visit),
-      body.options.transit && preview(body, onPreview),
+      onPreview && preview(body, onPreview),
     ]);
     return jobDesign(answer.id, scenario, () => null, visit);
   }
   waiting.throwIfAborted();
   const [scenario] = answer.scenarios;
-  const exportAs = async (format) => {
-    const file = await request(address("v1/evaluations", { format }), { method: "POST", body });
+  const exportAs = async (query) => {
+    const file = await request(address("v1/evaluations", query), { method: "POST", body });
     if (file.status !== 202) return file;
     const { id } = await file.json();
     await finished(id, visit, visit);
-    return exportScenario(id, scenario.loop_count, format, null, visit);
+    return exportScenario(id, scenario.loop_count, query, visit);
   };
   const simulate = (rest) => post("v1/simulations", { ...body, ...rest }, visit);
-  return { scenario, exportAs, simulate, drawing: await (await exportAs("svg")).text() };
+  return { scenario, exportAs, simulate, draw: drawer(exportAs) };
 }
 
 async function preview(body, onPreview) {
-  const answer = await post("v1/evaluations", { ...body, options: { ...body.options, transit: false } });
+  const answer = await post("v1/evaluations", {
+    ...body,
+    options: { ...body.options, transit: false, objective: null },
+  });
   if (answer.id) discard(answer.id);
   else onPreview(answer.scenarios[0]);
 }
 
-// Only tidying up: if it fails, the job stays like any other.
-const discard = (jobId) => remove(`v1/jobs/${jobId}`).catch(() => {});
-
 async function finished(jobId, waiting, visit) {
   try {
-    const job = await follow(jobId, () => {}, waiting);
-    if (job.status !== "succeeded")
-      throw new Error(job.scenarios[0].error ?? "The evaluation was cancelled.");
+    await succeeded(jobId, waiting);
     const { scenarios } = await getResult(jobId, null, waiting);
     visit.addEventListener("abort", () => discard(jobId));
     return scenarios[0];

@@ -1,13 +1,17 @@
 import { address } from "../address.js";
-import { get, request } from "./client.js";
+import { get, remove, request } from "./client.js";
 
 const OUTAGES = [0, 502, 503, 504];
 
 export const getResult = (id, alpha, signal) =>
   get(address(`v1/jobs/${id}/result`, { routes: false, alpha }), signal);
 
-export const exportScenario = (id, loopCount, format, alpha, signal) =>
-  request(address(`v1/jobs/${id}/scenarios/${loopCount}/export`, { format, alpha }), { signal });
+/** `query` has the `format`, and perhaps an `alpha`, a `period` and a `simulation`. */
+export const exportScenario = (id, loopCount, query, signal) =>
+  request(address(`v1/jobs/${id}/scenarios/${loopCount}/export`, query), { signal });
+
+// Only tidying up: if it fails, the job stays like any other.
+export const discard = (id) => remove(`v1/jobs/${id}`).catch(() => {});
 
 /**
  * Passes each state of the job to `onState` until it ends, through outages, and returns the last.

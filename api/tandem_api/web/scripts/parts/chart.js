@@ -1,10 +1,17 @@
-// Vehicles against peak or balance. Each scenario is a button, and the arrow keys step through them.
+// Vehicles against cost, peak or balance. Each scenario is a button, and the arrow keys step through them.
 
-import { button, h, refill, svg } from "../dom.js";
-import { amount, percent, toPercent } from "../format.js";
-import { hasDesign, judged, standing } from "./scenarios.js";
+import { h, refill, svg, tabs } from "../dom.js";
+import { amount, money, percent, roundStep, toPercent } from "../format.js";
+import { hasDesign, judged, nameOf, standing } from "./scenarios.js";
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [380, 190, 44, 374, 14, 152];
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [380, 206, 44, 374, 30, 168];
+const AXES = {
+  cost: "Cost",
+  peak: "Workload of the busiest vehicle",
+  mad: "Mean gap to the mean workload; lower is more even",
+  mse: "Mean squared gap to the mean workload; lower is more even",
+};
+const SHORT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
 const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
 export function chart(options, onShow) {
@@ -15,18 +22,13 @@ export function chart(options, onShow) {
 
   function render(next = state) {
     state = next;
-    const tab = (key, name, title) =>
-      button(name, () => ((measure = key), render()), {
-        "aria-pressed": measure === key,
-        "data-key": key,
-        title,
-      });
-    const tabs = h(
-      "div",
-      { class: "tabs", role: "group", "aria-label": "The chart shows" },
-      tab("peak", "Peak", "The workload of the busiest vehicle"),
-      tab(balance, "Balance", `The workloads' mean ${balance === "mse" ? "squared" : "absolute"} deviation`),
-    );
+    const priced = state.scenarios.some((scenario) => scenario.cost);
+    const offered = [
+      priced && ["cost", "Cost", "What the vehicles, transfers and conveyors cost"],
+      ["peak", "Peak", "The workload of the busiest vehicle"],
+      [balance, "Balance", "How far the vehicles' workloads are from their mean"],
+    ].filter(Boolean);
+    const switcher = tabs("The chart shows", offered, measure, (key) => ((measure = key), render()));
     const picture = plot(state, options, measure, onShow);
     const key = h(
       "ul",
@@ -35,7 +37,7 @@ export function chart(options, onShow) {
         [recommendedMark, "Recommended"],
         [feasibleMark, "Feasible"],
         [infeasibleMark, "Not feasible"],
-        picture.querySelector(".off-scale") && [offScaleMark, "Higher"],
+        picture.querySelector(".off-scale") && [offScaleMark, "Above the chart"],
         picture.querySelector(".running") && [runningMark, "Running"],
       ]
         .filter(Boolean)
@@ -43,15 +45,18 @@ export function chart(options, onShow) {
           h("li", {}, svg("svg", { viewBox: "-9 -9 18 18", width: 16 }, mark(0, 0, 4)), name),
         ),
     );
-    refill(element, tabs, picture, key);
+    refill(element, switcher, picture, key);
   }
 
   return { element, render };
 }
 
 function plot({ scenarios, shown, selected }, options, measure, onShow) {
-  const designs = scenarios.filter(hasDesign);
-  const valueOf = (scenario) => judged(scenario, options)[measure];
+  const valueOf = (scenario) =>
+    measure === "cost" ? scenario.cost?.total : judged(scenario, options)[measure];
+  const designs = scenarios.filter((scenario) => hasDesign(scenario) && valueOf(scenario) != null);
+  const currency = measure === "cost" && designs[0]?.currency;
+  const write = { cost: (value) => money(value, currency), mse: amount }[measure];
   const ticks = valueTicks(designs, valueOf, measure === "peak" ? options.max_workload : 0);
   const first = scenarios[0].loop_count;
   const slot = (RIGHT - LEFT) / scenarios.length;
@@ -63,11 +68,13 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
   const inScale = designs.filter((scenario) => valueOf(scenario) <= ticks.at(-1));
   const every = Math.max(roundStep(scenarios.length / 13), 1);
 
+  const entry = (designs.find((scenario) => scenario.loop_count === shown) ?? designs[0])?.loop_count;
+
   function point(scenario, index) {
     const count = scenario.loop_count;
     const value = valueOf(scenario);
-    const figure = measure === "mse" ? amount(value) : percent(value, options.max_workload);
-    const words = `${count} vehicles: ${measure} ${figure}. ${count === selected ? "Recommended" : standing(scenario)[1]}`;
+    const figure = write?.(value) ?? percent(value, options.max_workload);
+    const words = `${nameOf(scenario)}: ${measure} ${figure}. ${count === selected ? "Recommended" : standing(scenario)[1]}`;
     let mark = scenario.feasible ? feasibleMark : infeasibleMark;
     if (value > ticks.at(-1)) mark = offScaleMark;
     if (count === selected) mark = recommendedMark;
@@ -82,7 +89,7 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
       "g",
       {
         ...{ class: "point", role: "button", "aria-label": words, "aria-pressed": count === shown },
-        ...{ tabindex: count === shown ? 0 : -1, "data-key": count, onclick: () => onShow(count), onkeydown },
+        ...{ tabindex: count === entry ? 0 : -1, "data-key": count, onclick: () => onShow(count), onkeydown },
       },
       svg("title", {}, words),
       svg("rect", { x: x(scenario) - band / 2, y: TOP - 10, width: band, height: BOTTOM - TOP + 10, rx: 3 }),
@@ -91,7 +98,7 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
   }
 
   const points = designs.map(point);
-  const tickText = (value) => (measure === "mse" ? amount(value) : `${toPercent(value)}%`);
+  const tickText = { cost: SHORT.format, mse: amount }[measure] ?? ((value) => `${toPercent(value)}%`);
   const limit = options.max_workload;
   // On the side of the line where the last point is not.
   const nameShift = designs.length && valueOf(designs.at(-1)) > limit ? 13 : -5;
@@ -105,6 +112,7 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
     scenarios
       .filter((scenario) => scenario.loop_count % every === 0)
       .map((scenario) => svg("text", { x: x(scenario), y: BOTTOM + 16 }, scenario.loop_count)),
+    svg("text", { class: "axis-name", x: 2, y: 12 }, AXES[measure], currency && ` in ${currency}`),
     svg("text", { x: (LEFT + RIGHT) / 2, y: HEIGHT - 5 }, "Vehicles"),
     svg("polyline", { class: "trend", points: inScale.map((s) => `${x(s)},${y(valueOf(s))}`).join(" ") }),
     measure === "peak" && [
@@ -130,11 +138,6 @@ function valueTicks(designs, valueOf, limit) {
   const highest = Math.max(Math.min(Math.max(...all), enough), 1.1 * limit) || 0.01;
   const step = roundStep(highest / 5);
   return Array.from({ length: Math.ceil(highest / step) + 1 }, (_, index) => index * step);
-}
-
-function roundStep(least) {
-  const power = 10 ** Math.floor(Math.log10(least));
-  return [1, 2, 5, 10].map((step) => step * power).find((step) => step >= least);
 }
 
 const feasibleMark = (cx, cy, r) => svg("circle", { class: "feasible", cx, cy, r });

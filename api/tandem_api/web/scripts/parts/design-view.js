@@ -1,23 +1,35 @@
-// One design: its floor with its figures, its loops' bars, and the buttons that take it further.
+// One design: its floor with its figures, its loops' bars, its tables, and the buttons that take it further.
 
-import { button, card, figures, fill, h } from "../dom.js";
-import { amount, fixed, percent } from "../format.js";
+import { traceOf } from "../api/designs.js";
+import { button, card, figures, fill, fold, h, hint, setOff } from "../dom.js";
+import { percent } from "../format.js";
+import { designFigures } from "./design-figures.js";
 import { offerDownloads } from "./downloads.js";
 import { floor } from "./floor.js";
 import { loopBars } from "./loop-bars.js";
-import { basis, judged, loopOf } from "./scenarios.js";
+import { attempt, whileBusy } from "./notices.js";
+import { periodSwitch } from "./period-switch.js";
+import { player } from "./player.js";
+import { stoppageTable, transferTable } from "./scenario-tables.js";
+import { inPeriod, loopOf } from "./scenarios.js";
 import { offerSimulation } from "./simulate.js";
 
-/** `describe()` names the design. `gestures` replace the floor's own, by which a click unfolds a loop. */
-export function designView(options, describe, gestures) {
-  let design = null;
+/**
+ * `describe()` names the design. `gestures` replace the floor's own, by which a click unfolds a loop.
+ * `onDrawn()` follows each new drawing.
+ */
+export function designView(options, describe, signal, { gestures, onDrawn = () => {} } = {}) {
+  let [design, before, period, playing] = [null, null, null, null];
   const drawing = floor(gestures ?? { onPick: unfoldLoop });
-  const facts = h("div", {});
-  const bars = h("div", {});
-  const simulate = button("Simulate", () => offerSimulation(design, describe()), { disabled: true });
-  const save = button("Download", () => offerDownloads(design), { class: "primary", disabled: true });
-  const sheet = h("div", { class: "sheet" }, drawing.element, facts);
+  const [errors, controls, facts, bars, transfers, stoppages] = Array.from({ length: 6 }, () => h("div", {}));
+  const periods = periodSwitch((name) => attempt(errors, () => ((period = name), render())));
+  const watch = button("Watch it run", () => whileBusy(watch, () => attempt(errors, play)));
+  const simulate = button("Simulate", () => offerSimulation(design, describe(), period));
+  const save = button("Download", () => offerDownloads(design, period), { class: "primary" });
+  const sheet = h("div", { class: "sheet" }, periods.element, errors, drawing.element, controls, facts);
   const loops = card("Workload of each loop", bars);
+  const tables = [fold("Transfers of this design", transfers), fold("If a vehicle stops", stoppages)];
+  drawing.element.querySelector(".floor-tools").prepend(watch);
 
   function unfoldLoop({ station, loop = loopOf(design.scenario.loops, station) }) {
     for (const details of bars.querySelectorAll("[data-bar]")) {
@@ -26,41 +38,74 @@ export function designView(options, describe, gestures) {
     }
   }
 
+  async function play() {
+    const [asked, askedPeriod] = [design, period];
+    const trace = await traceOf(design, period, signal);
+    if (asked !== design || askedPeriod !== period) return;
+    stopPlaying();
+    playing = player(
+      drawing,
+      trace,
+      button("Close", () => (stopPlaying(), watch.focus())),
+    );
+    fill(controls, playing.element);
+    playing.toggle.focus();
+    playing.play();
+  }
+
+  function stopPlaying() {
+    playing?.stop();
+    fill(controls);
+  }
+
   /** Figures that belong to another design fade, and cannot be taken away. */
   function setStale(stale) {
     sheet.ariaBusy = loops.ariaBusy = String(stale);
-    save.disabled = stale;
-    simulate.disabled = stale || !design.scenario.network;
-    simulate.title = !stale && simulate.disabled ? "A design without transfers cannot be simulated." : "";
+    setOff(save, stale);
+    const isUnrouted = !stale && !design.scenario.network;
+    for (const control of [simulate, watch]) {
+      setOff(control, stale || isUnrouted);
+      control.title = isUnrouted ? "Loads cannot be routed through this design." : "";
+    }
+    if (stale) stopPlaying();
   }
 
-  function show(next, before) {
-    design = next;
-    drawing.show(design.drawing);
+  async function render() {
+    const [asked, askedPeriod] = [design, period];
+    setStale(true);
+    const picture = await design.draw(design.scenario.periods && period);
+    if (asked !== design || askedPeriod !== period) return;
+    const scenario = inPeriod(design.scenario, period);
+    const withPeak = ({ name, network }) => `${name}: peak ${percent(network.peak, options.max_workload)}`;
+    periods.render(scenario.periods, period, `The busiest: ${scenario.busiest_period}`, withPeak);
+    drawing.show(picture);
     const onToggle = (loop) => drawing.mark("loop", loop, { reveal: true });
-    fill(bars, loopBars(design.scenario, options, { colourOf: drawing.colourOf, onToggle, before }));
-    fill(facts, designFigures(design.scenario, options));
+    const earlier = before && before !== design.scenario ? inPeriod(before, period) : null;
+    fill(bars, loopBars(scenario, options, { colourOf: drawing.colourOf, onToggle, before: earlier }));
+    fill(facts, figures(designFigures(scenario, options)));
+    const ratesOf = (id) => drawing.find("transfer", id)?.dataset.rates?.split(" ").map(Number);
+    const { network } = scenario;
+    fill(
+      transfers,
+      network?.transfers.length ? transferTable(network, ratesOf) : hint("This design has no transfers."),
+    );
+    fill(stoppages, stoppageTable(network));
     setStale(false);
+    onDrawn();
   }
 
-  return { sheet, loops, actions: [simulate, save], show, fade: () => setStale(true), mark: drawing.mark };
-}
+  /** `original` is the scenario to show changes against. */
+  function show(next, original = null) {
+    [design, before] = [next, original];
+    return render();
+  }
 
-function designFigures(scenario, options) {
-  const { network } = scenario;
-  const total = (items) => `${amount(items.reduce((sum, item) => sum + item.length, 0))} m`;
-  const room = network?.headroom;
-  return figures([
-    [`Peak ${basis(scenario, options)}`, percent(judged(scenario, options).peak, options.max_workload)],
-    // The room for demand always counts transit, so it needs that peak beside it.
-    network && !options.transit && ["Peak with transit", percent(network.peak, options.max_workload)],
-    // Rounded to the safe side: growth down, and a cut up.
-    room != null && [
-      room < 0 ? "Demand must fall by" : "Demand can grow by",
-      `${fixed(Math.abs(Math.floor(room * 100)), 0)}%`,
-    ],
-    ["Length of all loops", total(scenario.loops)],
-    network && ["Conveyors", `${network.transfers.length}`, h("small", {}, ` · ${total(network.transfers)}`)],
-    network && ["Hand-overs per load", fixed(network.handovers_per_load, 2)],
-  ]);
+  /** Also drops a drawing that is still on its way. */
+  function fade() {
+    design &&= { ...design };
+    setStale(true);
+  }
+
+  setStale(true);
+  return { sheet, loops, tables, actions: [simulate, save], show, fade, floor: drawing };
 }

@@ -1,5 +1,6 @@
 import { download } from "../api/client.js";
-import { button, h } from "../dom.js";
+import { button, h, hint } from "../dom.js";
+import { vehicles } from "../format.js";
 import { openDialog } from "./dialog.js";
 import { attempt, whileBusy } from "./notices.js";
 
@@ -8,27 +9,33 @@ const FORMATS = [
   ["xlsx", "Workbook", "Excel, with every table"],
   ["svg", "Drawing", "SVG, as on this page"],
   ["dxf", "CAD drawing", "DXF, to scale"],
-  ["lif", "Fleet layout", "LIF, for a fleet manager"],
+  ["routing-table", "Routing table", "CSV, for an MES or controller"],
+  ["lif", "LIF layout", "A draft for the integrator"],
+  ["opentcs", "openTCS model", "A draft, a block for each loop"],
   ["csv", "Stations", "CSV, with the loop of each"],
   ["workloads-csv", "Workloads", "CSV, a row for each loop"],
-  ["transfers-csv", "Transfers", "CSV, a row for each conveyor"],
+  ["transfers-csv", "Transfers", "CSV, a row for each transfer"],
   ["routes-csv", "Routes", "CSV, the way of each flow"],
   ["design", "Design", "JSON, to plan again from"],
   ["json", "Whole result", "JSON, for programs"],
 ];
 
-export function offerDownloads(design) {
+export function offerDownloads(design, period) {
   const errors = h("div", {});
   const choice = ([format, name, purpose]) => {
-    const fetchFile = () => attempt(errors, async () => download(await design.exportAs(format)));
+    const fetchFile = () => attempt(errors, async () => download(await design.exportAs({ format, period })));
     const words = [h("strong", {}, name), h("small", {}, purpose)];
     return button(words, ({ currentTarget }) => whileBusy(currentTarget, fetchFile), {
       "data-format": format,
     });
   };
   const dialog = openDialog(
-    `Download the design with ${design.scenario.loop_count} vehicles`,
+    `Download the design with ${vehicles(design.scenario.loop_count)}`,
     h("div", { class: "formats" }, FORMATS.map(choice)),
+    hint(
+      period && `Workloads and routes are those of ${period}. `,
+      "For a report with buffer sizes and lead times, simulate first.",
+    ),
     errors,
     h(
       "div",

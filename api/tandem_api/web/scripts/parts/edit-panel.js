@@ -1,13 +1,12 @@
 // The controls of the what-if screen. Whatever the mouse can do on the floor, they can do by keyboard.
 
-import { button, card, fill, h, hint } from "../dom.js";
+import { button, card, fill, h, hint, setOff } from "../dom.js";
 import { naturally } from "../format.js";
 import { choices, field, numberField } from "./fields.js";
-import { notice } from "./notices.js";
 import { loopOf } from "./scenarios.js";
 
-/** `onEdit()` follows each change of `edits`, and `onSelect(station, byList)` each choice of a station. */
-export function editPanel(edits, stations, { onEdit, onSelect }) {
+/** `onEdit()` follows each change of `edits`, and `onSelect(station, byList)` each choice of a station. On aisles, `closing` chooses one to close. */
+export function editPanel(edits, stations, { onEdit, onSelect, closing }) {
   const spots = new Map(stations.map((station) => [station.id, station]));
   const names = [...spots.keys()].sort(naturally).map((name) => [name, name]);
   const station = h(
@@ -23,7 +22,6 @@ export function editPanel(edits, stations, { onEdit, onSelect }) {
     required: true,
   });
   const demand = demandField.querySelector("input");
-  const refusal = h("div", {});
   const moves = h("ul", { class: "moves" });
   const act = (change) => () => {
     change();
@@ -45,16 +43,9 @@ export function editPanel(edits, stations, { onEdit, onSelect }) {
     act(() => edits.undo(edits.steps.length)),
   );
 
-  function move(name, to) {
-    const step = { station: name, loop: to };
-    if (edits.allows(step)) act(() => edits.add(step))();
-    else fill(refusal, notice("error", "A tandem system needs at least two loops."));
-  }
-
-  function scale() {
-    const step = { demand: demand.valueAsNumber };
-    if (demand.checkValidity() && edits.allows(step)) act(() => edits.add(step))();
-  }
+  const take = (step) => edits.allows(step) && act(() => edits.add(step))();
+  const move = (name, to) => take({ station: name, loop: to });
+  const scale = () => demand.checkValidity() && take({ demand: demand.valueAsNumber });
   demand.addEventListener("change", scale);
 
   function select(name, byList = false) {
@@ -74,13 +65,13 @@ export function editPanel(edits, stations, { onEdit, onSelect }) {
   }
 
   function render() {
-    fill(refusal);
     demand.value = edits.demand;
-    undo.disabled = reset.disabled = !edits.steps.length;
-    redo.disabled = !edits.canRedo;
+    for (const control of [undo, reset]) setOff(control, !edits.steps.length);
+    setOff(redo, !edits.canRedo);
     fill(
       moves,
       edits.moves.map((m) => h("li", {}, h("strong", {}, m.station), ` from ${m.from} to ${m.to}`)),
+      edits.closed.map((index) => h("li", {}, h("strong", {}, "Closed: "), closing.nameOf(index))),
     );
     select(station.value);
   }
@@ -89,14 +80,17 @@ export function editPanel(edits, stations, { onEdit, onSelect }) {
     h("form", { class: "field-row", onsubmit: (event) => (event.preventDefault(), submit()) }, content);
   const element = card(
     "Try a change",
-    hint("Drag a station onto a loop, or click it and then the loop."),
+    hint(
+      "Drag a station onto a loop, or click it and then the loop.",
+      closing && " Click an aisle to choose it.",
+    ),
     line(
       () => move(station.value, loop.value),
       field("Station", station),
       field("To loop", loop),
       h("button", {}, "Move"),
     ),
-    refusal,
+    closing && line(() => take({ close: closing.chosen() }), closing.field, h("button", {}, "Close it")),
     line(scale, demandField, h("button", {}, "Apply")),
     moves,
     h("div", { class: "actions start" }, undo, redo, reset),

@@ -1,17 +1,18 @@
-// What-if edits, as a list of steps: `{station, loop}` moves a station, and `{demand}` sets demand in per cent.
+// What-if edits, as a list of steps: `{station, loop}` moves a station, `{demand}` sets demand in per cent,
+// and `{close}` closes the aisle with that index.
 
-import { counted, plantName } from "../format.js";
+import { counted } from "../format.js";
 import { loopOf } from "./scenarios.js";
-
-const LONGEST_NAME = 200;
 
 export class Edits {
   #original;
+  #aisleCount;
   #steps = [];
   #undone = [];
 
   /** `saved` comes from the address, so only the steps that fit these loops are taken. */
-  constructor(loops, saved) {
+  constructor(loops, aisleCount, saved) {
+    this.#aisleCount = aisleCount;
     this.#original = loops.map(({ id, stations }) => ({ id, stations }));
     for (const step of parse(saved)) if (this.allows(step)) this.#steps.push(step);
   }
@@ -33,9 +34,13 @@ export class Edits {
     return this.#steps.findLast((step) => "demand" in step)?.demand ?? 0;
   }
 
+  get closed() {
+    return this.#steps.flatMap((step) => step.close ?? []);
+  }
+
   get loops() {
     return this.#steps.reduce(
-      (loops, step) => ("demand" in step ? loops : moved(loops, step)),
+      (loops, step) => ("station" in step ? moved(loops, step) : loops),
       this.#original,
     );
   }
@@ -56,22 +61,26 @@ export class Edits {
     return `L${number}`;
   }
 
-  /** In a few words, or "" when every station is in its original loop. */
-  get moveSummary() {
-    const { length } = this.moves;
-    return length ? `${counted(length, "station")} moved` : "";
+  /** What is moved and closed, in a few words each. */
+  get summary() {
+    const [moves, closed] = [this.moves.length, this.closed.length];
+    return [
+      moves && `${counted(moves, "station")} moved`,
+      closed && `${counted(closed, "aisle")} closed`,
+    ].filter(Boolean);
   }
 
   allows(step) {
     if (step?.demand !== undefined)
       return Number.isFinite(step.demand) && step.demand > -100 && step.demand !== this.demand;
+    if (step?.close !== undefined) {
+      const { close } = step;
+      return (
+        Number.isInteger(close) && close >= 0 && close < this.#aisleCount && !this.closed.includes(close)
+      );
+    }
     const home = loopOf(this.loops, step?.station);
-    return (
-      Boolean(home) &&
-      typeof step.loop === "string" &&
-      step.loop !== home &&
-      moved(this.loops, step).length > 1
-    );
+    return Boolean(home) && typeof step.loop === "string" && step.loop !== home;
   }
 
   add(step) {
@@ -105,15 +114,4 @@ function parse(saved) {
   } catch {
     return [];
   }
-}
-
-export const demandSummary = (demand) =>
-  demand ? `demand ${demand < 0 ? "−" : "+"}${Math.abs(demand)}%` : "";
-
-/** Its name says that it is scaled, so that no report or later job passes for today's plant. */
-export function scaledInstance(instance, demand) {
-  const scale = (rows = []) => rows.map((row) => ({ ...row, rate: row.rate * (1 + demand / 100) }));
-  const ending = `, ${demandSummary(demand)}`;
-  const name = [...plantName(instance.name)].slice(0, LONGEST_NAME - ending.length).join("") + ending;
-  return { ...instance, name, flows: scale(instance.flows), routings: scale(instance.routings) };
 }

@@ -1,6 +1,7 @@
 // Form fields. A field's name is the API's key, so that an error's pointer finds it.
 
 import { h } from "../dom.js";
+import { fromPercent, toPercent } from "../format.js";
 import { attempt, errorNotice, whileBusy } from "./notices.js";
 
 let fieldCount = 0;
@@ -20,6 +21,15 @@ export function field(label, control, { unit, help } = {}) {
 export const numberField = (name, label, { unit, help, ...attributes } = {}) =>
   field(label, h("input", { type: "number", step: "any", min: 0, name, ...attributes }), { unit, help });
 
+/** Shows a share in per cent. */
+export const shareField = (name, label, { value, ...rest } = {}) =>
+  numberField(name, label, {
+    unit: "%",
+    "data-share": true,
+    value: value == null ? null : toPercent(value),
+    ...rest,
+  });
+
 export const textField = (name, label, { help, ...attributes } = {}) =>
   field(label, h("input", { type: "text", maxlength: 200, name, ...attributes }), { help });
 
@@ -30,6 +40,9 @@ export const choices = (pairs, chosen) =>
 export const selectField = (name, label, pairs, { value, help } = {}) =>
   field(label, h("select", { name }, choices(pairs, value)), { help });
 
+export const checkbox = (label, attributes) =>
+  h("label", { class: "checkbox" }, h("input", { type: "checkbox", ...attributes }), label);
+
 export const row = (...fields) => h("div", { class: "field-row" }, fields);
 
 export const group = (legend, ...content) => h("fieldset", {}, h("legend", {}, legend), content);
@@ -37,9 +50,12 @@ export const group = (legend, ...content) => h("fieldset", {}, h("legend", {}, l
 /** What the named fields inside `container` hold. Empty and disabled ones are left out. */
 export function values(container) {
   const filled = [...container.querySelectorAll("[name]:enabled")].filter((input) => input.value.trim());
-  return Object.fromEntries(
-    filled.map((input) => [input.name, input.type === "number" ? input.valueAsNumber : input.value.trim()]),
-  );
+  return Object.fromEntries(filled.map((input) => [input.name, valueOf(input)]));
+}
+
+function valueOf(input) {
+  if (input.type !== "number") return input.matches("select") ? input.value : input.value.trim();
+  return "share" in input.dataset ? fromPercent(input.valueAsNumber) : input.valueAsNumber;
 }
 
 /** A form that runs `submit` once at a time, and shows its errors at their fields. */
@@ -73,7 +89,7 @@ export function form(submit, content, ...buttons) {
   return element;
 }
 
-const labelOf = (input) => input.labels[0].firstChild.textContent;
+export const labelOf = (input) => input.labels[0].firstChild.textContent;
 
 function unfold(element) {
   const details = element.parentElement.closest("details");

@@ -9,8 +9,9 @@ export function peakSentence(scenario, options) {
   const limit = options.max_workload;
   const { peak } = judged(scenario, options);
   const figure = `${percent(peak, limit)} ${basis(scenario, options)}`;
+  const when = scenario.periods?.length > 1 ? ` in the busiest period (${scenario.busiest_period})` : "";
   const side = peak > limit ? "above" : "within";
-  return `The busiest vehicle has a workload of ${figure}, ${side} the limit of ${toPercent(limit)}%.`;
+  return `The busiest vehicle has a workload of ${figure}${when}, ${side} the limit of ${toPercent(limit)}%.`;
 }
 
 /** A design that the zone estimate passes may still be overloaded once it is built. */

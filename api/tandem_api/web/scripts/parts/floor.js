@@ -1,18 +1,21 @@
-// Shows the service's drawing of a plant. The page draws no floor of its own.
+// Shows a drawing of the plant, and lays marks over it. Spots are `{x, y}` in the floor's metres.
 
-import { button, fill, h } from "../dom.js";
+import { button, fill, h, svg } from "../dom.js";
 import { listenForGestures } from "./gestures.js";
 import { Viewport } from "./viewport.js";
 
-/** `onPick` and `onDrop` get `{station, loop}`, either of which may be missing. */
-export function floor({ onPick = () => {}, onGrab = () => false, onDrop = () => {} } = {}) {
+const KEYS = "Plus and minus zoom, the arrow keys pan, and 0 shows all of it.";
+const nothing = () => {};
+
+/** The handlers get `{spot, station, loop}`, of which the last two may be missing. */
+export function floor({ onPick = nothing, onGrab = nothing, onMove, onDrop = nothing, keys = KEYS } = {}) {
   const frame = h("div", {
     class: "floor-frame",
     tabindex: 0,
     role: "group",
-    "aria-label": "The floor. Plus and minus zoom, the arrow keys pan, and 0 shows all of it.",
+    "aria-label": `The floor. ${keys}`,
   });
-  const viewport = new Viewport(() => frame.classList.toggle("zoomed", viewport.isZoomed));
+  const viewport = new Viewport(onView);
   const tool = (text, name, act) => button(text, act, { "aria-label": name, title: name });
   const tools = h(
     "div",
@@ -21,22 +24,57 @@ export function floor({ onPick = () => {}, onGrab = () => false, onDrop = () => 
     tool("−", "Zoom out", () => viewport.zoom(1 / 1.6)),
     tool("Fit", "Fit the whole floor", () => viewport.fit()),
   );
-  listenForGestures(frame, viewport, {
-    onTap: (target) => onPick(partAt(target)),
-    onGrab: (target) => onGrab(partAt(target)),
-    onDrop: (target) => onDrop(partAt(target)),
-  });
+  let ground = null;
+  let fromMetres = null;
+  const toScreen = () => DOMMatrix.fromMatrix(ground.getScreenCTM()).multiply(fromMetres);
   const find = (kind, id) => frame.querySelector(`[data-${kind}="${CSS.escape(id)}"]`);
+
+  function onView() {
+    frame.classList.toggle("zoomed", viewport.isZoomed);
+    frame.style.setProperty("--shrink", viewport.shrink);
+  }
+
+  const handler = (handle) => (target, point) => {
+    if (!ground || !handle) return false;
+    const part = target?.closest("[data-station], [data-loop], [data-workload]")?.dataset ?? {};
+    const { x, y } = toScreen().inverse().transformPoint({ x: point.x, y: point.y });
+    return handle({ spot: { x, y }, station: part.station, loop: part.loop ?? part.workload });
+  };
+  listenForGestures(frame, viewport, {
+    onTap: handler(onPick),
+    onGrab: handler(onGrab),
+    onMove: handler(onMove),
+    onDrop: handler(onDrop),
+  });
 
   return {
     element: h("div", { class: "floor" }, frame, tools),
+    frame,
+    find,
 
+    /** Takes the service's SVG as text, or an element that is built like it. */
     show(drawing) {
-      const picture = new DOMParser().parseFromString(drawing, "image/svg+xml").documentElement;
+      const picture = drawing.nodeType
+        ? drawing
+        : new DOMParser().parseFromString(drawing, "image/svg+xml").documentElement;
       frame.style.aspectRatio = `${picture.getAttribute("width")} / ${picture.getAttribute("height")}`;
       fill(frame, picture);
+      ground = picture.querySelector("[data-floor]");
+      fromMetres = new DOMMatrix(ground.dataset.floor.split(" ").map(Number));
+      keepSizes(ground);
       viewport.attach(picture);
     },
+
+    /** A group over the drawing, until the next is shown. */
+    layer: (name) =>
+      ground.querySelector(`:scope > .${name}`) ?? ground.appendChild(svg("g", { class: name })),
+
+    /** Where a spot lies in the units of a layer. */
+    place: ({ x, y }) => fromMetres.transformPoint({ x, y }),
+
+    metresOf: (pixels) => pixels / toScreen().a,
+
+    follow: ({ x, y }) => viewport.follow(toScreen().transformPoint({ x, y })),
 
     colourOf: (loop) => find("loop", loop)?.getAttribute("stroke"),
 
@@ -51,7 +89,25 @@ export function floor({ onPick = () => {}, onGrab = () => false, onDrop = () => 
   };
 }
 
-function partAt(target) {
-  const part = target?.closest("[data-station], [data-loop], [data-workload]")?.dataset ?? {};
-  return { station: part.station, loop: part.loop ?? part.workload };
+/** A mark for a layer, drawn around 0, 0, that keeps its size under the zoom. */
+export const pin = (point, attributes, ...content) =>
+  movePin(svg("g", attributes, svg("g", { class: "steady" }, content)), point);
+
+export function movePin(element, { x, y }) {
+  element.setAttribute("transform", `translate(${x} ${y})`);
+  return element;
+}
+
+/** Ties marks and line widths to `--shrink`, so that close loops come apart under the zoom. */
+function keepSizes(ground) {
+  const shrunk = (lengths) => lengths.split(/[ ,]+/).map((length) => `calc(${length}px * var(--shrink))`);
+  for (const mark of ground.querySelectorAll("[data-pin]")) {
+    const [x, y] = mark.dataset.pin.split(" ").map(Number);
+    mark.style.transform = `translate(${x}px, ${y}px) scale(var(--shrink)) translate(${-x}px, ${-y}px)`;
+  }
+  for (const name of ["stroke-width", "stroke-dasharray"]) {
+    for (const line of ground.querySelectorAll(`[${name}]:not([data-pin], [data-pin] *)`)) {
+      line.style.setProperty(name, shrunk(line.getAttribute(name)).join(" "));
+    }
+  }
 }

@@ -7,10 +7,10 @@ const pointOf = (event) => ({ x: event.clientX, y: event.clientY });
 const gap = (p, q) => Math.hypot(p.x - q.x, p.y - q.y);
 
 /**
- * `onTap(element)` gets a click. When `onGrab(element)` answers true, the drag carries that element
- * instead of the view, and ends in `onDrop(element under the pointer)`.
+ * Each handler gets the element under the pointer and the point on the screen. When `onGrab` answers true,
+ * the drag carries something instead of the view, and ends in `onDrop`. `onMove` follows the pointer.
  */
-export function listenForGestures(frame, viewport, { onTap, onGrab, onDrop }) {
+export function listenForGestures(frame, viewport, { onTap, onGrab, onMove, onDrop }) {
   const pointers = new Map();
   let press = null;
 
@@ -23,10 +23,11 @@ export function listenForGestures(frame, viewport, { onTap, onGrab, onDrop }) {
 
   frame.addEventListener("pointermove", (event) => {
     const [before, now] = [pointers.get(event.pointerId), pointOf(event)];
+    onMove(event.target, now);
     if (!before) return;
     if (press.mode === "tap") {
       if (gap(press, now) < CLICK_SLACK) return;
-      frame.dataset.dragging = press.mode = onGrab(press.target) ? "carry" : "pan";
+      frame.dataset.dragging = press.mode = onGrab(press.target, press) ? "carry" : "pan";
     }
     const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
     if (other) viewport.zoom(Math.max(gap(now, other), 1) / Math.max(gap(before, other), 1), other);
@@ -39,8 +40,9 @@ export function listenForGestures(frame, viewport, { onTap, onGrab, onDrop }) {
       if (!pointers.delete(event.pointerId)) return;
       delete frame.dataset.dragging;
       if (type === "pointercancel") return;
-      if (press.mode === "tap") onTap(press.target);
-      if (press.mode === "carry") onDrop(document.elementFromPoint(event.clientX, event.clientY));
+      if (press.mode === "tap") onTap(press.target, press);
+      if (press.mode === "carry")
+        onDrop(document.elementFromPoint(event.clientX, event.clientY), pointOf(event));
     });
   }
 
@@ -54,7 +56,7 @@ export function listenForGestures(frame, viewport, { onTap, onGrab, onDrop }) {
   }
 
   frame.addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.key in ARROWS && viewport.isZoomed) viewport.pan(...ARROWS[event.key]);
     else if (event.key === "+" || event.key === "=") viewport.zoom(1.4);
     else if (event.key === "-") viewport.zoom(1 / 1.4);

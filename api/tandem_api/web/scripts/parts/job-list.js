@@ -1,16 +1,17 @@
 import { link } from "../address.js";
 import { h } from "../dom.js";
-import { moment, plantName } from "../format.js";
+import { moment, plantName, vehicles } from "../format.js";
 import { status } from "./notices.js";
 
 export const jobLink = (job) => link(`/${job.kind === "simulate" ? "simulations" : "jobs"}/${job.id}`);
 
-/** `action(job)` may add a button to each row. */
-export function jobList(jobs, action = () => null) {
+/** `action(job)` may add a button to the end of each row, and `choice(job)` a box to its start. */
+export function jobList(jobs, action = () => null, choice = () => null) {
   const item = (job) =>
     h(
       "li",
       {},
+      choice(job),
       h(
         "div",
         {},
@@ -25,7 +26,7 @@ export function jobList(jobs, action = () => null) {
 }
 
 function outcome(job) {
-  const found = job.kind !== "simulate" && job.selected_loop_count && `${job.selected_loop_count} vehicles`;
+  const found = job.kind !== "simulate" && job.selected_loop_count && vehicles(job.selected_loop_count);
   if (job.status === "queued") return ["info", "Waiting"];
   if (job.status === "running") return ["info", `Running, ${Math.floor(job.progress.fraction * 100)}%`];
   if (job.status === "failed") return ["error", "Failed"];

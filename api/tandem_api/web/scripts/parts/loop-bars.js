@@ -1,17 +1,17 @@
-// Each loop's workload as a bar of own loads, transit and empty travel, against the limit.
+// Each loop's workload as a bar of own loads, loads passing through and empty travel, against the limit.
 
 import { h, hint } from "../dom.js";
 import { amount, counted, percent, signed, toPercent } from "../format.js";
 
 const LOOPS_IN_VIEW = 12;
-const WITH_TRANSIT = { own: "Own loads", transit: "Transit", empty: "Empty travel" };
+const WITH_TRANSIT = { own: "Own loads", transit: "Passing through", empty: "Empty travel" };
 const ZONE = { loaded: "Own loads", empty: "Empty travel" };
 
 /** `before` is the scenario to show changes against. `onToggle` gets the loop that is unfolded, or null. */
 export function loopBars(scenario, options, { colourOf, onToggle, before }) {
   const parts = Object.entries(scenario.network ? WITH_TRANSIT : ZONE);
   const shares = sharesOf(scenario);
-  const comparable = before && before !== scenario && Boolean(before.network) === Boolean(scenario.network);
+  const comparable = before && Boolean(before.network) === Boolean(scenario.network);
   const earlier = comparable ? sharesOf(before) : null;
   const limit = options.max_workload;
   const full = Math.max(1, (scenario.network ?? scenario).peak);
@@ -90,6 +90,8 @@ function change(share, earlier) {
 
 function caption(scenario, options) {
   if (!scenario.network)
-    return hint("This design has no transfers, so these zone estimates leave out transit.");
+    return hint(
+      "Loads cannot be routed through this design, so these figures leave out those that pass through.",
+    );
   return !options.transit && hint("The bars count transit. The floor and the verdict use the zone estimate.");
 }

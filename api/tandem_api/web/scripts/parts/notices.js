@@ -32,8 +32,9 @@ export function noticeList(tone, messages) {
 /** `place` words a problem's pointer, and `reword` its detail. */
 export function errorNotice(error, place = String, reword = String) {
   if (!error.problems?.length) return notice("error", error.message);
+  const problem = (where, what) => h("li", {}, where && h("strong", {}, `${where}: `), what);
   const items = error.problems.map(({ pointer, detail }) =>
-    h("li", {}, pointer && h("strong", {}, `${place(pointer)}: `), reword(detail)),
+    problem(pointer && place(pointer), reword(detail)),
   );
   return notice("error", h("ul", { class: "problems" }, items));
 }

@@ -1,138 +1,74 @@
-// The vehicle and the limit in plain words, and every other option folded away.
+// The first form: the vehicle, the limit, growth and prices in plain words.
 
-import { fold, h } from "../dom.js";
-import { counted, fromPercent, naturally, toPercent } from "../format.js";
-import { form, group, numberField, row, selectField, values } from "./fields.js";
-import { notice } from "./notices.js";
-import { startDesign } from "./start-design.js";
-import { stationGroups } from "./station-groups.js";
+import { h, hint } from "../dom.js";
+import { titleOf } from "../format.js";
+import { grownName, splitName } from "./demand.js";
+import { form, group, numberField, row, shareField, textField, values } from "./fields.js";
+import { moreOptions } from "./more-options.js";
+import { ASSUMED_VEHICLE, OPTIONS, settingsInBrief } from "./settings.js";
 
-export const ASSUMED_VEHICLE = { speed: 1, pickup_time: 15, dropoff_time: 15 };
-const LARGE_PLANT = 80;
-const TABU_SEARCHES = ["ots", "msets", "madts"];
-const ALGORITHMS = Object.entries({
-  auto: "Automatic (recommended)",
-  exact: "Exact, for small plants",
-  ots: "OTS tabu search",
-  msets: "MSETS tabu search",
-  madts: "MADTS tabu search",
-  partition: "Partitioning heuristic",
-});
-const OBJECTIVES = Object.entries({
-  peak: "The lowest peak",
-  mad: "Balance (MAD)",
-  mse: "Balance (MSE)",
-});
-const TRANSIT = Object.entries({ true: "Count them", false: "Leave them out" });
-const METRICS = Object.entries({ rectilinear: "Along the axes", euclidean: "In straight lines" });
-
-/** `given` are the options of an earlier job. `solve` gets the vehicle, the metric and the options. */
-export function optionsForm(instance, given, solve) {
-  const names = instance.stations.map(({ id }) => id).sort(naturally);
-  const mostLoops = Math.max(Math.floor(names.length / 2), 2);
-  const number = (name, label, rest) => numberField(name, label, { value: given[name], ...rest });
-  const whole = (name, label, rest) => number(name, label, { step: 1, ...rest });
-
-  const vehicle = vehicleFields(instance.vehicle ?? ASSUMED_VEHICLE);
-  const together = stationGroups("Must share a loop", "together", names, given.together);
-  const apart = stationGroups("Must not share a loop", "apart", names, given.apart);
-  const start = startDesign(given.start, update);
-  const tabu = tabuFields(TABU_SEARCHES.includes(given.algorithm) ? given : {});
-  const count = { min: 2, max: names.length };
-  const range = row(
-    whole("loops", "Fewest vehicles to try", { ...count, value: given.loops?.min }),
-    whole("most_loops", "Most vehicles to try", { ...count, value: given.loops?.max }),
-  );
-  range.dataset.option = "Vehicles to try";
-  const large = names.length > LARGE_PLANT;
-  const advice = `Left empty, ${counted(mostLoops - 1, "count")} are tried, which takes long for a plant this large.`;
-
-  const settings = h(
+/** `given` are the options chosen for an earlier job. `solve` gets `changes`, `options` and a `reference`. */
+export function optionsForm(plant, given, solve) {
+  const { instance } = plant;
+  const stored = { ...instance, vehicle: instance.vehicle ?? ASSUMED_VEHICLE };
+  const { name, growth } = splitName(titleOf(plant));
+  const vehicleRow = vehicleFields(stored.vehicle);
+  const prices = priceFields(instance.costs ?? {});
+  const more = moreOptions(instance, given);
+  const percent = { min: 0.1, max: 100 };
+  const first = h(
     "div",
-    { onchange: update },
-    numberField("max_workload", "Highest workload for a vehicle", {
-      ...{ unit: "%", min: 0.1, max: 100, required: true, value: toPercent(given.max_workload ?? 0.7) },
-      help: "At 100% a vehicle only just keeps up. The rest is the margin for charging and busy hours.",
-    }),
-    large && [range, notice("info", advice)],
-    fold(
-      "More options",
-      !large && range,
-      group(
-        "Layout rules",
-        row(
-          number("clearance", "Space between loops", { unit: "m", placeholder: 0 }),
-          number("max_conveyor_length", "Longest conveyor", { unit: "m", placeholder: "Any" }),
-        ),
-        row(
-          selectField("metric", "Vehicles drive", METRICS, { value: instance.metric }),
-          whole("max_singletons", "Loops with one station", { placeholder: "At most 1" }),
-        ),
-        together.element,
-        apart.element,
-      ),
-      group(
-        "Plan again",
-        start.element,
-        whole("max_moves", "Stations that may change loop", { placeholder: "Any" }),
-      ),
-      group(
-        "Search",
-        selectField("algorithm", "Algorithm", ALGORITHMS, { value: given.algorithm }),
-        row(
-          selectField("objective", "Aim for", OBJECTIVES, { value: given.objective }),
-          selectField("transit", "Loads passing through", TRANSIT, { value: String(given.transit) }),
-        ),
-        row(
-          number("effort", "Effort", { min: 0.001, max: 100, placeholder: 1 }),
-          number("time_limit", "Time for each count", { unit: "s", placeholder: "Any" }),
-        ),
-        row(
-          whole("seed", "Random seed", { placeholder: 0 }),
-          numberField("peak_slack", "Peak may rise by", {
-            unit: "%",
-            value: toPercent(given.peak_slack ?? 0.1),
-          }),
-        ),
-      ),
-      tabu,
+    {},
+    row(
+      shareField("availability", "Availability", {
+        ...percent,
+        value: stored.vehicle.availability,
+        placeholder: 100,
+      }),
+      numberField("growth", "Expected growth", {
+        unit: "%",
+        min: -99,
+        max: 1000,
+        value: growth || null,
+        placeholder: 0,
+      }),
     ),
+    hint("Availability is the time not spent charging or down. Growth raises every rate."),
+    shareField("max_workload", OPTIONS.max_workload[0], {
+      ...{ ...percent, required: true, value: given.max_workload ?? 0.7 },
+      help: "At 100% a vehicle only just keeps up. The rest is the margin for queues and busy hours.",
+    }),
   );
-  const input = (name) => settings.querySelector(`[name="${name}"]`);
-
-  /** Switches off what the algorithm has no use for. */
-  function update() {
-    const algorithm = input("algorithm").value;
-    const implied = { ots: "peak", partition: "peak", msets: "mse", madts: "mad" }[algorithm];
-    if (implied) input("objective").value = implied;
-    input("objective").disabled = Boolean(implied);
-    if (input("transit").disabled || algorithm !== "auto") input("transit").value = algorithm === "auto";
-    input("transit").disabled = algorithm !== "auto";
-    input("peak_slack").disabled = Boolean(implied) || input("objective").value === "peak";
-    input("max_moves").disabled = !start.value();
-    tabu.hidden = tabu.disabled = !TABU_SEARCHES.includes(algorithm);
-    input("loops").placeholder = start.value()?.loops.length ?? 2;
-    input("most_loops").placeholder = start.value()?.loops.length ?? mostLoops;
-  }
+  const names = row(
+    textField("name", "Plant name", { value: name, required: true }),
+    textField("reference", "Name of this job", { placeholder: "Its settings" }),
+  );
 
   function submit() {
-    const { loops, most_loops, metric, transit, max_workload, peak_slack, ...plain } = values(settings);
-    const min = loops ?? Math.min(Number(input("loops").placeholder), most_loops);
-    const max = most_loops ?? Math.max(Number(input("most_loops").placeholder), loops);
-    return solve(values(vehicle), metric, {
-      ...plain,
-      max_workload: fromPercent(max_workload),
-      ...(peak_slack !== undefined && { peak_slack: fromPercent(peak_slack) }),
-      ...(transit && { transit: transit === "true" }),
-      ...((loops || most_loops) && { loops: { min, max } }),
-      together: together.value(),
-      apart: apart.value(),
-      start: start.value(),
-    });
+    const { availability = 1, growth: expected = 0, max_workload: limit } = values(first);
+    const { name: typed, reference } = values(names);
+    const { vehicle: price, ...otherPrices } = values(prices);
+    if (!price && Object.keys(otherPrices).some((key) => key !== "currency" && otherPrices[key])) {
+      throw new Error("Give the price of a vehicle too, or leave all prices empty.");
+    }
+    const wanted = {
+      name: grownName(typed, expected),
+      metric: more.metric(),
+      vehicle: { ...values(vehicleRow), ...(availability < 1 && { availability }) },
+      costs: price ? { vehicle: price, transfer: 0, conveyor_per_metre: 0, ...otherPrices } : null,
+    };
+    const changes = Object.fromEntries(
+      Object.entries(wanted).filter(
+        ([key, value]) => JSON.stringify(value) !== JSON.stringify(stored[key] ?? null),
+      ),
+    );
+    if (expected !== growth) changes.demand_factor = (100 + expected) / (100 + growth);
+    const options = { max_workload: limit, ...more.options() };
+    return solve({ changes, options, reference: reference ?? settingsInBrief(wanted, options) });
   }
 
-  update();
-  return form(submit, [vehicle, settings], h("button", { class: "primary wide" }, "Design the loops"));
+  const content = [names, vehicleRow, first, prices, more.element];
+  return form(submit, content, h("button", { class: "primary wide" }, "Design the loops"));
 }
 
 function vehicleFields(vehicle) {
@@ -145,16 +81,14 @@ function vehicleFields(vehicle) {
   );
 }
 
-function tabuFields(given) {
-  const whole = (name, label, step = 1) =>
-    numberField(name, label, { step, placeholder: "Default", value: given[name] });
+function priceFields(costs) {
+  const price = (name, label, min = 0) =>
+    numberField(name, label, { min, max: 1e12, value: costs[name] || null });
+  const conveyor = price("conveyor_per_metre", "Conveyor/m");
+  conveyor.classList.add("open-floor-only");
+  const currency = textField("currency", "Currency", { value: costs.currency });
   return group(
-    "Tabu search",
-    row(whole("tabu_tenure", "Tenure"), whole("tabu_patience", "Patience"), whole("tabu_starts", "Starts")),
-    row(
-      whole("tabu_stations", "Stations"),
-      whole("tabu_loops", "Loops"),
-      whole("tabu_threshold", "Threshold", "any"),
-    ),
+    "Prices, to find the cheapest design",
+    row(price("vehicle", "Vehicle", 0.01), price("transfer", "Transfer"), conveyor, currency),
   );
 }

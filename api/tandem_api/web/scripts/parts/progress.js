@@ -1,5 +1,6 @@
 import { post } from "../api/client.js";
-import { button, fill, h, hint } from "../dom.js";
+import { button, fill, h, hint, setOff } from "../dom.js";
+import { fixed } from "../format.js";
 import { attempt, whileBusy } from "./notices.js";
 
 const PATIENCE_MS = 15_000;
@@ -21,11 +22,14 @@ export function progress(jobId, describe) {
   );
 
   function render(job) {
+    // The button is about to go, and would take the keyboard's place with it.
+    if (job.finished_at && element.contains(document.activeElement)) document.querySelector("h1").focus();
     element.hidden = Boolean(job.finished_at);
-    cancel.disabled = job.cancel_requested;
+    setOff(cancel, job.cancel_requested);
     bar.value = job.progress.fraction;
     const queued = job.status === "queued";
-    fill(words, job.cancel_requested ? "Stopping…" : queued ? "Waiting for a worker…" : describe(job));
+    const doing = queued ? "Waiting for a worker…" : describe(job);
+    fill(words, job.cancel_requested ? "Stopping…" : [doing, job.seconds_left != null && estimate(job)]);
     fill(
       note,
       queued && performance.now() - opened > PATIENCE_MS
@@ -35,4 +39,12 @@ export function progress(jobId, describe) {
   }
 
   return { element, render };
+}
+
+/** Coarse, since it is a guess. */
+function estimate({ status, seconds_left: seconds }) {
+  let time = `${Math.max(Math.ceil(seconds / 5), 1) * 5} s`;
+  if (seconds > 55)
+    time = seconds < 5400 ? `${Math.ceil(seconds / 60)} min` : `${fixed(seconds / 3600, 1)} h`;
+  return status === "queued" ? ` It will then take about ${time}.` : `, about ${time} left`;
 }

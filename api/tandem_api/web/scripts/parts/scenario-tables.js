@@ -1,41 +1,90 @@
-import { button } from "../dom.js";
-import { amount, duration, percent } from "../format.js";
+import { button, hint } from "../dom.js";
+import { amount, duration, money, percent, signed } from "../format.js";
+import { wholePercent } from "./design-figures.js";
 import { status } from "./notices.js";
-import { hasDesign, standing } from "./scenarios.js";
+import { hasDesign, nameOf, standing, totalLength } from "./scenarios.js";
 import { table } from "./table.js";
 
+const figure = (name, value, write) => ({
+  name,
+  value,
+  cell: (row) => (value(row) == null ? "–" : write(value(row), row)),
+});
+
+const metres = (length) => `${amount(length)} m`;
+
 export function scenarioTable({ scenarios, options }, selected, onShow) {
-  const share = (name, value, help) => ({
-    ...{ name, value, help },
-    cell: (scenario) => (value(scenario) == null ? "–" : percent(value(scenario), options.max_workload)),
-  });
+  const share = (name, value) => figure(name, value, (peak) => percent(peak, options.max_workload));
   const words = (scenario) =>
     scenario.loop_count === selected ? ["good", "Recommended"] : standing(scenario);
-  const name = ({ loop_count: count }) => `${count} vehicles`;
   const show = (s) =>
-    button(name(s), () => onShow(s.loop_count), { class: "link", "data-key": s.loop_count });
+    button(nameOf(s), () => onShow(s.loop_count), { class: "link", "data-key": s.loop_count });
+  const isOpen = options.floor !== "aisles";
   const columns = [
-    { name: "Scenario", text: true, value: name, cell: (s) => (hasDesign(s) ? show(s) : name(s)) },
+    { name: "Scenario", text: true, value: nameOf, cell: (s) => (hasDesign(s) ? show(s) : nameOf(s)) },
     { name: "Verdict", text: true, value: (s) => words(s)[1], cell: (s) => status(...words(s)) },
-    share("Peak with transit", (s) => s.network?.peak, "Counts the loads that pass through a loop"),
-    share("Zone peak", (s) => s.peak, "Leaves out the loads that pass through a loop"),
-    share("Lower bound", (s) => s.lower_bound, "No design with this many vehicles has a lower peak"),
-    { name: "Search time", value: (s) => s.seconds, cell: (s) => (s.seconds ? duration(s.seconds) : "–") },
+    scenarios.some((s) => s.cost) &&
+      figure(
+        "Cost",
+        (s) => s.cost?.total,
+        (total, s) => money(total, s.currency),
+      ),
+    share("Peak with transit", (s) => s.network?.peak),
+    figure(
+      "Headroom",
+      (s) => s.network?.headroom,
+      (room) => `${signed(wholePercent(room))}%`,
+    ),
+    figure("Transfers", (s) => s.network?.transfers.length, String),
+    isOpen && figure("Conveyors", (s) => s.network && totalLength(s.network.transfers), metres),
+    isOpen && share("Rough peak", (s) => s.peak),
+    share("No peak below", (s) => s.lower_bound),
+    figure("Search time", (s) => s.seconds || null, duration),
   ];
-  return table("Scenarios", columns, scenarios, { whole: true });
+  return [
+    table("Scenarios", columns.filter(Boolean), scenarios, { whole: true }),
+    hint(
+      "The peak is the busiest vehicle's workload, and transit the loads that only pass through a loop. ",
+      isOpen &&
+        "The rough peak is the zone estimate, which knows neither transit nor where the conveyors are. ",
+      "Headroom is how far all demand can grow. No design with that many vehicles can have a peak below the figure given. ",
+      scenarios.some((s) => s.search === "light") &&
+        "Counts far from the answer are searched lightly: try one alone for its best design.",
+    ),
+  ];
 }
 
-export function transferTable({ transfers }) {
-  return table(
-    "Transfers",
-    [
-      { name: "Transfer", text: true, value: ({ id }) => id },
-      { name: "Between", text: true, value: ({ ends }) => ends.map(({ loop }) => loop).join(" and ") },
-      { name: "Length", value: ({ length }) => length, cell: ({ length }) => `${amount(length)} m` },
-      { name: "Loads an hour", value: ({ rate }) => rate, cell: ({ rate }) => amount(rate) },
-    ],
-    transfers,
-  );
+/** `ratesOf(id)` gives a transfer's loads an hour from its first loop to its second, and back. */
+export function transferTable({ transfers }, ratesOf) {
+  function direction({ id, ends: [{ loop: first }, { loop: second }] }) {
+    const [there, back] = ratesOf(id) ?? [0, 0];
+    if (there && back) return `${first} ⇄ ${second}, ${amount(there)} there and ${amount(back)} back`;
+    if (there || back) return there ? `${first} → ${second}` : `${second} → ${first}`;
+    return `${first} and ${second}, unused`;
+  }
+  const columns = [
+    { name: "Transfer", text: true, value: ({ id }) => id },
+    { name: "Loads go", text: true, value: direction },
+    transfers[0].edge
+      ? { name: "Stand", text: true, value: ({ ends: [{ x, y }] }) => `x ${amount(x)} m, y ${amount(y)} m` }
+      : figure("Length", ({ length }) => length, metres),
+    figure("Loads an hour", ({ rate }) => rate, amount),
+  ];
+  return table("Transfers", columns, transfers);
+}
+
+export function stoppageTable(network) {
+  if (network?.loops[0].own_loads == null) return hint("This is not known for this design.");
+  const columns = [
+    { name: "Loop", text: true, value: ({ id }) => id },
+    figure("Own loads", (loop) => loop.own_loads, amount),
+    figure("Passing, with no other way", (loop) => loop.stranded_loads, amount),
+    figure("Loads that stop", (loop) => loop.own_loads + loop.stranded_loads, amount),
+  ];
+  return [
+    hint("No vehicle can stand in for another. These loads an hour stop with each."),
+    table("Stoppages", columns, network.loops, { sortBy: "Loads that stop" }),
+  ];
 }
 
 export function moveTable({ moves, added, removed }) {

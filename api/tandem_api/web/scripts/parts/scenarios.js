@@ -1,13 +1,16 @@
 // Reads a result's scenarios by the estimate that its options chose.
 
+import { vehicles } from "../format.js";
+
 const REASONS = {
   overloaded: "over the limit",
   overlap: "loops overlap",
+  unreachable: "a loop in pieces",
   clearance: "loops too close",
   singletons: "too many loops with one station",
   together: "stations not together",
   apart: "stations not apart",
-  disconnected: "conveyors too long",
+  disconnected: "loops not joined",
   no_design: "no design found",
 };
 
@@ -16,6 +19,18 @@ export const judged = (scenario, options) => (options.transit && scenario.networ
 
 export const basis = (scenario, options) =>
   judged(scenario, options) === scenario ? "by the zone estimate" : "with transit";
+
+/** The scenario with the figures of one of its periods. Its own are those of the busiest. */
+export const inPeriod = (scenario, period) => ({
+  ...scenario,
+  ...(period && {
+    network: scenario.periods?.find(({ name }) => name === period).network ?? scenario.network,
+  }),
+});
+
+export const nameOf = (scenario) => vehicles(scenario.loop_count);
+
+export const totalLength = (items) => items.reduce((sum, { length }) => sum + length, 0);
 
 export const hasDesign = (scenario) => scenario.loops.length > 0;
 
@@ -29,10 +44,11 @@ export const selectedAt = (result, alpha) =>
     .loop_count;
 
 export function standing(scenario) {
-  if (scenario.feasible) return ["good", scenario.stopped_early ? "Feasible, cut short" : "Feasible"];
+  const how = scenario.stopped_early ? " (cut short)" : scenario.search === "light" ? " (light search)" : "";
+  if (scenario.feasible) return ["good", `Feasible${how}`];
   if (scenario.status === "succeeded" || hasDesign(scenario)) {
     const reasons = new Set(scenario.violations.map(({ code }) => REASONS[code]));
-    return ["error", `Not feasible: ${[...reasons].join(", ")}`];
+    return ["error", `Not feasible: ${[...reasons].join(", ")}${how}`];
   }
   const words = { queued: "Waiting", running: "Running", cancelled: "Cancelled", failed: "Failed" };
   return [scenario.status === "failed" ? "error" : "info", words[scenario.status]];

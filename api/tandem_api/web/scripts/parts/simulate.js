@@ -1,19 +1,54 @@
 import { go } from "../address.js";
+import { TRACE_MINUTES } from "../api/designs.js";
 import { button, h, hint } from "../dom.js";
+import { vehicles } from "../format.js";
+import { fleetSize } from "./design-figures.js";
 import { openDialog } from "./dialog.js";
 import { form, numberField, row, selectField, values } from "./fields.js";
 
 const ARRIVALS = Object.entries({ poisson: "At random (Poisson)", even: "Evenly spaced" });
+const SYSTEMS = Object.entries({ "": "The loops of this design", fleet: "One shared fleet" });
 
-/** `reference` tells this simulation from others of the same plant. */
-export function offerSimulation(design, reference) {
+/** `name` tells this simulation from others of the same plant. */
+export function offerSimulation(design, name, period) {
+  const {
+    periods,
+    busiest_period: busiest,
+    shared_fleet: fleet,
+    loop_count: count,
+    network,
+  } = design.scenario;
+  const size = numberField("shared_fleet", "Vehicles in the fleet", {
+    ...{ step: 1, min: 1, max: 1000, required: true, disabled: true, value: fleet?.vehicles_least ?? count },
+    title: fleet && `Estimated: ${fleetSize(fleet)}`,
+  });
+  const system = selectField("system", "Simulate", SYSTEMS);
+  system.addEventListener("change", ({ target }) => (size.querySelector("input").disabled = !target.value));
+  const hasConveyors = network.transfers.some(({ length }) => length > 0);
   const fields = h(
     "div",
     {},
-    hint("Moves single loads through this design, to find waits, lead times and the buffer places to build."),
+    hint("Moves single loads through the plant, to find waits, lead times and the buffer places to build."),
+    row(system, size),
     row(
+      periods &&
+        selectField(
+          "period",
+          "In the period",
+          periods.map((each) => [each.name, each.name]),
+          { value: period ?? busiest },
+        ),
       selectField("arrivals", "Loads appear", ARRIVALS),
-      numberField("conveyor_speed", "Conveyor speed", { unit: "m/s", min: 0.001, placeholder: 0.3 }),
+    ),
+    row(
+      hasConveyors &&
+        numberField("conveyor_speed", "Conveyor speed", { unit: "m/s", min: 0.001, placeholder: 0.3 }),
+      numberField("pause_minutes", "A pause to charge lasts", {
+        unit: "min",
+        min: 0.1,
+        max: 1440,
+        placeholder: 10,
+      }),
     ),
     row(
       numberField("hours", "Measure for", { unit: "h", min: 0.001, placeholder: "Up to 200" }),
@@ -25,13 +60,19 @@ export function offerSimulation(design, reference) {
     ),
   );
   async function submit() {
-    const job = await design.simulate({ simulation: values(fields), reference });
+    const { system: isFleet, ...settings } = values(fields);
+    const what = isFleet ? `a shared fleet of ${settings.shared_fleet}` : name;
+    const reference = [...[what, settings.period].filter(Boolean).join(", ")].slice(0, 200).join("");
+    const job = await design.simulate({
+      simulation: { ...settings, trace_minutes: TRACE_MINUTES },
+      reference,
+    });
     dialog.close();
     go(`/simulations/${job.id}`, { back: location.hash.slice(1) });
   }
   const cancel = button("Cancel", () => dialog.close());
   const dialog = openDialog(
-    `Simulate the design with ${design.scenario.loop_count} vehicles`,
+    `Simulate the design with ${vehicles(count)}`,
     form(submit, fields, cancel, h("button", { class: "primary" }, "Run the simulation")),
   );
 }

@@ -57,6 +57,7 @@ export function simulationTables({ verdict, loops, stations, transfers, flows })
     text("Loop", "id"),
     { ...text("Queues", "verdict"), cell: (loop) => status(...VERDICTS[loop.verdict]) },
     mean("Time loaded", "loaded", ["%", 0.01]),
+    ...(loops.some((loop) => loop.paused) ? [mean("Charging or down", "paused", ["%", 0.01])] : []),
     mean("Trips an hour", "trips_per_hour"),
     time("Wait for pickup", "wait", loops),
     {
@@ -93,7 +94,7 @@ export function simulationTables({ verdict, loops, stations, transfers, flows })
     transfers.length > 0 &&
       card(
         "Buffers at transfers",
-        hint("Each end of a conveyor has a buffer for the loads that wait for that loop's vehicle."),
+        hint("A transfer has a buffer for each of its two loops, where loads wait for that loop's vehicle."),
         table("Transfers", transferColumns, transfers, byPlaces),
       ),
     flows.length > 0 &&

@@ -32,7 +32,11 @@ export function startDesign(given, onChange) {
 
   show();
   const help = "A file saved with Download, Design. Its loops keep their names.";
-  return { element: [field("Installed design", input, { help }), chosen], value: () => design };
+  return {
+    element: [field("Installed design", input, { help }), chosen],
+    clear: () => use(null),
+    value: () => design,
+  };
 }
 
 function loopsIn(text) {

@@ -2,8 +2,8 @@ import { button, h, refill } from "../dom.js";
 import { choices } from "./fields.js";
 
 /** Lets the user list groups of stations. They are picked, not typed, since a name may hold any separator. */
-export function stationGroups(label, key, stations, given = []) {
-  const groups = given.map((names) => [...names]);
+export function stationGroups(label, key, stations, given, onChange) {
+  const groups = (given ?? []).map((names) => [...names]);
   const list = h("div", { class: "groups" });
 
   function picker(words, names, index) {
@@ -23,6 +23,7 @@ export function stationGroups(label, key, stations, given = []) {
     edit();
     groups.splice(0, Infinity, ...groups.filter((names) => names.length));
     render();
+    onChange();
   }
 
   function groupRow(names, index) {
@@ -42,5 +43,6 @@ export function stationGroups(label, key, stations, given = []) {
     h("span", {}, label),
     list,
   );
-  return { element, value: () => groups.filter((names) => names.length > 1) };
+  const clear = () => (groups.splice(0), render());
+  return { element, clear, value: () => groups.filter((names) => names.length > 1) };
 }

@@ -1,6 +1,7 @@
 // Which part of a drawing is in view. It moves the SVG's viewBox, so that lines and text stay sharp.
 
-const SMALLEST_VIEW = 160; // of the drawing's own units
+const SMALLEST_VIEW = 40; // of the drawing's own units
+const MARGIN = 30; // pixels
 
 export class Viewport {
   #picture = null;
@@ -13,6 +14,18 @@ export class Viewport {
 
   get isZoomed() {
     return Boolean(this.#view) && this.#view.width < this.#whole.width;
+  }
+
+  /** Pixels of the screen for one unit of the drawing. It is 0 until the drawing is on the page. */
+  get scale() {
+    const { width, height } = this.#picture.getBoundingClientRect();
+    return Math.min(width / this.#view.width, height / this.#view.height);
+  }
+
+  /** By how much to shrink lines and marks: they grow with the zoom until they can be read, and no further. */
+  get shrink() {
+    if (!this.#picture) return 1;
+    return Math.min(Math.max(this.#view.width / this.#whole.width, 1 / this.scale), 1);
   }
 
   /** Another drawing of the same floor keeps the view. */
@@ -55,6 +68,13 @@ export class Viewport {
     const factor = Math.min(scale < 0.55 ? 0.9 / scale : 1, room);
     const width = Math.min(this.#view.width / factor, this.#whole.width);
     this.#look(middle.x - width / 2, middle.y - (width * this.#whole.height) / this.#whole.width / 2, width);
+  }
+
+  /** Pans no further than it takes to have this point of the screen in view. */
+  follow({ x, y }) {
+    const { left, right, top, bottom } = this.#picture.getBoundingClientRect();
+    const into = (value, low, high) => Math.min(Math.max(value, low + MARGIN), high - MARGIN) - value;
+    this.pan(into(x, left, right), into(y, top, bottom));
   }
 
   #toDrawing({ x, y }) {

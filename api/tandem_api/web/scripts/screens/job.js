@@ -5,15 +5,15 @@ import { get } from "../api/client.js";
 import { jobDesign } from "../api/designs.js";
 import { follow, getResult } from "../api/jobs.js";
 import { button, card, fill, fold, h, heading, hint, refill } from "../dom.js";
-import { moment, plantName } from "../format.js";
+import { moment, plantName, vehicles } from "../format.js";
 import { alphaSlider } from "../parts/alpha-slider.js";
 import { chart } from "../parts/chart.js";
 import { designView } from "../parts/design-view.js";
 import { transitWarning, violationsOf } from "../parts/findings.js";
-import { attempt, notice, noticeList, status } from "../parts/notices.js";
+import { attempt, noticeList, status } from "../parts/notices.js";
 import { progress } from "../parts/progress.js";
 import { recommendation } from "../parts/recommendation.js";
-import { moveTable, scenarioTable, transferTable } from "../parts/scenario-tables.js";
+import { moveTable, scenarioTable } from "../parts/scenario-tables.js";
 import { hasDesign, scenarioOf, selectedAt, standing } from "../parts/scenarios.js";
 
 // Dragging the slider passes many scenarios, whose drawings nobody will look at.
@@ -29,12 +29,11 @@ export async function jobScreen({ id, query, signal }) {
   let shown = null;
   const designs = new Map();
 
-  const [answer, errors, drawingErrors, remarks, changes, allScenarios, transfers] = Array.from(
-    { length: 7 },
-    () => h("div", { class: "stack" }),
+  const [answer, errors, drawingErrors, remarks, changes, allScenarios] = Array.from({ length: 6 }, () =>
+    h("div", { class: "stack" }),
   );
   answer.ariaLive = "polite";
-  const settingsLink = link(`/plants/${job.instance_id}`, { like: id });
+  const settingsLink = (more) => link(`/plants/${job.instance_id}`, { like: id, ...more });
   const running = progress(
     id,
     ({ progress: { done, total } }) => `Searching: ${done} of ${total} scenarios done`,
@@ -44,8 +43,9 @@ export async function jobScreen({ id, query, signal }) {
     alpha = value;
     pin(null);
   });
-  const view = designView(options, () => `${shown} vehicles`);
+  const view = designView(options, () => vehicles(shown), signal);
   const whatIf = h("a", { class: "button" }, "What if…");
+  const aboutChart = hint();
   const empty = h("p", { class: "placeholder" });
   const caption = h("div", { class: "stage-caption" });
 
@@ -62,6 +62,7 @@ export async function jobScreen({ id, query, signal }) {
     fill(answer, recommendation(job, result, selected, settingsLink));
     running.render(job);
     tradeOff.render({ scenarios: result.scenarios, shown: wanted, selected });
+    fill(aboutChart, result.warnings.find(({ code }) => code === "peak_rises")?.message);
     slider.render(result, alpha, selected);
     refill(allScenarios, scenarioTable(result, selected, showFromTable));
     const back = selected && button(`Show the recommended ${selected}`, () => pin(null), { class: "link" });
@@ -69,7 +70,7 @@ export async function jobScreen({ id, query, signal }) {
       caption,
       wanted &&
         wanted !== selected && [
-          h("strong", {}, `Showing ${wanted} vehicles`),
+          h("strong", {}, `Showing ${vehicles(wanted)}`),
           status(...standing(scenarioOf(result, wanted))),
           back,
         ],
@@ -78,7 +79,7 @@ export async function jobScreen({ id, query, signal }) {
       empty,
       job.finished_at ? "There is no design to show." : "The first design appears here in a moment.",
     );
-    const told = selected ?? (job.finished_at && result.closest_loop_count);
+    const told = selected ?? (job.status === "succeeded" && result.closest_loop_count);
     fill(remarks, wanted && wanted !== told && remarksOn(scenarioOf(result, wanted), options));
     empty.hidden = Boolean(wanted);
     view.sheet.hidden = view.loops.hidden = whatIf.hidden = !wanted;
@@ -94,21 +95,19 @@ export async function jobScreen({ id, query, signal }) {
     const count = (shown = scenario.loop_count);
     view.fade();
     fill(changes, options.start && card("Changes to the starting design", movesOf(scenario)));
-    fill(
-      transfers,
-      scenario.network ? transferTable(scenario.network) : hint("This design has no transfers."),
-    );
     whatIf.href = link(`/jobs/${id}/what-if`, { vehicles: count });
     if (!designs.has(count)) {
       await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
       if (shown !== count) return;
-      const design = await jobDesign(id, scenario, () => alpha, signal).catch((error) => {
-        if (shown === count) shown = null; // so that the next click or poll tries again
-        throw error;
-      });
-      designs.set(count, design);
+      designs.set(
+        count,
+        jobDesign(id, scenario, () => alpha, signal),
+      );
     }
-    if (shown === count) view.show(designs.get(count));
+    await view.show(designs.get(count)).catch((error) => {
+      if (shown === count) shown = null; // so that the next click or poll tries again
+      throw error;
+    });
   }
 
   async function update(state) {
@@ -124,7 +123,7 @@ export async function jobScreen({ id, query, signal }) {
   if (!job.finished_at) attempt(errors, () => follow(id, update, signal));
 
   const subtitle = [job.reference, moment(job.created_at)].filter(Boolean).join(" · ");
-  const settings = h("a", { class: "button", href: settingsLink }, "Change settings");
+  const settings = h("a", { class: "button", href: settingsLink() }, "Change settings");
   return [
     heading(plantName(job.instance_name), subtitle, settings, whatIf, view.actions),
     errors,
@@ -146,16 +145,11 @@ export async function jobScreen({ id, query, signal }) {
         "div",
         { class: "stack side" },
         changes,
-        card("How many vehicles?", tradeOff.element, slider.element),
+        card("How many vehicles?", tradeOff.element, aboutChart, slider.element),
         view.loops,
       ),
     ),
-    h(
-      "div",
-      { class: "card" },
-      fold("All scenarios", allScenarios),
-      fold("Transfers of this design", transfers),
-    ),
+    h("div", { class: "card" }, fold("All scenarios", allScenarios), view.tables),
   ];
 }
 
@@ -166,5 +160,6 @@ function movesOf(scenario) {
 
 function remarksOn(scenario, options) {
   const warning = transitWarning(scenario, options);
-  return [noticeList("error", violationsOf(scenario)), warning && notice("warning", warning)];
+  const warnings = [warning, ...(scenario.warnings ?? []).map(({ message }) => message)].filter(Boolean);
+  return [noticeList("error", violationsOf(scenario)), noticeList("warning", warnings)];
 }

@@ -1,6 +1,6 @@
-import { address, link } from "../address.js";
+import { address, go, link } from "../address.js";
 import { get, remove } from "../api/client.js";
-import { button, fill, h, heading, hint } from "../dom.js";
+import { button, fill, h, heading, hint, setOff } from "../dom.js";
 import { moment, plantName } from "../format.js";
 import { openDialog } from "../parts/dialog.js";
 import { form } from "../parts/fields.js";
@@ -19,6 +19,22 @@ export async function jobsScreen({ query, signal }) {
     class: "more",
   });
 
+  const picked = new Set();
+  const compare = button("Compare the two", () => {
+    const [b, a] = jobs.filter((job) => picked.has(job.id));
+    go("/compare", { a: a.id, b: b.id });
+  });
+  const bar = h("div", { class: "compare-bar" }, hint("Tick two jobs to see them side by side."), compare);
+
+  function choice(job) {
+    function onchange() {
+      if (!picked.delete(job.id)) picked.add(job.id);
+      setOff(compare, picked.size !== 2);
+    }
+    const attributes = { checked: picked.has(job.id), "aria-label": `Compare ${nameOf(job)}`, onchange };
+    return kind === "solve" && h("input", { type: "checkbox", ...attributes });
+  }
+
   async function load() {
     const page = await get(address("v1/jobs", { kind, cursor, limit: 25 }), signal);
     jobs = [...jobs, ...page.items];
@@ -29,16 +45,23 @@ export async function jobsScreen({ query, signal }) {
   function render() {
     const erase = (job) =>
       button("Delete", () => confirmDeleting(job), { class: "link", "aria-label": `Delete ${nameOf(job)}` });
-    fill(list, jobs.length ? jobList(jobs, erase) : h("p", { class: "placeholder" }, "There are none yet."));
+    fill(
+      list,
+      jobs.length ? jobList(jobs, erase, choice) : h("p", { class: "placeholder" }, "There are none yet."),
+    );
     older.hidden = !cursor;
+    bar.hidden = kind !== "solve" || jobs.length < 2;
+    setOff(compare, picked.size !== 2);
   }
 
   function confirmDeleting(job) {
     async function submit() {
       await remove(`v1/jobs/${job.id}`);
       jobs = jobs.filter((other) => other !== job);
+      picked.delete(job.id);
       dialog.close();
       render();
+      document.querySelector("h1").focus();
     }
     const warning = hint(`${nameOf(job)} and its result will be gone for everyone who uses this service.`);
     const keep = button("Keep it", () => dialog.close());
@@ -56,8 +79,9 @@ export async function jobsScreen({ query, signal }) {
     "div",
     { class: "narrow stack" },
     heading("Past jobs", "Newest first. A job's address can be bookmarked and shared.", tabs),
-    h("div", { class: "card" }, list, errors, older),
+    h("div", { class: "card" }, bar, list, errors, older),
   );
 }
 
-const nameOf = (job) => `${plantName(job.instance_name)} of ${moment(job.created_at)}`;
+const nameOf = (job) =>
+  `${plantName(job.instance_name)}${job.reference ? ` (${job.reference})` : ""} of ${moment(job.created_at)}`;

@@ -1,8 +1,11 @@
-import { get, save } from "../api/client.js";
-import { follow } from "../api/jobs.js";
+import { address } from "../address.js";
+import { download, get, request, save } from "../api/client.js";
+import { exportScenario, follow } from "../api/jobs.js";
 import { button, figures, fill, h, heading, hint } from "../dom.js";
 import { amount, counted, plantName } from "../format.js";
-import { attempt, notice, verdict } from "../parts/notices.js";
+import { floor } from "../parts/floor.js";
+import { attempt, notice, noticeList, verdict, whileBusy } from "../parts/notices.js";
+import { player } from "../parts/player.js";
 import { progress } from "../parts/progress.js";
 import { estimate, simulationTables, timeEstimate, VERDICTS } from "../parts/simulation-tables.js";
 
@@ -16,7 +19,10 @@ export async function simulationScreen({ id, query, signal }) {
   const job = await get(`v1/jobs/${id}`, signal);
   const running = progress(id, () => "Simulating…");
   const content = h("div", { class: "stack" });
-  const actions = h("div", {});
+  const [errors, actions] = [h("div", {}), h("div", { class: "actions" })];
+  const back = query.get("back");
+  // The job that found the design also has the other scenarios, which its report compares.
+  const reportedJob = back?.match(/^\/jobs\/([\w-]+)(\?|$)/)?.[1] ?? id;
 
   attempt(content, async () => {
     const ended = await follow(id, running.render, signal);
@@ -24,31 +30,65 @@ export async function simulationScreen({ id, query, signal }) {
     if (ended.status === "failed") throw new Error(error);
     if (!attempts) return fill(content, notice("info", "The simulation was cancelled before it began."));
     const simulation = await get(`v1/jobs/${id}/simulation`, signal);
-    const download = () => save(JSON.stringify(simulation, null, 2), "simulation.json");
-    fill(actions, button("Download as JSON", download));
-    return fill(content, findings(simulation));
+    const file = (name, format, attributes) => {
+      const asked = { format, simulation: id, period: simulation.period };
+      const work = async () =>
+        download(await exportScenario(reportedJob, simulation.loop_count, asked, signal));
+      return button(
+        name,
+        ({ currentTarget }) => whileBusy(currentTarget, () => attempt(errors, work)),
+        attributes,
+      );
+    };
+    const watching = simulation.trace && (await stage(job, simulation, signal));
+    fill(
+      actions,
+      button("Download as JSON", () => save(JSON.stringify(simulation, null, 2), "simulation.json")),
+      simulation.replications > 0 && [file("Workbook", "xlsx"), file("Report", "html", { class: "primary" })],
+    );
+    return fill(content, findings(simulation, watching));
   });
 
   const name = [plantName(job.instance_name), job.reference].filter(Boolean).join(", ");
-  const back = query.get("back");
   const subtitle = back?.startsWith("/jobs/") ? h("a", { href: `#${back}` }, `← ${name}`) : name;
-  return [heading("Simulation", subtitle, actions), running.element, content];
+  return [heading("Simulation", subtitle, actions), errors, running.element, content];
 }
 
-function findings(simulation) {
+async function stage(job, { trace, fleet, period, loop_count: count }, signal) {
+  const drawing = fleet
+    ? request(address(`v1/instances/${job.instance_id}/drawing`, { period }), { signal })
+    : exportScenario(job.id, count, { format: "svg", period }, signal);
+  const view = floor();
+  view.show(await (await drawing).text());
+  return h(
+    "section",
+    { class: "card stage", "aria-label": "Watch it run" },
+    view.element,
+    player(view, trace).element,
+  );
+}
+
+function findings(simulation, watching) {
   const { options, replications } = simulation;
-  const [tone] = VERDICTS[simulation.verdict];
-  const answer = verdict(tone, TITLES[simulation.verdict], h("p", { role: "status" }, simulation.summary));
+  let [tone, title] = [VERDICTS[simulation.verdict][0], TITLES[simulation.verdict]];
+  if (tone === "good" && simulation.fleet) title = "The shared fleet keeps up";
+  if (tone === "good" && simulation.over_limit)
+    [tone, title] = ["warning", "It keeps up, but over the workload limit"];
+  const answer = verdict(tone, title, h("p", { role: "status" }, simulation.summary));
   if (!replications) return answer;
   const places = (buffers) =>
     simulation.verdict === "keeps_up" ? amount(buffers.reduce((sum, buffer) => sum + buffer.places, 0)) : "–";
   const method = [
     `${counted(replications, "replication")} of ${options.hours} h, each after ${amount(options.warmup_hours)} h of warm-up.`,
-    `Loads appear ${options.arrivals === "even" ? "evenly spaced" : "at random"}, and conveyors run at ${options.conveyor_speed} m/s.`,
+    `Loads appear ${options.arrivals === "even" ? "evenly spaced" : "at random"}.`,
     "Small print gives 95% confidence intervals.",
   ];
   return [
     answer,
+    noticeList(
+      "warning",
+      (simulation.warnings ?? []).map(({ message }) => message),
+    ),
     simulation.stopped_early &&
       notice("warning", `Cancelled after ${replications} of ${options.replications} replications.`),
     h(
@@ -59,10 +99,12 @@ function findings(simulation) {
         ["Mean lead time", timeEstimate(simulation.lead_time)],
         ["95% of loads arrive within", timeEstimate(simulation.lead_time_p95)],
         ["Places at stations", places(simulation.stations)],
-        ["Places at transfers", places(simulation.transfers)],
+        !simulation.fleet && ["Places at transfers", places(simulation.transfers)],
+        simulation.fleet && ["A vehicle is busy", estimate(simulation.fleet.workload, ["%", 0.01])],
       ]),
       hint(method.join(" ")),
     ),
+    watching,
     simulationTables(simulation),
   ];
 }

@@ -1,25 +1,19 @@
 import { go, link } from "../address.js";
 import { download, get, post, request } from "../api/client.js";
-import { importFiles, snapshots } from "../api/upload.js";
-import { button, card, fill, fold, h, hint } from "../dom.js";
-import { values } from "../parts/fields.js";
+import { firstScreenOf, importPlant, snapshots } from "../api/plants.js";
+import { button, card, fill, h, hint } from "../dom.js";
+import { isDrawing, isPicture, MOST_MEGABYTES, readPicture } from "../editor/picture.js";
 import { jobList } from "../parts/job-list.js";
-import { attempt, errorNotice, whileBusy } from "../parts/notices.js";
+import { attempt, errorNotice, notice, whileBusy } from "../parts/notices.js";
 import { readingFields } from "../parts/reading-fields.js";
 
 export function startScreen({ signal }) {
   let files = [];
+  let fields = readingFields();
   const errors = h("div", {});
   const chosen = h("div", { class: "chosen-files" });
-  const reading = fold(
-    "Units and reading options",
-    hint("Needed only where the files do not say."),
-    readingFields(),
-  );
-  reading.addEventListener(
-    "keydown",
-    ({ key, target }) => key === "Enter" && target.matches("input") && read(),
-  );
+  const onkeydown = ({ key, target }) => key === "Enter" && target.matches("input") && read();
+  const reading = h("div", { onkeydown }, fields.element);
   const input = h("input", { type: "file", multiple: true, hidden: true, onchange: () => add(input.files) });
   const choose = button("Choose files", () => input.click(), { class: "primary" });
   const zone = h(
@@ -31,7 +25,10 @@ export function startScreen({ signal }) {
       ondrop: (event) => add(event.dataTransfer.files),
     },
     h("strong", {}, "Drop your plant's files here"),
-    hint("Stations with x and y, and flows or product routings. Excel, ODS, CSV, JSON or LIF."),
+    hint("Flows or product routings, and stations with x and y: Excel, ODS, CSV or JSON."),
+    hint(
+      `For the aisles, add a layout (DXF, LIF, openTCS, Open-RMF) or a picture of up to ${MOST_MEGABYTES} MB.`,
+    ),
     choose,
     input,
   );
@@ -47,37 +44,72 @@ export function startScreen({ signal }) {
     });
   }
 
-  async function read(prepare = () => {}) {
+  async function read(prepare = () => {}, byHand = false) {
     const work = async () => {
       await prepare();
-      fill(chosen);
-      if (files.length) go(`/plants/${await importFiles(files, values(reading), signal)}`);
+      const [tables, plan] = [files.filter((file) => !isPicture(file)), files.findLast(isPicture)];
+      const picture = plan && (await readPicture(plan));
+      if (!tables.length) {
+        fill(chosen, chips());
+        return fill(errors, plan && notice("info", "Now add the table of flows."));
+      }
+      // With a plan to place them on, stations need no positions.
+      const options = {
+        ...fields.options(),
+        place_stations: byHand || Boolean(plan) || files.some(isDrawing),
+      };
+      return go(firstScreenOf(await importPlant({ files: tables, options, picture }, signal)));
     };
     await whileBusy(choose, () => attempt(errors, work, refused));
   }
 
+  const chips = () =>
+    files.map((file) =>
+      button(
+        `${file.name} ✕`,
+        () => (choose.focus(), read(() => (files = files.filter((other) => other !== file)))),
+        {
+          class: "chip",
+          "aria-label": `Remove ${file.name}`,
+        },
+      ),
+    );
+
   function refused(error) {
-    const chip = (file) =>
-      button(`${file.name} ✕`, () => read(() => (files = files.filter((other) => other !== file))), {
-        class: "chip",
-        "aria-label": `Remove ${file.name}`,
-      });
+    const names = (words) => error.problems?.some(({ detail }) => detail.includes(words));
+    const [wasOpen, hadFocus] = [
+      fields.units.open,
+      [reading, chosen].some((part) => part.contains(document.activeElement)),
+    ];
+    fields = readingFields(fields.options(), error.answer);
+    fields.units.open =
+      wasOpen || (Boolean(names("the option")) && !Object.keys(error.answer.choices ?? {}).length);
+    const again = button("Read with these options", () => read());
+    fill(reading, fields.element);
     fill(
       chosen,
-      files.map(chip),
-      button("Read with these options", () => read()),
+      chips(),
+      again,
+      names("Place the stations by hand") &&
+        button("Place the stations by hand", () => read(undefined, true)),
       hint("After you mend a file, drop it here again. It replaces the one with the same name."),
     );
-    reading.open ||= Boolean(error.problems?.some(({ detail }) => detail.includes("the option")));
+    if (hadFocus) again.focus();
     return errorNotice(error);
   }
 
-  const action = (label, work) =>
-    button(label, (event) => whileBusy(event.currentTarget, () => attempt(errors, work)));
-  const example = action("Try the example", async () => {
-    const { id } = await post("v1/instances", await get("v1/example", signal), signal);
+  const action = (label, work, attributes) =>
+    button(label, (event) => whileBusy(event.currentTarget, () => attempt(errors, work)), attributes);
+  const openExample = (path) => async () => {
+    const { id } = await post("v1/instances", await get(path, signal), signal);
     go(`/plants/${id}`);
-  });
+  };
+  const example = h(
+    "div",
+    { class: "actions start" },
+    action("Try the example", openExample("v1/example?aisles=true")),
+    action("Without aisles", openExample("v1/example"), { class: "link" }),
+  );
   const template = action("Get the template", async () => download(await request("v1/template", { signal })));
 
   const recent = h("div", {});
@@ -107,7 +139,11 @@ export function startScreen({ signal }) {
       h(
         "div",
         { class: "stack" },
-        card("No files at hand?", hint("See how it works on an invented gearbox plant."), example),
+        card(
+          "No files at hand?",
+          hint("See how it works on an invented gearbox plant in its hall."),
+          example,
+        ),
         card(
           "Starting from nothing?",
           hint("Fill in a workbook with the right columns, and drop it here."),

@@ -4,58 +4,78 @@ import { go, link, remember } from "../address.js";
 import { get, post } from "../api/client.js";
 import { evaluatedDesign, jobDesign } from "../api/designs.js";
 import { getResult } from "../api/jobs.js";
-import { button, fill, h, heading, hint } from "../dom.js";
-import { percent, plantName } from "../format.js";
+import { button, fill, h, heading, hint, listenForUndo } from "../dom.js";
+import { percent, plantName, titleOf, vehicles } from "../format.js";
+import { aisleClosing } from "../parts/aisle-closing.js";
+import { demandSummary, scaledBy } from "../parts/demand.js";
 import { designView } from "../parts/design-view.js";
 import { openDialog } from "../parts/dialog.js";
 import { editPanel } from "../parts/edit-panel.js";
-import { demandSummary, Edits, scaledInstance } from "../parts/edits.js";
+import { Edits } from "../parts/edits.js";
 import { form, numberField, values } from "../parts/fields.js";
-import { attempt, errorNotice, verdict } from "../parts/notices.js";
 import { inBrief, peakSentence, transitWarning, violationsOf } from "../parts/findings.js";
+import { attempt, errorNotice, verdict } from "../parts/notices.js";
 import { hasDesign, loopOf, scenarioOf } from "../parts/scenarios.js";
+import { inFull } from "../parts/settings.js";
 
 export async function whatIfScreen({ id, query, signal }) {
-  const vehicles = Number(query.get("vehicles"));
+  const count = Number(query.get("vehicles"));
   const [job, result] = await Promise.all([get(`v1/jobs/${id}`, signal), getResult(id, null, signal)]);
-  const original = scenarioOf(result, vehicles);
+  const original = scenarioOf(result, count);
   if (!original || !hasDesign(original)) throw new Error("This job has no design with that many vehicles.");
-  const [{ instance }, unedited] = await Promise.all([
-    get(`v1/instances/${job.instance_id}`, signal),
-    jobDesign(id, original, () => null, signal),
-  ]);
-  const options = { ...result.options, loops: null, start: null, max_moves: null };
-  const edits = new Edits(original.loops, query.get("edits"));
-  const designs = new Map([[keyOf(new Edits(original.loops)), unedited]]);
-  let waiting = new AbortController();
+  const plant = await get(`v1/instances/${job.instance_id}`, signal);
+  const options = { ...inFull(result.options), loops: null, start: null, max_moves: null };
+  const aisleCount = options.floor === "aisles" ? plant.instance.aisles.edges.length : 0;
+  // Without transit the service knows neither aisles nor several periods.
+  const hasQuickLook = options.transit && options.floor === "open" && !original.periods;
+  const edits = new Edits(original.loops, aisleCount, query.get("edits"));
+  const designs = new Map([[keyOf(new Edits(original.loops)), jobDesign(id, original, () => null, signal)]]);
+  let [waiting, shown, routed] = [new AbortController(), original, null];
   signal.addEventListener("abort", () => waiting.abort());
 
   const answer = h("div", { "aria-live": "polite" });
   const errors = h("div", {});
-  const designName = () => [`${edits.loops.length} vehicles`, edits.moveSummary].filter(Boolean).join(", ");
+  const designName = () => [vehicles(edits.loops.length), ...edits.summary].join(", ");
   const describe = () => [designName(), demandSummary(edits.demand)].filter(Boolean).join(", ");
-  const view = designView(options, designName, {
-    onPick: (part) => (part.station ? panel.select(part.station) : drop(part)),
+  const gestures = {
+    onPick(part) {
+      if (part.station) panel.select(part.station);
+      else if (panel.selected()) drop(part);
+      else closing?.pick(part.spot);
+    },
     onGrab: ({ station }) => station && (panel.select(station), true),
     onDrop: drop,
-  });
-  const panel = editPanel(edits, instance.stations, {
-    onEdit: score,
-    onSelect: (station, reveal) => view.mark("station", station, { reveal }),
-  });
+  };
+  const onDrawn = () => (view.floor.mark("station", panel.selected()), closing?.show(shown));
+  const view = designView(options, designName, signal, { gestures, onDrawn });
+  const closing = aisleCount ? aisleClosing(plant.instance, edits, view.floor) : null;
+  const onSelect = (station, reveal) => view.floor.mark("station", station, { reveal });
+  const panel = editPanel(edits, plant.instance.stations, { onEdit: score, onSelect, closing });
 
   function drop({ station, loop = loopOf(edits.loops, station) }) {
     const carried = panel.selected();
-    if (carried && loop && loop !== loopOf(edits.loops, carried)) panel.move(carried, loop);
+    if (carried && loop) panel.move(carried, loop);
     // Or the next click on a loop would move it again.
     panel.select(null);
   }
 
-  const plant = () =>
-    edits.demand ? { instance: scaledInstance(instance, edits.demand) } : { instance_id: job.instance_id };
+  const editedPlant = () => ({
+    instance_id: job.instance_id,
+    changes: {
+      ...scaledBy(edits.demand, titleOf(plant)),
+      ...(edits.closed.length && { closed_edges: edits.closed }),
+    },
+  });
+
+  /** While no station has moved, the scenario's own nodes, transfers and routes stay where they still fit. */
+  async function editedDesign() {
+    if (edits.moves.length) return { loops: edits.loops };
+    routed ??= await get(`v1/jobs/${id}/scenarios/${count}`, signal);
+    return { loops: routed.loops, network: routed.network, periods: routed.periods };
+  }
 
   function score() {
-    remember(`/jobs/${id}/what-if`, { vehicles, edits: edits.saved });
+    remember(`/jobs/${id}/what-if`, { vehicles: count, edits: edits.saved });
     waiting.abort();
     waiting = new AbortController();
     const mine = waiting.signal;
@@ -65,46 +85,43 @@ export async function whatIfScreen({ id, query, signal }) {
         view.fade();
         fill(answer, verdict("info", "Working it out…", h("p", {}, `${describe()}.`)));
         const body = {
-          ...plant(),
-          design: { loops: edits.loops },
+          ...editedPlant(),
+          design: await editedDesign(),
           options: { ...options, time_limit: null },
         };
-        const onPreview = (scenario) => mine.aborted || fill(answer, firstLook(scenario, options));
+        const onPreview =
+          hasQuickLook && ((scenario) => mine.aborted || fill(answer, firstLook(scenario, options)));
         const evaluating = evaluatedDesign(body, { waiting: mine, visit: signal, onPreview });
         designs.set(key, await evaluating.finally(() => mine.throwIfAborted()));
       }
-      view.show(designs.get(key), original);
-      view.mark("station", panel.selected());
-      fill(answer, finding(designs.get(key).scenario, options, describe()));
+      shown = designs.get(key).scenario;
+      await view.show(designs.get(key), original);
+      if (!mine.aborted) fill(answer, finding(shown, options, describe()));
     };
     attempt(errors, work, (error) => {
       waiting.abort();
       fill(answer);
-      return [errorNotice(error), button("Try again", score)];
+      // The service refuses a closed aisle that cuts the plant in two, and asking again would not help.
+      const remedy =
+        error.status === 422 ? button("Undo that", () => panel.undo.click()) : button("Try again", score);
+      return [errorNotice(error, () => ""), remedy];
     });
   }
 
   async function optimise(limits) {
     const again = { ...options, ...limits, algorithm: "auto", start: { loops: edits.loops } };
     const reference = `Optimised from ${designName()}`;
-    return post("v1/jobs", { ...plant(), options: again, reference }, signal);
+    return post("v1/jobs", { ...editedPlant(), options: again, reference }, signal);
   }
 
-  function onKey(event) {
-    const isUndo = (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z";
-    if (!isUndo || event.target.closest("input, dialog")) return;
-    event.preventDefault();
-    (event.shiftKey ? panel.redo : panel.undo).click();
-  }
-  addEventListener("keydown", onKey, { signal });
-
-  view.show(unedited);
+  listenForUndo(panel.undo, panel.redo, signal);
+  if (edits.saved) await view.show(designs.values().next().value);
   panel.render();
   score();
   const back = h(
     "a",
-    { href: link(`/jobs/${id}`, { vehicles }) },
-    `← ${plantName(job.instance_name)}, ${vehicles} vehicles`,
+    { href: link(`/jobs/${id}`, { vehicles: count }) },
+    `← ${plantName(job.instance_name)}, ${vehicles(count)}`,
   );
   return [
     heading(
@@ -121,10 +138,11 @@ export async function whatIfScreen({ id, query, signal }) {
       h("section", { class: "card stage editing", "aria-label": "The design" }, view.sheet),
       h("div", { class: "stack side" }, panel.element, view.loops),
     ),
+    h("div", { class: "card" }, view.tables),
   ];
 }
 
-const keyOf = (edits) => JSON.stringify([edits.demand, edits.moves]);
+const keyOf = (edits) => JSON.stringify([edits.demand, edits.moves, edits.closed]);
 
 function firstLook({ violations, network }, options) {
   const broken = violations.filter(({ code }) => code !== "overloaded").map(({ message }) => message);

@@ -1,0 +1,111 @@
+// The editor's tools, and the controls of the one in use.
+
+import { button, fill, h, hint, refill, setOff, tabs } from "../dom.js";
+import { amount, counted, naturally } from "../format.js";
+import { checkbox, choices, field, form, numberField, row, selectField, values } from "../parts/fields.js";
+import { piecesOf } from "./draft.js";
+import { lengthOf, linesOfEdges } from "./geometry.js";
+
+const TOOLS = {
+  scale: ["Scale", "Click both ends of a distance that you know, and enter it."],
+  align: ["Align", "Click a point of the plan, and then where it belongs, such as on its station."],
+  station: ["Stations", "Click where the station picks up and delivers. It is joined to the nearest aisle."],
+  aisle: [
+    "Aisles",
+    "Click along the middle of an aisle, corner by corner. Click the last point again to end.",
+  ],
+  move: ["Move", "Drag a station or a corner, or click it and then its new place."],
+  stands: [
+    "No stands",
+    "Click an aisle where no load may change loops, such as a door. Click again to allow it.",
+  ],
+  erase: ["Erase", "Click an aisle to take it away."],
+};
+
+export function toolBar(editor) {
+  const tools = h("div", {});
+  const undo = button("Undo", editor.undo, { title: "Ctrl+Z" });
+  const redo = button("Redo", editor.redo, { title: "Ctrl+Shift+Z" });
+  const help = h("p", { class: "tool-help", role: "status" });
+
+  function render() {
+    const { draft, tool, unplaced, station } = editor;
+    const usable = Object.keys(TOOLS).filter(
+      (key) => draft.picture || draft.lines || !["scale", "align"].includes(key),
+    );
+    const named = usable.map((key) => [key, TOOLS[key][0]]);
+    refill(
+      tools,
+      tabs("Tool", named, tool, (key) => editor.use(key)),
+    );
+    setOff(undo, !editor.canUndo);
+    setOff(redo, !editor.canRedo);
+    const left = unplaced.length > 0 && ` ${unplaced.length} to go.`;
+    fill(
+      help,
+      tool === "station" && h("strong", {}, `${station}: `),
+      TOOLS[tool][1],
+      tool === "station" && left,
+    );
+  }
+
+  const element = h("div", { class: "tool-bar" }, tools, h("div", { class: "actions" }, undo, redo), help);
+  return { element, render, undo, redo };
+}
+
+/** What the tool in use asks for beside clicks. */
+export function toolOptions(editor) {
+  const names = editor.draft.stations.map(({ id }) => id).sort(naturally);
+  const station = h("select", { onchange: () => ((editor.station = station.value), editor.onChange()) });
+  const stationField = field("Station to place", station);
+  const stretched = Object.entries({ all: "The plan and all that is drawn", plan: "The plan alone" });
+  const known = row(
+    numberField("metres", "That distance is", { unit: "m", min: 0.001, max: 1e6, required: true }),
+    selectField("stretch", "Stretch", stretched, { value: editor.restsOnPlan ? "all" : "plan" }),
+  );
+  const scale = form(setScale, known, h("button", { class: "primary" }, "Set the scale"));
+  const element = h("div", { class: "tool-options" }, stationField, scale);
+
+  function setScale() {
+    const { metres, stretch } = values(known);
+    editor.setScale(metres, stretch === "all");
+    element.parentElement.querySelector(".floor-frame").focus({ preventScroll: true });
+  }
+
+  function render() {
+    const asksNow = scale.hidden && editor.measure;
+    stationField.hidden = editor.tool !== "station";
+    scale.hidden = !editor.measure;
+    element.hidden = stationField.hidden && scale.hidden;
+    // After the click that ended the measure has given the floor the focus.
+    if (asksNow) setTimeout(() => known.querySelector("input").focus());
+    if (stationField.hidden) return;
+    const waiting = new Set(editor.unplaced.map(({ id }) => id));
+    const pairs = names.map((name) => [name, waiting.has(name) ? `${name} (not placed)` : name]);
+    fill(station, choices(pairs, editor.station));
+  }
+
+  return { element, render };
+}
+
+export const snapSwitch = (editor) =>
+  checkbox("Snap to aisles, and line up with corners and stations", {
+    checked: editor.snaps,
+    onchange: ({ target }) => (editor.snaps = target.checked),
+  });
+
+export function draftSummary(draft) {
+  if (!draft.edges.length)
+    return hint("No aisles yet. Without any, loops cross an open floor and need conveyors.");
+  const metres = linesOfEdges(draft).reduce(
+    (sum, line, index) => sum + (draft.edges[index].length ?? lengthOf(line)),
+    0,
+  );
+  const closed = draft.edges.filter((edge) => edge.transfers === false).length;
+  const pieces = piecesOf(draft).length;
+  return hint(
+    `${amount(metres)} m of aisles in ${counted(draft.edges.length, "section")}.`,
+    closed > 0 && ` No stands on ${closed}, dashed in red.`,
+    pieces > 1 && h("strong", {}, ` They are in ${pieces} pieces: the orange ones do not meet the rest.`),
+  );
+}

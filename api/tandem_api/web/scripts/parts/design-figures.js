@@ -1,0 +1,61 @@
+// A design's headline figures, and the shared fleet beside them.
+
+import { h, hint } from "../dom.js";
+import { amount, fixed, money, percent, vehicles } from "../format.js";
+import { basis, judged, totalLength } from "./scenarios.js";
+
+/** Rounded to the safe side: growth down, and a cut up. */
+export const wholePercent = (headroom) => Math.floor(headroom * 100);
+
+/** Pairs of a term and its value. */
+export function designFigures(scenario, options) {
+  const { network, cost, currency } = scenario;
+  const room = network?.headroom;
+  const onAisles = options.floor === "aisles";
+  const conveyors = network && !onAisles && h("small", {}, ` · ${amount(totalLength(network.transfers))} m`);
+  return [
+    cost && ["Cost", h("span", { title: costInParts(scenario) }, money(cost.total, currency))],
+    [`Peak ${basis(scenario, options)}`, percent(judged(scenario, options).peak, options.max_workload)],
+    // The room for demand always counts transit, so it needs that peak beside it.
+    network && !options.transit && ["Peak with transit", percent(network.peak, options.max_workload)],
+    room != null && [
+      room < 0 ? "Demand must fall by" : "Demand can grow by",
+      `${fixed(Math.abs(wholePercent(room)), 0)}%`,
+    ],
+    ["Length of all loops", `${amount(totalLength(scenario.loops))} m`],
+    network && [onAisles ? "Stands" : "Conveyors", `${network.transfers.length}`, conveyors],
+    network && ["Hand-overs per load", fixed(network.handovers_per_load, 2)],
+  ];
+}
+
+export const costInParts = ({ cost }) =>
+  ["vehicles", "transfers", "conveyors"]
+    .flatMap((part) => (cost[part] ? `${part} ${money(cost[part])}` : []))
+    .join(", ");
+
+export const fleetSize = ({ vehicles_least: least, vehicles_most: most }) =>
+  least === most ? vehicles(least) : `${least} to ${most} vehicles`;
+
+export function sharedFleet(fleet, { loop_count: count, cost, currency }) {
+  const { vehicles_least: least, vehicles_most: most } = fleet;
+  const price = cost && cost.vehicles / count;
+  const prices = cost && [...new Set([least, most])].map((size) => money(size * price)).join(" to ");
+  // What tandem takes, against the fleet's best and worst case: in money if there are prices.
+  const [tandem, best, worst] = cost ? [cost.total, least * price, most * price] : [count, least, most];
+  const [better, worse] = cost ? ["cheaper", "dearer"] : ["smaller", "larger"];
+  let words = "With good dispatching it matches tandem at best.";
+  if (best < tandem) words = `With good dispatching it may be ${better} than tandem.`;
+  if (worst < tandem) words = `That is ${better} than tandem, however it is dispatched.`;
+  if (best > tandem) words = `That is ${worse} than tandem, however it is dispatched.`;
+  if (best === tandem && worst === tandem) words = "That is the same as tandem.";
+  return h(
+    "section",
+    { class: "card fleet", "aria-label": "A shared fleet" },
+    h("h2", {}, `A shared fleet: ${fleetSize(fleet)}`),
+    hint(
+      cost && `${[prices, currency].filter(Boolean).join(" ")}. `,
+      words,
+      " Its vehicles meet, so it needs traffic control.",
+    ),
+  );
+}

@@ -1,0 +1,153 @@
+// Plays a simulation's trace on the drawing: vehicles moving, and loads waiting.
+
+import { button, fill, h, svg } from "../dom.js";
+import { choices } from "./fields.js";
+import { movePin, pin } from "./floor.js";
+
+const SPEEDS = [1, 5, 10, 30].map((speed) => [speed, `${speed}×`]);
+const USUAL_SPEED = 10;
+
+const clock = (seconds) => `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
+
+const vehicleMark = () => [
+  svg("circle", { class: "body", r: 10 }),
+  svg("rect", { class: "load", x: -4.5, y: -4.5, width: 9, height: 9, rx: 1 }),
+  svg("path", { class: "pause", d: "M-2.5 -4v8M2.5 -4v8" }),
+];
+
+const queueMark = (x, count) => [
+  svg("rect", { x: x - 8, y: 5, width: 16, height: 14, rx: 2 }),
+  svg("text", { x, y: 16 }, count),
+];
+
+/** `view` is a floor that shows the design. It plays until `stop()`, or until it leaves the page. */
+export function player(view, trace, ...moreButtons) {
+  const vehicles = trace.vehicles.map((vehicle) => vehicleOn(view, vehicle));
+  const seen = new Set();
+  const queues = trace.buffers.map((buffer) => {
+    // The two queues of a stand share its spot.
+    const key = `${buffer.x} ${buffer.y}`;
+    const side = seen.has(key) ? -1 : 1;
+    seen.add(key);
+    return queueOn(view, buffer, side);
+  });
+  const parts = [...queues, ...vehicles];
+  const layer = fill(
+    view.layer("running"),
+    parts.map((part) => part.element),
+  );
+  let [now, lastFrame, request] = [0, null, null];
+
+  const toggle = button("Pause", () => (request ? pause() : play()), { class: "toggle" });
+  const slider = h("input", {
+    ...{ type: "range", min: 0, max: Math.floor(trace.seconds), step: 1, "aria-label": "Time" },
+    oninput: () => (pause(), seek(slider.valueAsNumber)),
+  });
+  const time = h("span", { class: "clock" });
+  const speed = h("select", { "aria-label": "Speed of playing" }, choices(SPEEDS, USUAL_SPEED));
+
+  function seek(seconds) {
+    slider.value = now = Math.min(seconds, trace.seconds);
+    fill(time, (slider.ariaValueText = `${clock(now)} of ${clock(trace.seconds)}`));
+    for (const part of parts) part.show(now);
+  }
+
+  function advance(stamp) {
+    // A tab in the background gets no frames, and should not skip what it missed.
+    seek(now + (Math.min(stamp - (lastFrame ?? stamp), 200) / 1000) * speed.value);
+    lastFrame = stamp;
+    if (now < trace.seconds && layer.isConnected) request = requestAnimationFrame(advance);
+    else pause();
+  }
+
+  function play() {
+    seek(now < trace.seconds ? now : 0);
+    [lastFrame, request] = [null, requestAnimationFrame(advance)];
+    fill(toggle, "Pause");
+  }
+
+  function pause() {
+    cancelAnimationFrame(request);
+    request = null;
+    fill(toggle, "Play");
+  }
+
+  pause();
+  seek(0);
+  const element = h(
+    "div",
+    { class: "player", role: "group", "aria-label": "The design as it runs" },
+    toggle,
+    slider,
+    time,
+    speed,
+    moreButtons,
+    legend(trace),
+  );
+  return { element, play, toggle, stop: () => (pause(), layer.remove()) };
+}
+
+function legend({ vehicles }) {
+  const entry = (words, attributes, mark) =>
+    h(
+      "li",
+      {},
+      svg("svg", { class: "running", viewBox: "-11 -11 22 22", width: 18 }, svg("g", attributes, mark)),
+      words,
+    );
+  const vehicle = (state, words) => entry(words, { class: "vehicle", "data-state": state }, vehicleMark());
+  return h(
+    "ul",
+    { class: "legend" },
+    vehicle("empty", "Empty vehicle"),
+    vehicle("loaded", "With a load"),
+    vehicles.some(({ states }) => states.includes("paused")) && vehicle("paused", "Charging or down"),
+    entry("Loads waiting", { class: "queue", transform: "translate(0 -12)" }, queueMark(0, 2)),
+  );
+}
+
+/** The index of the last of these rising times that is not after `now`. */
+function indexAt(times, now) {
+  let [low, high] = [0, times.length - 1];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (times[middle] <= now) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+function vehicleOn(view, { id, loop, times, x, y, states, laps }) {
+  const style = { color: (loop && view.colourOf(loop)) ?? "" };
+  const element = pin({ x: 0, y: 0 }, { class: "vehicle", "data-vehicle": id, style }, vehicleMark());
+  // On the open floor, x and y cut from stop to stop, and the drawn loop does not.
+  const path = laps && view.find("loop", loop)?.querySelector(":scope > polygon");
+  let lap = null;
+  function show(now) {
+    const index = indexAt(times, now);
+    const next = Math.min(index + 1, times.length - 1);
+    const share = (now - times[index]) / (times[next] - times[index] || 1);
+    const at = (values) => values[index] + share * (values[next] - values[index]);
+    lap ??= path && path.getTotalLength();
+    movePin(
+      element,
+      path
+        ? path.getPointAtLength((at(laps) - Math.floor(at(laps))) * lap)
+        : view.place({ x: at(x), y: at(y) }),
+    );
+    element.dataset.state = states[index];
+  }
+  return { element, show };
+}
+
+function queueOn(view, buffer, side) {
+  const element = pin(view.place(buffer), { class: "queue", "data-queue": buffer.id }, queueMark(11 * side));
+  const text = element.querySelector("text");
+  function show(now) {
+    const count = String(buffer.loads[indexAt(buffer.times, now)]);
+    if (text.textContent === count) return;
+    text.textContent = count;
+    element.style.display = count === "0" ? "none" : "";
+  }
+  return { element, show };
+}

@@ -1,0 +1,178 @@
+// Two jobs side by side: their answers, what was set differently, and their drawings.
+
+import { link } from "../address.js";
+import { get } from "../api/client.js";
+import { jobDesign } from "../api/designs.js";
+import { getResult } from "../api/jobs.js";
+import { card, h, heading, hint } from "../dom.js";
+import { amount, fixed, moment, money, percent, plantName, signed, toPercent } from "../format.js";
+import { fleetSize, wholePercent } from "../parts/design-figures.js";
+import { floor } from "../parts/floor.js";
+import { status } from "../parts/notices.js";
+import { scenarioOf, standing, totalLength } from "../parts/scenarios.js";
+import { ASSUMED_VEHICLE, inFull, OPTIONS, valueInWords } from "../parts/settings.js";
+
+const whole = (value) => fixed(value, 0);
+const metres = (value) => `${amount(value)} m`;
+const points = (digits) => (change) => `${signed(change, digits)} points`;
+
+// A row has a name, a value of a scenario, and how to write that value and a change of it.
+const ANSWERS = [
+  ["Vehicles", (s) => s.loop_count, whole, signed],
+  ["Cost", (s) => s.cost?.total, (total, s) => money(total, s.currency), signed],
+  [
+    "Peak with transit",
+    (s) => s.network?.peak,
+    (peak, _, limit) => percent(peak, limit),
+    (change) => points(1)(100 * change),
+  ],
+  [
+    "Headroom",
+    ({ network }) => (network?.headroom == null ? null : wholePercent(network.headroom)),
+    (room) => `${signed(room)}%`,
+    points(0),
+  ],
+  ["Transfers", (s) => s.network?.transfers.length, whole, signed],
+  [
+    "Conveyors",
+    (s) => s.network && totalLength(s.network.transfers),
+    metres,
+    (change) => `${signed(change)} m`,
+  ],
+  ["Length of all loops", (s) => totalLength(s.loops), metres, (change) => `${signed(change)} m`],
+  [
+    "Hand-overs per load",
+    (s) => s.network?.handovers_per_load,
+    (value) => fixed(value, 2),
+    (change) => signed(change, 2),
+  ],
+];
+
+export async function compareScreen({ query, signal }) {
+  const ids = [query.get("a"), query.get("b")];
+  if (!ids.every(Boolean)) throw new Error("Choose two jobs to compare, under Past jobs.");
+  const sides = await Promise.all(ids.map((id, index) => load(encodeURIComponent(id), "AB"[index], signal)));
+  const settings = sides.map(settingsOf);
+  const differing = Object.keys(settings[0])
+    .map((name) => [name, ...settings.map((side) => side[name])])
+    .filter(([, a, b]) => a !== b);
+  const answers = [
+    ["Verdict", ...sides.map(verdictOf), ""],
+    ...ANSWERS.flatMap((answer) => answerRow(answer, sides)),
+    [
+      "A shared fleet",
+      ...sides.map(({ result }) => (result.shared_fleet ? fleetSize(result.shared_fleet) : "–")),
+      "",
+    ],
+  ];
+  return [
+    heading("Two jobs compared", h("a", { href: link("/jobs") }, "← Past jobs")),
+    h("div", { class: "halves" }, sides.map(drawingCard)),
+    h(
+      "div",
+      { class: "halves" },
+      card("Answers", grid("Answers", ["A", "B", "B against A"], answers)),
+      card(
+        "What differs",
+        differing.length ? grid("Settings", ["A", "B"], differing) : hint("Both had the same settings."),
+      ),
+    ),
+  ];
+}
+
+async function load(id, letter, signal) {
+  const [job, result] = await Promise.all([get(`v1/jobs/${id}`, signal), getResult(id, null, signal)]);
+  const scenario = scenarioOf(result, result.selection?.loop_count ?? result.closest_loop_count);
+  const [plant, drawing] = await Promise.all([
+    get(`v1/instances/${job.instance_id}`, signal),
+    scenario && jobDesign(id, scenario, () => null, signal).draw(),
+  ]);
+  return { letter, job, result, scenario, plant, drawing };
+}
+
+function drawingCard({ letter, job, drawing }) {
+  const view = floor();
+  if (drawing) view.show(drawing);
+  const name = h("a", { href: link(`/jobs/${job.id}`) }, `${letter}: ${plantName(job.instance_name)}`);
+  const about = h("small", {}, [job.reference, moment(job.created_at)].filter(Boolean).join(" · "));
+  return h(
+    "section",
+    { class: "card stage", "aria-label": `Job ${letter}` },
+    h("div", { class: "stage-caption" }, h("h2", {}, name), about),
+    drawing ? view.element : h("p", { class: "placeholder" }, "There is no design to show."),
+  );
+}
+
+function verdictOf({ scenario, result }) {
+  if (!scenario) return "No design";
+  const [tone, words] = standing(scenario);
+  return status(tone, result.complete ? words : `${words} (search not finished)`);
+}
+
+function answerRow([name, valueOf, write, writeChange], sides) {
+  const [a, b] = sides.map(({ scenario }) => scenario && valueOf(scenario));
+  if (!a && !b) return [];
+  const cells = [a, b].map((value, index) =>
+    value == null ? "–" : write(value, sides[index].scenario, sides[index].result.options.max_workload),
+  );
+  const isComparable =
+    a != null && b != null && (name !== "Cost" || sides[0].scenario.currency === sides[1].scenario.currency);
+  return [[name, ...cells, isComparable && cells[0] !== cells[1] && writeChange(b - a)]];
+}
+
+function settingsOf({ plant: { instance }, result }) {
+  const { vehicle = ASSUMED_VEHICLE, costs, stations, aisles, periods } = instance;
+  const options = inFull(result.options);
+  const price = (key) => (costs ? money(costs[key], costs.currency) : "–");
+  return {
+    Plant: plantName(instance.name),
+    "Stations of the plant": whole(stations.length),
+    "Loads an hour": [
+      ...new Set((periods ?? [{}]).map((period) => amount(loadsOf(instance) + loadsOf(period)))),
+    ].join(", "),
+    "Sections of aisle": whole(aisles?.edges.length ?? 0),
+    "Closed to stands": whole(aisles?.edges.filter((edge) => edge.transfers === false).length ?? 0),
+    "On an open floor": instance.metric === "euclidean" ? "In straight lines" : "Along the axes",
+    Speed: `${vehicle.speed} m/s`,
+    "Picking up": `${vehicle.pickup_time} s`,
+    "Dropping off": `${vehicle.dropoff_time} s`,
+    Availability: `${toPercent(vehicle.availability ?? 1)}%`,
+    "Price of a vehicle": price("vehicle"),
+    "Price of a transfer": price("transfer"),
+    "Price of a metre of conveyor": price("conveyor_per_metre"),
+    ...Object.fromEntries(
+      Object.entries(OPTIONS)
+        .filter(([key]) => !key.startsWith("tabu") || options.algorithm.endsWith("ts"))
+        .map(([key, [name]]) => [name, valueInWords(key, options[key])]),
+    ),
+  };
+}
+
+function loadsOf({ flows = [], routings = [] }) {
+  const moves = ({ stations }) => stations.filter((name, step) => step && name !== stations[step - 1]).length;
+  return (
+    flows.reduce((sum, flow) => sum + (flow.from === flow.to ? 0 : flow.rate), 0) +
+    routings.reduce((sum, routing) => sum + (moves(routing) * routing.rate) / routing.units_per_load, 0)
+  );
+}
+
+function grid(label, headers, rows) {
+  const head = h(
+    "tr",
+    {},
+    h("td", {}),
+    headers.map((name) => h("th", { scope: "col" }, name)),
+  );
+  const line = ([name, ...cells]) =>
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row", class: "text" }, name),
+      cells.map((cell) => h("td", {}, cell)),
+    );
+  return h(
+    "div",
+    { class: "table compared" },
+    h("table", { "aria-label": label }, h("thead", {}, head), h("tbody", {}, rows.map(line))),
+  );
+}

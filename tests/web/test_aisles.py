@@ -1,0 +1,199 @@
+"""From a floor plan to a report, and the editor that draws the aisles on the way."""
+
+import io
+import json
+import random
+from base64 import b64decode
+from itertools import pairwise
+from math import dist
+
+import ezdxf
+import pytest
+import shapely
+from playwright.sync_api import expect
+
+from tandem_solver.wording import percent
+from tests.plants import AISLE_EXAMPLE, EXAMPLE
+from tests.web.jobs import Job
+from tests.web.visitor import text_file
+
+FLOWS = text_file("flows.csv", "from,to,loads per hour\nA,B,6\nB,C,3\nC,D,4\nD,A,5\n")
+PLACES = {"A": (20, 20), "B": (20, 80), "C": (180, 80), "D": (180, 20)}
+RING = [*PLACES.values(), PLACES["A"]]
+PLAN = """(type) => {
+    const canvas = Object.assign(document.createElement("canvas"), { width: 400, height: 200 });
+    canvas.getContext("2d").strokeRect(4, 4, 392, 192);
+    return canvas.toDataURL(type);
+}"""
+
+
+def plan_of(visitor, kind):
+    """A picture that is twice as wide as high, as its file and as its data URI."""
+    uri = visitor.page.evaluate(PLAN, f"image/{kind}")
+    return text_file(f"hall.{kind}", b64decode(uri.partition(",")[2])), uri
+
+
+def dxf_of(layers):
+    """Each layer is a list of polylines, in metres."""
+    drawing = ezdxf.new(units=ezdxf.units.M)
+    for layer, lines in layers.items():
+        for line in lines:
+            drawing.modelspace().add_lwpolyline(line, dxfattribs={"layer": layer})
+    text = io.StringIO()
+    drawing.write(text)
+    return text_file("hall.dxf", text.getvalue())
+
+
+def legs(aisles):
+    at = {node["id"]: (node["x"], node["y"]) for node in aisles["nodes"]}
+    return [(at[edge["from"]], at[edge["to"]]) for edge in aisles["edges"]]
+
+
+def report_on_aisles(visitor, http):
+    visitor.design(2, 2)
+    job = Job.shown_on(visitor.page, http)
+    assert job.result()["options"]["floor"] == "aisles"
+    visitor.expect_workloads(job.scenario(), limit=0.7)
+    expect(visitor.floor.locator("[data-backdrop]")).to_be_visible()
+    report = visitor.export("html")[1].decode()
+    assert percent(job.scenario()["network"]["peak"], 0.7) in report
+    assert "flows.csv" in report
+    return report
+
+
+def test_a_picture_and_a_table_of_flows_become_a_report(visitor, http):
+    visitor.open("/")
+    plan, uri = plan_of(visitor, "png")
+    visitor.choose_files(plan)
+    expect(visitor.page.get_by_text("Now add the table of flows")).to_be_visible()
+    visitor.choose_files(FLOWS)
+    visitor.button("Use this floor").click()
+    expect(visitor.page.get_by_role("alert")).to_contain_text("Set the plan's scale first")
+
+    visitor.click_floor((10, 25), (90, 25))
+    visitor.fill({"That distance is": 160})
+    visitor.button("Set the scale").click()
+    visitor.click_floor(PLACES["A"], PLACES["B"], PLACES["C"])
+    visitor.button("Use this floor").click()
+    expect(visitor.page.get_by_role("alert")).to_contain_text("Place D first")
+    visitor.click_floor((100, 50))
+    visitor.drag_on_floor((100, 50), PLACES["D"])
+    visitor.click_floor(*RING)
+    visitor.button("Use this floor").click()
+
+    plant = visitor.stored_plant(http)
+    assert plant["backdrop"]["picture"]["width"] == pytest.approx(200, rel=0.005)
+    assert {station["id"]: (station["x"], station["y"]) for station in plant["stations"]} == PLACES
+    assert legs(plant["aisles"]) == list(pairwise(RING))
+    report = report_on_aisles(visitor, http)
+    assert uri in report
+    assert "lined up" not in report
+
+
+def test_a_dxf_and_a_table_of_flows_become_a_report(visitor, http):
+    visitor.allow_refusal(422)
+    layers = {"Plan A": [RING], "Plan B": [RING[:4]], "Walls": [[(0, 0), (200, 0), (200, 100), (0, 100)]]}
+    visitor.open("/")
+    visitor.choose_files([dxf_of(layers), FLOWS])
+    visitor.field("Layer with the aisles").select_option("Plan B")
+    visitor.button("Read with these options").click()
+    expect(visitor.field("Station to place")).to_have_value("A")
+    visitor.click_floor(*PLACES.values())
+    visitor.button("Use this floor").click()
+
+    plant = visitor.stored_plant(http)
+    assert sum(len(edge.get("points", ())) + 1 for edge in plant["aisles"]["edges"]) == 3
+    assert {station["id"]: (station["x"], station["y"]) for station in plant["stations"]} == PLACES
+    assert "hall.dxf" in report_on_aisles(visitor, http)
+
+
+def edit(visitor, http, instance):
+    plant = http.post("/v1/instances", json=instance).json()
+    visitor.open(f"/#/plants/{plant['id']}/aisles")
+    expect(visitor.floor).to_be_visible()
+
+
+def test_existing_aisles_are_changed_closed_to_stands_and_undone(visitor, http):
+    edit(visitor, http, AISLE_EXAMPLE)
+    visitor.click_floor((20.3, 14.8), (70.2, 15.3), (69.9, 0.4))
+    visitor.button("No stands").click()
+    visitor.click_floor((50, 0))
+    visitor.button("Erase").click()
+    visitor.click_floor((30, 0), (20, 8))
+    expect(visitor.page.get_by_text("They are in 2 pieces")).to_be_visible()
+    visitor.page.keyboard.press("Control+Z")
+    visitor.button("Use this floor").click()
+
+    aisles = visitor.stored_plant(http)["aisles"]
+    stands = dict(zip(legs(aisles), (edge.get("transfers", True) for edge in aisles["edges"]), strict=True))
+    assert stands == {
+        ((0, 0), (20, 0)): True,
+        ((40, 0), (60, 0)): False,
+        ((60, 0), (70, 0)): True,
+        ((70, 0), (80, 0)): True,
+        ((20, 0), (20, 15)): True,
+        ((20, 15), (70, 15)): True,
+        ((70, 15), (70, 0)): True,
+    }
+
+
+def test_the_keyboard_alone_draws_an_aisle(visitor, http):
+    edit(visitor, http, AISLE_EXAMPLE)
+    keyboard = visitor.page.keyboard
+    for axis, metres in (("x", "40"), ("y", "0")):
+        visitor.tab_to(visitor.field(axis))
+        keyboard.type(metres)
+    keyboard.press("Enter")
+    visitor.tab_to(visitor.page.locator(".floor-frame"))
+    for key in ("Shift+ArrowUp", "ArrowUp", "Enter", "Escape", "ArrowRight", "Enter"):
+        keyboard.press(key)
+    visitor.press(visitor.button("Use this floor"))
+    *_, (start, (x, y)) = drawn = legs(visitor.stored_plant(http)["aisles"])
+    assert (len(drawn), start, x) == (6, (40, 0), 40)
+    assert y > 5
+
+
+def test_one_button_draws_aisles_under_which_a_plan_can_be_laid(visitor, http):
+    edit(visitor, http, EXAMPLE)
+    for name, content, why in (
+        ("scan.png", bytes(5 * 2**20), "has 5.0 MB. The limit for a picture is 4 MB"),
+        ("notes.jpg", b"\xff\xd8\xff and no more", "is not a PNG or JPEG picture"),
+    ):
+        visitor.choose_files(text_file(name, content), "Load a plan")
+        expect(visitor.page.get_by_role("alert")).to_contain_text(f"{name} {why}")
+    visitor.choose_files(dxf_of({"Walls": [[(-5, -5), (95, -5)]]}), "Load a plan")
+    expect(visitor.button("Remove it")).to_be_enabled()
+    visitor.choose_files(plan_of(visitor, "jpeg")[0], "Load a plan")
+    visitor.button("Draw them for me").click()
+    expect(visitor.page.get_by_role("alert")).to_contain_text("scale")
+    visitor.click_floor((0, 20), (80, 20))
+    visitor.fill({"That distance is": 88})
+    visitor.button("Set the scale").click()
+    visitor.button("Draw them for me").click()
+    expect(visitor.button("Erase all")).to_be_enabled()
+    visitor.button("Use this floor").click()
+
+    plant = visitor.stored_plant(http)
+    assert plant["aisles"]["drawn"]
+    assert [(s["x"], s["y"]) for s in plant["stations"]] == [(s["x"], s["y"]) for s in EXAMPLE["stations"]]
+    assert plant["backdrop"]["picture"]["data"].startswith("data:image/jpeg")
+    assert plant["backdrop"]["lines"] == [[[-5, -5], [95, -5]]]
+
+
+def test_aisles_in_any_order_meet_at_nodes_and_are_never_doubled(visitor):
+    generator = random.Random(1)
+    spots = [(10 * x, 10 * y) for x in range(5) for y in range(4)]
+    drawings = [[generator.sample(spots, 2) for _ in range(8)] for _ in range(40)]
+    visitor.open("/")
+    drafts = visitor.page.evaluate(
+        """async (drawings) => {
+            const { addAisle, draftOf } = await import("/static/scripts/editor/draft.js");
+            const add = (draft, ends) => addAisle(draft, ...ends.map(([x, y]) => ({ x, y })));
+            return JSON.parse(drawings).map((lines) => lines.reduce(add, draftOf({ stations: [] })));
+        }""",
+        json.dumps(drawings),
+    )
+    for lines, draft in zip(drawings, drafts, strict=True):
+        noded = shapely.union_all(shapely.linestrings(lines), grid_size=1e-6)
+        assert len(draft["edges"]) == len(noded.geoms)
+        assert sum(dist(*leg) for leg in legs(draft)) == pytest.approx(noded.length, abs=0.01)
