@@ -46,7 +46,7 @@ class Bundle:
         return int(self._words.ctypes.data)
 
 
-def _kind(value: Any) -> Hashable:
+def _kind(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.void):
         assert value.flags.c_contiguous
         return value.dtype, value.ndim

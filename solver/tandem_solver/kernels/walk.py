@@ -9,6 +9,8 @@ from tandem_solver.kernels.arrays import Ints, Record, record
 from tandem_solver.kernels.compiled import inner
 from tandem_solver.schema.limits import MAX_STATIONS
 
+MIXER = 6364136223846793005
+
 
 def station_keys(count: int) -> Ints:
     """A set of stations is known by the XOR of its stations' keys."""
@@ -28,6 +30,7 @@ def new_walk(home: Ints, seed: int) -> Record:
         keys=row,
         sizes=row,
         # The change:
+        mark=np.int64,  # the floor's key of whatever it changes besides stations
         touched=np.int64,
         places=row,
         is_touched=row,  # by place
@@ -64,6 +67,22 @@ def uniform(walk: Record) -> float:
 @inner
 def below(walk: Record, count: int) -> int:
     return int(uniform(walk) * count)
+
+
+@inner
+def mixed(key: int) -> int:
+    """Keys can be added up once they are mixed. Their plain XOR would be the same for every design."""
+    key *= MIXER
+    return (key ^ (key >> 29)) * MIXER
+
+
+@inner
+def change_key(walk: Record) -> int:
+    """The same whenever the same loops are changed in the same way."""
+    key = walk.mark
+    for row in range(walk.touched):
+        key += mixed(walk.new_keys[walk.places[row]]) - mixed(~walk.keys[walk.places[row]])
+    return int(key)
 
 
 @inner
@@ -107,4 +126,4 @@ def settle_walk(walk: Record, keep: bool) -> None:
         if keep:
             walk.keys[place], walk.sizes[place] = walk.new_keys[place], walk.new_sizes[place]
         walk.is_touched[place] = 0
-    walk.shifted = walk.touched = 0
+    walk.shifted = walk.touched = walk.mark = 0

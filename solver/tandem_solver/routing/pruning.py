@@ -17,7 +17,7 @@ FLOWS_RELIEVED = 40  # of each loop that a trial overloads
 TRIALS_PER_SLICE = 200
 
 
-def pruned(router: Router, routed: Routed) -> Routed:
+def pruned(router: Router, routed: Routed, *, thoroughly: bool = True) -> Routed:
     """For the objective cost, without all that the limit allows. Otherwise, without the needless ones."""
     options, limit = router.options, router.options.max_workload
     if (options.transit and options.objective in ("mse", "mad")) or router.plant.flow_count > MOST_FLOWS:
@@ -28,7 +28,7 @@ def pruned(router: Router, routed: Routed) -> Routed:
     cap = max(cap * (1 - 1e-9), routed.peak * (1 + 1e-13))
 
     fewer = _by_detours(router, routed, cap)
-    if routed.careful and options.split_flows:
+    if thoroughly and routed.careful and options.split_flows:
         fewer = _by_programs(router, fewer, cap)
     if fewer is routed or fewer.peak > cap * (1 + 1e-12):
         return routed

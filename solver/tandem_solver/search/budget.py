@@ -24,11 +24,13 @@ FULL, ROUGH = Effort(1.0, True), Effort(0.002, False)
 
 def light_effort(stations: int) -> Effort:
     """The larger the plant, the more counts its sweep has, and the less each gets."""
-    return Effort(min(0.05, 3 / stations), False)
+    return Effort(min(0.18, 1500 / stations**2 + 0.002), False)
 
 
-def transit_work(stations: int, periods: int, options: ResolvedOptions) -> float:
-    return float(min(WORK_SCALE * stations**1.5, MOST_WORK) * periods**0.7 * options.effort)
+def transit_work(stations: int, flows: int, periods: int, options: ResolvedOptions) -> float:
+    """A move costs more where each station has more flows."""
+    density = min(max(flows / periods / stations / 2, 1.0) ** 0.35, 2.5)
+    return float(min(WORK_SCALE * stations**1.5 * density, MOST_WORK) * periods**0.7 * options.effort)
 
 
 def has_survey(options: ResolvedOptions) -> bool:

@@ -15,7 +15,7 @@ def scenario_seconds(
 ) -> float:
     seconds = 0.01 + 3e-4 * stations + 1e-5 * flows
     if loop_count > 1 and options.transit:
-        seconds += transit_work(stations, 1, options) * effort.share * UNIT_SECONDS
+        seconds += transit_work(stations, flows, 1, options) * effort.share * UNIT_SECONDS
         seconds += 2 * routing_seconds(stations, flows, loop_count, careful=True) if effort.full else 0.0
     elif loop_count > 1:
         seconds += (

@@ -10,7 +10,7 @@ import numpy as np
 from tandem_solver.kernels.arrays import Floats, Ints, Record, Records, record, records
 from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inner
-from tandem_solver.kernels.walk import shift, touch_place
+from tandem_solver.kernels.walk import mixed, shift, touch_place
 
 FREE = -1  # the owner of a junction that no loop has
 TOGETHER, APART, CLEAR = range(3)
@@ -50,8 +50,8 @@ def new_aisle_arrays(graph: Corridors, owner: Ints, price: float) -> AisleArrays
     marks = records(
         count, visit=np.int64, was=np.int64, moved=np.bool_, queued=np.bool_, hours=(np.float64, 2)
     )
-    rooms = (np.zeros(count + 1, np.int64) for _ in range(3))
-    return AisleArrays(graph, owner.astype(np.int64), marks, *rooms, state)
+    shifted, queue, members = np.zeros((3, count + 1), np.int64)
+    return AisleArrays(graph, owner.astype(np.int64), marks, shifted, queue, members, state)
 
 
 @inner
@@ -63,7 +63,7 @@ def give(floor: AisleArrays, walk: Record, junction: int, place: int) -> None:
     if not mark.moved:
         mark.moved, mark.was, floor.shifted[floor.state.shifted] = True, old, junction
         floor.state.shifted += 1
-    floor.owner[junction] = place
+    floor.owner[junction], walk.mark = place, walk.mark + mixed(junction + (place << 32))
     for owner in (old, place):
         if owner != FREE:
             touch_place(walk, owner)
@@ -125,6 +125,10 @@ def loop_faults(floor: AisleArrays, walk: Record, mending: bool) -> int:
 def pair_faults(floor: AisleArrays, walk: Record, mending: bool) -> int:
     """A junction has one owner, so loops cannot overlap."""
     return 0
+
+
+def guess(floor: AisleArrays, walk: Record, place: int) -> float:
+    return 0.0
 
 
 def settle(floor: AisleArrays, walk: Record, keep: bool) -> bool:

@@ -17,7 +17,7 @@ def propose(floor: AisleArrays, walk: Record, station: int) -> bool:
     graph, kind = floor.graph, uniform(walk)
     start = graph.junction_of[station]
     if kind < SLIDE_SHARE:
-        floor.state.sliding = True
+        floor.state.sliding, walk.mark = True, below(walk, 1 << 40)
         touch_place(walk, walk.home[station])
         return True
     if kind < SLIDE_SHARE + HAND_OVER_SHARE:

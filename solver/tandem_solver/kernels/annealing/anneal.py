@@ -31,22 +31,13 @@ keep_if_good = by_type({ZoneScore: zone_score.keep_if_good, NetworkScore: networ
 
 def new_state() -> Record:
     schedule = ("budget", "hot", "cold", "first_squarings", "last_squarings", "focus", "singleton_price")
-    scoring = ("transfer_share", "hope", "least_hope", "fault_price", "listed_from")
+    scoring = ("transfer_share", "fault_price", "listed_from")
     current = ("energy", "trial_energy", "overreach", "trial_overreach", "all_faults", "peak")
     best = ("best_faults", "best_excess", "best_value", "best_total")
-    counts = (
-        "max_moves",
-        "max_singletons",
-        "moved",
-        "singletons",
-        "faults",
-        "trial_faults",
-        "busiest",
-        "relief",
-    )
+    counts = ("max_moves", "max_singletons", "moved", "singletons", "faults", "trial_faults", "busiest")
     return record(
         **dict.fromkeys((*schedule, *scoring, *current, *best), np.float64),
-        **dict.fromkeys((*counts, "judged", "accepted"), np.int64),
+        **dict.fromkeys((*counts, "routed", "accepted"), np.int64),
         mending=np.bool_,  # whether the score can take loops that are at fault
         listing=np.bool_,
         cost=np.float64,
@@ -97,7 +88,6 @@ def anneal(
             ceiling -= state.fault_price * added
             state.trial_faults = state.faults + added
         if accepted:
-            state.judged += 1
             accepted = judge(score, floor, walk, goal, state, ceiling)
         has_room = settle(floor, walk, accepted or loading)
         settle_walk(walk, accepted or loading)

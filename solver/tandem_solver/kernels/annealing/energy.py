@@ -16,8 +16,17 @@ TINY = 1e-12
 
 def new_goal(aim: int, cap: float = math.inf) -> Record:
     """No workload should exceed `cap`. The peak is stood in for by the p-norm, with p = 2 ** `squarings`."""
-    goal = record(aim=np.int64, cap=np.float64, squarings=np.int64, periods=np.int64, base_cost=np.float64)
+    goal = record(
+        aim=np.int64,
+        cap=np.float64,
+        squarings=np.int64,
+        periods=np.int64,
+        base_cost=np.float64,
+        wall=np.float64,
+        spare=np.float64,
+    )
     goal["aim"], goal["cap"], goal["periods"] = aim, cap, 1
+    goal["wall"], goal["spare"] = COST_WALL, COST_PEAK_WEIGHT
     return goal
 
 
@@ -41,7 +50,7 @@ def _deviation(goal: Record, workloads: Floats, peak: float) -> float:
     for row in range(first % goal.periods, len(workloads), goal.periods):
         gap = abs(workloads[row] - mean)
         summed += gap * gap if goal.aim == MSE else gap
-    return summed / loops
+    return float(summed / loops)
 
 
 @inner
@@ -75,8 +84,8 @@ def energy(goal: Record, workloads: Floats, cost: float) -> float:
     for row in range(len(workloads) if peak > goal.cap else 0):
         excess += max(workloads[row] - goal.cap, 0.0) / float(goal.cap + TINY)
     if goal.aim == COST:
-        wall = COST_WALL * (1 << int(goal.squarings)) * goal.periods / len(workloads)
-        spare = COST_PEAK_WEIGHT * _log_norm(goal, workloads, peak)
-        return math.log(max(cost, 0.0) + goal.base_cost + TINY) + wall * excess + spare
+        wall = goal.wall * (1 << int(goal.squarings)) * goal.periods / len(workloads)
+        spare = goal.spare * _log_norm(goal, workloads, peak)
+        return float(math.log(max(cost, 0.0) + goal.base_cost + TINY) + wall * excess + spare)
     value = total if goal.aim == TOTAL else _deviation(goal, workloads, peak)
     return math.log((math.sqrt(value) if goal.aim == MSE else value) + TINY) + WALL * excess

@@ -8,17 +8,32 @@ import math
 from dataclasses import dataclass
 
 from tandem_solver.kernels.annealing.energy import COST, energy
-from tandem_solver.kernels.annealing.floors import FloorArrays, lay_out, pair_faults
+from tandem_solver.kernels.annealing.floors import FloorArrays, guess, lay_out, pair_faults
 from tandem_solver.kernels.annealing.shortlist import BEST, Shortlist, row_for, write_row
-from tandem_solver.kernels.arrays import Floats, Record
+from tandem_solver.kernels.arrays import Floats, Record, Records
 from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inlined, inner
-from tandem_solver.kernels.routing.live import LOOPS, NONE, Live, add_stop, recount, remove_stop, settle
+from tandem_solver.kernels.routing.live import (
+    LOOPS,
+    NONE,
+    Live,
+    add_stop,
+    recount,
+    remove_stop,
+    settle,
+    update_potentials,
+)
 from tandem_solver.kernels.routing.rerouting import close_transfer, relieve_loop, repair
 from tandem_solver.kernels.routing.ways import Ways, forget
-from tandem_solver.kernels.walk import below, uniform
+from tandem_solver.kernels.walk import below, change_key, uniform
 
-SHORTLIST_SQUARINGS = 5
+SHORTLIST_SQUARINGS = 4
+RELIEVED = 12  # flows of a loop, at each evening out
+MOST_HEED = 0.4
+# Evening out seldom takes back more than this share of the rise in energy, and this much over the loop count.
+HOPE, LEAST_HOPE = 0.6, 0.05
+GUESS_TRUST = 0.6  # the share of a guessed change in a workload that rerouting is not expected to undo
+MEMORY_TRUST, MEMORY_FADING = 0.7, 0.95
 FAULT_PRICE = 3.3  # of a transfer that may not be built, in those of the design's own faults
 CHEAPEST, DEAREST = 0.01, 1.0  # what a usual transfer is worth, in peaks. Each change draws its own figure
 
@@ -29,22 +44,40 @@ class NetworkScore(Bundle):
     live: Live
     ways: Ways
     shortlist: Shortlist
+    memory: Records  # by how much the changes that were refused lately raised the energy
 
 
 def judge(
     score: NetworkScore, floor: FloorArrays, walk: Record, goal: Record, state: Record, ceiling: float
 ) -> bool:
-    """With no loop touched, it tries a change of the transfers alone."""
-    live, ways, loading = score.live, score.ways, ceiling == math.inf
-    if not loading and pair_faults(floor, walk, False):
-        return False
+    """The cheapest reasons to refuse come first. With no loop touched, it tries a change of the transfers alone."""
+    live, loading, mark = score.live, ceiling == math.inf, change_key(walk)
+    memory, allowed = score.memory[(mark >> 24) & (len(score.memory) - 1)], ceiling - state.energy
+    if walk.touched and not loading:
+        if memory.mark == mark and MEMORY_TRUST * memory.rise > allowed + LEAST_HOPE / walk.loops:
+            memory.rise *= MEMORY_FADING
+            return False
+        if _guessed_rise(score, floor, walk, goal, state) > allowed or pair_faults(floor, walk, False):
+            return False
+
     live.state.work = 0
     _move_stations(live, walk)
     if walk.touched and not live.state.overflow:
         lay_out(floor, walk, live)
     if loading:
         return not live.state.overflow
+    accepted, rise = _route(score, walk, goal, state, ceiling)
+    if walk.touched and not state.overreach:
+        memory.mark, memory.rise = mark, 0.0 if accepted else rise
+    return accepted
 
+
+@inner
+def _route(
+    score: NetworkScore, walk: Record, goal: Record, state: Record, ceiling: float
+) -> tuple[bool, float]:
+    """Routes a trial that is laid out, and settles it. Also returns the least rise in energy to expect of it."""
+    live, ways, rise = score.live, score.ways, 1.0
     _set_prices(live, ways, walk, goal, state)
     if not walk.touched:
         _change_transfers(live, ways, walk)
@@ -52,18 +85,40 @@ def judge(
     for evened in range(2 if accepted else 0):
         state.trial_energy = energy(goal, score.workloads, live.state.cost)
         state.trial_overreach = live.state.fault if live.state.fault > 0.5 else 0.0
-        overreach = state.trial_overreach - state.overreach
+        overreach, rise = state.trial_overreach - state.overreach, state.trial_energy - state.energy
         excess = state.trial_energy + FAULT_PRICE * state.fault_price * overreach - ceiling
         accepted = excess <= 0 and (state.overreach > 0 or overreach == 0)
-        hope = state.hope * max(state.trial_energy - state.energy, 0.0) + state.least_hope / walk.loops
-        if evened or (excess > hope and walk.touched):
+        if evened:
             break
-        _even_out(live, ways, walk, state.relief)
+        if walk.touched and excess > HOPE * max(rise, 0.0) + LEAST_HOPE / walk.loops:
+            rise *= 1 - HOPE
+            break
+        _even_out(live, ways, walk)
     ways.prices.closed = ways.prices.free = NONE
     settle(live, accepted)
-    state.cost = live.state.cost
+    state.cost, state.routed = live.state.cost, state.routed + 1
     walk.work += live.state.work + 6 * len(score.workloads)
-    return bool(accepted)
+    return bool(accepted), rise
+
+
+@inlined
+def _guessed_rise(
+    score: NetworkScore, floor: FloorArrays, walk: Record, goal: Record, state: Record
+) -> float:
+    """What the energy is unlikely to rise by less than, going by the floor's guess at the changed loops."""
+    if state.overreach:
+        return -math.inf
+    periods, workloads, kept = goal.periods, score.workloads, score.live.workloads[len(score.workloads) :]
+    for item in range(walk.touched):
+        added = GUESS_TRUST * guess(floor, walk, walk.places[item])
+        for row in range(walk.places[item] * periods, (walk.places[item] + 1) * periods):
+            workloads[row] = max(workloads[row] + added, 0.0)
+    rise = energy(goal, workloads, state.cost) - state.energy - LEAST_HOPE / walk.loops
+    for item in range(walk.touched):
+        for row in range(walk.places[item] * periods, (walk.places[item] + 1) * periods):
+            workloads[row] = kept[row]
+    walk.work += 3 * len(workloads)
+    return float(rise)
 
 
 @inlined
@@ -79,7 +134,7 @@ def _move_stations(live: Live, walk: Record) -> None:
 @inlined
 def _set_prices(live: Live, ways: Ways, walk: Record, goal: Record, state: Record) -> None:
     prices = ways.prices
-    prices.peak, prices.squarings, prices.money = state.peak, min(goal.squarings, 4), 0.0
+    prices.peak, prices.squarings, prices.money = state.peak, min(goal.squarings, 5), 0.0
     if goal.aim == COST and live.state.cost > 0:
         worth = CHEAPEST * (DEAREST / CHEAPEST) ** uniform(walk)
         prices.peak = goal.cap
@@ -102,11 +157,14 @@ def _change_transfers(live: Live, ways: Ways, walk: Record) -> None:
                 break
 
 
-@inner
-def _even_out(live: Live, ways: Ways, walk: Record, most: int) -> None:
+@inlined
+def _even_out(live: Live, ways: Ways, walk: Record) -> None:
     """Offers other ways to flows of the busiest loops that were touched, and of one that was changed."""
     state, done, before = live.state, NONE, NONE
     forget(ways.prices)
+    ways.prices.heed = MOST_HEED * uniform(walk)
+    for item in range(state.touched[LOOPS]):
+        update_potentials(live, live.touched[LOOPS, item])
     for turn in range(3):
         busiest, highest = NONE, -1.0
         for item in range(state.touched[LOOPS]):
@@ -119,8 +177,9 @@ def _even_out(live: Live, ways: Ways, walk: Record, most: int) -> None:
         elif turn == 2 and state.touched[LOOPS]:
             busiest = live.touched[LOOPS, below(walk, state.touched[LOOPS])]
         if busiest != NONE:
-            relieve_loop(live, ways, busiest, below(walk, state.flows), most)
+            relieve_loop(live, ways, busiest, below(walk, state.flows), RELIEVED)
         done, before = busiest, done
+    ways.prices.heed = 0.0
     recount(live)
 
 

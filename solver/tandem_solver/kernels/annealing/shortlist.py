@@ -10,9 +10,9 @@ from tandem_solver.kernels.arrays import Floats, Ints, Record, Records
 from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inner
 from tandem_solver.kernels.routing.live import Live
+from tandem_solver.kernels.walk import mixed
 
 BEST = 0  # the row of the best design by the goal itself. The others are the best by energy
-MIXER = 6364136223846793005
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +51,9 @@ def row_for(shortlist: Shortlist, walk: Record, energy: float) -> int:
         worst = row if shortlist.energies[row] > shortlist.energies[worst] else worst
     if worst == BEST or energy >= shortlist.energies[worst]:
         return BEST
-    # The same whatever the order of the loops. A plain XOR would be the same for every design.
     key = 0
     for place in range(walk.loops):
-        mixed = walk.keys[place] * MIXER
-        key += (mixed ^ (mixed >> 29)) * MIXER
+        key += mixed(walk.keys[place])
     for row in range(1, len(shortlist.keys)):
         worst = row if shortlist.keys[row] == key else worst
     if energy >= shortlist.energies[worst]:

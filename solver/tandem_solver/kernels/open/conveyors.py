@@ -14,9 +14,9 @@ from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inner, kernel
 from tandem_solver.kernels.open.pool import Pool, route_of
 from tandem_solver.kernels.plant import PlantArrays, travel
+from tandem_solver.kernels.walk import mixed
 
 UNBLOCKED = -1
-MIXER = 6364136223846793005
 MOST_LINKS = 4  # for each loop. Links never cross, so there are fewer than three
 
 
@@ -177,7 +177,7 @@ def _measure_pair(pool: Pool, design: Ints, home: Ints, conveyors: Conveyors, a:
     one, other = route_of(pool, design[a]), route_of(pool, design[b])
     if other[0] < one[0]:
         a, b, one, other = b, a, other, one
-    key = pool.loops[design[a]].key * MIXER ^ pool.loops[design[b]].key
+    key = mixed(mixed(pool.loops[design[a]].key) + pool.loops[design[b]].key)
     row = (key >> 24) & (len(conveyors.measured) - 1)
     link = conveyors.measured[row]
     conveyors.terms.work += 40

@@ -6,7 +6,16 @@ from tandem_solver.kernels.arrays import Ints, Record
 from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inner
 from tandem_solver.kernels.open.conveyors import Conveyors
-from tandem_solver.kernels.open.pool import NO_LOOP, Pool, cross, find, is_crowded, loop_of, route_of
+from tandem_solver.kernels.open.pool import (
+    NO_LOOP,
+    Pool,
+    cross,
+    find,
+    is_crowded,
+    loop_of,
+    route_of,
+    workload_of,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +72,14 @@ def pair_faults(floor: OpenArrays, walk: Record, mending: bool) -> int:
                 if mending:
                     faults -= cross(pool, floor.design[place], floor.design[other])
     return faults
+
+
+def guess(floor: OpenArrays, walk: Record, place: int) -> float:
+    """By the zone estimate."""
+    pool, work = floor.pool, floor.pool.state.work
+    added = workload_of(pool, floor.trial[place]) - workload_of(pool, floor.design[place])
+    walk.work += 100 * (pool.state.work - work)
+    return added
 
 
 def settle(floor: OpenArrays, walk: Record, keep: bool) -> bool:

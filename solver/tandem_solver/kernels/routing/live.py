@@ -16,7 +16,13 @@ from numpy.typing import NDArray
 from tandem_solver.kernels.arrays import Floats, Ints, Record, Records, record, records
 from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inner, kernel
-from tandem_solver.kernels.routing.polling import SCRATCH_ROWS, empty_share, improve_order, insert_cheaply
+from tandem_solver.kernels.routing.polling import (
+    SCRATCH_ROWS,
+    empty_share,
+    fill_potentials,
+    improve_order,
+    insert_cheaply,
+)
 
 NONE = -1
 STOPS, LOOPS, FLOWS = range(3)  # the rows of `touched`
@@ -33,8 +39,11 @@ class Live(Bundle):
     hours: Floats  # [loop, slot, slot]: the travel time
     carried: Floats  # [row, slot, slot]: loads an hour
     surplus: Floats  # [row, slot]
+    # [row, slot]: the empty travel that one more load an hour delivered there adds, as last worked out
+    potentials: Floats
     order: Ints  # [row]: slots in polling order
     loaded: Floats  # [row]
+    empty: Floats  # [row]
     workloads: Floats  # [row]
     passing: Ints  # [loop]: one bit for each flow that it carries
     flows: Records
@@ -86,8 +95,10 @@ def new_live(
         hours=np.zeros((2 * loops, width, width)),
         carried=np.zeros((2 * rows, width, width)),
         surplus=np.zeros((2 * rows, width)),
+        potentials=np.zeros((rows, width)),
         order=np.zeros((2 * rows, width), np.int64),
         loaded=np.zeros(2 * rows),
+        empty=np.zeros(2 * rows),
         workloads=np.zeros(2 * rows),
         passing=np.zeros((2 * loops, flows // 64 + 1), np.int64),
         flows=records(2 * flows, rate=np.float64, period=np.int32, length=np.int32, touched=np.int32),
@@ -134,7 +145,7 @@ def add_stop(live: Live, stop: int, loop: int) -> None:
     touch(live.touched, state, STOPS, stop, live.stops[stop])
     live.stops[stop].loop, live.stops[stop].slot, live.slots[loop, slot] = loop, slot, stop
     for row in range(loop * state.periods, (loop + 1) * state.periods):
-        live.order[row, entry.count], live.surplus[row, slot] = slot, 0.0
+        live.order[row, entry.count], live.surplus[row, slot], live.potentials[row, slot] = slot, 0.0, 0.0
         for other in range(max(entry.top, slot + 1)):
             live.carried[row, slot, other] = live.carried[row, other, slot] = 0.0
     entry.count, entry.top = entry.count + 1, max(entry.top, slot + 1)
@@ -247,10 +258,17 @@ def _list_polled(live: Live, loop: int, row: int) -> int:
 @inner
 def update_workload(live: Live, loop: int, row: int) -> None:
     count = _list_polled(live, loop, row)
-    live.workloads[row] = live.loaded[row] + empty_share(
-        live.hours[loop], live.surplus[row], live.polled, count
-    )
+    live.empty[row] = empty_share(live.hours[loop], live.surplus[row], live.polled, count)
+    live.workloads[row] = live.loaded[row] + live.empty[row]
     live.state.work += 15 + 6 * count
+
+
+@inner
+def update_potentials(live: Live, loop: int) -> None:
+    count = live.loops[loop].count
+    for row in range(loop * live.state.periods, (loop + 1) * live.state.periods):
+        fill_potentials(live.hours[loop], live.surplus[row], live.order[row], count, live.potentials[row])
+        live.state.work += 15 + 8 * count
 
 
 @inner
@@ -304,6 +322,7 @@ def _copy_loop(live: Live, source: int, target: int) -> None:
     for period in range(periods):
         old, new = source * periods + period, target * periods + period
         live.loaded[new], live.workloads[new] = live.loaded[old], live.workloads[old]
+        live.empty[new] = live.empty[old]
         for one in range(top):
             live.surplus[new, one], live.order[new, one] = live.surplus[old, one], live.order[old, one]
             for other in range(top):

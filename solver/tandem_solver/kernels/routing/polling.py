@@ -29,6 +29,26 @@ def empty_share(hours: Floats, surplus: Floats, order: Ints, count: int) -> floa
 
 
 @inner
+def fill_potentials(hours: Floats, surplus: Floats, order: Ints, count: int, potentials: Floats) -> None:
+    """For each stop, the time from there to the gap that no empty vehicle has to drive, in polling direction."""
+    level = area = lap = at_low = at_high = 0.0
+    low, high = math.inf, -math.inf
+    for place in range(count):
+        level += surplus[order[place]]
+        potentials[order[place]] = lap
+        gap = hours[order[place], order[place + 1 if place + 1 < count else 0]]
+        if gap > 0.0 and level < low:
+            low, at_low = level, lap + gap / 2
+        if gap > 0.0 and level > high:
+            high, at_high = level, lap + gap / 2
+        area, lap = area + level * gap, lap + gap
+    forward = area - low * lap <= high * lap - area
+    for place in range(count):
+        ahead = at_low - potentials[order[place]] if forward else potentials[order[place]] - at_high
+        potentials[order[place]] = ahead if ahead >= 0 else ahead + lap
+
+
+@inner
 def insert_cheaply(hours: Floats, order: Ints, count: int, stop: int) -> None:
     """Adds a stop to the first `count`, where it lengthens the lap least."""
     best, least = 0, math.inf

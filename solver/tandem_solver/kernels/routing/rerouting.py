@@ -15,12 +15,20 @@ from tandem_solver.kernels.routing.live import (
     remove_stop,
     settle,
     touch,
+    update_potentials,
     update_workload,
 )
 from tandem_solver.kernels.routing.ways import FAULT_TOLL, Ways, find_way, forget, strain_at
 
-# How many trips before and after those that changed are sought again with them.
-NEAR_MARGIN, FAR_MARGIN = 1, 2
+# How far a search for a way looks: how many more trips it takes in on the side that it starts from and on the
+# other side, and after how many labels any way will do.
+REPAIRING, RELIEVING, THOROUGH = (0, 1, 16), (1, 2, 24), (0, 0, -1)
+# The share of a change in empty travel that a move is let off. One flow on a new way causes empty travel until
+# an opposite one follows it.
+LENIENCY = 0.6
+PASS_HEED = 0.2
+
+Reach = tuple[int, int, int]
 
 
 @inner
@@ -35,16 +43,17 @@ def _extend(live: Live, path: Ints, length: int, start: int, end: int) -> int:
 
 
 @inner
-def _seek(live: Live, ways: Ways, flow: int, first: int, last: int, backward: bool) -> int:
+def _seek(live: Live, ways: Ways, flow: int, first: int, last: int, backward: bool, reach: Reach) -> int:
     """Puts the flow's path in `ways.path`, with a new way round the trips at `first` to `last`.
 
     Returns its length, or 0 if there is no way. A `backward` way grows from its end, to share that stop's tree.
     """
     old, found, length = live.paths[flow], ways.found, live.flows[flow].length
-    first = max(first - 2 * (FAR_MARGIN if backward else NEAR_MARGIN), 0)
-    last = min(last + 2 * (NEAR_MARGIN if backward else FAR_MARGIN), length - 2)
+    near, far, patience = reach
+    first = max(first - 2 * (far if backward else near), 0)
+    last = min(last + 2 * (near if backward else far), length - 2)
     origin, goal = int(old[last + 1 if backward else first]), int(old[first if backward else last + 1])
-    count = find_way(live, ways, live.flows[flow].period, origin, goal)
+    count = find_way(live, ways, live.flows[flow].period, origin, goal, patience)
     if not count:
         return 0
     for place in range(first):
@@ -122,7 +131,7 @@ def repair(live: Live, ways: Ways) -> bool:
             state.work += 8 + 2 * length
             if last >= 0:
                 backward = _is_cut(live, closed, int(old[length - 1])) and first > 0
-                new_length = _seek(live, ways, flow, first, last, backward)
+                new_length = _seek(live, ways, flow, first, last, backward, REPAIRING)
                 if not new_length:
                     return False
                 head, tail = _shared_ends(old, length, ways.path, new_length, first, length - last - 2)
@@ -140,16 +149,17 @@ def _update_strains(live: Live, ways: Ways, period: int, path: Ints, first: int,
         loop = live.stops[path[place]].loop
         row = loop * live.state.periods + period
         rise -= strain_at(ways.prices, live.workloads[row])
+        before = live.empty[row]
         update_workload(live, loop, row)
-        rise += strain_at(ways.prices, live.workloads[row])
+        rise += strain_at(ways.prices, live.workloads[row] - LENIENCY * (live.empty[row] - before))
     return rise
 
 
 @inner
-def _offer_way(live: Live, ways: Ways, flow: int, first: int, last: int) -> None:
+def _offer_way(live: Live, ways: Ways, flow: int, first: int, last: int, reach: Reach) -> None:
     """Gives a flow the cheapest way round some of its trips, if that lowers the strain, empty travel included."""
     state, prices, entry, new = live.state, ways.prices, live.flows[flow], ways.path
-    length, new_length = entry.length, _seek(live, ways, flow, first, last, False)
+    length, new_length = entry.length, _seek(live, ways, flow, first, last, False, reach)
     head, tail = _shared_ends(live.paths[flow], length, new, new_length, length, length)
     if not new_length or head == length:
         return
@@ -162,6 +172,8 @@ def _offer_way(live: Live, ways: Ways, flow: int, first: int, last: int) -> None
             ways.found[place] = live.paths[flow, place]
         rise += _update_strains(live, ways, entry.period, ways.found, head, new_length - tail)
         if rise < -1e-12 * prices.peak:
+            for place in range(head, new_length - tail, 2):
+                update_potentials(live, live.stops[ways.found[place]].loop)
             return
         # The second exchange takes the first one back.
         length, new_length = new_length, length
@@ -187,7 +199,7 @@ def relieve_loop(live: Live, ways: Ways, loop: int, start: int, most: int) -> No
         place = 0
         while live.stops[live.paths[flow, place]].loop != loop:
             place += 2
-        _offer_way(live, ways, flow, place, place)
+        _offer_way(live, ways, flow, place, place, RELIEVING)
         flow += 1
 
 
@@ -202,7 +214,7 @@ def route_all(live: Live, ways: Ways, paths_given: bool) -> bool:
         entry = live.flows[flow]
         touch(live.touched, live.state, FLOWS, flow, entry)
         if not paths_given:
-            entry.length = _seek(live, ways, flow, 0, 0, False)
+            entry.length = _seek(live, ways, flow, 0, 0, False, THOROUGH)
             if not entry.length:
                 return False
             for place in range(entry.length):
@@ -216,10 +228,14 @@ def route_all(live: Live, ways: Ways, paths_given: bool) -> bool:
 @kernel
 def rebalance(live: Live, ways: Ways, first: int, stop: int) -> None:
     """Offers each of these flows the cheapest way from end to end."""
+    ways.prices.heed = PASS_HEED
+    for loop in range(live.state.loops):
+        update_potentials(live, loop)
     for flow in range(first, stop):
         if flow == first or live.paths[flow, 0] != live.paths[flow - 1, 0]:
             forget(ways.prices)
-        _offer_way(live, ways, flow, 0, live.flows[flow].length - 2)
+        _offer_way(live, ways, flow, 0, live.flows[flow].length - 2, THOROUGH)
+    ways.prices.heed = 0.0
     recount(live)
     settle(live, True)
 

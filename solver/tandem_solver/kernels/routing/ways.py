@@ -37,6 +37,7 @@ def new_ways(live: Live) -> Ways:
         squarings=np.int64,  # a price is the workload's share of the peak, squared so many times
         money=np.float64,  # the strain that one unit of a transfer's price is worth
         rate=np.float64,  # the loads an hour that a new transfer is expected to take
+        heed=np.float64,  # how far a way counts on the empty travel that it adds or saves
         closed=np.int64,  # a transfer that may not be used, or NONE
         free=np.int64,  # a transfer whose price does not count, or NONE
     )
@@ -78,6 +79,13 @@ def strain_at(prices: Record, workload: float) -> float:
 
 
 @inner
+def _trip(live: Live, prices: Record, loop: int, row: int, start: int, end: int) -> float:
+    """The hours that one more load costs a loop, between two slots."""
+    empty = prices.heed * (live.potentials[row, end] - live.potentials[row, start])
+    return float(max(live.hours[loop, start, end] + empty, 0.0) + live.state.handling)
+
+
+@inner
 def _plant_tree(live: Live, ways: Ways, period: int, origin: int) -> int:
     """The tree from this stop. One from a dock starts at all docks of its hub."""
     number = (origin * live.state.periods + period) % TREES
@@ -100,10 +108,11 @@ def _follow(live: Live, ways: Ways, number: int, entry: int) -> None:
     """Labels the loops next to the one that a way has entered."""
     state, prices, tree = live.state, ways.prices, ways.trees[number]
     loop, slot, cost = live.stops[entry].loop, live.stops[entry].slot, ways.labels[number, entry].cost
-    price = price_at(prices, live.workloads[loop * state.periods + tree.period])
+    row = loop * state.periods + tree.period
+    price = price_at(prices, live.workloads[row])
     for place in range(live.loops[loop].exits):
         end = live.exits[loop, place]
-        onward = cost + price * (live.hours[loop, slot, live.stops[end].slot] + state.handling)
+        onward = cost + price * _trip(live, prices, loop, row, slot, live.stops[end].slot)
         transfer, label = live.stops[end & ~1], ways.labels[number, end ^ 1]
         if transfer.fault:
             onward += FAULT_TOLL * transfer.fault
@@ -127,8 +136,9 @@ def _arrival(live: Live, ways: Ways, number: int, entry: int, goal: int) -> tupl
     least, best, dock = math.inf, goal, goal
     while label.stamp == ways.trees[number].stamp:
         if live.stops[dock].loop == loop:
-            price = price_at(ways.prices, live.workloads[loop * state.periods + ways.trees[number].period])
-            trip = live.hours[loop, live.stops[entry].slot, live.stops[dock].slot] + state.handling
+            row = loop * state.periods + ways.trees[number].period
+            price = price_at(ways.prices, live.workloads[row])
+            trip = _trip(live, ways.prices, loop, row, live.stops[entry].slot, live.stops[dock].slot)
             if label.cost + price * trip < least:
                 least, best = label.cost + price * trip, dock
         dock = live.stops[dock].next_dock
@@ -138,13 +148,9 @@ def _arrival(live: Live, ways: Ways, number: int, entry: int, goal: int) -> tupl
 
 
 @inner
-def find_way(live: Live, ways: Ways, period: int, origin: int, goal: int) -> int:
-    """Fills `found` with the cheapest way's stops, and counts them. 0 if there is no way."""
-    number = _plant_tree(live, ways, period, origin)
-    tree, frontier, labels = ways.trees[number], ways.frontiers[number], ways.labels[number]
-    least, last, arrival = math.inf, NONE, goal
-
-    # First the ways that the tree already has: from its origins, and into the goals' loops.
+def _best_known(live: Live, ways: Ways, number: int, goal: int) -> tuple[float, int, int]:
+    """Of the ways that a tree has so far: the least cost to the goal, its last label, and where it arrives."""
+    least, last, arrival, origin = math.inf, NONE, goal, ways.trees[number].origin
     dock, at_goals = origin, False
     while True:
         loop = live.stops[dock].loop
@@ -154,17 +160,32 @@ def find_way(live: Live, ways: Ways, period: int, origin: int, goal: int) -> int
             if cost < least:
                 least, last, arrival = cost, entry, reached
         dock = live.stops[dock].next_dock
-        if dock == (goal if at_goals else origin):
-            if at_goals:
-                break
+        if at_goals and dock == goal:
+            return least, last, arrival
+        if not at_goals and dock == origin:
             dock, at_goals = goal, True
 
+
+@inner
+def find_way(live: Live, ways: Ways, period: int, origin: int, goal: int, patience: int) -> int:
+    """Fills `found` with the cheapest way's stops, and counts them. 0 if there is no way.
+
+    After following `patience` labels, it makes do with any way that it has.
+    """
+    number, state = _plant_tree(live, ways, period, origin), live.state
+    tree, frontier, labels = ways.trees[number], ways.frontiers[number], ways.labels[number]
+    least, last, arrival = _best_known(live, ways, number, goal)
+    last_trip, followed = LIGHT_PRICE * state.handling, 0
+    if live.stops[goal].next_dock == goal:
+        last_trip = state.handling * price_at(
+            ways.prices, live.workloads[live.stops[goal].loop * state.periods + period]
+        )
     while tree.open:
         nearest, cost = 0, labels[frontier[0]].cost
         for place in range(1, tree.open):
             other = labels[frontier[place]].cost
             nearest, cost = (place if other < cost else nearest), min(other, cost)
-        if cost + LIGHT_PRICE * live.state.handling >= least:
+        if cost + last_trip >= least:
             break
         entry = frontier[nearest]
         tree.open -= 1
@@ -173,10 +194,15 @@ def find_way(live: Live, ways: Ways, period: int, origin: int, goal: int) -> int
         cost, reached = _arrival(live, ways, number, entry, goal)
         if cost < least:
             least, last, arrival = cost, entry, reached
+        followed += 1
+        if followed == patience:
+            followed, (least, last, arrival) = 0, _best_known(live, ways, number, goal)
+            if least < FAULT_TOLL:
+                break
 
     count = 0
     while last != NONE:
         ways.found[count], ways.found[count + 1] = arrival, last
         count, arrival, last = count + 2, last ^ 1, labels[last].before
-    live.state.work += 60 + 4 * count
+    state.work += 60 + 4 * count
     return count

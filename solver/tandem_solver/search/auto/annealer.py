@@ -14,7 +14,7 @@ from tandem_solver.kernels.annealing.floors import FloorArrays
 from tandem_solver.kernels.annealing.network_score import NetworkScore
 from tandem_solver.kernels.annealing.shortlist import new_shortlist
 from tandem_solver.kernels.annealing.zone_score import ZoneScore
-from tandem_solver.kernels.arrays import Ints, Record
+from tandem_solver.kernels.arrays import Ints, Record, records
 from tandem_solver.kernels.open.floor import OpenArrays
 from tandem_solver.kernels.open.pool import Pool, is_crowded
 from tandem_solver.kernels.routing.rerouting import route_all
@@ -28,9 +28,8 @@ NO_OWNERS = np.zeros(0, np.int64)
 FIRST_PASSES = [1, 2, 2, 3]
 # Moves only see the ways near them, so all flows are offered any way after so much work for each flow.
 PASS_WORK = 150e3
-RELIEF = 8
-HOPE, LEAST_HOPE = 0.6, 0.05
-TRANSFER_SHARE = 0.3
+REMEMBERED = 1 << 15  # refused changes
+TRANSFER_SHARE = 0.08
 BASE_COST = 0.15  # of the cost at the start: the last few transfers are worth no more than the first
 
 
@@ -127,7 +126,7 @@ class Annealer:
                 break
             if walk["work"] >= next_pass:
                 live.state["work"] = 0
-                network.rebalance([min(int(goal["squarings"]), 4)], self.search.clock, reserve)
+                network.rebalance([min(int(goal["squarings"]), 5)], self.search.clock, reserve)
                 walk["work"] += live.state["work"]
                 next_pass = walk["work"] + between_passes
             if on_progress:
@@ -164,12 +163,7 @@ class Annealer:
         # Room for a loop to grow, and for its transfers. With too little, a flow may seem to have no way.
         for ends in (24, 6 * count + 24):
             walk, state = self._begin(start, schedule, work)
-            state["mending"], state["relief"], state["hope"], state["least_hope"] = (
-                free,
-                RELIEF,
-                HOPE,
-                LEAST_HOPE,
-            )
+            state["mending"] = free
             state["listed_from"], goal["periods"] = 0.3, len(search.plant.demands)
             width = min(largest + largest // 2 + 6, search.plant.size) + ends
             network = LiveNetwork(search.plant, self._flows, count, (6 if free else 4) * count + 8, width)
@@ -177,7 +171,8 @@ class Annealer:
             assert self.arrays is not None
             owner = NO_OWNERS if isinstance(self.arrays, OpenArrays) else self.arrays.owner
             shortlist = new_shortlist(1 + listed, search.plant.size, owner, network.live)
-            score = NetworkScore(network.workloads, network.live, network.ways, shortlist)
+            memory = records(REMEMBERED, mark=np.int64, rise=np.float64)
+            score = NetworkScore(network.workloads, network.live, network.ways, shortlist, memory)
             put_all_on_trial(walk)
             anneal(self.arrays, score, walk, goal, state, 0)
             if route_all(network.live, network.ways, False):
@@ -207,6 +202,6 @@ class Annealer:
         return not stopped and bool(walk["work"] < budget)
 
     def _found(self, state: Record, sketch: Sketch, shortlist: list[Shortlisted]) -> Found:
-        self.judged = int(state["judged"]), int(state["accepted"])
+        self.judged = int(state["routed"]), int(state["accepted"])
         ranks = {name: float(state[f"best_{name}"]) for name in ("faults", "excess", "value", "total")}
         return Found(**ranks, sketch=sketch, shortlist=shortlist)

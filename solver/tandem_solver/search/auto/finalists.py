@@ -86,7 +86,7 @@ class Finalists:
 
     def finish(self, finalist: Finalist) -> None:
         if not finalist.finished:
-            finalist.routed, finalist.finished = pruned(self.router, finalist.routed), True
+            finalist.routed, finalist.finished = pruned(self.router, finalist.routed, thoroughly=self.search.effort.full), True
 
     def by_peak(self) -> list[Finalist]:
         """Best first: by peak, then by total workload, then by who came first."""

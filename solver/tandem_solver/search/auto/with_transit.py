@@ -1,7 +1,7 @@
 """The search with transit, on either floor: walks on a live network, and a choice among their best designs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,20 +16,24 @@ from tandem_solver.search.auto.finalists import SAME_ENOUGH, Finalist, Finalists
 from tandem_solver.search.budget import transit_work
 from tandem_solver.search.search import Lead, Outcome, Search
 
-EXPLORING = Schedule(0.3, 0.05, 3, 4, focus=0, singleton_price=6)
-REFINING = Schedule(0.14, 0.03, 4, 5, focus=0.05, singleton_price=6)
+EXPLORING = Schedule(0.35, 0.07, 2, 3, focus=0, singleton_price=6)
+REFINING = Schedule(0.18, 0.04, 3, 4, focus=0.05, singleton_price=6)
 BALANCING = Schedule(1.0, 0.2, focus=0, singleton_price=6)
-SAVING = Schedule(0.6, 0.06, 3, 5, focus=0, singleton_price=6)
+SAVING = Schedule(1.3, 0.12, 3, 5, focus=0, singleton_price=6)
 
+STEEPER_FROM = 18, 50
+CHEAP_ROUTING = 2.0  # a light search routes carefully if that takes no more than this many times its walks
 MOST_WALKS = 6
 LEAST_WORK = 4e6  # for each station, in one walk
 EXPLORING_SHARE = 0.6
 PEAK_SHARE = 0.25  # with prices, of the walks that go on the peak if it is within the limit by then
 LISTED, CAREFUL_SHARE, MOST_CAREFUL = 4, 0.2, 10
 # A loop count is given up when its peak is this many times the limit, after the first walk and after half.
-OUT_OF_REACH = 1.35, 1.15
+OUT_OF_REACH = 1.35, 1.12
 # What a careful routing seldom gains more than, over that of a walk.
-CAREFUL_GAIN = 1.04
+CAREFUL_GAIN = 1.08
+# Walks for cost aim at these multiples of the limit in turn, and count on a careful routing for the excess.
+SAVING_CAPS = 1.0, 1.04
 
 
 @dataclass(frozen=True)
@@ -54,14 +58,15 @@ class TransitSearch:
         self.shown: float | None = None
 
         plant, options = search.plant, search.options
-        work = transit_work(plant.size, len(plant.demands), options) * search.effort.share
+        work = transit_work(plant.size, plant.flow_count, len(plant.demands), options) * search.effort.share
         most = MOST_WALKS * math.sqrt(max(options.effort, 1))
         self.walks = int(min(max(work / (LEAST_WORK * plant.size), 1), most))
         self.walks = max(self.walks, 1 if options.objective == "peak" else 2)
         self.walk_work = work / self.walks
         careful = routing_seconds(plant.size, plant.flow_count, search.loop_count, careful=True)
         affordable = int(min(CAREFUL_SHARE * work * 1e-9 / careful, MOST_CAREFUL))
-        self.careful_count = max(affordable, 1) if search.effort.full else 0
+        cheap = careful < CHEAP_ROUTING * work * 1e-9
+        self.careful_count = max(affordable, 1) if search.effort.full else int(cheap)
         self.reserve = min(1.5 * careful, search.clock.remaining / 3) if self.careful_count else 0.0
 
     def run(self) -> Outcome:
@@ -161,25 +166,37 @@ class TransitSearch:
     def _save(self) -> None:
         """Walks that trade room below the limit for fewer and shorter transfers."""
         finalists, met = self.finalists, []
-        for walk in range(max(self.walks - len(self.walked), math.ceil(self.walks / 3))):
-            start = finalists.by_peak()[0] if walk % 2 == 0 else finalists.by_objective()[0]
-            met += self._walk(start.sketch, new_goal(COST, finalists.cap), SAVING)
+        for walk in range(2 * max(self.walks - len(self.walked), math.ceil(self.walks / 3))):
+            slack = (
+                SAVING_CAPS[walk % len(SAVING_CAPS)]
+                if self.careful_count and self.search.options.split_flows
+                else 1
+            )
+            start = finalists.by_peak()[0] if walk % 3 == 0 else finalists.by_objective()[0]
+            met += self._walk(start.sketch, new_goal(COST, finalists.cap * slack), SAVING, 0.6)
         near = [one for one in met if one.peak <= finalists.cap * CAREFUL_GAIN]
         for finalist in sorted(near, key=finalists.value)[: self.careful_count]:
             if not self._must_stop():
                 finalists.route_carefully(finalist)
                 finalists.finish(finalist)
 
-    def _walk(self, start: Sketch, goal: Record, schedule: Schedule) -> list[Finalist]:
+    def _walk(self, start: Sketch, goal: Record, schedule: Schedule, length: float = 1.0) -> list[Finalist]:
         """Returns the finalists that it met. Only the first walk runs once the time is up, to score a start."""
         if self.finalists.all and self._must_stop():
             return []
         listed = min(self.careful_count - 1, LISTED) if self.careful_count else 0
+        # The more loops, the further the peak lies above a norm of their workloads, unless that is steeper.
+        steeper = sum(self.search.loop_count >= loops for loops in STEEPER_FROM)
+        schedule = replace(
+            schedule,
+            first_squarings=schedule.first_squarings + steeper // 2,
+            last_squarings=schedule.last_squarings + steeper,
+        )
         found = self.annealer.with_transit(
             start,
             goal,
             schedule,
-            self.walk_work,
+            self.walk_work * length,
             listed=listed,
             reserve=self.reserve,
             on_progress=self._report,
