@@ -1,0 +1,28 @@
+"""Simulations of periods, shared fleets and traces, from real workers."""
+
+from tests.plants import AISLE_EXAMPLE
+from tests.service.calls import faults_of
+
+SHIFTS = AISLE_EXAMPLE | {"periods": [{"name": "night"}, {"name": "day", "flows": AISLE_EXAMPLE["flows"]}]}
+
+
+def test_a_job_on_aisles_is_simulated_by_period_and_as_a_shared_fleet(http):
+    options = {"loops": 1, "effort": 0.05, "traffic_factor": 0.6}
+    job = http.ended(http.post("/v1/jobs", json={"instance": SHIFTS, "options": options}))
+
+    def submit(**settings):
+        body = {"job_id": job["id"], "loop_count": 1, "simulation": {"hours": 1} | settings}
+        return http.post("/v1/simulations", json=body)
+
+    def simulated(**settings):
+        return http.get(f"/v1/jobs/{http.ended(submit(**settings))['id']}/simulation").json()
+
+    night = simulated(period="night", trace_minutes=2)
+    assert (night["period"], night["trace"]["seconds"], len(night["trace"]["vehicles"])) == ("night", 120, 1)
+    fleet = simulated(shared_fleet=3)
+    assert (fleet["period"], fleet["fleet"]["vehicles"], fleet["options"]["traffic_factor"]) == (
+        "day",
+        3,
+        0.6,
+    )
+    assert list(faults_of(submit(period="noon"), 422)) == ["/simulation/period"]
