@@ -4,12 +4,14 @@ import signal
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from math import ceil
 from threading import Event
 from types import FrameType
 
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from tandem_cli.terminal import err, say
+from tandem_solver.wording import counted
 
 _SECONDS_BETWEEN_LINES = 10
 
@@ -35,6 +37,17 @@ def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
             yield show
     else:
         yield show
+
+
+def sweep_remark(done: int, total: int, seconds_left: float | None) -> str:
+    """The time is rounded, as the estimate is rough."""
+    remark = f"{done} of {counted(total, 'scenario')}"
+    if seconds_left is None:
+        return remark
+    if seconds_left <= 55:
+        return f"{remark}, about {max(ceil(seconds_left / 5), 1) * 5} s left"
+    minutes = round(seconds_left / 60)
+    return f"{remark}, about {f'{minutes} min' if minutes < 100 else f'{minutes / 60:.1f} h'} left"
 
 
 @contextmanager

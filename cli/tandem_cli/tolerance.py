@@ -2,7 +2,8 @@
 
 import re
 from functools import reduce
-from typing import Any, TypeVar
+from operator import setitem
+from typing import Any, TypeVar, cast
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails, from_json
@@ -40,7 +41,7 @@ def _stand_in(fault: ErrorDetails) -> object:
 def _put(root: object, place: tuple[str | int, ...], value: object) -> None:
     holder = reduce(_child, place[:-1], root)
     if isinstance(holder, dict | list):
-        holder[place[-1]] = value  # type: ignore[index]
+        setitem(cast(Any, holder), place[-1], value)
     else:
         object.__setattr__(holder, str(place[-1]), value)  # it may be frozen
 

@@ -29,14 +29,15 @@ _RUNNING = scenarios.c.status == "running"
 _OF_JOB = scenarios.c.job_id == jobs.c.id
 _QUEUED_AGAIN = {"status": "queued", "lease_until": None, "fraction": 0.0, "value": None}
 
-# A free slot goes to the job that holds the fewest. Among those, the smallest goes first. Time that a job has
-# had counts against it, so that jobs of one size take turns, and one that outlasts its estimate falls back.
+# A free slot goes to the job that holds the fewest, and among those to the smallest. Jobs of one size do not
+# take turns: a slot that stays with its job need not prepare the plant and survey it again.
+_OVERRUN = 4  # a job that has had this many times its estimate is judged by the time that it has had
 _NEXT_JOB = (
     select(jobs.c.id)
     .where(jobs.c.status.in_(UNFINISHED), exists().where(_OF_JOB, _QUEUED))
     .order_by(
         select(func.count()).where(_OF_JOB, _RUNNING).scalar_subquery(),
-        jobs.c.worked_seconds + func.coalesce(jobs.c.expected_seconds, 0.0),
+        func.greatest(jobs.c.expected_seconds, jobs.c.worked_seconds / _OVERRUN),
         jobs.c.number,
     )
     .limit(1)
@@ -46,7 +47,7 @@ _IN_JOB = scenarios.c.job_id == bindparam("job")
 _NEXT_LOOP_COUNT = (
     select(scenarios.c.loop_count)
     .where(_IN_JOB, _QUEUED)
-    .order_by(scenarios.c.turn, scenarios.c.loop_count)
+    .order_by(scenarios.c.turn, scenarios.c.tentative, scenarios.c.loop_count)
     .limit(1)
     .correlate(None)
 )
@@ -142,7 +143,6 @@ def store_plan(store: Store, claim: Claim, seconds: Mapping[int, float]) -> bool
         connection.execute(
             update(scenarios).where(_IN_JOB, scenarios.c.loop_count == bindparam("loops")), plan
         )
-        connection.execute(update(jobs).filter_by(id=job.id).values(expected_seconds=sum(seconds.values())))
         earlier = list(takewhile(lambda loop_count: loop_count != claim.loop_count, seconds))
         waiting = exists().where(scenarios.c.job_id == job.id, _QUEUED, scenarios.c.loop_count.in_(earlier))
         if not connection.scalar(select(waiting)):

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
 from sqlalchemy import Connection, RowMapping, Select, delete, func, insert, select
 
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.instance import Instance, Period
 from tandem_solver.schema.notice import Notice
 from tandem_solver.wording import counted
 from tandem_store.database import checked_id, not_found
@@ -34,11 +34,12 @@ class NewInstance:
     def columns(self) -> dict[str, Any]:
         own = self.instance.warnings()
         warnings = own + [notice for notice in self.warnings if notice not in own]
+        demands: list[Instance | Period] = [self.instance, *self.instance.periods]
         return {
             "name": self.instance.name,
             "station_count": len(self.instance.stations),
-            "flow_count": len(self.instance.flows),
-            "routing_count": len(self.instance.routings),
+            "flow_count": sum(len(demand.flows) for demand in demands),
+            "routing_count": sum(len(demand.routings) for demand in demands),
             "notes": to_json(list(self.notes)).decode(),
             "warnings": NOTICES.dump_json(warnings).decode(),
             "files": to_json(list(self.files)).decode(),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
+from pydantic_core import from_json
 from sqlalchemy import Column, Connection, select
 
 from tandem_solver.schema.options import ResolvedOptions
@@ -105,7 +106,7 @@ def _without(scenario: Scenario, *lists: str) -> Scenario:
 
 def _job(connection: Connection, job_id: str) -> AnyRow:
     query = select(
-        *jobs.c["id", "options", "result", "scenario_count", "ended_count"], instances.c.warnings
+        *jobs.c["id", "options", "result", "scenario_count", "ended_count"], *instances.c["warnings", "files"]
     ).join_from(jobs, instances)
     if row := connection.execute(query.where(jobs.c.id == checked_id("job", job_id))).first():
         return row
@@ -125,6 +126,7 @@ def _aggregate(connection: Connection, job: AnyRow, alpha: float | None) -> Resu
     if shown := result.selection.loop_count if result.selection else result.closest_loop_count:
         (found[shown],) = _scenarios(connection, job.id, scenarios.c.outline, loop_count=shown)
         result = aggregate(options, found.values(), warnings, alpha)
+    result.source_files = from_json(job.files)
     result.complete &= job.ended_count == job.scenario_count  # a scenario that is not shown yet may still win
     if stored := _stored_result(job, None):
         # Selecting again does not change which solver found the designs.

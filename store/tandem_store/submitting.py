@@ -11,6 +11,7 @@ from tandem_solver.schema.design import Design
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Scenario
 from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.solving.duration import expected_seconds
 from tandem_store.database import Lock
 from tandem_store.errors import KeyReusedError, QueueFullError
 from tandem_store.instances import NewInstance, hold_instance
@@ -19,6 +20,8 @@ from tandem_store.store import Store
 from tandem_store.tables import UNFINISHED, instances, jobs, scenarios
 from tandem_store.views import Job, Kind
 from tandem_store.webhooks import check_callback_url
+
+_STEPS_IN_A_ROUTING = 5  # as a rule, which is enough for an estimate
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +38,6 @@ class Work:
     design: Design | None = None
     scenario: Scenario | None = None
     simulation: SimulationOptions | None = None
-    expected_seconds: float | None = None  # of CPU. A job without it counts as small
 
     @property
     def kind(self) -> Kind:
@@ -52,7 +54,6 @@ class Work:
         return {
             "kind": self.kind,
             "scenario_count": len(self.loop_counts),
-            "expected_seconds": self.expected_seconds,
             "options": _json(self.options),
             "design": _json(self.design),
             "given_scenario": _json(self.scenario),
@@ -90,6 +91,8 @@ def submit_job(
 
     with store.transaction() as connection:
         columns["instance_id"] = _instance_id(connection, instance)
+        if work.kind == "solve":
+            columns["expected_seconds"] = _expected_seconds(connection, columns["instance_id"], work.options)
         # One at a time from here, so that neither a key nor the last place in the queue is given twice.
         Lock.SUBMIT.take(connection)
         if idempotency and (earlier := _earlier_job(connection, idempotency)):
@@ -124,6 +127,14 @@ def _instance_id(connection: Connection, instance: str | NewInstance) -> str:
         return hold_instance(connection, instance)
     statement = insert(instances).values(inline=True, **instance.columns()).returning(instances.c.id)
     return str(connection.scalar(statement))
+
+
+def _expected_seconds(connection: Connection, instance_id: str, options: ResolvedOptions) -> float:
+    flows = instances.c.flow_count + _STEPS_IN_A_ROUTING * instances.c.routing_count
+    size = connection.execute(
+        select(instances.c.station_count, flows).where(instances.c.id == instance_id)
+    ).one()
+    return expected_seconds(size[0], size[1], options)
 
 
 def _check_room(connection: Connection, limit: int) -> None:

@@ -82,7 +82,7 @@ jobs = Table(
     Column("cancel_requested", Boolean, nullable=False, server_default="false"),
     Column("scenario_count", Integer, nullable=False),
     _counter("ended_count"),
-    Column("expected_seconds", Double),  # of CPU, for a whole search
+    Column("expected_seconds", Double),  # of CPU, for a search. Other jobs count as small
     Column("worked_seconds", Double, nullable=False, server_default="0"),
     Column("complete", Boolean, nullable=False, server_default="false"),
     Column("selected_loop_count", Integer),

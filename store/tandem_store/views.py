@@ -27,8 +27,8 @@ class InstanceSummary(Output):
     id: str
     name: str | None
     station_count: int
-    flow_count: int
-    routing_count: int
+    flow_count: int = Field(description="In all periods together.")
+    routing_count: int = Field(description="In all periods together.")
     files: list[str] = Field(
         default_factory=list, description="The names of the files that it was read from."
     )

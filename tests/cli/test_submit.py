@@ -1,5 +1,6 @@
 """`tandem submit`, `tandem migrate` and the demo."""
 
+import re
 import subprocess
 import sys
 
@@ -75,3 +76,17 @@ def test_the_demo_shows_both_answers():
     compared = [line.split()[:2] for line in done.stdout.partition("Side by side")[2].splitlines()]
     assert ["Default", "0.000"] in compared
     assert ["MSETS", "0.000"] in compared
+
+
+@pytest.mark.parametrize(("flags", "alpha"), [([], 1), (["--alpha", "0"], 0)])
+def test_a_flag_that_repeats_its_usual_default_still_counts(tandem, service, flags, alpha):
+    priced = ["plant.json", "--vehicle-price", 60_000, "--loops", 2, "--effort", 0.01, "--json"]
+    assert tandem("submit", *priced, *flags, "--url", service.url).json["options"]["alpha"] == alpha
+
+
+@pytest.mark.parametrize("command", ["solve", "submit"])
+def test_progress_tells_the_time_left(tandem, service, monkeypatch, command):
+    monkeypatch.setattr("tandem_cli.progress._SECONDS_BETWEEN_LINES", 0)
+    where = ["--url", service.url] if command == "submit" else []
+    run = tandem(command, SHOP, "--loops", "6-7", "--effort", 0.03, *where)
+    assert re.search(r"Solving: \d+% [01] of 2 scenarios, about \d+ (s|min) left", run.err)

@@ -1,10 +1,12 @@
 """Writes this version's database, answers and files to tests/data/stored/, for every later version to open.
 
 Run `python -m tests.service.stored_dump` once for each release, and never change a released folder.
+To try it, name another folder.
 """
 
 import json
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -21,7 +23,7 @@ from tandem_store.jobs import get_job, list_jobs
 from tandem_store.results import load_scenario, simulation_json
 from tandem_store.submitting import Idempotency, Work, submit_job
 from tandem_worker.slot import Slot
-from tests.plants import DATA, EXAMPLE, EXAMPLE_DESIGN, instance_of
+from tests.plants import AISLE_EXAMPLE, DATA, EXAMPLE, EXAMPLE_DESIGN, instance_of
 from tests.processes import run_tandem, running_servers
 from tests.service.stores import SECRET, open_store, result_of, solving, sql
 
@@ -33,9 +35,21 @@ PLANT = EXAMPLE | {
 }
 
 
+PLANNED = {key: value for key, value in AISLE_EXAMPLE.items() if key != "flows"} | {
+    "periods": [
+        {"name": "day", "flows": AISLE_EXAMPLE["flows"]},
+        {
+            "name": "night",
+            "flows": [flow | {"rate": flow["rate"] / 2} for flow in AISLE_EXAMPLE["flows"][::2]],
+        },
+    ],
+    "costs": {"vehicle": 60_000, "transfer": 8000, "currency": "EUR"},
+}
+
+
 def fill(store):
     """A job of each kind and in each state."""
-    slot, sweep = Slot(store, lambda: False), solving(PLANT, effort=0.1)
+    slot, sweep = Slot(store, lambda: False), solving(PLANT, effort=0.1, loops={"min": 2, "max": 3})
     warning = Notice(code="skipped_rows", message="Row 4 was skipped.")
     plant = add_instance(store, NewInstance(instance_of(PLANT), ["Read 6 stations."], [warning])).id
     example, design = instance_of(EXAMPLE), Design(**EXAMPLE_DESIGN)
@@ -53,7 +67,13 @@ def fill(store):
     run("simulated", plant, Work(options, scenario=scenario, simulation=short), 1)
     cancel_job(store, run("cancelled", plant, sweep, 1))
     run("incomplete", plant, sweep, 1)
-    finish_scenario(store, claim_scenario(store, "host:1"), failed_scenario(3, "The worker died."))
+    finish_scenario(
+        store, claim := claim_scenario(store, "host:1"), failed_scenario(claim.loop_count, "The worker died.")
+    )
+    planned = NewInstance(instance_of(PLANNED), files=["hall.json"])
+    on_aisles = run("on aisles", planned, solving(PLANNED, effort=0.05), 0)
+    while not get_job(store, on_aisles).ended:
+        slot.run_next()
     run("running", plant, sweep, 1)
     claim_scenario(store, "host:1")
     run(
@@ -87,16 +107,18 @@ def dump(database_url):
 def save_files(folder):
     """What a user of the command line keeps."""
     (folder / "plant.json").write_text(json.dumps(PLANT, indent=1) + "\n")
+    (folder / "hall.json").write_text(json.dumps(PLANNED, indent=1) + "\n")
     for arguments in (
+        ("convert", "hall.json", "-o", "hall.xlsx"),
+        ("solve", "hall.json", "--effort=0.05", "-o", "hall-result.json", "-o", "hall.design.json"),
         ("convert", "plant.json", "-o", "plant.xlsx"),
         ("solve", "plant.json", "--effort=0.1", "-o", "result.json", "-o", "selected.design.json"),
     ):
         run_tandem(*arguments, cwd=folder).check_returncode()
 
 
-def main():
-    folder = DATA / "stored" / VERSION
-    folder.mkdir(parents=True, exist_ok=True)
+def write(folder):
+    folder.mkdir(parents=True)
     save_files(folder)
     with tempfile.TemporaryDirectory() as scratch, running_servers(Path(scratch)) as servers:
         url = servers.fresh_database()
@@ -110,4 +132,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    write(Path(sys.argv[1]) if sys.argv[1:] else DATA / "stored" / VERSION)

@@ -18,7 +18,7 @@ from tests.failovers import read_only_postgres, redis_as_replica
 from tests.processes import Deployment, children, running_servers, wait_for
 from tests.service.stores import ENDLESS, PLANT, ended, metric, open_store, result_of, sql, submit, untimed
 
-OPTIONS = {"loops": {"min": 5, "max": 8}, "effort": 0.1}
+OPTIONS = {"loops": {"min": 5, "max": 8}, "effort": 0.01}
 SETTINGS = {"lease_seconds": 2, "reconcile_seconds": 0.2, "max_attempts": 4}
 
 # A gated scenario finds the database away when it ends, so it cannot slip past a test on a loaded machine.
@@ -157,10 +157,11 @@ def test_a_worker_that_wakes_after_its_lease_has_run_out_writes_nothing(undistur
 
 
 def test_redis_is_killed_and_forgets_the_queue(undisturbed, deployed, store):
-    close_gate(store, 5)
-    close_gate(store, 6)
+    for loop_count in range(5, 9):
+        close_gate(store, loop_count)
     job_id = submit(store, **OPTIONS)
-    wait_for(lambda: holder(store, job_id, 5) and holder(store, job_id, 6) and store.broker.depth())
+    wait_for(lambda: sql(store, "SELECT count(*) FROM scenarios WHERE status = 'running'") == [(2,)])
+    wait_for(store.broker.depth)
 
     deployed.redis.kill()
     published = logs_anew(deployed.worker, "Tasks published again")

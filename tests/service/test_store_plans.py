@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from tandem_store.claims import claim_scenario, load_work, renew_lease, store_plan
+from tandem_solver.solving.evaluation import evaluate
+from tandem_store.claims import claim_scenario, finish_scenario, load_work, renew_lease, store_plan
 from tandem_store.errors import NotFoundError
 from tandem_store.instances import NewInstance
 from tandem_store.jobs import get_events, get_job, list_jobs
@@ -17,23 +18,24 @@ from tests.service.stores import (
     PLANT,
     expire_all,
     finish,
-    finish_all,
     result_of,
     solving,
     sql,
+    submit,
     store_fixture,  # noqa: F401
 )
 
 
-def expecting(store, seconds, **options):
-    work = replace(solving(loops={"min": 2, "max": 5}, **options), expected_seconds=seconds)
-    return submit_job(store, NewInstance(instance_of(PLANT)), work).id
+def expecting(store, seconds):
+    job_id = submit(store, loops=(2, 5))
+    sql(store, "UPDATE jobs SET expected_seconds = %s WHERE id = %s", seconds, job_id)
+    return job_id
 
 
 def test_a_small_job_takes_the_next_slot_and_keeps_it_however_many_sweeps_wait(store):
-    sweeps = [expecting(store, 600) for _ in range(6)]
+    sweeps = [submit(store, loops=(2, 12)) for _ in range(6)]
     running = [claim_scenario(store, "a"), claim_scenario(store, "b")]
-    small = expecting(store, 5)
+    small = submit(store, loops=(2, 5), algorithm="msets")
     finish(store, running[0])
 
     order = []
@@ -41,7 +43,7 @@ def test_a_small_job_takes_the_next_slot_and_keeps_it_however_many_sweeps_wait(s
         order.append((claim := claim_scenario(store, "a")).job_id)
         finish(store, claim)
 
-    assert order == [small] * 4 + sweeps[2:4]
+    assert order == [small] * 4 + [sweeps[0]] * 2
 
 
 def test_a_job_that_outlasts_its_estimate_falls_back(store):
@@ -123,9 +125,9 @@ def loop_counts_in_each_answer(store, job_id):
 
 def test_one_vehicle_is_a_task_but_in_no_answer_while_it_is_not_feasible(store, trying_one):
     wait_for(lambda: store.broker.depth() == 3)
-    one = claim_scenario(store, "a")
+    *others, one = (claim_scenario(store, "a") for _ in range(3))
     assert list(load_work(store, one).options.loop_counts) == [1, 2, 3]
-    finish_all(store)
+    assert all(finish(store, claim) for claim in others)
     assert not result_of(store, trying_one)["complete"]
 
     finish(store, one)
@@ -135,3 +137,14 @@ def test_one_vehicle_is_a_task_but_in_no_answer_while_it_is_not_feasible(store, 
     assert loop_counts_in_each_answer(store, trying_one) == {(2, 3)}
     with pytest.raises(NotFoundError):
         load_scenario(store, trying_one, 1)
+
+
+def test_one_vehicle_is_in_every_answer_once_it_is_feasible(store, trying_one, kernels):
+    quiet = PLANT | {"flows": PLANT["flows"][:1]}
+    alone = evaluate(quiet, {"loops": [[station["id"] for station in PLANT["stations"]]]}).scenarios[0]
+    *_, one = (claim_scenario(store, "a") for _ in range(3))
+
+    finish_scenario(store, one, alone)
+
+    assert loop_counts_in_each_answer(store, trying_one) == {(1, 2, 3)}
+    assert result_of(store, trying_one)["selection"]["loop_count"] == 1

@@ -9,8 +9,8 @@ from tandem_solver.schema.simulation import Simulation
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.simulation.settings import with_defaults_of
 from tandem_solver.solving.evaluation import evaluate_scenario
-from tandem_solver.solving.scenario import solve_scenario
-from tandem_store.claims import Claim, load_work
+from tandem_solver.solving.scenario import solve_scenario, turns
+from tandem_store.claims import Claim, load_work, store_plan
 from tandem_store.instances import load_instance
 from tandem_store.store import Store
 from tandem_store.submitting import Work
@@ -23,14 +23,17 @@ log = logging.getLogger(__name__)
 
 
 class Runner:
-    """Keeps the latest plants, so that a sweep reads its instance once in each process."""
+    """Keeps the plants of the latest jobs, so that each process prepares and surveys a sweep's plant once."""
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._plant = lru_cache(_CACHED_PLANTS)(self._read_plant)
+        self._plants = lru_cache(_CACHED_PLANTS)(self._read_plant)
 
-    def run(self, claim: Claim, lease: Lease) -> Outcome:
+    def run(self, claim: Claim, lease: Lease) -> Outcome | None:
+        """None if the claim no longer counts, as when the job's plan puts another scenario first."""
         work = load_work(self._store, claim)
+        if work.kind == "solve" and not claim.planned and not self._plan(claim, work, lease):
+            return None
         scenario = work.scenario or self._scenario(claim, work, lease)
         if work.simulation is None:
             return scenario, None
@@ -44,8 +47,15 @@ class Runner:
         status = "cancelled" if simulation.stopped_early else "succeeded"
         return scenario.model_copy(update={"status": status}), simulation
 
+    def _plan(self, claim: Claim, work: Work, lease: Lease) -> bool:
+        """Says whether to go on with this claim."""
+        if len(work.loop_counts) == 1:
+            return True
+        seconds = turns(self._plant(claim, work), work.options, lease.should_stop)
+        return lease.should_stop() or store_plan(self._store, claim, seconds)
+
     def _scenario(self, claim: Claim, work: Work, lease: Lease) -> Scenario:
-        plant = self._plant(claim.instance_id)
+        plant = self._plant(claim, work)
         if work.design:
             return evaluate_scenario(plant, work.options, work.design, lease.should_stop)
         return solve_scenario(
@@ -56,6 +66,10 @@ class Runner:
             lambda progress: lease.report(progress.fraction, progress.best_value),
         )
 
-    def _read_plant(self, instance_id: str) -> Plant:
+    def _plant(self, claim: Claim, work: Work) -> Plant:
+        # One for each job, since a plant holds on to all that has been worked out for it.
+        return self._plants(claim.job_id, claim.instance_id, work.options.period)
+
+    def _read_plant(self, _job_id: str, instance_id: str, period: str | None) -> Plant:
         log.info("Reading the instance", extra={"instance_id": instance_id})
-        return Plant(load_instance(self._store, instance_id))
+        return Plant(load_instance(self._store, instance_id), period)

@@ -35,17 +35,24 @@ class Slot:
     def run_next(self) -> None:
         # Raised only when the worker stops during an outage. The lease then brings the scenario back.
         with suppress(UnavailableError):
-            if self._stopping():
-                return
-            if claim := self._patiently(lambda: claim_scenario(self._store, self._name)):
+            while not self._stopping():
+                claim = self._patiently(lambda: claim_scenario(self._store, self._name))
+                if claim is None:
+                    return
                 with log_context(job_id=claim.job_id, loop_count=claim.loop_count, attempt=claim.attempt):
-                    self._work_on(claim)
+                    if self._work_on(claim):
+                        return
 
-    def _work_on(self, claim: Claim) -> None:
+    def _work_on(self, claim: Claim) -> bool:
+        """False if it only planned the job, so that this task has yet to run a scenario."""
         log.info("Scenario started")
         try:
             with Lease(self._store, claim, self._stopping) as lease:
-                scenario, simulation = self._outcome(claim, lease)
+                outcome = self._outcome(claim, lease)
+                if outcome is None:
+                    log.info("Job planned: another scenario comes first")
+                    return False
+                scenario, simulation = outcome
                 if lease.standing is not Standing.LOST and self._patiently(
                     lambda: finish_scenario(self._store, claim, scenario, simulation)
                 ):
@@ -60,8 +67,9 @@ class Slot:
         if self._stopping():
             # The lease's thread may be half-way through this when the process ends.
             hand_back(self._store, claim)
+        return True
 
-    def _outcome(self, claim: Claim, lease: Lease) -> Outcome:
+    def _outcome(self, claim: Claim, lease: Lease) -> Outcome | None:
         """An exception fails the scenario at once: the same input would only raise it again."""
         try:
             return self._patiently(lambda: self._runner.run(claim, lease))

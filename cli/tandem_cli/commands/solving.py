@@ -1,5 +1,6 @@
 """Solving and scoring on this machine, with no server."""
 
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -18,7 +19,7 @@ from tandem_cli.commands.parameters import (
 from tandem_cli.flags import naming_flags
 from tandem_cli.outputs import check_exports, deliver
 from tandem_cli.plants import read_plant, with_reading_warnings
-from tandem_cli.progress import load_kernels, progress_bar, stop_on_interrupt
+from tandem_cli.progress import load_kernels, progress_bar, stop_on_interrupt, sweep_remark
 from tandem_cli.scoring import score_design
 from tandem_solver.runtime.clock import Progress
 from tandem_solver.schema.result import Scenario
@@ -40,22 +41,25 @@ def solve(
     check_exports(outputs or [], files)
     reading = read_plant(files, read_options)
     with naming_flags():
-        loop_counts = resolve_options(reading.instance, options).loop_counts
+        asked = resolve_options(reading.instance, options).loops
     load_kernels()
     from tandem_solver.solving import sweep
 
-    fractions = dict.fromkeys(loop_counts, 0.0)
+    counts = set(range(asked.min, asked.max + 1))
     ended: list[Scenario] = []
+    began, shown = time.monotonic(), 0.0
     with stop_on_interrupt() as stop, progress_bar("Solving") as show:
 
         def on_progress(progress: Progress) -> None:
-            fractions[progress.loop_count] = progress.fraction
-            remark = "stopping" if stop.is_set() else f"{len(ended)} of {len(fractions)} scenarios"
-            show(sum(fractions.values()) / len(fractions), remark)
+            nonlocal shown
+            # By time and not by scenarios, since a few of them take most of it.
+            elapsed, left = time.monotonic() - began, progress.seconds_left or 0.0
+            shown = max(shown, elapsed / (elapsed + left))
+            show(shown, "stopping" if stop.is_set() else sweep_remark(len(ended), len(counts), left))
 
         def on_scenario(scenario: Scenario) -> None:
+            counts.add(scenario.loop_count)
             ended.append(scenario)
-            on_progress(Progress(scenario.loop_count, 1.0, scenario.value))
 
         result = sweep.solve(
             reading.instance,

@@ -11,7 +11,7 @@ from tandem_cli.failure import CommandError
 from tandem_cli.flags import naming_flags
 from tandem_cli.outputs import check_exports, deliver, print_json
 from tandem_cli.plants import read_plant, with_reading_warnings
-from tandem_cli.progress import progress_bar, stop_on_interrupt
+from tandem_cli.progress import progress_bar, stop_on_interrupt, sweep_remark
 from tandem_cli.terminal import say
 from tandem_solver.errors import InputError, Problem
 
@@ -78,7 +78,7 @@ def _follow(client: "Client", job_id: str) -> None:
         def on_progress(job: "Job") -> None:
             if stop.is_set() and not (job.cancel_requested or job.ended):
                 client.cancel(job_id)
-            done = f"{job.progress.done} of {job.progress.total} scenarios"
+            done = sweep_remark(job.progress.done, job.progress.total, job.seconds_left)
             show(job.progress.fraction, "waiting for a worker" if job.status == "queued" else done)
 
         client.wait(job_id, on_progress)
