@@ -37,6 +37,8 @@ def _kind(schema: Schema) -> Markup:
         return Markup(" or ").join(map(_kind, schema["anyOf"]))
     if "enum" in schema:
         return Markup(", ").join(Markup("<code>{}</code>").format(value) for value in schema["enum"])
+    if "prefixItems" in schema:
+        return Markup("[{}]").format(Markup(", ").join(map(_kind, schema["prefixItems"])))
     if schema.get("type") == "array":
         return Markup("list of {}").format(_kind(schema["items"]))
     if schema.get("format") == "binary":

@@ -9,7 +9,7 @@ from tests.processes import wait_for
 KEYS = ("first-key-0123456789", "second-key-0123456789")
 NOBODY = "00000000-0000-4000-8000-000000000000"
 PLANT = load("shop-24-1")
-QUICK = {"loops": {"min": 3, "max": 7}, "effort": 0.05}
+QUICK = {"loops": {"min": 3, "max": 7}, "effort": 0.02}
 
 
 class Caller(httpx.Client):

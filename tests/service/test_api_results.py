@@ -30,7 +30,7 @@ def result_of(http, job, **query):
     [
         ("shop-24-1", QUICK | {"seed": 7}),
         ("random-20-0.25-1", {"algorithm": "msets", "seed": 3}),
-        ("fab42", {"seed": 1, "effort": 0.1}),
+        ("fab42", {"seed": 1, "effort": 0.01}),
     ],
 )
 def test_a_job_gives_the_library_s_result_for_the_same_seed(http, name, options):

@@ -21,8 +21,8 @@ from tests.service.stores import (
     result_of,
     solving,
     sql,
-    submit,
     store_fixture,  # noqa: F401
+    submit,
 )
 
 

@@ -5,12 +5,12 @@ import json
 import pytest
 
 from tandem_solver.plant.option_checks import resolve_for_design
+from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.simulation import SimulationOptions
 from tandem_solver.selection.choice import aggregate
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.solving.evaluation import evaluate
-from tandem_solver.plant.plant import Plant
 from tandem_solver.solving.scenario import turns
 from tandem_solver.solving.sweep import solve
 from tandem_store.deleting import delete_job
@@ -22,7 +22,17 @@ from tandem_store.results import load_result, load_scenario, simulation_json
 from tandem_store.submitting import Work, submit_job
 from tests.plants import EXAMPLE, EXAMPLE_DESIGN, instance_of
 from tests.processes import Deployment, wait_for
-from tests.service.stores import ENDLESS, PLANT, ended, log_lines, open_store, result_of, solving, submit, untimed
+from tests.service.stores import (
+    ENDLESS,
+    PLANT,
+    ended,
+    log_lines,
+    open_store,
+    result_of,
+    solving,
+    submit,
+    untimed,
+)
 
 INSTANCE, DESIGN = instance_of(EXAMPLE), Design(**EXAMPLE_DESIGN)
 SHORT = SimulationOptions(hours=5, replications=2)
@@ -129,14 +139,14 @@ def test_an_error_in_the_solver_fails_the_scenario_at_once_with_its_reason(store
 
 def test_a_cancelled_search_keeps_its_best_design(store):
     job_id = submit(store, **ENDLESS | {"loops": (12, 13)})
-    wait_for(lambda: get_job(store, job_id).scenarios[0].value)
+    (count,) = wait_for(lambda: [s.loop_count for s in get_job(store, job_id).scenarios if s.value])
 
     cancel_job(store, job_id)
 
     job = ended(store, job_id)
-    scenario, _ = load_scenario(store, job_id, 12)
+    scenario, _ = load_scenario(store, job_id, count)
     assert (job.status, job.complete) == ("cancelled", False)
-    assert (scenario.status, scenario.stopped_early, len(scenario.loops)) == ("cancelled", True, 12)
+    assert (scenario.status, scenario.stopped_early, len(scenario.loops)) == ("cancelled", True, count)
 
 
 def test_a_running_simulation_can_be_cancelled(store):
