@@ -18,7 +18,7 @@ from tandem_solver.readers.reading import read_files
 from tandem_solver.schema.columns import COLUMN_ROLES, TableReading
 from tandem_solver.schema.limits import MAX_FLOWS
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.reading import Reading, ReadingError, ReadOptions
+from tandem_solver.schema.reading import Choices, Reading, ReadingError, ReadOptions
 from tandem_store.views import InstanceSummary
 
 MAX_JSON_OBJECTS = MAX_FLOWS + 50_000
@@ -35,6 +35,7 @@ class ImportedInstance(InstanceSummary):
     """A stored instance, and how its tables were read. Only the answer to the import has `tables`."""
 
     tables: list[TableReading]
+    choices: Choices = Field({})
     roles: dict[str, str] = Field(COLUMN_ROLES, description="The roles that a column can have, explained.")
 
 
@@ -42,6 +43,7 @@ class ImportProblem(ProblemDetails):
     """Why files are refused, with the tables that were found in them."""
 
     tables: list[TableReading] = Field([], description="Those that were found before the refusal.")
+    choices: Choices = Field({})
     roles: dict[str, str] = COLUMN_ROLES
 
 
@@ -65,7 +67,7 @@ def read_form(content_type: str, body: bytes) -> Reading:
         return read_files(*form_data(content_type, body))
     except ReadingError as error:
         refusal = invalid_input(error)
-        refusal.details = ImportProblem(**dict(refusal.details), tables=error.tables)
+        refusal.details = ImportProblem(**dict(refusal.details), tables=error.tables, choices=error.choices)
         raise refusal from None
 
 

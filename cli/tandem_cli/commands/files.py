@@ -143,6 +143,8 @@ def _write_plant(instance: Instance, output: Path | None) -> None:
         return write_file(output, _plant_json(instance))
     from tandem_solver.readers.template import instance_workbook
 
+    if instance.backdrop:
+        say("Warning: A workbook cannot hold the backdrop. Write JSON to keep it.", style="yellow")
     return write_file(output, instance_workbook(instance))
 
 

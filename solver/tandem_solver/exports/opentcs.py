@@ -107,8 +107,8 @@ class _Model:
         for node in self._graph.nodes:
             for station in node.stations:
                 self._add_location(station, types["Station"], self._plan.frame.at[station], [node.id])
-            for transfer in node.transfers:
-                ends[transfer].append(node.id)
+            for served in node.transfers:
+                ends[served].append(node.id)
         for transfer, (p, q) in zip(self._plan.transfers, self._plan.tracks.of_transfers(), strict=True):
             middle = (p[0] + q[0]) / 2, (p[1] + q[1]) / 2
             self._add_location(

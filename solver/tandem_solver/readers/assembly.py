@@ -9,7 +9,8 @@ from tandem_solver.readers.context import Context
 from tandem_solver.readers.files.opening import Contents
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.flows.traffic import Traffic
-from tandem_solver.readers.layouts.lif import read_lif
+from tandem_solver.readers.layouts.drawing_option import with_drawn_aisles
+from tandem_solver.readers.layouts.ground import Ground, named_in
 from tandem_solver.readers.overrides import with_overrides
 from tandem_solver.readers.plausibility import (
     report_leftovers,
@@ -31,6 +32,7 @@ from tandem_solver.readers.tables.unplaced import SPACING, lined_up_sites
 from tandem_solver.readers.template import is_unfilled_template
 from tandem_solver.schema.columns import TableReading
 from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.limits import MIN_STATIONS
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.reading import ReadOptions
 from tandem_solver.wording import counted
@@ -55,6 +57,7 @@ _TABLE_OPTIONS = [
     "busiest_hour",
     "shifts",
     "layout",
+    "layer",
 ]
 
 
@@ -64,14 +67,17 @@ class Assembly:
         self._context = Context(options, report, contents.sheets)
         self._data: dict[str, Any] = {}  # the instance, as plain data
         self._origins: dict[str, str] = {}  # the JSON file that each of its keys came from
+        self._stations: dict[str, Site] = {}
 
     def instance(self) -> Instance:
         self._merge_documents()
         mark_declared(self._contents.sheets, self._given.column, self._report)
-        if self._contents.sheets or self._contents.layouts:
+        if self._contents.sheets or self._contents.layouts or self._given.idle_stations == "drop":
             instance = self._with_tables()
         else:
             instance = self._parse(with_overrides(self._data, self._given, self._context))
+        if self._given.draw_aisles:
+            instance = with_drawn_aisles(instance, self._stations, self._report)
         for option in _TABLE_OPTIONS:
             if getattr(self._given, option) and option not in self._context.used_options:
                 message = f"--{option.replace('_', '-')} is not used: nothing in the files takes it."
@@ -97,7 +103,10 @@ class Assembly:
 
     def _with_tables(self) -> Instance:
         context, report = self._context, self._report
-        sites, station_tables = self._find_sites()
+        ground = Ground(
+            self._contents.layouts, self._origins["aisles"] if self._data.get("aisles") else None, context
+        )
+        sites, station_tables = self._find_sites(ground)
         directory = directory_of(sites)
         context.tables += [found.table for found in station_tables if not found.in_flow_list]
         tables = TrafficTables.find(directory, context)
@@ -105,7 +114,7 @@ class Assembly:
         first_note = len(report.notes)
         for found in station_tables:
             found.read_places(context)
-            if "aisles" in self._data:
+            if ground.sources:
                 found.read_nodes()
         on_floor = sites_on_floor(sites, station_tables, context)
         traffic = tables.read(directory, [site.position for site in sites], context)
@@ -125,27 +134,29 @@ class Assembly:
         if len(on_floor) < len(sites):
             check_count(len(on_floor), f"--layout {context.options.layout}")
             traffic = within_floor(traffic, names, {names[number] for number in on_floor}, report)
-        self._add_stations({ids[number]: sites[number] for number in on_floor})
         self._add_traffic(traffic, names)
+        self._add_floor({ids[number]: sites[number] for number in on_floor}, ground)
         instance = self._parse(with_overrides(self._data, self._given, context))
         warn_of_scale(instance, report)
         if not has_own:
             warn_of_traffic(traffic, names, instance, report)
         return instance
 
-    def _find_sites(self) -> tuple[list[Site], list[StationTable]]:
+    def _find_sites(self, ground: Ground) -> tuple[list[Site], list[StationTable]]:
         contents, report = self._contents, self._report
-        sources = [name for name, _ in contents.layouts]
+        sources = [ground.file_of_stations] if ground.file_of_stations else []
         sources += [self._origins["stations"]] if "stations" in self._data else []
-        tables = limited(find_stations(contents.sheets, report, only_sure=bool(sources)))
+        tables = limited(find_stations(contents.sheets, report, only_sure=bool(sources or ground.sources)))
         if len(sources := sources + [found.table.name for found in tables[:1]]) > 1:
             raise InputError(Problem(sources[0], f"This and {sources[1]} both give the stations. Keep one."))
-        if contents.layouts:
-            self._context.used_options.add("layout")
-            return read_lif(*contents.layouts[0], self._given.layout, report), []
         if "stations" in self._data:
             stations = self._parse({"stations": self._data["stations"], "flows": []}).stations
             return [Site([s.id], sources, (s.x, s.y), node=s.node, dock_of=s.dock_of) for s in stations], []
+        if not tables and (sites := ground.sites(named_in(self._data))):
+            check_count(max(len(sites), MIN_STATIONS), sites[0].places[0])
+            return sites, []
+        if not tables and ground.sources:
+            tables = limited(find_stations(contents.sheets, report, only_sure=False))
         if not (tables := tables or guess_stations(contents.sheets, report)):
             return self._unplaced_sites(), []
         check_count(sum(len(found.sites) for found in tables), tables[0].table.name)
@@ -206,7 +217,12 @@ class Assembly:
     def _for_want_of(self, missing: str) -> InputError:
         return InputError(Problem("", missing), *self._report.skipped[:20])
 
-    def _add_stations(self, sites: dict[str, Site]) -> None:
+    def _add_floor(self, sites: dict[str, Site], ground: Ground) -> None:
+        """The stations that stay, and the aisles and backdrop of a layout."""
+        self._stations = sites = ground.without_idle(sites, named_in(self._data))
+        ground.complete(sites, self._data)
+        if ground.sources:
+            self._origins["aisles"] = ground.sources[0]
         self._data["stations"] = [
             {
                 "id": name,

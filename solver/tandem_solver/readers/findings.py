@@ -17,6 +17,7 @@ class Report:
         self.notes: list[str] = []
         self.warnings: list[Notice] = []
         self.skipped: list[Problem] = []
+        self.choices: dict[str, list[str]] = {}  # what the options `layout` and `layer` can pick
         self._problems: list[Problem] = []
         self._details: Counter[str] = Counter()
         self._unlisted = 0

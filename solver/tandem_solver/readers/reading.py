@@ -45,10 +45,15 @@ def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions) -> Read
     try:
         instance = assembly.instance()
     except InputError as error:
-        raise ReadingError(*error.problems, tables=assembly.tables()) from None
+        raise ReadingError(*error.problems, tables=assembly.tables(), choices=report.choices) from None
     names = sorted(printable(PurePath(name).name) for name, _ in files)
     return Reading(
-        instance=instance, notes=report.notes, warnings=report.warnings, files=names, tables=assembly.tables()
+        instance=instance,
+        notes=report.notes,
+        warnings=report.warnings,
+        files=names,
+        tables=assembly.tables(),
+        choices=report.choices,
     )
 
 

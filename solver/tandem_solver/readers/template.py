@@ -4,6 +4,8 @@ from collections.abc import Collection
 
 from tandem_solver.readers.cells.sheets import Sheet
 from tandem_solver.readers.flows.period_columns import TEMPLATE_HEADER
+from tandem_solver.readers.layouts.graph_tables import DRAWN_EDGES
+from tandem_solver.schema.aisles import Aisles
 from tandem_solver.schema.instance import Instance, Period
 from tandem_solver.workbook import Tab, Value, write_workbook
 
@@ -22,7 +24,16 @@ _GUIDE = [
     "Check what is read with: tandem convert plant.xlsx",
 ]
 _STATIONS = ["Station", "X (m)", "Y (m)"]
-_FIGURES = {"X (m)", "Y (m)", "Loads per hour", "Units per hour", "Units per load", "Step"}
+_FIGURES = {
+    "X (m)",
+    "Y (m)",
+    "Loads per hour",
+    "Units per hour",
+    "Units per load",
+    "Step",
+    "Length (m)",
+    "Speed (m/s)",
+}
 _FEWEST_STEPS = 8
 _MOST_STEPS = 200  # in columns; a longer routing needs a row for each step
 
@@ -49,6 +60,7 @@ def _workbook(instance: Instance | None) -> bytes:
             _flows(instance),
             _routings(instance),
             _settings(instance),
+            *(_aisles(instance.aisles) if instance and instance.aisles else []),
         ]
     )
 
@@ -70,6 +82,33 @@ def _stations(instance: Instance | None) -> Tab:
     )
     header: list[Value] = [*_STATIONS, "Dock of", *(["Node"] if instance else [])]
     return _tab("Stations", [header, *rows], ["Dock of", "Node"])
+
+
+def _aisles(aisles: Aisles) -> list[Tab]:
+    nodes: list[list[Value]] = [[node.id, node.x, node.y] for node in aisles.nodes]
+    optional = ["Edge", "Back id", "Length (m)", "Speed (m/s)", "Stands allowed", "Corners (m)"]
+    edges: list[list[Value]] = [
+        [
+            edge.source,
+            edge.target,
+            "yes" if edge.one_way else "no",
+            edge.id,
+            edge.back_id,
+            edge.length,
+            edge.speed,
+            None if edge.transfers else "no",
+            "; ".join(f"{x!r} {y!r}" for x, y in edge.points) or None,
+        ]
+        for edge in aisles.edges
+    ]
+    return [
+        _tab("Nodes", [["Node", *_STATIONS[1:]], *nodes], []),
+        _tab(
+            DRAWN_EDGES if aisles.drawn else "Aisles",
+            [["From node", "To node", "One way", *optional], *edges],
+            optional,
+        ),
+    ]
 
 
 def _demands(instance: Instance | None) -> list[tuple[str | None, Instance | Period]]:

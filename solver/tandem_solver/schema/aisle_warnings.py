@@ -109,21 +109,14 @@ def _meetings(ways: list[Way]) -> tuple[set[str], set[str], bool]:
         overlap = (ends[a] != ends[b]).any(1) & (_overlap(segments, one, other) > _LEAST_OVERLAP)
         # Edges with ends at one spot either share that node, or get the warning of two nodes there.
         apart = np.abs(tips[a][:, :, None] - tips[b][:, None]).max(3).min((1, 2)) > SAME_SPOT / 2
-        touch = apart & ~overlap & _touch(segments, one, other)
+        meet = segments.crossings(one, other)[0] | (segments.tip_gaps(one, other) <= SAME_SPOT / 2)
+        touch = meet & apart & ~overlap
         for names, chosen, word in zip(found, (touch, overlap), (" with ", " along "), strict=True):
             pairs = zip(a[chosen][:_MOST_FOUND], b[chosen][:_MOST_FOUND], strict=True)
             names.update(word.join(sorted(_named(ways[k].edge) for k in pair)) for pair in pairs)
         if max(touch.sum(), overlap.sum()) > _MOST_FOUND:
             return *found, False
     return *found, True
-
-
-def _touch(segments: Segments, one: Indices, other: Indices) -> np.ndarray:
-    touch = segments.crossings(one, other)[0]
-    for these, those in ((one, other), (other, one)):
-        for tips in (segments.starts[those], segments.ends[those]):
-            touch |= np.hypot(*(segments.feet(these, tips) - tips).T) <= SAME_SPOT / 2
-    return touch
 
 
 def _overlap(segments: Segments, one: Indices, other: Indices) -> np.ndarray:

@@ -1,6 +1,6 @@
 """The graph of a plant's aisles. Metres, and metres per second."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import dist, fsum
 from typing import Annotated, Any, Self
@@ -109,18 +109,7 @@ class Aisles(Input):
 
     def pieces(self) -> dict[str, str]:
         """For each node, the lowest id among those that edges join it to, whichever way they lead."""
-        around: dict[str, list[str]] = {node.id: [] for node in self.nodes}
-        for edge in self.edges:
-            around[edge.source].append(edge.target)
-            around[edge.target].append(edge.source)
-        piece: dict[str, str] = {}
-        for lowest in sorted(around):
-            waiting = [lowest]
-            while waiting:
-                if (node := waiting.pop()) not in piece:
-                    piece[node] = lowest
-                    waiting += around[node]
-        return piece
+        return pieces_of((node.id for node in self.nodes), ((one.source, one.target) for one in self.edges))
 
     def ways(self, speed: float) -> list[Way]:
         """Every edge between two different nodes, for a vehicle of this speed."""
@@ -141,6 +130,21 @@ class Aisles(Input):
             if pair not in quickest or way.seconds < quickest[pair].seconds:
                 quickest[pair] = way
         return quickest
+
+
+def pieces_of(nodes: Iterable[str], edges: Iterable[tuple[str, str]]) -> dict[str, str]:
+    around: dict[str, list[str]] = {node: [] for node in nodes}
+    for source, target in edges:
+        around[source].append(target)
+        around[target].append(source)
+    piece: dict[str, str] = {}
+    for lowest in sorted(around):
+        waiting = [lowest]
+        while waiting:
+            if (node := waiting.pop()) not in piece:
+                piece[node] = lowest
+                waiting += around[node]
+    return piece
 
 
 def length_of(line: Sequence[Point]) -> float:

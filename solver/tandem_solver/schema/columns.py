@@ -21,7 +21,7 @@ COLUMN_ROLES = {
     "width": "A rectangle's size along x",
     "depth": "A rectangle's size along y",
     "floor": "The floor that a station is on",
-    "node": "A station's node on the aisles",
+    "node": "A node's id, or a station's node on the aisles",
     "dock_of": "The hub that a station is a dock of",
     "from": "The station that sends",
     "to": "The station that receives",
@@ -42,10 +42,18 @@ COLUMN_ROLES = {
     "step": "One of a routing's stations, where each has a column",
     "sequence": "A step's number, where each has a row",
     "variant": "Which of a product's routings a step belongs to",
+    "edge": "An edge's id",
+    "length": "An edge's length",
+    "speed": "An edge's speed limit",
+    "one_way": "Whether an edge leads one way",
+    "stands": "Whether a stand may be put on an edge",
+    "corners": "An edge's corners, as x y; x y",
 }
 MAX_DECLARED = 200
 
-TableKind = Literal["stations", "flows", "chart", "routings", "steps", "products", "moves", "unread"]
+TableKind = Literal[
+    "stations", "flows", "chart", "routings", "steps", "products", "moves", "nodes", "edges", "unread"
+]
 
 
 def split_declaration(declaration: str) -> tuple[str, str]:

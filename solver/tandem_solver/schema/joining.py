@@ -54,7 +54,7 @@ def join_stations(aisles: Aisles, stations: Mapping[str, Point]) -> tuple[Aisles
     for edge in aisles.edges:
         # An aisle written once for each direction has both edges cut, or one would bypass the node.
         followed = course_of.get(id(edge))
-        edges += _split(edge, followed, cuts[followed], edge_ids) if followed in cuts else [edge]
+        edges += _split(edge, followed, cuts[followed], edge_ids) if followed and followed in cuts else [edge]
     return aisles.model_copy(update={"nodes": [*aisles.nodes, *added], "edges": edges}), node_of
 
 

@@ -44,7 +44,7 @@ def _likely_cause(points: Floats, segments: Segments) -> str | None:
     """The mistake that, undone, brings the stations nearest to the aisles, if it brings most of them near."""
     corners = np.concatenate([segments.starts, segments.ends])
     low, high = corners.min(0), corners.max(0)
-    fits = []
+    fits: list[tuple[float, int, str]] = []
     for cause, mended in _mends(points[:: len(points) // 200 + 1], (low + high) / 2):
         gaps = segments.nearest(mended)[2]
         # Shrinking the stations to a dot would bring them all near an aisle too.

@@ -14,6 +14,10 @@ from tandem_solver.schema.notice import Notice
 
 LengthUnit = Literal["mm", "cm", "m", "km", "in", "ft", "yd"]
 RateUnit = Literal["second", "minute", "hour", "shift", "day", "week", "month", "year"]
+Choices = Annotated[
+    dict[str, list[str]],
+    Field(description="What the options `layout` and `layer` can pick, where there are several."),
+]
 
 
 class ReadOptions(Input):
@@ -21,7 +25,7 @@ class ReadOptions(Input):
 
     name: Text | None = Field(None, description="The plant's name.")
     metric: Literal["rectilinear", "euclidean"] | None = Field(None, description="How a leg is measured.")
-    length_unit: LengthUnit | None = Field(None, description="The unit of coordinates in tables.")
+    length_unit: LengthUnit | None = Field(None, description="The unit of coordinates in tables and DXF.")
     rate_unit: RateUnit | None = Field(None, description="The period that rates in tables count.")
     hours_per_day: Annotated[Number, Field(gt=0, le=24)] | None = Field(
         None, description="Working hours in a day, for rates per day or a log of moves."
@@ -39,7 +43,10 @@ class ReadOptions(Input):
     )
     encoding: Text | None = Field(None, description="The code page of text that is not Unicode, as cp1250.")
     layout: Text | None = Field(None, description="Which layout, level or floor to read, by id or name.")
-    layer: Text | None = Field(None, description="Which DXF layer or Open-RMF graph holds the aisles.")
+    layer: Text | None = Field(
+        None,
+        description="The DXF layer, Open-RMF graph or LIF vehicle type with the aisles, or none.",
+    )
     read_aisles: Switch = Field(False, description="Take the edges of a LIF layout as aisles.")
     draw_aisles: Switch = Field(False, description="Draw a grid of aisles for a plant that has none.")
     place_stations: Switch = Field(
@@ -76,12 +83,15 @@ class Reading(Output):
     warnings: list[Notice] = Field([], description="What looks odd in the files.")
     files: list[str] = Field([], description="The names of the files, without their folders.")
     tables: list[TableReading] = Field([], description="Each table, with its first rows and its columns.")
+    choices: Choices = {}
     roles: dict[str, str] = Field(COLUMN_ROLES, description="The roles that a column can have, explained.")
 
 
 class ReadingError(InputError):
     """The files are refused. `tables` has what was found so far, since a column's role may be the mend."""
 
-    def __init__(self, *problems: Problem, tables: Sequence[TableReading] = ()) -> None:
+    def __init__(
+        self, *problems: Problem, tables: Sequence[TableReading] = (), choices: Choices | None = None
+    ) -> None:
         super().__init__(*problems)
-        self.tables = list(tables)
+        self.tables, self.choices = list(tables), choices or {}

@@ -35,12 +35,28 @@ class Segments:
         feet = self.feet(found, points)
         return found, feet, np.hypot(*(feet - points).T)
 
+    def within(self, points: Floats, metres: float) -> Iterator[tuple[int, int]]:
+        """Each point with each segment that comes this near to it."""
+        spots, batch = np.asarray(shapely.points(points)), max(_MOST_PAIRS_AT_ONCE // len(self.starts), 1)
+        for first in range(0, len(spots), batch):
+            found, segments = self._tree.query(spots[first : first + batch], "dwithin", metres)
+            yield from zip((found + first).tolist(), segments.tolist(), strict=True)
+
     def feet(self, which: Indices, points: Floats) -> Floats:
         """The point of each of these segments that is nearest to the point given for it."""
         starts, spans = self.starts[which], self.ends[which] - self.starts[which]
         shares = ((points - starts) * spans).sum(1) / np.maximum(self.lengths[which] ** 2, 1e-300)
         feet: Floats = starts + np.clip(shares, 0, 1)[:, None] * spans
         return feet
+
+    def tip_gaps(self, one: Indices, other: Indices) -> Floats:
+        """For each pair of segments, how near an end of either comes to the other."""
+        gaps = [
+            np.hypot(*(self.feet(these, tips) - tips).T)
+            for these, those in ((one, other), (other, one))
+            for tips in (self.starts[those], self.ends[those])
+        ]
+        return np.asarray(np.min(gaps, axis=0))
 
     def neighbours(self, within: float) -> Iterator[tuple[Indices, Indices]]:
         """Pairs of segments whose bounding boxes come this near, each once.
@@ -49,7 +65,7 @@ class Segments:
         """
         low, high = np.minimum(self.starts, self.ends) - within, np.maximum(self.starts, self.ends) + within
         batch = max(_MOST_PAIRS_AT_ONCE // len(low), 1)
-        boxes = shapely.box(*low.T, *high.T)
+        boxes = np.asarray(shapely.box(*low.T, *high.T))
         held: list[Indices] = []
         count = 0
         for first in range(0, len(low), batch):

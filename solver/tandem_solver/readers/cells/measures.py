@@ -116,6 +116,11 @@ class Coordinates:
         self._figures = Figures(table, context, large="mm" in self._units.values())
 
     @property
+    def unit(self) -> str:
+        """That of the first figure, unless a cell names its own."""
+        return self._units[self._table.figures[0]]
+
+    @property
     def description(self) -> str:
         return " and ".join(self._own_units) + " (from the cells)" if self._own_units else self._sources
 

@@ -66,6 +66,7 @@ _DECLARED_ROLES = {
     **dict.fromkeys(["y_min", "y_max", "from_y", "to_y"], Role.Y),
     **dict.fromkeys(["width", "depth"], Role.MEASURE),
     **dict.fromkeys(["time", "period", "status", "floor", "node"], Role.QUALIFIER),
+    **dict.fromkeys(["edge", "length", "speed", "one_way", "stands", "corners"], Role.QUALIFIER),
     "units_per_load": Role.PER_LOAD,
 }
 

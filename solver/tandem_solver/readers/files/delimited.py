@@ -69,7 +69,9 @@ def _delimiter(content: str) -> str | None:
         rows = [list(map(tidy, row)) for row in islice(lines, _SAMPLE_ROWS) if len(row) > 1]
         data = sum(min(len(row) - 1, 2) for row in rows if any(map(_is_datum, row)))
         headed = any(len(set(map(role_of, row[:50])) - {None}) > 1 for row in rows)
-        scores[delimiter] = (data + 4) * (2 if headed else 1) if data or headed else 0
+        # A list of edges, or of each station's node, may hold nothing but words.
+        is_even = len(rows) > 2 and len({line.count(delimiter) for line in sample.split("\n")[:-1][:50]}) == 1
+        scores[delimiter] = (data + 4) * (2 if headed else 1) if data or headed else int(is_even)
     best = max(scores, key=scores.__getitem__, default=None)
     if best is None and '"' in sample:
         return ","

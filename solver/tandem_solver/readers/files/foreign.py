@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 
 from tandem_solver.errors import InputError, Problem
 
-KINDS = "Give CSV, TSV, xlsx, xls, ods, JSON or LIF."
+KINDS = "Give CSV, TSV, xlsx, xls, ods, JSON, LIF, DXF, an openTCS model or an Open-RMF building."
 _AS_TABLE = "Give the stations as a table with the columns id, x and y."
 _AS_DXF = f"Export its floor plan as DXF. Or: {_AS_TABLE[0].lower()}{_AS_TABLE[1:]}"
 
@@ -14,19 +14,15 @@ _SIGNATURES = [
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*", "a picture, not a table", KINDS),
     (rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a", "an archive, not a table", "Unpack it."),
     (rb"AC10\d\d[\x00-\x08]", "a DWG drawing", "Save it as DXF."),
-    (rb"AutoCAD Binary DXF", "a DXF drawing", _AS_TABLE),
     (rb"P[25]\s+(?:#.*\s+)*\d+\s+\d+\s+\d+\s", "a robot's occupancy map (PGM)", _AS_TABLE),
     (rb"SQLite format 3\x00|PAR1\x15", "a database file", "Export its tables as CSV."),
 ]
 _OPENINGS = [
-    (r"\s*(?:999\s*\n.*\n\s*)*0\s*\n\s*SECTION\s", "a DXF drawing", _AS_TABLE),
     (r"(?s)\s*ISO-10303-21;.*FILE_SCHEMA\s*\(\s*\(\s*'IFC", "an IFC building model", _AS_DXF),
     (r"\s*ISO-10303-21;", "a STEP model", _AS_DXF),
     (r"(?s)\s*<(?:[?!].*<)?svg\b", "an SVG drawing", _AS_DXF),
-    (r"(?s)\s*<(?:[?!].*<)?model\b", "an openTCS plant model", _AS_TABLE),
     (r"(?s)\s*<(?:[?!].*<)?CAEXFile\b", "an AutomationML model", _AS_DXF),
     (r"\s*<(?:\?xml|!--|[\w:]+(?:\s+[\w:]+=|>\s*<))", "XML of a kind that is not known", KINDS),
-    (r"(?ms).*^levels:\s*$", "an Open-RMF building", _AS_TABLE),
     (r"(?ms)(?=.*^image: ).*^resolution: ", "the description of a robot's occupancy map", _AS_TABLE),
     (
         r"(?:(?:#.*|---)?\r?\n)*(?:\w+:.*\n)*\w+:\s*\n(?: *- | +)\w+:\s",

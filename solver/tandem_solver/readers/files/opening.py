@@ -19,6 +19,7 @@ from tandem_solver.readers.files.html_tables import html_sheet
 from tandem_solver.readers.files.json_text import parse_json
 from tandem_solver.readers.files.workbooks import is_workbook, workbook_sheets
 from tandem_solver.readers.findings import Report
+from tandem_solver.readers.layouts.formats import LayoutFile, is_dxf, text_layout
 from tandem_solver.readers.layouts.lif import is_lif
 from tandem_solver.readers.limits import MAX_BYTES, MAX_CELLS, MAX_FILES, MAX_ROWS
 
@@ -30,7 +31,7 @@ _HTML = re.compile(r"(?is)\s*(?:<|mime-version).*?<table\b")
 class Contents:
     sheets: list[Sheet] = field(default_factory=list)
     documents: list[tuple[str, dict[str, Any]]] = field(default_factory=list)  # instances, whole or in part
-    layouts: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
+    layouts: list[LayoutFile] = field(default_factory=list)
 
 
 def check_sizes(sizes: Sequence[tuple[str, int]]) -> None:
@@ -56,6 +57,8 @@ def open_files(files: Sequence[tuple[str, bytes]], encoding: str | None, report:
         try:
             if is_workbook(data):
                 contents.sheets += workbook_sheets(name, data, report)
+            elif is_dxf(data):
+                contents.layouts.append(LayoutFile(name, "dxf", data))
             else:
                 _open_text(name, data, encoding, contents, report)
         except InputError as error:
@@ -84,6 +87,8 @@ def _open_text(name: str, data: bytes, encoding: str | None, contents: Contents,
         raise InputError(
             Problem(name, "This is an XML spreadsheet of Excel 2003. Open it and save it as xlsx.")
         )
+    elif layout := text_layout(name, content):
+        contents.layouts.append(layout)
     elif _HTML.match(content):
         contents.sheets.append(html_sheet(name, content))
     else:
@@ -92,9 +97,11 @@ def _open_text(name: str, data: bytes, encoding: str | None, contents: Contents,
 
 
 def _open_json(name: str, document: object, contents: Contents) -> None:
-    if isinstance(document, dict):
+    if is_lif(document):
+        contents.layouts.append(LayoutFile(name, "lif", document))
+    elif isinstance(document, dict):
         refuse_foreign_json(name, document)
-        (contents.layouts if is_lif(document) else contents.documents).append((name, document))
+        contents.documents.append((name, document))
     elif isinstance(document, list) and document and all(isinstance(record, dict) for record in document):
         keys = list(dict.fromkeys(key for record in document for key in record))
         if len(document) > MAX_ROWS or len(keys) * len(document) > MAX_CELLS:

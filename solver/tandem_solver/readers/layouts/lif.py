@@ -1,22 +1,29 @@
-"""Station positions from a layout in VDMA's Layout Interchange Format 1.0.
+"""A layout in VDMA's Layout Interchange Format 1.0: its stations, and if asked for, its aisles."""
 
-The schema is not applied, because the format's own examples break it. Only what is used is checked.
-"""
-
+from collections import ChainMap
+from collections.abc import Mapping
 from functools import partial
 from itertools import islice
 from statistics import fmean
-from typing import Any
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
-from tandem_solver.readers.cells.numbers import numeral
 from tandem_solver.readers.cells.sheets import quoted
 from tandem_solver.readers.findings import Report, listed
+from tandem_solver.readers.layouts.layout import Choice, Layout
+from tandem_solver.readers.layouts.lif_aisles import add_aisles, vehicle_types
+from tandem_solver.readers.layouts.lif_entries import (
+    OWN_TYPE,
+    Entry,
+    as_id,
+    entries,
+    id_at,
+    node_position,
+    point_of,
+)
 from tandem_solver.readers.tables.stations import Site, check_count
-from tandem_solver.schema.limits import MAX_COORDINATE
 from tandem_solver.wording import counted
 
-Entry = dict[str, Any]
+Nodes = Mapping[str, list[Entry]]  # by id, which several may claim
 
 _MOST_COMPARED = 5_000  # node ids, in the search for the one that was meant
 
@@ -25,39 +32,88 @@ def is_lif(document: object) -> bool:
     return isinstance(document, dict) and bool({"layouts", "origins", "metaInformation"} & set(document))
 
 
-def read_lif(name: str, document: Entry, wanted: str | None, report: Report) -> list[Site]:
+def lif_choices(name: str, document: Entry, with_aisles: bool, vehicle_type: str | None) -> list[Choice]:
     about = document.get("metaInformation")
-    version = _id(about, "lifVersion") if isinstance(about, dict) else ""
-    layouts = _entries(document, "layouts")
+    version = id_at(about, "lifVersion") if isinstance(about, dict) else ""
+    layouts = entries(document, "layouts")
     if any("origins" in entry for entry in (document, *layouts)) or version.startswith("2"):
         raise InputError(
             Problem(name, "This is a LIF 2 file, which cannot be read. Export the layout as LIF 1.0.")
         )
-    layout = _choose(name, layouts, wanted)
-    place = f"{name}, layout {quoted(_id(layout, 'layoutId'))}"
-    stations = _entries(layout, "stations")
-    nodes = _nodes(layouts, layout)
+    if not layouts:
+        raise InputError(Problem(name, "The LIF file holds no layouts."))
+    own_nodes = [_nodes(entry) for entry in layouts]
+    all_nodes = {key: twins for nodes in own_nodes for key, twins in nodes.items()}
+    choices = []
+    for entry, own in zip(layouts, own_nodes, strict=True):
+        names = id_at(entry, "layoutId"), id_at(entry, "layoutName")
+        size = counted(len(entries(entry, "stations")), "station")
+        # A reference may reach into another layout, but the chosen one's own nodes come first.
+        source = f"{name}, layout {quoted(names[0])}", entry, ChainMap(own, all_nodes)
+        if not with_aisles:
+            choices.append(Choice(partial(_stations_alone, *source), names, about=size))
+        elif vehicle_type and (kinds := vehicle_types(entry)):
+            choices += [Choice(partial(_with_aisles, *source, kind), names, kind, size) for kind in kinds]
+        else:
+            choices.append(Choice(partial(_with_aisles, *source, None), names, about=size))
+    return choices
+
+
+def _stations_alone(place: str, entry: Entry, nodes: Nodes, report: Report) -> Layout:
+    stations = entries(entry, "stations")
     check_count(len(stations), place)
-    sites, maps = [], set()
-    for number, station in enumerate(stations):
-        station_id = _id(station, "stationId")
-        where = f"{place}, station {quoted(station_id) if station_id else number + 1}"
-        used = _interaction_nodes(station, nodes, where, report)
-        points = [point for node in used if (point := _position(node, place, report))]
-        maps |= {_id(node, "mapId") for node in used}
-        position = (fmean(x for x, _ in points), fmean(y for _, y in points)) if points else None
-        sites.append(Site([station_id, _id(station, "stationName") or station_id], [where] * 2, position))
-    report.raise_problems()
-    summary = f"{counted(len(sites), 'station')} of a LIF layout, each amid its interaction nodes, in metres."
+    layout = Layout(place, "a LIF layout in metres")
+    layout.sites = [site for site, _ in _sites(place, stations, nodes, report)]
+    summary = (
+        f"{counted(len(stations), 'station')} of a LIF layout, each amid its interaction nodes, in metres."
+    )
     report.note(place, f"{summary} The aisles are not used.")
-    if edges := _entries(layout, "edges"):
-        message = "The layout's aisles (its edges) are not used: loops are drawn freely between the stations."
+    if edges := entries(entry, "edges"):
+        message = (
+            "The layout's aisles (its edges) are not used. To keep the loops on them, pass --read-aisles."
+        )
         report.warn("aisles_not_used", place, message)
-    ends = (_id(edge, key) for edge in edges for key in ("startNodeId", "endNodeId"))
+    ends = (id_at(edge, key) for edge in edges for key in ("startNodeId", "endNodeId"))
     if missing := sorted(set(ends) - set(nodes)):
         report.warn(
             "unknown_nodes", place, f"Edges name nodes that do not exist: {listed(map(quoted, missing))}."
         )
+    return layout
+
+
+def _with_aisles(place: str, entry: Entry, nodes: Nodes, vehicle_type: str | None, report: Report) -> Layout:
+    if not entries(entry, "edges"):
+        # The page asks for the aisles of every layout, so this is no error.
+        report.warn("no_aisles", place, "The layout has no edges, so there are no aisles to read.")
+        return _stations_alone(place, entry, nodes, report)
+    vehicle_type = vehicle_type or (OWN_TYPE if OWN_TYPE in vehicle_types(entry) else None)
+    layout, stations = Layout(place, "a LIF layout in metres"), entries(entry, "stations")
+    add_aisles(layout, entry, nodes, vehicle_type, report)
+    for station, (site, linked) in zip(stations, _sites(place, stations, nodes, report), strict=True):
+        if not (linked := [node for node in linked if node in layout.nodes]):
+            report.note(site.places[0], "not read, since its nodes are in another layout.")
+            continue
+        site.node = linked[0]
+        if vehicle_type == OWN_TYPE:
+            site.position = point_of(station.get("stationPosition")) or site.position
+        layout.sites.append(site)
+        layout.several.update(site.names if linked[1:] else ())
+    return layout
+
+
+def _sites(place: str, stations: list[Entry], nodes: Nodes, report: Report) -> list[tuple[Site, list[str]]]:
+    """Each station amid its interaction nodes, and their ids."""
+    sites, maps = [], set()
+    for number, station in enumerate(stations):
+        station_id = id_at(station, "stationId")
+        where = f"{place}, station {quoted(station_id) if station_id else number + 1}"
+        used = _interaction_nodes(station, nodes, where, report)
+        points = [point for node in used if (point := node_position(node, place, report))]
+        maps |= {id_at(node, "mapId") for node in used}
+        position = (fmean(x for x, _ in points), fmean(y for _, y in points)) if points else None
+        site = Site([station_id, id_at(station, "stationName") or station_id], [where] * 2, position)
+        sites.append((site, [id_at(node, "nodeId") for node in used]))
+    report.raise_problems()
     if len(maps := maps - {""}) > 1:
         named = listed(map(quoted, sorted(maps)))
         message = f"The stations lie on several maps ({named}), but are read as one floor."
@@ -65,63 +121,23 @@ def read_lif(name: str, document: Entry, wanted: str | None, report: Report) -> 
     return sites
 
 
-def _entries(holder: Entry, key: str) -> list[Entry]:
-    found = holder.get(key)
-    return [entry for entry in (found if isinstance(found, list) else [found]) if isinstance(entry, dict)]
-
-
-def _as_id(value: object) -> str:
-    return str(value).strip() if isinstance(value, str | int | float) else ""
-
-
-def _id(entry: Entry, key: str) -> str:
-    return _as_id(entry.get(key))
-
-
-def _choose(name: str, layouts: list[Entry], wanted: str | None) -> Entry:
-    if not layouts:
-        raise InputError(Problem(name, "The LIF file holds no layouts."))
-    fits = layouts
-    if wanted is not None:
-        fits = [layout for layout in layouts if _id(layout, "layoutId") == wanted] or [
-            layout
-            for layout in layouts
-            if wanted.strip().casefold()
-            in (_id(layout, key).casefold() for key in ("layoutId", "layoutName"))
-        ]
-    if len(fits) == 1:
-        return fits[0]
-    choices = ", ".join(
-        f"{quoted(_id(layout, 'layoutId'))} ({counted(len(_entries(layout, 'stations')), 'station')})"
-        for layout in layouts[:20]
-    )
-    fault = "The file holds several layouts." if fits else f"No layout is called {wanted!r}."
-    raise InputError(Problem(name, f"{fault} Say which to read with --layout: {choices}."))
-
-
-def _nodes(layouts: list[Entry], chosen: Entry) -> dict[str, list[Entry]]:
-    """Nodes by id. A reference may reach into another layout, but the chosen one's own nodes come first."""
+def _nodes(entry: Entry) -> dict[str, list[Entry]]:
     nodes: dict[str, list[Entry]] = {}
-    for layout in (*layouts, chosen):
-        own: dict[str, list[Entry]] = {}
-        for node in _entries(layout, "nodes"):
-            own.setdefault(_id(node, "nodeId"), []).append(node)
-        nodes |= own
+    for node in entries(entry, "nodes"):
+        nodes.setdefault(id_at(node, "nodeId"), []).append(node)
     return nodes
 
 
-def _interaction_nodes(
-    station: Entry, nodes: dict[str, list[Entry]], place: str, report: Report
-) -> list[Entry]:
+def _interaction_nodes(station: Entry, nodes: Nodes, place: str, report: Report) -> list[Entry]:
     given = station.get("interactionNodeIds") or []
-    references = dict.fromkeys(map(_as_id, given if isinstance(given, list) else [given]))
+    references = dict.fromkeys(map(as_id, given if isinstance(given, list) else [given]))
     if not references:
         report.refuse(place, "The station has no interaction node, so it has no position. Name one.")
     found = []
     for reference in references:
         twins = nodes.get(reference, [])
         if not twins:
-            hint = partial(did_you_mean, reference[:80], islice(nodes, _MOST_COMPARED))
+            hint = partial(_nearest_id, reference, nodes)
             report.refuse(place, f"Unknown interaction node {quoted(reference)}.", hint)
         elif any(twin.get("nodePosition") != twins[0].get("nodePosition") for twin in twins):
             report.refuse(place, f"Several nodes have the id {quoted(reference)}. Give each its own.")
@@ -129,12 +145,5 @@ def _interaction_nodes(
     return found
 
 
-def _position(node: Entry, place: str, report: Report) -> tuple[float, float] | None:
-    given = node.get("nodePosition")
-    written = [_id(given, axis) if isinstance(given, dict) else "" for axis in "xy"]
-    x, y = (found.value(".") if (found := numeral(cell)) and not found.suffix else None for cell in written)
-    if x is not None and y is not None and max(abs(x), abs(y)) <= MAX_COORDINATE:
-        return x, y
-    detail = f"The nodePosition needs an x and a y in metres; got {' and '.join(map(quoted, written))}."
-    report.refuse(f"{place}, node {quoted(_id(node, 'nodeId'))}", detail)
-    return None
+def _nearest_id(reference: str, nodes: Nodes) -> str:
+    return did_you_mean(reference[:80], islice(nodes, _MOST_COMPARED))

@@ -20,6 +20,8 @@ def sites_on_floor(sites: list[Site], tables: list[StationTable], context: Conte
         site.floor = site.floor and spellings.setdefault(product_key(site.floor), site.floor)
     counts, wanted = Counter(site.floor for site in sites if site.floor), context.options.layout
     chosen = None if wanted is None else spellings.get(product_key(wanted))
+    if len(counts) > 1:
+        context.report.choices.setdefault("layout", list(counts))
     if chosen is not None:
         context.used_options.add("layout")
     elif len(counts) > 1:

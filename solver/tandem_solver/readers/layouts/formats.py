@@ -1,0 +1,63 @@
+"""Tells the kinds of layout file apart, by what they hold."""
+
+import re
+from typing import Any, Literal, NamedTuple
+
+from tandem_solver.readers.layouts.layout import Choice
+from tandem_solver.readers.layouts.lif import lif_choices
+from tandem_solver.schema.reading import ReadOptions
+
+NO_LAYER = "none"
+
+_DXF = re.compile(rb"AutoCAD Binary DXF|(?:\xef\xbb\xbf)?\s*(?:999\s*\n[^\n]*\n\s*)*0\s*\n\s*SECTION\s")
+_OPENTCS = re.compile(r"(?s)\s*<(?:[?!].*<)?model\b")
+_RMF = re.compile(r"""(?m)^["']?levels["']?: *(?:[{#].*)?\r?$""")
+_OPENING_LENGTH = 20_000
+
+
+class LayoutFile(NamedTuple):
+    name: str
+    kind: Literal["lif", "dxf", "opentcs", "rmf"]
+    content: Any  # LIF as its JSON, DXF as bytes, the others as text
+
+    def has_aisles(self, options: ReadOptions) -> bool:
+        """Whether they are to be read. A drawing may be there only as a backdrop."""
+        if self.kind == "dxf":
+            return _dxf_layer(options) != NO_LAYER
+        return options.read_aisles or self.kind != "lif"
+
+
+def is_dxf(data: bytes) -> bool:
+    return bool(_DXF.match(data[:_OPENING_LENGTH]))
+
+
+def text_layout(name: str, content: str) -> LayoutFile | None:
+    if _OPENTCS.match(content[:_OPENING_LENGTH]):
+        return LayoutFile(name, "opentcs", content)
+    return LayoutFile(name, "rmf", content) if "levels" in content and _RMF.search(content) else None
+
+
+def choices_in(file: LayoutFile, options: ReadOptions) -> list[Choice]:
+    """Each reader is imported when it is needed, since their libraries take a second to load."""
+    match file.kind:
+        case "lif":
+            return lif_choices(file.name, file.content, options.read_aisles, options.layer)
+        case "dxf":
+            from tandem_solver.readers.layouts.dxf import dxf_choices
+
+            wanted = _dxf_layer(options)
+            return dxf_choices(file.name, file.content, wanted, wanted == NO_LAYER, options.length_unit)
+        case "opentcs":
+            from tandem_solver.readers.layouts.opentcs import opentcs_choices
+
+            return opentcs_choices(file.name, file.content)
+        case "rmf":
+            from tandem_solver.readers.layouts.rmf import rmf_choices
+
+            return rmf_choices(file.name, file.content)
+
+
+def _dxf_layer(options: ReadOptions) -> str | None:
+    if options.layer is None:
+        return NO_LAYER if options.draw_aisles else None
+    return NO_LAYER if options.layer.strip().casefold() == NO_LAYER else options.layer

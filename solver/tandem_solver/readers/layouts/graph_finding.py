@@ -1,0 +1,184 @@
+"""Finds the tables of a graph of aisles: its nodes, its edges or their matrix, and each station's node.
+
+A list of edges looks like one of flows, and a table of nodes like one of stations. So they are only taken for
+a graph where a header or a name says so.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import PurePath
+
+from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric
+from tandem_solver.readers.cells.roles import Role
+from tandem_solver.readers.cells.sheets import Sheet, text
+from tandem_solver.readers.cells.vocabulary import any_of, has, plain
+from tandem_solver.readers.tables.cutting import Table
+from tandem_solver.readers.tables.headers import spans
+
+_SEARCHED_ROWS = 5_000  # of each sheet
+_MOST_HEADERS = 200
+_MOST_EDGES_A_NODE = 4  # more are a table of distances
+
+_NODE = any_of(r"\w*nodes? \w*points? vertex vertices junctions? \w*knoten \w*punkte? n(?:oe|œ)uds? nodos?")
+_EDGE = any_of(
+    r"""edges? aisles? rails? lanes? links? (?:guide)?paths? segments? arcs? tracks? kanten? \w*wege?
+    strecken? gassen? aretes? allees? aristas? pasillos? tramos?"""
+)
+_ID = "(?: (?:id|name|no|nr|number))?"
+_NAMES_NODES = re.compile(rf"\b{_NODE}\b")
+_NAMES_EDGES = re.compile(rf"\b{_EDGE}\b")
+_NAMES_MATRIX = has(r"adjacen\w+ adj adjazenz\w* connect\w+ neighbou?r\w* nachbar\w*")
+_NAMES_DISTANCES = has(r"distances? \w*entfernung\w* distanz\w* distancias?")
+_NAMES_FLOWS = has(r"flows? trips loads moves transports? demand \w*fluss\w* fahrten flux flujos?")
+_EDGE_COLUMNS = {
+    role: re.compile(pattern)
+    for role, pattern in {
+        "from": rf"u|(?:{_NODE} )(?:1|a|i|u)|node[aiu]|(?:src|begin) {_NODE}{_ID}",
+        "to": rf"v|(?:{_NODE} )(?:2|b|j|v)|node[bjv]|dst {_NODE}{_ID}",
+        "back_id": "back id",
+        "edge": rf"{_EDGE}{_ID}|id|name",
+        "speed": r".*(?:speed|velocity|geschwindigkeit|vitesse|velocidad).*|v ?max.*",
+        "length": r".*\b(?:length|len|distance|dist|\w*lange|laenge|entfernung|longueur|longitud)\b.*",
+        "one_way": r"(?:is )?(?:one ?way|directed|unidirectional|einbahn\w*|sens unique)",
+        "two_way": r"(?:is )?(?:two ?way|both (?:ways|directions)|bi ?dire[ck]tional|bidir|undirected)",
+        "direction": "direction|richtung|sens",
+        "stands": r"(?:stands?|transfers?)(?: allowed)?",
+        "corners": r"(?:corners|points)(?: \w+)?",
+    }.items()
+}
+_OF_AISLES_ALONE = {"speed", "one_way", "two_way", "stands", "corners"}
+
+
+@dataclass
+class Graph:
+    """The tables, none of which has taken its rows yet."""
+
+    nodes: Table
+    node_column: int
+    edges: list[tuple[Table, dict[str, int]]]  # each with its columns, by role
+    matrix: Table | None
+
+
+def find_graph(sheets: list[Sheet], asked: bool) -> Graph | None:
+    """`asked` says that the user wants aisles read, so that a bare list of pairs will do."""
+    tables = list(islice(_headers(sheets), _MOST_HEADERS))
+    candidates = [
+        (table, column, {text(cell) for cell in _column(table, column)})
+        for table in tables
+        if Role.X in table.roles and Role.Y in table.roles and Role.TO not in table.roles
+        for column in table.having(Role.STATION, Role.NAME, Role.SEQUENCE, Role.QUALIFIER, None)[:4]
+    ]
+    if not candidates:
+        return None
+    lists = [(table, columns) for table in tables if (columns := _edge_columns(table))]
+    ends = {text(cell) for table, columns in lists for cell in _column(table, columns["from"])}
+    nodes, column, ids = max(candidates, key=lambda one: (len(one[2] & ends), _are_nodes(*one[:2])))
+    edges = [
+        (table, columns)
+        for table, columns in lists
+        if _mostly_in([text(cell) for cell in table.sample()[columns["from"]]], ids)
+        and _are_edges(table, columns, len(ids), asked or _are_nodes(nodes, column))
+    ]
+    if edges:
+        return Graph(nodes, column, edges, None)
+    for nodes, column, ids in candidates:
+        if _are_nodes(nodes, column) and (matrix := _matrix(sheets, ids, bool(find_node_list(sheets)))):
+            return Graph(nodes, column, [], matrix)
+    return None
+
+
+def find_node_list(sheets: list[Sheet]) -> tuple[Table, int, int] | None:
+    """A table of stations that gives each a node and no position, and those two columns."""
+    for table in islice(_headers(sheets), _MOST_HEADERS):
+        if table.having(Role.X, Role.FROM, Role.RATE, Role.SEQUENCE, Role.PRODUCT, Role.STEP, Role.ROUTE):
+            continue
+        nodes = [c for c, role in table.declared.items() if role == "node"] or [
+            c for c, title in enumerate(table.header) if _NAMES_NODES.search(plain(title))
+        ]
+        if nodes and (names := [c for c in table.having(Role.STATION, Role.NAME) if c not in nodes]):
+            return table, min(names, key=lambda c: table.roles[c] is not Role.STATION), nodes[0]
+    return None
+
+
+def _headers(sheets: list[Sheet]) -> Iterator[Table]:
+    """Rows of words that stand first, or below a gap or a title."""
+    for sheet in sheets:
+        data_row = -2
+        for number, cells in islice(sheet.filled_rows(), _SEARCHED_ROWS):
+            if len(cells) - cells.count("") < 2:
+                continue
+            if number > data_row + 1 and not any(map(looks_numeric, cells)):
+                yield from (Table.at(sheet, number, span) for span in spans(sheet, number) if len(span) > 1)
+            elif number > data_row + 1 and any(
+                isinstance(cell, str) and cell.endswith(":") for cell in cells
+            ):
+                continue  # a label with its value
+            data_row = number
+
+
+def _column(table: Table, column: int) -> Iterator[str | float]:
+    below = range(table.top + 1, len(table.sheet.rows))
+    return (cell for row in below if (cell := table.sheet.cell(row, table.columns[column])) != "")
+
+
+def _mostly_in(names: list[str], known: set[str]) -> bool:
+    return 2 * sum(name in known for name in names) > len(names)
+
+
+def _name(sheet: Sheet, top: int) -> str:
+    """The words of a table's title, or else of its sheet's or its file's name."""
+    above = [cell for row in sheet.rows[max(top - 2, 0) : top] if len(set(row) - {""}) == 1 for cell in row]
+    return plain(" ".join([*map(text, above[:50]), sheet.title or PurePath(sheet.file).stem]))
+
+
+def _are_nodes(table: Table, column: int) -> bool:
+    words = f"{plain(table.header[column])} {_name(table.sheet, table.top)}"
+    return table.declared.get(column) == "node" or bool(_NAMES_NODES.search(words))
+
+
+def _edge_columns(table: Table) -> dict[str, int]:
+    """By role. Empty unless the table has two ends and nothing that counts loads."""
+    columns = {role: column for column, role in reversed(table.declared.items())}
+    for column, title in enumerate(table.header):
+        if column not in table.declared:
+            spelt = (role for role, pattern in _EDGE_COLUMNS.items() if pattern.fullmatch(plain(title)))
+            end = {Role.FROM: "from", Role.TO: "to"}.get(table.roles[column] or Role.IGNORE)
+            if role := end or next(spelt, None):
+                columns.setdefault(role, column)
+    counting = set(table.having(Role.RATE, Role.INTERVAL, Role.PRODUCT, Role.PER_LOAD))
+    counting -= {column for role, column in columns.items() if role in _EDGE_COLUMNS}
+    return columns if {"from", "to"} <= columns.keys() and not counting else {}
+
+
+def _are_edges(table: Table, columns: dict[str, int], node_count: int, between_nodes: bool) -> bool:
+    name = _name(table.sheet, table.top)
+    if _OF_AISLES_ALONE.union(["length", "edge"]) & set(table.declared.values()):
+        return True
+    if _NAMES_FLOWS.search(name):
+        return False
+    has_other = any(any(cells) for c, cells in enumerate(table.sample()) if c not in columns.values())
+    is_named = bool(_NAMES_EDGES.search(name))
+    of_nodes = between_nodes or bool(_NAMES_NODES.search(plain(table.header[columns["from"]])))
+    if (is_named and (of_nodes or not has_other)) or (of_nodes and _OF_AISLES_ALONE & columns.keys()):
+        return True
+    is_sparse = sum(1 for _ in _column(table, columns["from"])) <= _MOST_EDGES_A_NODE * node_count
+    return of_nodes and is_sparse and not has_other and not _NAMES_DISTANCES.search(name)
+
+
+def _matrix(sheets: list[Sheet], ids: set[str], has_node_list: bool) -> Table | None:
+    """A chart with the nodes along its top, under a name that says so or with nothing but 0 and 1."""
+    for sheet in sheets:
+        for number, cells in islice(sheet.filled_rows(), 30):
+            tops = [column for column, cell in enumerate(cells) if text(cell) in ids]
+            if len({cells[column] for column in tops}) < max(3, len(ids) // 2):
+                continue
+            name = f"{_name(sheet, number)} {plain(text(cells[0]))}"
+            body = {cell for row in sheet.rows[number + 1 :] for cell in row[tops[0] : tops[-1] + 1]}
+            is_binary = all(is_nothing(cell) or text(cell) in ("0", "1") for cell in body)
+            is_named = _NAMES_MATRIX.search(name) or _NAMES_EDGES.search(name)
+            if (is_named or (is_binary and has_node_list)) and not _NAMES_FLOWS.search(name):
+                return Table.at(sheet, number, range(max(tops[0] - 1, 0), tops[-1] + 1))
+            break
+    return None

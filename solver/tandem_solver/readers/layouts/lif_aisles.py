@@ -1,0 +1,110 @@
+"""The nodes and edges of a LIF layout. Its edges lead one way, and each vehicle type has its own."""
+
+import re
+from collections import defaultdict
+from collections.abc import Container
+from math import dist
+
+from tandem_solver.readers.cells.sheets import quoted
+from tandem_solver.readers.findings import Report, listed
+from tandem_solver.readers.layouts.curves import nurbs
+from tandem_solver.readers.layouts.layout import Layout, Link, check_size, number
+from tandem_solver.readers.layouts.lif_entries import OWN_TYPE, Entry, entries, id_at, node_position, point_of
+from tandem_solver.schema.aisles import SAME_SPOT, Point
+
+_EDGE_TYPES, _NODE_TYPES = "vehicleTypeEdgeProperties", "vehicleTypeNodeProperties"
+
+_WARNINGS = {
+    "edges_to_other_layouts": "Edges that end in another layout are left out: {}.",
+    "faulty_trajectories": "Edges whose trajectory is no curve between their ends are read as straight: {}.",
+    "vehicle_types": "Edges that only some vehicle types may drive are read too: {}. To read those of one "
+    "type alone, name it with --layer.",
+}
+
+
+def vehicle_types(entry: Entry) -> list[str]:
+    found = (
+        id_at(one, "vehicleTypeId") for edge in entries(entry, "edges") for one in entries(edge, _EDGE_TYPES)
+    )
+    return sorted(set(found) - {""})
+
+
+def add_aisles(
+    layout: Layout, entry: Entry, known: Container[str], wanted: str | None, report: Report
+) -> None:
+    """Those of the `wanted` vehicle type, or of all. `known` has the node ids of all layouts."""
+    nodes, edges = entries(entry, "nodes"), entries(entry, "edges")
+    if wanted:
+        edges = [edge for edge in edges if _properties(edge, _EDGE_TYPES, wanted)]
+    if wanted == OWN_TYPE:
+        nodes = [node for node in nodes if _properties(node, _NODE_TYPES, wanted)]
+    check_size(layout.place, len(nodes), len(edges) // 2)
+    for node in nodes:
+        if point := node_position(node, layout.place, report):
+            layout.add_node(id_at(node, "nodeId"), point, layout.place, report)
+    report.raise_problems()
+    odd: defaultdict[str, list[str]] = defaultdict(list)
+    type_count, corners = 1 if wanted else len(vehicle_types(entry)), 0
+    for edge in edges:
+        link = Link(id_at(edge, "startNodeId"), id_at(edge, "endNodeId"), id_at(edge, "edgeId") or None)
+        label = quoted(link.id or f"{link.source}-{link.target}")
+        if all(end in known for end in link[:2]) and not all(end in layout.nodes for end in link[:2]):
+            odd["edges_to_other_layouts"].append(label)
+        elif layout.has_ends(link, f"{layout.place}, edge {label}", report):
+            kinds = _properties(edge, _EDGE_TYPES, wanted)
+            if (points := _corners(kinds, layout.line(link))) is None:
+                odd["faulty_trajectories"].append(label)
+            if 0 < len(kinds) < type_count:
+                odd["vehicle_types"].append(label)
+            check_size(layout.place, corners=(corners := corners + len(points or ())) // 2)
+            limits = [limit for kind in kinds if (limit := number(kind.get("maxSpeed")) or 0) > 0]
+            link = link._replace(points=points or (), speed=min(limits, default=None), one_way=True)
+            layout.links.append(_with_own_keys(link, edge) if wanted == OWN_TYPE else link)
+    report.raise_problems()
+    for code, labels in odd.items():
+        report.warn(code, layout.place, _WARNINGS[code].format(listed(labels)))
+    layout.pair_directions()
+    if wanted == OWN_TYPE:
+        layout.links = [_without_made_up_ids(link) for link in layout.links]
+
+
+def _properties(holder: Entry, key: str, wanted: str | None) -> list[Entry]:
+    return [one for one in entries(holder, key) if wanted in (None, id_at(one, "vehicleTypeId"))]
+
+
+def _corners(kinds: list[Entry], ends: list[Point]) -> tuple[Point, ...] | None:
+    """Along the first trajectory that is given. None if that is faulty."""
+    if not (
+        given := [one for kind in kinds for one in entries(kind, "trajectory") if one.get("controlPoints")]
+    ):
+        return ()
+    controls, written = entries(given[0], "controlPoints"), given[0].get("knotVector")
+    points = [point for control in controls if (point := point_of(control))]
+    weights = [number(control.get("weight")) or 1.0 for control in controls]
+    knots = [knot for knot in map(number, written if isinstance(written, list) else ()) if knot is not None]
+    if not 1 < len(points) == len(controls):
+        return None
+    try:
+        line = nurbs(
+            points, weights, knots, int(number(given[0].get("degree")) or len(knots) - len(points) - 1)
+        )
+    except ValueError:
+        return None
+    line = min(line, line[::-1], key=lambda way: dist(way[0], ends[0]) + dist(way[-1], ends[1]))
+    if max(dist(line[0], ends[0]), dist(line[-1], ends[1])) > max(dist(*ends) / 2, SAME_SPOT):
+        return None
+    return tuple(line[1:-1])
+
+
+def _with_own_keys(link: Link, edge: Entry) -> Link:
+    """Tandem writes what LIF has no keys for into the description."""
+    keys = dict(re.findall(r"(\w+)=([^;]*)", id_at(edge, "edgeDescription")[:200]))
+    return link._replace(length=number(keys.get("length")), transfers=keys.get("transfers") != "false")
+
+
+def _without_made_up_ids(link: Link) -> Link:
+    """LIF needs an id for each direction, so Tandem made them up where the instance had none."""
+    return link._replace(
+        id=None if link.id == f"{link.source}-{link.target}" else link.id,
+        back_id=None if link.back_id == f"{link.id} back" else link.back_id,
+    )
