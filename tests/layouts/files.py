@@ -6,13 +6,15 @@ a --- b --- c
 """
 
 import json
+from functools import cache
 from io import StringIO
+from itertools import pairwise
 
 import ezdxf
 import pytest
 import yaml
 
-from tandem_solver import InputError
+from tandem_solver import InputError, Instance, evaluate
 from tandem_solver.readers.reading import read_files
 from tandem_solver.schema.reading import ReadOptions
 
@@ -138,3 +140,26 @@ def cad(units=6, scale=1, layer="Paths"):
 def dxf(document=None):
     (document or cad()).write(text := StringIO())
     return "hall.dxf", text.getvalue()
+
+
+@cache
+def detailed_design():
+    """Two loops in the hall, whose edges use every key."""
+    keys = {
+        "ab": {"id": "E<1>", "back_id": "E 2", "length": 25, "speed": 0.5},
+        "de": {"id": "E3", "one_way": True},
+        "ef": {"points": [[25, 14], [35, 14]], "transfers": False},
+    }
+    instance = Instance(
+        vehicle={"speed": 1, "pickup_time": 15, "dropoff_time": 15},
+        stations=[
+            {"id": name, "x": NODES[node][0], "y": NODES[node][1] - 1, "node": node}
+            for name, node in PLACES.items()
+        ],
+        flows=[{"from": a, "to": b, "rate": 3} for a, b in pairwise(PLACES)],
+        aisles={
+            "nodes": [{"id": name, "x": x, "y": y} for name, (x, y) in NODES.items()],
+            "edges": [{"from": a, "to": b, **keys.get(a + b, {})} for a, b in EDGES],
+        },
+    )
+    return instance, evaluate(instance, {"loops": [["Saw", "Charger"], ["Mill", "Paint"]]})

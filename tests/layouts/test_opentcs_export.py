@@ -8,15 +8,15 @@ from xml.etree import ElementTree
 import pytest
 import xmlschema
 
-from tandem_solver.exports.opentcs import write_opentcs
-from tandem_solver.exports.plan import Plan
+from tandem_solver import export
 from tests.exports.results import oddly_named, worked_example
+from tests.layouts.files import detailed_design
 
-DESIGNS = [worked_example, oddly_named]
+DESIGNS = [worked_example, oddly_named, detailed_design]
 
 
 def model_of(instance, result):
-    return ElementTree.fromstring(write_opentcs(Plan(instance, result, None)))
+    return ElementTree.fromstring(export(instance, result, "opentcs"))
 
 
 @pytest.mark.parametrize("design", DESIGNS)

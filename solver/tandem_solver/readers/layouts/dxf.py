@@ -73,6 +73,9 @@ def _read(name: str, cad: Cad, layers: list[str], given_unit: str | None, report
         report.warn("not_read", place, f"Not read: {counted(faulty, 'line')} with faulty coordinates.")
     if not is_own or not _add_own_graph(layout, cad, shapes, metres):
         layout.names_its_nodes = False
+        if is_own:
+            message = "The aisles were edited, so only their lines are read: no ids, stated lengths or rules."
+            report.warn("edited_drawing", place, message)
         add_graph(layout, [line for shape in shapes for line in _strokes(shape, metres)])
         if gaps := near_misses(layout):
             spots = listed(f"({x:g}, {y:g})" for x, y in gaps)
