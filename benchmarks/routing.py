@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from benchmarks.cases import best_known, stored_instance
 from benchmarks.routing_program import least_peak
 from tandem_solver import Instance, evaluate, solve
-from tandem_solver.plant.plant import Plant
 from tandem_solver.solving.warmup import compile_kernels
+from tests.solver.networks import Built
 
 MOST_STATIONS = 50
 
@@ -39,9 +39,8 @@ def main() -> None:
             scenario = evaluate(instance, {"loops": loops}, {"transit": transit}).scenario()
             seconds[scenario.network.routing].append(time.process_time() - started)
             peaks[scenario.network.routing] = scenario.network.peak
-        plant = Plant(instance)
-        routes = [plant.numbered(loop.stations) for loop in scenario.loops]
-        least = least_peak(instance.model_dump(), plant, routes, known=peaks["careful"])
+        layout = Built(instance.model_dump(), loops).layout
+        least = least_peak(instance.model_dump(), layout, known=peaks["careful"])
         for routing, peak in peaks.items():
             gaps[routing].append(peak / least - 1)
     print("| Routing | Designs | Mean gap | Worst gap | Slowest evaluation |\n|---|---|---|---|---|")

@@ -11,9 +11,7 @@ import highspy
 import numpy as np
 from scipy.sparse import coo_array
 
-from tandem_solver.floors.open.conveyors import find_neighbours
-from tandem_solver.kernels.arrays import Ints
-from tandem_solver.plant.plant import Plant
+from tandem_solver.floors.open.layout import OpenLayout
 from tests.reference import Floor, Loop
 
 Place = tuple[int, float]  # a loop and an offset on it
@@ -126,9 +124,9 @@ class ArcProgram:
         return known
 
 
-def least_peak(instance: dict, plant: Plant, routes: list[Ints], known: float = np.inf) -> float:
-    routes = sorted(routes, key=lambda route: route[0])
-    neighbours = find_neighbours(plant, routes)
-    offsets = neighbours.layout.contact[:, :, 2]
-    transfers = [((a, offsets[a, b]), (b, offsets[b, a])) for a, b in neighbours.links.tolist()]
-    return ArcProgram(instance, [plant.named(route) for route in routes], transfers).least_peak(known)
+def least_peak(instance: dict, layout: OpenLayout, known: float = np.inf) -> float:
+    ends = zip(layout.pairs.tolist(), layout.ends[:, :, 2].tolist(), strict=True)
+    transfers = [tuple(zip(loops, offsets, strict=True)) for loops, offsets in ends]
+    return ArcProgram(instance, [layout.plant.named(route) for route in layout.routes], transfers).least_peak(
+        known
+    )

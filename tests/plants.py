@@ -77,3 +77,46 @@ def scattered(seed, stations, grid=None, rate=1.0):
     pairs = [(a, b) for a in positions for b in positions if a != b and rng.random() < 0.3]
     flows = [(a, b, rate * rng.randint(1, 10) / 10) for a, b in pairs]
     return plant_of(positions, flows, metric=rng.choice(["rectilinear", "euclidean"]))
+
+
+def tangled_aisles(seed, side=4, stations=9, keep=0.75, rate=1.0):
+    """A random part of a grid that holds together, with some slow, bent and closed edges."""
+    rng = random.Random(seed)
+    nodes = {f"n{x}.{y}": (12.0 * x, 9.0 * y) for x in range(side) for y in range(side)}
+    steps = [
+        (f"n{x}.{y}", f"n{x + dx}.{y + 1 - dx}") for x in range(side) for y in range(side) for dx in (0, 1)
+    ]
+    steps = [step for step in rng.sample(steps, len(steps)) if step[1] in nodes]
+    piece, edges = {name: {name} for name in nodes}, []
+    for a, b in steps:
+        if piece[a] is not piece[b] or rng.random() < keep - 0.5:
+            extra = rng.choice([{}, {}, {}, {"speed": 0.5}, {"length": 20}, {"transfers": False}])
+            edges.append({"from": a, "to": b, **extra})
+            joined = piece[a] | piece[b]
+            piece |= dict.fromkeys(joined, joined)
+    at = {f"S{number}": node for number, node in enumerate(rng.sample(sorted(nodes), stations))}
+    flows = [(a, b, rate * rng.randint(1, 10) / 10) for a in at for b in at if a != b and rng.random() < 0.3]
+    return on_aisles(nodes, edges, at, flows)
+
+
+PRICES = {"vehicle": 60_000, "transfer": 8_000, "conveyor_per_metre": 2_000}
+
+
+def with_features(data, features, seed=0):
+    """The plant with any of "costs", "periods", "docks" and "availability" added at random."""
+    rng, data = random.Random(seed), json.loads(json.dumps(data))
+    if "docks" in features:
+        docks = {station["id"]: station for station in rng.sample(data["stations"], 3)}
+        for station in docks.values():
+            station["dock_of"] = "Store"
+        for flow in data["flows"]:
+            flow |= {end: "Store" for end in ("from", "to") if flow[end] in docks}
+    if "periods" in features:
+        flows = data["flows"]
+        data["flows"] = flows[::3]
+        data["periods"] = [
+            {"name": name, "flows": rng.sample(flows, len(flows) // 2)} for name in ("day", "night")
+        ]
+    if "availability" in features:
+        data["vehicle"]["availability"] = 0.85
+    return data | ({"costs": PRICES} if "costs" in features else {})

@@ -67,7 +67,7 @@ def test_the_version_is_shown(tandem):
         ("solve plant.json --alpha nan", "--alpha: Input should be a finite number"),
         ("solve plant.json --algorithm tabu", "msets"),
         ("solve plant.json --loops many", "--loops: Give a number such as 6"),
-        ("solve plant.json --loops 1", "--loops: Input should be greater than or equal to 2"),
+        ("solve plant.json --loops 0", "--loops: Input should be greater than or equal to 1"),
         ("solve plant.json --loops 5", "--loops: 5 loops do not fit"),
         ("solve plant.json --algorithm msets --objective peak", "--objective: msets minimises mse"),
         ("solve plant.json --algorithm ots --transit", "--transit: ots cannot"),

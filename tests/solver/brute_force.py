@@ -1,4 +1,4 @@
-"""Every valid design of a small instance, by the plain model of tests/reference.py."""
+"""Every valid design of a small instance, by the plain model of tests/reference."""
 
 import json
 import math

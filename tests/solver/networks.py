@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from tandem_solver.kernels.open.pool import design_of, routes_of
+from tandem_solver.floors.choice import floor_of
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
-from tandem_solver.routing.building import build_network
+from tandem_solver.routing.router import Router
 from tandem_solver.runtime.clock import Clock
 from tandem_solver.schema.options import Options
+from tandem_solver.scoring.score import Scoring
 from tests import reference
 from tests.plants import instance_of
 
@@ -38,14 +39,19 @@ class Built:
         self.home = np.zeros(self.plant.size, np.int64)
         for number, stations in enumerate(loops):
             self.home[self.plant.numbered(stations)] = number
-        self.pool = self.plant.new_pool(self.options, capacity=256)
-        self.design = design_of(self.pool, self.home)
-        self.routes = routes_of(self.pool, self.design)
+        self.floor = floor_of(self.plant, self.options)
+        self.layout = self.floor.lay_out(self.home)
+        self.routes = [self.layout.routes[self.layout.home[self.plant.numbers[loop[0]]]] for loop in loops]
+
+    def router(self, clock=None):
+        return Router(self.plant, self.floor, self.options, clock or Clock())
 
     def network(self, careful=True, clock=None):
-        return build_network(
-            self.plant, self.routes, self.ids, self.options, careful=careful, clock=clock or Clock()
-        )
+        """With every transfer that the routing uses, or the violation if a flow has no way."""
+        scoring = Scoring(self.router(clock), self.home, self.ids, 0.0)
+        if violation := scoring.disconnection(self.layout):
+            return violation
+        return scoring.routed_scenario(scoring.router.afresh(self.layout, careful=careful)).network
 
     def reference_loops(self):
         floor = reference.Floor(self.data)

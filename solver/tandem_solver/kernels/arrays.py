@@ -14,11 +14,21 @@ Records: TypeAlias = Any
 Record: TypeAlias = Any
 
 
+class _Row(np.void):
+    """What lets uncompiled kernels read fields as attributes, even one that numpy has too, such as `size`."""
+
+    def __getattribute__(self, name: str) -> Any:
+        own = super().__getattribute__
+        return self[name] if name in own("dtype").fields else own(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+
 def records(count: int, /, **fields: Any) -> Records:
     """Zeroed rows whose fields read as attributes. A field is a type, or a type and a shape."""
     layout = np.dtype(list(fields.items()), align=True)
-    # Uncompiled kernels need a recarray for that. It is slower to read from Python.
-    return np.zeros(count, layout).view(np.recarray if config.DISABLE_JIT else np.ndarray)
+    return np.zeros(count, (_Row, layout) if config.DISABLE_JIT else layout)
 
 
 def record(**fields: Any) -> Record:

@@ -21,6 +21,7 @@ from tandem_solver.routing.quick import relieved
 from tandem_solver.routing.work import PROGRAM_WORK, RELIEF_PASSES, RELIEF_WORK, is_small, pass_work
 from tandem_solver.runtime.clock import Clock
 
+POLISHING_SHARE = 0.12
 TIDYING_SHARE = 0.25  # of the work, kept back for the least total
 MAX_FREE_FLOWS = 10_000  # the program may move the largest flows; the rest keep their paths
 MEAN_WEIGHT = 1e-3  # gives light loops a price too, which keeps new paths short
@@ -37,21 +38,25 @@ class Solution:
     forward: Ints
 
 
-def route_carefully(graph: Graph, quick: Assignment, clock: Clock) -> Assignment:
-    """Never worse than `quick`. When the work or the time is spent, it is the best found until then."""
+def route_carefully(graph: Graph, quick: Assignment, clock: Clock, polishing: bool = False) -> Assignment:
+    """Never worse than `quick`. When the work or the time is spent, it is the best found until then.
+
+    `polishing` is for a routing that was careful before a small change of the graph, and gets little work.
+    """
     if not graph.mate.size:
         return quick
-    small = is_small(graph.loop_of.size, quick.paths.rate.size, graph.lap.size)
+    work = PROGRAM_WORK * (POLISHING_SHARE if polishing else 1)
+    small = not polishing and is_small(graph.loop_of.size, quick.paths.rate.size, graph.lap.size)
     start = relieved(graph, quick, RELIEF_PASSES, RELIEF_WORK, clock) if small else quick
     start = start if start.beats(quick) else quick
     if not start.peak or clock.expired():
         return start
     search = PathSearch(graph, start, clock)
-    search.program.work = PROGRAM_WORK * (1 - TIDYING_SHARE)
+    search.program.work = work * (1 - TIDYING_SHARE)
     with suppress(OutOfWorkError):
         search.lower_peak()
     lowest = search.routing(search.best)
-    search.program.work = PROGRAM_WORK * TIDYING_SHARE
+    search.program.work = work * TIDYING_SHARE
     with suppress(OutOfWorkError):
         search.lower_total(lowest if lowest.beats(start) else start)
     best = start

@@ -32,7 +32,7 @@ def pruned(router: Router, routed: Routed, *, thoroughly: bool = True) -> Routed
         fewer = _by_programs(router, fewer, cap)
     if fewer is routed or fewer.peak > cap * (1 + 1e-12):
         return routed
-    return router.carefully(fewer) if routed.careful else fewer
+    return router.carefully(fewer, polishing=True) if routed.careful else fewer
 
 
 def _least_useful_first(router: Router, routed: Routed) -> Ints:

@@ -2,20 +2,23 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from tandem_solver.floors.floor import Floor, Layout
 from tandem_solver.plant.plant import Plant
 from tandem_solver.routing.careful import route_carefully
 from tandem_solver.routing.live_network import MOST_FLOWS, LiveFlows, LiveNetwork
 from tandem_solver.routing.quick import route_quickly
 from tandem_solver.routing.routed import Routed, graphs_of
-from tandem_solver.routing.work import is_small
+from tandem_solver.routing.work import is_small, routing_seconds
 from tandem_solver.runtime.clock import Clock
 from tandem_solver.schema.options import ResolvedOptions
 
 # The steepness of the prices in each pass over all flows.
 QUICK_PASSES = [1, 2, 3, 3, 4, 4]
 CAREFUL_PASSES = [*QUICK_PASSES, 3, 4, 4, 5, 5, 5, 6]
-TUNING_ROUNDS, TUNING_GAIN = 4, 5e-4
+TUNING_ROUNDS, TUNING_GAIN = 3, 2e-3
+WIDENING_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -40,44 +43,52 @@ class Router:
             network = LiveNetwork.of_layout(layout, flows, not self.floor.is_fixed_by_stations)
             network.rebalance(CAREFUL_PASSES if careful else QUICK_PASSES, self.clock)
             quick = Routed.along(layout, network.routes())
-        return self.carefully(quick) if careful else self._tuned(quick, 1, split=False)
+        if careful:
+            return self.carefully(quick, widening=True)
+        return quick if self.floor.is_fixed_by_stations else self._tuned(quick.without_unused(), 1, None)
 
-    def carefully(self, start: Routed) -> Routed:
-        """Never worse than `start`, and with no transfers but those of its layout."""
+    def carefully(self, start: Routed, *, widening: bool = False, polishing: bool = False) -> Routed:
+        """Never worse than `start`. Unless `widening`, with no transfers but those that it has built."""
         if self.clock.expired():
             return start
         if self.floor.is_fixed_by_stations:
-            best = self._balanced(start)
-        else:
-            # Idle stands cost empty travel. With them the routing has more choice, but misjudges that travel.
-            best = self._tuned(start, TUNING_ROUNDS, split=True)
-            if self.options.split_flows and not start.used.all() and not self.clock.expired():
-                wider = self._tuned(self._balanced(start), TUNING_ROUNDS, split=True)
-                best = wider if wider.beats(best) else best
+            return self._balanced(start, polishing).marked(not self.clock.expired())
+        best = self._tuned(start.without_unused(), 1 if polishing else TUNING_ROUNDS, polishing)
+        # With every stand the routing has more choice, but misjudges the empty travel of polling the idle ones.
+        plant, loops = self.plant, start.layout.loop_count
+        cheap = routing_seconds(plant.size, plant.flow_count, loops, careful=True) < WIDENING_SECONDS
+        if (
+            widening
+            and cheap
+            and self.options.split_flows
+            and not start.used.all()
+            and not self.clock.expired()
+        ):
+            wide = Routed.along(start.layout.building(np.ones(start.used.size, bool)), start.routes)
+            wide = self._tuned(self._balanced(wide, False).without_unused(), TUNING_ROUNDS, True)
+            best = wide if wide.beats(best) else best
         return best.marked(not self.clock.expired())
 
-    def _tuned(self, routed: Routed, rounds: int, *, split: bool) -> Routed:
-        """Suits the layout to the routes and, with `split`, the routes to the layout, in turns."""
-        if self.floor.is_fixed_by_stations:
-            return routed
-        best = routed.without_unused()
-        for _ in range(rounds):
+    def _tuned(self, best: Routed, rounds: int, polishing: bool | None) -> Routed:
+        """Suits the layout to the routes, and the routes to the layout, in turns. With None, the routes stay."""
+        for done in range(rounds):
             tuned = Routed.along(best.layout.tuned(best.usages), best.routes)
-            tuned = self._balanced(tuned).without_unused() if split else tuned
+            if polishing is not None:
+                tuned = self._balanced(tuned, polishing or done > 0).without_unused()
             gained = tuned.peak < best.peak * (1 - TUNING_GAIN)
             best = best if best.beats(tuned) else tuned
             if not gained or self.clock.expired():
                 break
         return best
 
-    def _balanced(self, start: Routed) -> Routed:
+    def _balanced(self, start: Routed, polishing: bool) -> Routed:
         """The least peak that is found for the layout as it is."""
         if self.options.split_flows:
             pairs = zip(start.graphs, start.assignments, strict=True)
             return Routed(
                 start.layout,
                 start.graphs,
-                [route_carefully(graph.arrays, one, self.clock) for graph, one in pairs],
+                [route_carefully(graph.arrays, one, self.clock, polishing) for graph, one in pairs],
             )
         if self.plant.flow_count > MOST_FLOWS:
             return start

@@ -50,6 +50,7 @@ class GivenRoute:
 
 class GivenNetwork(Output):
     transfers: list[GivenTransfer]
+    routing: Id = "careful"
     loops: list[GivenLoop] = []
     routes: Annotated[list[GivenRoute], Field(fail_fast=True)] = []
 

@@ -25,7 +25,7 @@ def aggregate(
     # One vehicle is tried unasked, and mentioned only where it works.
     if 1 in by_count and options.loops.min > 1 and not by_count[1].feasible:
         del by_count[1]
-    ordered = list(by_count.values())
+    ordered, options = list(by_count.values()), options.model_copy(update={"tries_one_vehicle": False})
     values = {s.loop_count: s.value for s in ordered if s.feasible and s.value is not None}
     selection = selected = closest = None
     if values:

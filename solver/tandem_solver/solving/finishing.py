@@ -41,7 +41,7 @@ def scenario_of(
     if careful and design and design.network:
         layout, transfers = router.floor.match(layout, design)
         routes = given_routes(layout, transfers, design, options.split_flows)
-    if routes is None:
+    if routes is None or not design or not design.network:
         return scoring.routed_scenario(pruned(router, router.afresh(layout, careful=careful)))
 
     given = Routed.along(layout, routes).without_unused()
@@ -50,16 +50,18 @@ def scenario_of(
     )
     anew = pruned(router, anew)
     return scoring.routed_scenario(
-        anew if _is_to_replace(scoring, given, anew) else given.marked(anew.careful)
+        anew if _is_to_replace(scoring, given, anew, design.network.routing) else given.marked(anew.careful)
     )
 
 
-def _is_to_replace(scoring: Scoring, given: Routed, anew: Routed) -> bool:
-    """A scenario's own network stands, unless another is clearly better."""
+def _is_to_replace(scoring: Scoring, given: Routed, anew: Routed, routing: str) -> bool:
+    """A careful network stands unless the new one is clearly better, and a quick one only if it is itself."""
     options, limit = scoring.router.options, scoring.router.options.max_workload
     was_feasible, is_feasible = (met_limit(one.peak, limit) <= limit for one in (given, anew))
     if was_feasible != is_feasible:
         return is_feasible
     if options.objective == "cost" and is_feasible and given.cost and anew.cost and given.cost != anew.cost:
         return anew.cost.total < given.cost.total
+    if routing != "careful" and scoring.router.floor.is_fixed_by_stations:
+        return anew.peak <= given.peak * (1 + 2 * NEEDLESS)
     return anew.peak * (1 + 2 * NEEDLESS) < given.peak

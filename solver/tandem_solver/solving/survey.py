@@ -19,7 +19,7 @@ from tandem_solver.selection.choice import scores
 SLOPE = 0.75  # the peak falls about as the loop count to this power
 MOST_PROBES = 8
 # A full search seldom lowers the peak of a light one by more than this factor.
-FULL_GAIN = 1.12
+FULL_GAIN, DOUBT = 1.12, 1.18
 MOST_FULL = 3
 # From this many loops, counts differ too little for searches from scratch to rank them. They share a lead.
 MANY_LOOPS = 24
@@ -67,7 +67,9 @@ class Surveyor:
             fewest = self._plan_with_lead(survey, fewest)
         else:
             within_reach = [
-                count for count in range(max(fewest - 2, self.least), fewest) if self._is_within_reach(count)
+                count
+                for count in range(max(fewest - 2, self.least), fewest)
+                if self._is_within_reach(count, fewest)
             ]
             efforts |= dict.fromkeys([*within_reach, fewest], FULL)
         chosen = self._likely_choices(fewest)
@@ -119,11 +121,13 @@ class Surveyor:
         peak = _peak(self.probed[nearest])
         return float(peak * (nearest / count) ** SLOPE) if math.isfinite(peak) else self.limit
 
-    def _is_within_reach(self, count: int) -> bool:
-        if count not in self.probed and self._peak_at(count) > FULL_GAIN**2 * self.limit:
+    def _is_within_reach(self, count: int, fewest: int) -> bool:
+        """One vehicle fewer gets the benefit of the doubt, as its full search soon gives up if it is hopeless."""
+        reach = self.limit * (DOUBT if count == fewest - 1 else FULL_GAIN)
+        if count not in self.probed and self._peak_at(count) > DOUBT * reach:
             return False
         peak = self._look_at(count)
-        return peak <= FULL_GAIN * self.limit or math.isinf(peak)
+        return peak <= reach or math.isinf(peak)
 
     def _plan_with_lead(self, survey: Survey, count: int) -> int:
         """Improves one design while moving it to the count at which it just works. Returns that count."""

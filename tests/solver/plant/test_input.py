@@ -55,7 +55,7 @@ def test_a_bad_instance_is_refused_with_place_and_cause(change, words):
         ({"loops": 4}, "/loops: 4 loops do not fit: 5 stations fill at most 3 loops"),
         ({"loops": {"min": 2, "max": 9}}, "9 loops do not fit"),
         ({"loops": {"min": 3, "max": 2}}, "Swap them"),
-        ({"loops": 1}, "/loops"),
+        ({"loops": 0}, "/loops"),
         ({"max_workload": 70}, "/max_workload"),
         ({"algorithm": "ots", "objective": "mse"}, "/objective: ots minimises peak, not mse"),
         ({"algorithm": "msets", "transit": True}, "/transit: msets cannot honour transit"),
@@ -92,8 +92,11 @@ def test_exact_refuses_a_plant_past_its_reach():
 def test_resolved_options_resolve_to_themselves(algorithm):
     instance = instance_of(load("random-10-0.2-1"))
     resolved = resolve_options(instance, Options(algorithm=algorithm))
-    assert resolve_options(instance, Options(**resolved.model_dump())) == resolved
-    assert (resolved.loop_counts, resolved.transit) == (range(2, 6), algorithm == "auto")
+    assert resolve_options(instance, Options(**resolved.model_dump())).model_dump() == resolved.model_dump()
+    assert (resolved.loop_counts, resolved.transit) == (
+        range(1 if algorithm in ("auto", "exact") else 2, 6),
+        algorithm == "auto",
+    )
 
 
 def test_a_missing_vehicle_is_assumed_with_a_warning():

@@ -5,12 +5,12 @@ import random
 from collections import Counter
 from itertools import combinations
 
+import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from shapely import Point, shortest_line
 
-from tandem_solver.floors.open.conveyors import find_neighbours
 from tests.plants import EXAMPLE, EXAMPLE_DESIGN, load, plant_of, scattered
 from tests.solver.networks import Built, cut_up
 
@@ -109,7 +109,8 @@ def test_every_pair_of_neighbours_is_found(seed):
         others = (shape for number, shape in enumerate(shapes) if number not in (a, b))
         if all(shape.distance(line.centroid) > line.length / 2 for shape in others):
             expected.add((a, b))
-    assert set(map(tuple, find_neighbours(built.plant, built.routes).links.tolist())) == expected
+    given = np.argsort([route[0] for route in built.routes])
+    assert set(map(tuple, np.sort(given[built.layout.pairs]).tolist())) == expected
 
 
 @settings(derandomize=True, deadline=None, max_examples=120)

@@ -52,7 +52,7 @@ def test_the_quick_routing_moves_whole_flows_off_the_peak():
 def test_the_careful_routing_is_within_a_percent_of_the_linear_program_and_beats_the_quick_one(seed):
     data = scattered(seed, 18, grid=6 if seed % 2 else None)
     built = Built(data, cut_up(data, 4 + seed // 2, seed))
-    least = least_peak(data, built.plant, built.routes)
+    least = least_peak(data, built.layout)
     peak = built.network().peak
     assert least * (1 - 1e-3) <= peak <= min(least * 1.01, built.network(careful=False).peak * (1 + 1e-9))
 

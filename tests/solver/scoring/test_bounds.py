@@ -29,7 +29,8 @@ def test_no_valid_design_is_below_the_zone_bound(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_no_loop_is_below_the_floor_of_one_of_its_stations(seed):
     plant, model = Plant(instance_of(small_instance(seed))), brute_force(seed)
-    floors = dict(zip(plant.ids, station_floors(plant), strict=True))
+    options = resolve_options(plant.instance, Options(transit=False))
+    floors = dict(zip(plant.ids, station_floors(plant, options), strict=True))
     loops = {loop for count in (2, 3) for design in model.designs(count, max_singletons=7) for loop in design}
     assert loops
     assert all(floors[station] <= model.workload(loop) * ROUNDING for loop in loops for station in loop)

@@ -54,11 +54,10 @@ def test_every_proven_optimum_is_hit_and_proven():
 
 @pytest.mark.parametrize(("aim", "objective"), [(PEAK, "peak"), (MSE, "mse"), (MAD, "mad")])
 @pytest.mark.parametrize("grid", [None, 7])
-def test_the_annealers_figures_match_a_recount_though_its_pool_overflows(grid, aim, objective):
+def test_the_annealers_figures_match_a_recount_though_its_pool_overflows(grid, aim, objective, monkeypatch):
     search = search_of(scattered(aim, 30, grid), 7)
-    annealer = Annealer(search)
-    annealer.pool = search.plant.new_pool(search.options, capacity=300)
-    found = annealer.run(ots(search).loop_of, new_goal(aim), Schedule(1, 0.1), 60_000)
+    monkeypatch.setattr("tandem_solver.floors.open.floor.POOL_CAPACITY", 300)
+    found = Annealer(search).by_zones(ots(search).loop_of, new_goal(aim), Schedule(1, 0.1), 6e6)
     workloads = recount(search, found.home)
     assert (found.value, found.total) == pytest.approx((balance(workloads)[objective], workloads.sum()))
 

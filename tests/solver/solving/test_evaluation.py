@@ -111,7 +111,7 @@ def test_a_loop_inside_another_overlaps_it():
         (["ABC", "D"], "No loop holds E"),
         (["ABC", "DEe"], "/loops/1/2: Unknown station 'e'. Did you mean 'E'?"),
         (["ABC", "CDE"], "'C' is listed more than once"),
-        (["ABCDE"], "at least 2"),
+        ([], "at least 1"),
     ],
 )
 def test_a_design_must_hold_every_station_once(loops, words):

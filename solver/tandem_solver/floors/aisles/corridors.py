@@ -93,6 +93,7 @@ class Contraction:
             np.array(hours, float),
             np.array(first_span),
             np.array(spans, float).reshape(-1, 2),
+            bool((self.rules[:, 2] == CLEAR).any()),
         )
 
     def stand_at(self, corridor: int, hours: float) -> tuple[int, float] | None:

@@ -55,7 +55,9 @@ class AisleFloor:
         edges = self._some_of_each_border(borders, owners) | set(self._given_edges(design).values()) & set(
             borders
         )
-        return new_layout(self.plant, graph, layout.home, nodes, sorted(edges), [0.5] * len(edges))
+        return new_layout(
+            self.plant, graph, layout.home, nodes, sorted(edges), [0.5] * len(edges)
+        ).with_short_laps()
 
     @staticmethod
     def _some_of_each_border(edges: Ints, owners: Ints) -> set[int]:
@@ -88,7 +90,7 @@ class AisleFloor:
                 share = share if graph.numbers[transfer.edge[0]] == graph.ends[edge, 0] else 1 - share
                 shares[numbers[transfer.id]] = np.clip(share, graph.room[edge], 1 - graph.room[edge])
 
-        layout = replace(layout, shares=shares).with_short_laps()
+        layout = replace(layout, shares=shares)
         turns = np.repeat(layout.turns, len(self.plant.demands), axis=0)
         networks = {period.name: period.network for period in design.periods or []}
         for period, demand in enumerate(self.plant.demands):

@@ -29,6 +29,7 @@ class Corridors(Bundle):
     hours: Floats  # by corridor
     first_span: Ints  # by corridor
     spans: Floats  # [span]: from and to how many hours after the corridor's first junction a stand may be
+    has_clearance: bool
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from tandem_solver.kernels.walk import below, touch_place, uniform
 SLIDE_SHARE = 0.14
 HAND_OVER_SHARE = 0.6
 RECUT_SHARE = 0.18  # the rest join two loops and split another
-FREEING_SHARE = 0.3  # of hand-overs, where there are rules that a junction without an owner may keep
+FREEING_SHARE = 0.2  # give a junction up, where there is a clearance to keep
 LONGEST_CHAIN = 4
 NO_BORDER = -1
 
@@ -20,7 +20,9 @@ def propose(floor: AisleArrays, walk: Record, station: int) -> bool:
         floor.state.sliding, walk.mark = True, below(walk, 1 << 40)
         touch_place(walk, walk.home[station])
         return True
-    if kind < SLIDE_SHARE + HAND_OVER_SHARE:
+    if graph.has_clearance and uniform(walk) < FREEING_SHARE:
+        _hand_over(floor, walk, floor.members[below(walk, spread_hours(floor, walk, start, 0))], FREE)
+    elif kind < SLIDE_SHARE + HAND_OVER_SHARE:
         _hand_over_some(floor, walk, start)
     else:
         recutting = kind < SLIDE_SHARE + HAND_OVER_SHARE + RECUT_SHARE
@@ -58,8 +60,6 @@ def _hand_over_some(floor: AisleArrays, walk: Record, start: int) -> None:
         if half == NO_BORDER:
             return
         junction, heir, shifted = graph.half_at[half], floor.owner[graph.half_at[half ^ 1]], walk.shifted
-        if len(graph.rules) and uniform(walk) < FREEING_SHARE:
-            heir = FREE
         _hand_over(floor, walk, junction, heir)
         if floor.owner[junction] == FREE or uniform(walk) < (0.55 if walk.shifted > shifted else 0.3):
             return

@@ -37,7 +37,7 @@ def new_state() -> Record:
     counts = ("max_moves", "max_singletons", "moved", "singletons", "faults", "trial_faults", "busiest")
     return record(
         **dict.fromkeys((*schedule, *scoring, *current, *best), np.float64),
-        **dict.fromkeys((*counts, "routed", "accepted"), np.int64),
+        **dict.fromkeys((*counts, "scored"), np.int64),
         mending=np.bool_,  # whether the score can take loops that are at fault
         listing=np.bool_,
         cost=np.float64,
@@ -100,7 +100,7 @@ def anneal(
                 state.trial_faults,
                 state.trial_overreach,
             )
-            state.singletons, state.moved, state.accepted = singletons, moved, state.accepted + 1
+            state.singletons, state.moved = singletons, moved
 
 
 @inner

@@ -10,23 +10,14 @@ from tandem_solver.kernels.compiled import inner
 PEAK, TOTAL, MSE, MAD, COST = range(5)
 WALL = 20.0  # the energy of a workload of twice the cap
 COST_WALL = 1.5  # the same for the cost, times 2 ** `squarings` and over the number of loops
-COST_PEAK_WEIGHT = 0.25  # a design with room to spare is a step towards a cheaper one
+COST_PEAK_WEIGHT = 0.5  # a design with room to spare is a step towards a cheaper one
 TINY = 1e-12
 
 
 def new_goal(aim: int, cap: float = math.inf) -> Record:
     """No workload should exceed `cap`. The peak is stood in for by the p-norm, with p = 2 ** `squarings`."""
-    goal = record(
-        aim=np.int64,
-        cap=np.float64,
-        squarings=np.int64,
-        periods=np.int64,
-        base_cost=np.float64,
-        wall=np.float64,
-        spare=np.float64,
-    )
+    goal = record(aim=np.int64, cap=np.float64, squarings=np.int64, periods=np.int64, base_cost=np.float64)
     goal["aim"], goal["cap"], goal["periods"] = aim, cap, 1
-    goal["wall"], goal["spare"] = COST_WALL, COST_PEAK_WEIGHT
     return goal
 
 
@@ -84,8 +75,8 @@ def energy(goal: Record, workloads: Floats, cost: float) -> float:
     for row in range(len(workloads) if peak > goal.cap else 0):
         excess += max(workloads[row] - goal.cap, 0.0) / float(goal.cap + TINY)
     if goal.aim == COST:
-        wall = goal.wall * (1 << int(goal.squarings)) * goal.periods / len(workloads)
-        spare = goal.spare * _log_norm(goal, workloads, peak)
+        wall = COST_WALL * (1 << int(goal.squarings)) * goal.periods / len(workloads)
+        spare = COST_PEAK_WEIGHT * _log_norm(goal, workloads, peak)
         return float(math.log(max(cost, 0.0) + goal.base_cost + TINY) + wall * excess + spare)
     value = total if goal.aim == TOTAL else _deviation(goal, workloads, peak)
     return math.log((math.sqrt(value) if goal.aim == MSE else value) + TINY) + WALL * excess

@@ -1,7 +1,8 @@
 """Scores a walk on either floor by the exact workloads of a live network.
 
 A change first gets new paths for just the flows that it cut. Only if it then comes near to being accepted are
-more flows moved, to even out the loops that it touched.
+more flows moved, to even out the loops that it touched. A walk that explores a design of few loops may go by the
+rough estimate instead.
 """
 
 import math
@@ -24,6 +25,7 @@ from tandem_solver.kernels.routing.live import (
     update_potentials,
 )
 from tandem_solver.kernels.routing.rerouting import close_transfer, relieve_loop, repair
+from tandem_solver.kernels.routing.rough import Rough, count_traffic, route_round
 from tandem_solver.kernels.routing.ways import Ways, forget
 from tandem_solver.kernels.walk import below, change_key, uniform
 
@@ -33,6 +35,9 @@ MOST_HEED = 0.4
 # Evening out seldom takes back more than this share of the rise in energy, and this much over the loop count.
 HOPE, LEAST_HOPE = 0.6, 0.05
 GUESS_TRUST = 0.6  # the share of a guessed change in a workload that rerouting is not expected to undo
+# After each round of the rough estimate: by what share the rounds to come may lower the peak.
+STILL_TO_GAIN = (0.05, 0.01, 0.0)
+ROUGH_GUESS_TRUST = 0.3
 MEMORY_TRUST, MEMORY_FADING = 0.7, 0.95
 FAULT_PRICE = 3.3  # of a transfer that may not be built, in those of the design's own faults
 CHEAPEST, DEAREST = 0.01, 1.0  # what a usual transfer is worth, in peaks. Each change draws its own figure
@@ -44,6 +49,7 @@ class NetworkScore(Bundle):
     live: Live
     ways: Ways
     shortlist: Shortlist
+    rough: Rough
     memory: Records  # by how much the changes that were refused lately raised the energy
 
 
@@ -64,9 +70,14 @@ def judge(
     _move_stations(live, walk)
     if walk.touched and not live.state.overflow:
         lay_out(floor, walk, live)
-    if loading:
+    if len(score.rough.loops):
+        accepted, rise = _estimate(score, walk, goal, state, ceiling)
+    elif loading:
         return not live.state.overflow
-    accepted, rise = _route(score, walk, goal, state, ceiling)
+    else:
+        accepted, rise = _route(score, walk, goal, state, ceiling)
+    walk.work += live.state.work + 6 * len(score.workloads)
+    state.scored += 1
     if walk.touched and not state.overreach:
         memory.mark, memory.rise = mark, 0.0 if accepted else rise
     return accepted
@@ -96,9 +107,31 @@ def _route(
         _even_out(live, ways, walk)
     ways.prices.closed = ways.prices.free = NONE
     settle(live, accepted)
-    state.cost, state.routed = live.state.cost, state.routed + 1
-    walk.work += live.state.work + 6 * len(score.workloads)
+    state.cost = live.state.cost
     return bool(accepted), rise
+
+
+@inlined
+def _estimate(
+    score: NetworkScore, walk: Record, goal: Record, state: Record, ceiling: float
+) -> tuple[bool, float]:
+    """As `_route`, by the rough estimate."""
+    live, rough, accepted, least = score.live, score.rough, not score.live.state.overflow, math.inf
+    for loop in range(walk.loops if accepted else 0):
+        key = walk.new_keys[loop] if walk.is_touched[loop] else walk.keys[loop]
+        if rough.loops[loop].key != key:
+            count_traffic(rough, live, loop, key)
+    for done in range(len(STILL_TO_GAIN)):
+        if accepted:
+            route_round(rough, live, done)
+            state.trial_energy = energy(goal, score.workloads, 0.0)
+            least = state.trial_energy - STILL_TO_GAIN[done]
+            accepted = least <= ceiling
+    for loop in range(walk.loops):
+        kept = walk.loops + loop
+        live.workloads[loop] = live.workloads[kept] = live.workloads[loop if accepted else kept]
+    settle(live, accepted)
+    return accepted, least - state.energy
 
 
 @inlined
@@ -110,7 +143,9 @@ def _guessed_rise(
         return -math.inf
     periods, workloads, kept = goal.periods, score.workloads, score.live.workloads[len(score.workloads) :]
     for item in range(walk.touched):
-        added = GUESS_TRUST * guess(floor, walk, walk.places[item])
+        added = (ROUGH_GUESS_TRUST if len(score.rough.loops) else GUESS_TRUST) * guess(
+            floor, walk, walk.places[item]
+        )
         for row in range(walk.places[item] * periods, (walk.places[item] + 1) * periods):
             workloads[row] = max(workloads[row] + added, 0.0)
     rise = energy(goal, workloads, state.cost) - state.energy - LEAST_HOPE / walk.loops

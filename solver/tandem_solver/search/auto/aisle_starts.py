@@ -25,7 +25,7 @@ LAYING_EFFORT = 0.1
 
 
 def search_aisles(search: Search) -> Outcome:
-    options, aisles = search.options, _Aisles(search)
+    options, aisles = search.options, AisleStarts(search)
     sketches, origin, installed = [], None, None
     if options.start:
         homes = installed_homes(search.plant, options.start)
@@ -51,7 +51,7 @@ def search_aisles(search: Search) -> Outcome:
 
 def laid_out(search: Search, design: Design, home: Ints, ids: list[str]) -> Outcome | list[Violation]:
     """The best nodes, stands and polling that are found for these loops, or which stations block each other."""
-    aisles = _Aisles(search)
+    aisles = AisleStarts(search)
     trees = aisles.regions.joining(home, search.clock, aisles.given_junctions(design))
     if blocked := aisles.blocking(trees, home, ids):
         return blocked
@@ -69,7 +69,7 @@ def laid_out(search: Search, design: Design, home: Ints, ids: list[str]) -> Outc
     return with_transit(fixed, Annealer(fixed, home), Starts([Sketch(home, owner)]))
 
 
-class _Aisles:
+class AisleStarts:
     def __init__(self, search: Search) -> None:
         assert isinstance(search.floor, AisleFloor)
         self.search, self.plant, self.floor, self.random = search, search.plant, search.floor, search.random()

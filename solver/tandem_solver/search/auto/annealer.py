@@ -9,7 +9,7 @@ import numpy as np
 
 from tandem_solver.floors.floor import Sketch
 from tandem_solver.kernels.annealing.anneal import ANYWHERE, FAULT_PRICE, anneal, new_state
-from tandem_solver.kernels.annealing.energy import COST
+from tandem_solver.kernels.annealing.energy import COST, PEAK
 from tandem_solver.kernels.annealing.floors import FloorArrays
 from tandem_solver.kernels.annealing.network_score import NetworkScore
 from tandem_solver.kernels.annealing.shortlist import new_shortlist
@@ -18,6 +18,7 @@ from tandem_solver.kernels.arrays import Ints, Record, records
 from tandem_solver.kernels.open.floor import OpenArrays
 from tandem_solver.kernels.open.pool import Pool, is_crowded
 from tandem_solver.kernels.routing.rerouting import route_all
+from tandem_solver.kernels.routing.rough import new_rough
 from tandem_solver.kernels.walk import new_walk, put_all_on_trial
 from tandem_solver.routing.live_network import LiveFlows, LiveNetwork
 from tandem_solver.search.auto.shortlisted import Shortlisted, shortlisted
@@ -25,6 +26,7 @@ from tandem_solver.search.search import Search
 
 SLICE = 40e6  # units of work, each about a nanosecond
 NO_OWNERS = np.zeros(0, np.int64)
+NO_FLOWS = LiveFlows(NO_OWNERS, NO_OWNERS, NO_OWNERS, np.zeros(0), sample=True)
 FIRST_PASSES = [1, 2, 2, 3]
 # Moves only see the ways near them, so all flows are offered any way after so much work for each flow.
 PASS_WORK = 150e3
@@ -69,6 +71,7 @@ class Annealer:
         self.search, self.random = search, search.random()
         self.origin = np.full(search.plant.size, ANYWHERE) if origin is None else origin
         self.arrays: FloorArrays | None = None
+        self.scored = 0  # changes that got as far as the network's score
 
     @property
     def pool(self) -> Pool:
@@ -79,11 +82,6 @@ class Annealer:
     @cached_property
     def _flows(self) -> LiveFlows:
         return LiveFlows.of_demand(self.search.plant, self.search.loop_count, self.search.options.split_flows)
-
-    @property
-    def has_sample(self) -> bool:
-        """Whether walks with transit carry only a sample of the flows, so that their figures are not exact."""
-        return self._flows.sample
 
     def assess(self, home: Ints, goal: Record) -> Found:
         return self.by_zones(home, goal, Schedule(1, 1), 0)
@@ -105,19 +103,22 @@ class Annealer:
         schedule: Schedule,
         work: float,
         *,
+        rough: bool = False,
         listed: int = 0,
         reserve: float = 0.0,
-        on_progress: Callable[[float, Record], None] | None = None,
+        on_progress: Callable[[float, float], None] | None = None,
     ) -> Found | None:
         """As `by_zones`, on either floor. None if a flow has no way in `start`, whose loops must not overlap.
 
-        It stops `reserve` seconds before the time limit. `on_progress` gets the share of the work done.
+        A `rough` walk goes by an estimate, which knows one period on the open floor, and no prices or limits.
+        It stops `reserve` seconds before the time limit. `on_progress` gets the share of the work done and the
+        least exact peak so far.
         """
-        if not (loaded := self._load(start, goal, schedule, work, listed)):
+        if not (loaded := self._load(start, goal, schedule, work, listed, rough)):
             return None
         network, score, walk, state = loaded
         network.rebalance(FIRST_PASSES, self.search.clock, reserve)
-        live, between_passes = network.live, PASS_WORK * max(network.flows.rates.size, 20)
+        live, between_passes = network.live, PASS_WORK * max(self._flows.rates.size, 20)
         goal["base_cost"], next_pass = BASE_COST * live.state["cost"], between_passes
         while True:
             state["cost"], state["overreach"] = live.state["cost"], live.state["fault"]
@@ -130,7 +131,10 @@ class Annealer:
                 walk["work"] += live.state["work"]
                 next_pass = walk["work"] + between_passes
             if on_progress:
-                on_progress(min(float(walk["work"]) / work, 1.0), state)
+                exact = not network.flows.sample and not state["best_faults"] and goal["aim"] == PEAK
+                on_progress(
+                    min(float(walk["work"]) / work, 1.0), float(state["best_value"]) if exact else math.inf
+                )
         rows = shortlisted(score.shortlist, network.flows, network.first_end)
         return self._found(state, rows[0].sketch, rows)
 
@@ -156,7 +160,7 @@ class Annealer:
         return new_walk(home, int(self.random.integers(2**63))), state
 
     def _load(
-        self, start: Sketch, goal: Record, schedule: Schedule, work: float, listed: int
+        self, start: Sketch, goal: Record, schedule: Schedule, work: float, listed: int, rough: bool
     ) -> tuple[LiveNetwork, NetworkScore, Record, Record] | None:
         search, count, free = self.search, self.search.loop_count, not self.search.floor.is_fixed_by_stations
         largest = int(np.bincount(start.home).max())
@@ -166,16 +170,19 @@ class Annealer:
             state["mending"] = free
             state["listed_from"], goal["periods"] = 0.3, len(search.plant.demands)
             width = min(largest + largest // 2 + 6, search.plant.size) + ends
-            network = LiveNetwork(search.plant, self._flows, count, (6 if free else 4) * count + 8, width)
+            network = LiveNetwork(
+                search.plant, NO_FLOWS if rough else self._flows, count, (6 if free else 4) * count + 8, width
+            )
             network.live.state["free_order"] = free
             assert self.arrays is not None
             owner = NO_OWNERS if isinstance(self.arrays, OpenArrays) else self.arrays.owner
             shortlist = new_shortlist(1 + listed, search.plant.size, owner, network.live)
+            estimate = new_rough(search.plant.arrays, network.live, count if rough else 0)
             memory = records(REMEMBERED, mark=np.int64, rise=np.float64)
-            score = NetworkScore(network.workloads, network.live, network.ways, shortlist, memory)
+            score = NetworkScore(network.workloads, network.live, network.ways, shortlist, estimate, memory)
             put_all_on_trial(walk)
             anneal(self.arrays, score, walk, goal, state, 0)
-            if route_all(network.live, network.ways, False):
+            if rough or route_all(network.live, network.ways, False):
                 walk["work"] = 0
                 return network, score, walk, state
         return None
@@ -202,6 +209,6 @@ class Annealer:
         return not stopped and bool(walk["work"] < budget)
 
     def _found(self, state: Record, sketch: Sketch, shortlist: list[Shortlisted]) -> Found:
-        self.judged = int(state["routed"]), int(state["accepted"])
+        self.scored += int(state["scored"])
         ranks = {name: float(state[f"best_{name}"]) for name in ("faults", "excess", "value", "total")}
         return Found(**ranks, sketch=sketch, shortlist=shortlist)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tandem_solver.floors.floor import Layout, Sketch, transfer_prices
+from tandem_solver.floors.floor import Layout, Sketch, in_order_of_stations, transfer_prices
 from tandem_solver.plant.reach import cut_off
 from tandem_solver.routing.bound import must_exceed
 from tandem_solver.routing.pruning import pruned
@@ -48,11 +48,18 @@ class Finalists:
         self.has_prices = any(transfer_prices(search.plant, search.options))
 
     def add(self, met: Shortlisted, *, as_built: bool = False) -> Finalist | None:
-        """`as_built` keeps it to the transfers that the walk used."""
+        """`as_built` keeps it to the transfers that the walk used. So does a floor on which idle ones cost travel."""
+        if met.flows.sample and self.search.floor.is_fixed_by_stations:
+            home = in_order_of_stations(met.sketch.home)[met.sketch.home]
+            if known := [one for one in self.all if np.array_equal(one.routed.layout.home, home)]:
+                return known[0]
         layout, routes = met.read(self.search.floor)
         if routes is None:
             return self.add_layout(met.sketch, layout)
-        routed = Routed.along(layout, routes)
+        routed, as_built = (
+            Routed.along(layout, routes),
+            as_built or not self.search.floor.is_fixed_by_stations,
+        )
         return self._enter(Finalist(met.sketch, routed.without_unused() if as_built else routed))
 
     def add_layout(self, sketch: Sketch, layout: Layout, *, careful: bool = False) -> Finalist | None:
@@ -82,11 +89,16 @@ class Finalists:
             if afresh.peak <= min(routed.peak * (1 + SAME_ENOUGH), limit):
                 finalist.routed = afresh
                 return
-        finalist.routed = self.router.carefully(routed)
+        finalist.routed = self.router.carefully(
+            routed, widening=self.search.effort.full and not self.has_prices
+        )
 
     def finish(self, finalist: Finalist) -> None:
         if not finalist.finished:
-            finalist.routed, finalist.finished = pruned(self.router, finalist.routed, thoroughly=self.search.effort.full), True
+            finalist.routed, finalist.finished = (
+                pruned(self.router, finalist.routed, thoroughly=self.search.effort.full),
+                True,
+            )
 
     def by_peak(self) -> list[Finalist]:
         """Best first: by peak, then by total workload, then by who came first."""

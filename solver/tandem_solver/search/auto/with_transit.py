@@ -18,13 +18,16 @@ from tandem_solver.search.search import Lead, Outcome, Search
 
 EXPLORING = Schedule(0.35, 0.07, 2, 3, focus=0, singleton_price=6)
 REFINING = Schedule(0.18, 0.04, 3, 4, focus=0.05, singleton_price=6)
+ROUGH_EXPLORING = Schedule(0.35, 0.1, 3, 4, focus=0, singleton_price=6)
+ROUGH_REFINING = Schedule(0.2, 0.06, 4, 4, focus=0, singleton_price=6)
 BALANCING = Schedule(1.0, 0.2, focus=0, singleton_price=6)
 SAVING = Schedule(1.3, 0.12, 3, 5, focus=0, singleton_price=6)
 
 STEEPER_FROM = 18, 50
 CHEAP_ROUTING = 2.0  # a light search routes carefully if that takes no more than this many times its walks
-MOST_WALKS = 6
-LEAST_WORK = 4e6  # for each station, in one walk
+MOST_ROUGH_LOOPS, ROUGH_LISTED = 26, 8
+MOST_WALKS = 8
+LEAST_WORK = 2e6  # for each station, in one walk
 EXPLORING_SHARE = 0.6
 PEAK_SHARE = 0.25  # with prices, of the walks that go on the peak if it is within the limit by then
 LISTED, CAREFUL_SHARE, MOST_CAREFUL = 4, 0.2, 10
@@ -67,10 +70,20 @@ class TransitSearch:
         affordable = int(min(CAREFUL_SHARE * work * 1e-9 / careful, MOST_CAREFUL))
         cheap = careful < CHEAP_ROUTING * work * 1e-9
         self.careful_count = max(affordable, 1) if search.effort.full else int(cheap)
+        self.can_estimate = (
+            search.floor.is_fixed_by_stations
+            and search.loop_count <= MOST_ROUGH_LOOPS
+            and not (plant.demands[1:] or plant.docks or options.max_conveyor_length)
+        )
         self.reserve = min(1.5 * careful, search.clock.remaining / 3) if self.careful_count else 0.0
 
     def run(self) -> Outcome:
         finalists, installed = self.finalists, self._installed()
+        if self.can_estimate and not installed:
+            # A walk by the estimate has no exact figure to show, or to stop with.
+            first = self.starts.sketches[0]
+            finalists.add_layout(first, self.search.floor.lay_out(first.home))
+            self._report()
         within_reach = self._lower_peak()
         if not finalists.all:
             return self._nearly_valid()
@@ -115,19 +128,15 @@ class TransitSearch:
         sketches, finalists, limit = self.starts.sketches, self.finalists, self.search.options.max_workload
         exploring = 0 if self.starts.settled else max(round(EXPLORING_SHARE * self.walks), 1)
         for walk in range(self.walks):
-            if walk < exploring or not finalists.all:
-                start = (
-                    min(self.walked).sketch
-                    if self.walked and walk >= len(sketches) and not finalists.all
-                    else None
-                )
-                self._walk(
-                    start or sketches[walk % len(sketches)],
-                    new_goal(PEAK),
-                    EXPLORING if exploring else REFINING,
-                )
+            # The last of several walks is exact, and mends what the estimate has misjudged.
+            rough = self.can_estimate and (walk + 1 < self.walks or self.walks < 3)
+            if finalists.all and walk >= exploring:
+                start = min(finalists.all, key=lambda one: one.promise).sketch
             else:
-                self._walk(min(finalists.all, key=lambda one: one.promise).sketch, new_goal(PEAK), REFINING)
+                mending = self.walked and walk >= len(sketches) and not finalists.all
+                start = min(self.walked).sketch if mending else sketches[walk % len(sketches)]
+            schedules = (ROUGH_EXPLORING, ROUGH_REFINING) if rough else (EXPLORING, REFINING)
+            self._walk(start, new_goal(PEAK), schedules[walk >= exploring])
             far, near = (limit * factor for factor in OUT_OF_REACH)
             if (near if 2 * walk >= self.walks else far) < finalists.least_peak < math.inf:
                 return False
@@ -185,8 +194,10 @@ class TransitSearch:
         if self.finalists.all and self._must_stop():
             return []
         listed = min(self.careful_count - 1, LISTED) if self.careful_count else 0
+        if rough := schedule in (ROUGH_EXPLORING, ROUGH_REFINING):
+            listed = ROUGH_LISTED if self.search.effort.full else min(self.careful_count * 2, ROUGH_LISTED)
         # The more loops, the further the peak lies above a norm of their workloads, unless that is steeper.
-        steeper = sum(self.search.loop_count >= loops for loops in STEEPER_FROM)
+        steeper = sum(self.search.loop_count >= loops for loops in STEEPER_FROM) if not rough else 0
         schedule = replace(
             schedule,
             first_squarings=schedule.first_squarings + steeper // 2,
@@ -197,6 +208,7 @@ class TransitSearch:
             goal,
             schedule,
             self.walk_work * length,
+            rough=rough,
             listed=listed,
             reserve=self.reserve,
             on_progress=self._report,
@@ -212,14 +224,12 @@ class TransitSearch:
         self._report()
         return [finalist for finalist in met if finalist]
 
-    def _report(self, share_of_walk: float = 0.0, state: Record | None = None) -> None:
+    def _report(self, share_of_walk: float = 0.0, walked_peak: float = math.inf) -> None:
         """The last routings count as one more walk. The value shown allows for what they may give up."""
         finalists, done = self.finalists, len(self.walked) + share_of_walk
         values = [self.shown or math.inf]
         if self.search.options.objective == "peak":
-            walking = state is not None and not state["best_faults"] and not self.annealer.has_sample
-            peaks = finalists.least_peak, state["best_value"] if walking and state is not None else math.inf
-            values.append(min(peaks) * (1 + NEEDLESS) * (1 + SAME_ENOUGH))
+            values.append(min(finalists.least_peak, walked_peak) * (1 + NEEDLESS) * (1 + SAME_ENOUGH))
         elif finalists.least_peak <= finalists.cap and self.search.options.objective == "cost":
             values.append(finalists.value(finalists.by_objective()[0]))
         self.shown = min(values) if min(values) < math.inf else None
