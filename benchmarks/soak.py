@@ -30,10 +30,10 @@ PATIENCE_SECONDS = 600
 
 def new_request(rng: random.Random, on_aisles: bool) -> tuple[dict, dict]:
     fewest = rng.randint(4, 7)
-    search = rng.choice([{"algorithm": "msets"}, {"algorithm": "ots"}, {"effort": 0.1}, {"effort": 0.2}])
+    search = rng.choice([{"algorithm": "msets"}, {"algorithm": "ots"}, {"effort": 0.02}, {"effort": 0.05}])
     if on_aisles:
-        search = {"effort": rng.choice([0.05, 0.1])}
-    loops = {"min": fewest, "max": fewest + rng.randint(0, 3)}
+        search = {"effort": rng.choice([0.02, 0.05])}
+    loops = {"min": fewest, "max": fewest + rng.choice([0, 0, 1, 2, 4])}  # five counts take a survey
     return load(rng.choice(PLANTS_ON_AISLES if on_aisles else PLANTS)), {
         **search,
         "loops": loops,
@@ -89,8 +89,8 @@ def main() -> None:
     arguments = parser.parse_args()
     rng = random.Random(arguments.seed)
     requests = [new_request(rng, on_aisles=number % 4 == 0) for number in range(DISTINCT_REQUESTS)]
-    expected = [comparable(solve(*request)) for request in requests]
     picks = [rng.randrange(len(requests)) for _ in range(arguments.jobs)]
+    expected = {pick: comparable(solve(*requests[pick])) for pick in set(picks)}
 
     with deployed() as (deployment, store), Client(deployment.url) as client, ThreadPoolExecutor(1) as pool:
         api, workers = deployment.parts[0], [ready_worker(deployment, 2) for _ in range(2)]

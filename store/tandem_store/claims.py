@@ -1,7 +1,7 @@
 """How a worker takes a scenario, holds it under a lease, and gives it up."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from enum import Enum, auto
@@ -44,6 +44,7 @@ _NEXT_JOB = (
     .with_for_update(key_share=True, of=jobs)
 )
 _IN_JOB = scenarios.c.job_id == bindparam("job")
+_THE_SCENARIO = and_(_IN_JOB, scenarios.c.loop_count == bindparam("loops"))
 _NEXT_LOOP_COUNT = (
     select(scenarios.c.loop_count)
     .where(_IN_JOB, _QUEUED)
@@ -137,12 +138,10 @@ def store_plan(store: Store, claim: Claim, seconds: Mapping[int, float]) -> bool
         for turn, (loop_count, expected) in enumerate(seconds.items())
     ]
     with store.transaction() as connection:
-        job = _lock_claimed_job(connection, claim)
-        if job is None or not connection.scalar(select(exists().where(claim.held))):
+        job = _lock_if_held(connection, claim)
+        if job is None:
             return False
-        connection.execute(
-            update(scenarios).where(_IN_JOB, scenarios.c.loop_count == bindparam("loops")), plan
-        )
+        connection.execute(update(scenarios).where(_THE_SCENARIO), plan)
         earlier = list(takewhile(lambda loop_count: loop_count != claim.loop_count, seconds))
         waiting = exists().where(scenarios.c.job_id == job.id, _QUEUED, scenarios.c.loop_count.in_(earlier))
         if not connection.scalar(select(waiting)):
@@ -150,6 +149,15 @@ def store_plan(store: Store, claim: Claim, seconds: Mapping[int, float]) -> bool
         undone = {**_QUEUED_AGAIN, "attempt": claim.attempt - 1, "started_at": None}
         connection.execute(update(scenarios).where(claim.held).values(undone))
         return False
+
+
+def keep_designs(store: Store, claim: Claim, found: Iterable[Scenario]) -> None:
+    """Give these designs to the scenarios that a cancel has ended without one. The survey had found them."""
+    rows = [{**ended_columns(scenario), "job": claim.job_id} for scenario in found]
+    empty = and_(scenarios.c.status == "cancelled", scenarios.c.peak.is_(None))
+    with store.transaction() as connection:
+        if rows and _lock_if_held(connection, claim):
+            connection.execute(update(scenarios).where(_THE_SCENARIO, empty), rows)
 
 
 def renew_lease(store: Store, claim: Claim, fraction: float = 0.0, value: float | None = None) -> Standing:
@@ -196,8 +204,8 @@ def finish_scenario(
 def hand_back(store: Store, claim: Claim) -> None:
     """Give the scenario up for another worker. This does not count against its attempts."""
     with store.transaction() as connection:
-        job = _lock_claimed_job(connection, claim)
-        if job is None or not connection.scalar(select(exists().where(claim.held))):
+        job = _lock_if_held(connection, claim)
+        if job is None:
             return
         requeue(connection, job, claim.loop_count, "handed_back")
     store.broker.publish_soon(1)
@@ -216,6 +224,11 @@ def requeue(connection: Connection, job: AnyRow, loop_count: int, cause: str) ->
     tally.count("scenario_retries", cause)
     tally.save(connection)
     log.warning("Scenario requeued", extra={"job_id": job.id, "loop_count": loop_count, "cause": cause})
+
+
+def _lock_if_held(connection: Connection, claim: Claim) -> AnyRow | None:
+    job = _lock_claimed_job(connection, claim)
+    return job if job and connection.scalar(select(exists().where(claim.held))) else None
 
 
 def _lock_claimed_job(connection: Connection, claim: Claim) -> AnyRow | None:

@@ -148,7 +148,7 @@ def _scenario(connection: Connection, job_id: str, loop_count: int) -> Scenario:
 
 
 def _documents(store: Store, job_id: str, rows: Sequence[AnyRow], column: Column[str]) -> list[str]:
-    # A scenario that has ended never changes, so a later read still agrees with the selection.
+    # A scenario that has ended keeps its design, so a later read still agrees with the selection.
     ended = [row.loop_count for row in rows if row.status not in UNFINISHED]
     query = select(scenarios.c.loop_count, column).where(
         scenarios.c.job_id == job_id, scenarios.c.loop_count.in_(ended)

@@ -6,14 +6,18 @@ import pytest
 
 from tandem_solver.solving.evaluation import evaluate
 from tandem_store.claims import claim_scenario, finish_scenario, load_work, renew_lease, store_plan
+from tandem_store.ending import cancel_job
 from tandem_store.errors import NotFoundError
 from tandem_store.instances import NewInstance
 from tandem_store.jobs import get_events, get_job, list_jobs
 from tandem_store.recovery import expire_leases
 from tandem_store.results import load_result, load_scenario
 from tandem_store.submitting import submit_job
+from tandem_worker.lease import Lease
+from tandem_worker.running import Runner
 from tests.plants import instance_of
 from tests.processes import wait_for
+from tests.reference import faults
 from tests.service.stores import (
     PLANT,
     expire_all,
@@ -148,3 +152,19 @@ def test_one_vehicle_is_in_every_answer_once_it_is_feasible(store, trying_one, k
 
     assert loop_counts_in_each_answer(store, trying_one) == {(1, 2, 3)}
     assert result_of(store, trying_one)["selection"]["loop_count"] == 1
+
+
+def test_a_job_that_is_cancelled_in_its_survey_keeps_the_designs_found_there(store, kernels):
+    job_id = submit(store, loops=(2, 12), effort=0.01)
+    claim = claim_scenario(store, "a")
+    cancel_job(store, job_id)
+    cancelled = Lease(store, claim, lambda: False)
+    cancelled.standing = renew_lease(store, claim)
+
+    finish_scenario(store, claim, *Runner(store).run(claim, cancelled))
+
+    result = result_of(store, job_id)
+    surveyed = [s for s in result["scenarios"] if s["loops"] and s["loop_count"] != claim.loop_count]
+    assert {(s["status"], s["stopped_early"]) for s in surveyed} == {("cancelled", True)}
+    assert get_job(store, job_id).status == "cancelled"
+    assert list(faults(PLANT, result)) == []
