@@ -126,7 +126,7 @@ def test_the_report_shows_which_way_each_conveyor_runs():
     ("limit", "risk"),
     [
         (0.3, "Not feasible: a workload is above the limit."),
-        (0.37, "There is little room: if demand grows by over 1.6%, L1 passes the limit."),
+        (0.37, "There is little room to grow: L1 reaches the limit with 1.7% more demand."),
     ],
 )
 def test_the_main_risk_is_the_gravest(limit, risk):

@@ -27,8 +27,8 @@ def duration(seconds: float) -> str:
 
 
 def headroom(share: float | None) -> str:
-    """By how much demand may grow, or must fall. Rounded down, so that the figure shown does hold."""
-    return "-" if share is None else f"{floor(round(share * 1000, 6)) / 10:+,.1f}%"
+    """By how much demand may grow, or must fall."""
+    return "-" if share is None else f"{share:+,.1%}"
 
 
 def shortened(text: str, length: int) -> str:

@@ -38,8 +38,8 @@ def risks(plan: Plan, simulation: Simulation | None) -> list[str]:
         loop = max(busiest.loops, key=lambda loop: loop.workload).id
         when = f" in the period {name}" if (name := plan.scenario.busiest_period) else ""
         growth = headroom(busiest.headroom).removeprefix("+")
-        by = "at all" if growth == "0.0%" else f"by over {growth}"
-        found.append(f"There is little room: if demand grows {by}, {loop} passes the limit{when}.")
+        state = "is at the limit" if growth == "0.0%" else f"reaches the limit with {growth} more demand"
+        found.append(f"There is little room to grow: {loop} {state}{when}.")
     if stopped := stoppages(plan):
         found.append(_worst_stoppage(stopped))
     if plan.instance.aisles and plan.instance.aisles.drawn and plan.on_aisles:

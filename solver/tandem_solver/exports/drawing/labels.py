@@ -14,6 +14,7 @@ BACKDROP, AISLE, TRACK = 1, 2, 6
 
 _CELL = 2
 _SEGMENTS_AT_ONCE = 2000
+_MOST_ON_TRACKS = 4  # cells of a leader that only crosses tracks
 _OWN_MARK = 14  # reach of the marks at a leader's start
 # Around a point, best first: corners before sides, since tracks leave a station along the axes.
 _SIDES = ((1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0))
@@ -67,8 +68,14 @@ class Space:
         return bool((self._lines[_cells(box)] >= harm).any())
 
     def is_in_sight(self, spot: Point, box: Box) -> bool:
-        """Whether a leader from the spot to the box runs through no mark or label, once clear of the spot."""
-        return all(self.is_free(Box(x, y, 0.1, 0.1)) for x, y in _along_leader(spot, box))
+        """Whether a leader to the box runs through no mark or label and along no track, once off the spot."""
+        on_tracks = 0
+        for x, y in _along_leader(spot, box):
+            step = Box(x, y, 0.1, 0.1)
+            on_tracks += self.covers_line(step, TRACK)
+            if on_tracks > _MOST_ON_TRACKS or not self.is_free(step):
+                return False
+        return True
 
     def take_leader(self, spot: Point, box: Box) -> None:
         """Keeps labels and other leaders off the leader from the spot to the box."""

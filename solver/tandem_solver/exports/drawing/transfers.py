@@ -23,6 +23,7 @@ class TransferMarks:
 
     def __init__(self, canvas: Canvas, plan: Plan) -> None:
         self._canvas, self._plan = canvas, plan
+        self._stations = canvas.line([*plan.frame.at.values()])
         self._ends = [canvas.line(list(ends)) for ends in plan.tracks.of_transfers()]
         layer = svg.add(canvas.picture, "g", font_size=_NAME_SIZE, text_anchor="middle", fill=MUTED)
         self._groups = [
@@ -59,8 +60,11 @@ class TransferMarks:
         figures = f"{length}{amount(transfer.rate)} loads/h"
         svg.add(group, "title", f"Transfer {transfer.id}, {plan.direction(transfer)}: {figures}")
         if plan.on_aisles:
-            _add_stand(group, p)
-            space.take(Box(*p, 10, 10))
+            # Right beside a station, it needs to be larger to show from under the station's mark.
+            is_covered = any(dist(p, station) < _STAND_SIZE for station in self._stations)
+            size = _STAND_SIZE * (1.5 if is_covered else 1)
+            _add_stand(group, p, size)
+            space.take(Box(*p, size + 3, size + 3))
             return group
         senders = plan.senders(transfer)
         _add_conveyor(group, p, q, [end.loop in senders for end in transfer.ends])
@@ -70,9 +74,9 @@ class TransferMarks:
         return group
 
 
-def _add_stand(parent: Element, spot: Point) -> None:
+def _add_stand(parent: Element, spot: Point, size: float = _STAND_SIZE) -> None:
     x, y = spot
-    corners = [(x - _STAND_SIZE, y), (x, y - _STAND_SIZE), (x + _STAND_SIZE, y), (x, y + _STAND_SIZE)]
+    corners = [(x - size, y), (x, y - size), (x + size, y), (x, y + size)]
     pin = svg.add_pin(parent, spot)
     svg.add(pin, "polygon", points=svg.points(corners), fill=INK, stroke="#fff", stroke_width=1.2)
 

@@ -1,0 +1,75 @@
+"""Aisles, costs and periods in the terminal, and in the commands that take a saved result."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.exports.test_planning import PRICES, SHIFTS
+from tests.plants import AISLE_EXAMPLE, EXAMPLE
+
+pytestmark = pytest.mark.usefixtures("kernels")
+
+EVALUATE = ("evaluate", "plant.json", "--design")
+EXPORT = ("export", "plant.json", "--result", "saved.json")
+
+
+def save(tandem, plant, *flags):
+    Path("plant.json").write_text(json.dumps(plant))
+    run = tandem(*EVALUATE, "design.json", "-o", "saved.json", *flags)
+    assert run.status == 0
+    return " ".join(run.out.split()), json.loads(Path("saved.json").read_text())
+
+
+def test_the_terminal_shows_cost_headroom_directions_stoppages_and_the_shared_fleet(tandem):
+    shown, _ = save(tandem, EXAMPLE | {"costs": PRICES})
+    assert "cost in EUR" in shown
+    assert "2 191,246 36.4% +92.4% 1 32 m selected" in shown
+    assert "T1 both ways between L1 and L2 31.6 6.0" in shown
+    assert "L1 15.0 0.0 L2 11.0 0.0" in shown
+    assert "shared fleet" in shown
+
+
+def test_on_aisles_it_shows_stands_and_periods_but_no_zone_estimate(tandem):
+    shown, result = save(tandem, AISLE_EXAMPLE | {"periods": SHIFTS})
+    night = result["scenarios"][0]["periods"][1]["network"]
+    assert f"night L1 {night['peak']:.1%}" in shown
+    assert "m along c to d" in shown
+    assert "Zone" not in shown
+    assert "Conveyor" not in shown
+
+
+def test_a_result_is_scored_anew_with_its_nodes_on_its_floor_and_in_its_period(tandem):
+    plant = json.loads(json.dumps(AISLE_EXAMPLE)) | {"periods": SHIFTS}
+    _, saved = save(tandem, plant)
+    again = tandem(*EVALUATE, "saved.json", "--json").json["scenarios"][0]
+    assert again["peak"] <= saved["scenarios"][0]["peak"] * (1 + 1e-9)
+
+    saved["scenarios"][0]["loops"][1]["nodes"].append("c")
+    Path("edited.json").write_text(json.dumps(saved))
+    assert "overlap" in tandem(*EVALUATE, "edited.json").out
+
+    save(tandem, plant, "--floor", "open", "--period", "night")
+    options = tandem(*EVALUATE, "saved.json", "--json").json["options"]
+    assert (options.get("floor", "open"), options["period"]) == ("open", "night")
+    options = tandem(*EVALUATE, "saved.json", "--floor", "aisles", "--period", "day", "--json").json[
+        "options"
+    ]
+    assert (options["floor"], options["period"]) == ("aisles", "day")
+
+
+@pytest.mark.parametrize("plant", [EXAMPLE, AISLE_EXAMPLE], ids=["open", "aisles"])
+def test_export_takes_a_period_and_a_simulation_but_no_changed_vehicle(tandem, plant):
+    save(tandem, plant | {"flows": [], "periods": SHIFTS})
+    assert tandem(*EXPORT, "--period", "night", "-o", "night.svg").status == 0
+    assert "in the period night" in Path("night.svg").read_text()
+    assert "--period: Unknown period 'noon'" in tandem(*EXPORT, "--period", "noon", "-o", "x.svg").err
+    assert "the plant has changed" in tandem(*EXPORT, "--speed", "2", "-o", "x.svg").err
+
+    run = tandem("simulate", *EXPORT[1:], "--hours", "5", "--replications", "2", "--json")
+    Path("simulation.json").write_text(run.out)
+    assert tandem(*EXPORT, "--simulation", "simulation.json", "-o", "report.html").status == 0
+    report = Path("report.html").read_text()
+    assert "Simulation: buffer sizes" in report
+    assert "from plant.json" in report
+    assert "no simulation" in tandem(*EXPORT, "--simulation", "design.json", "-o", "x.html").err
