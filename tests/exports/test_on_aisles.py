@@ -183,7 +183,9 @@ def test_the_file_reads_back_with_the_same_aisles(format):
         ("flows.csv", b"from,to,rate\nA,D,3\nC,B,1\n"),
     ]
     again = read_files(files, ReadOptions(read_aisles=True)).instance
-    assert again.aisles == instance.aisles
+    # The way back along "unused" needed an id other than "unused back", and LIF gives that back.
+    made_up = {"edges": {3: {"back_id"}}}
+    assert again.aisles.model_dump(exclude=made_up) == instance.aisles.model_dump(exclude=made_up)
     assert again.stations == instance.stations
 
 
