@@ -46,7 +46,7 @@ def _least_useful_first(router: Router, routed: Routed) -> Ints:
 def _by_detours(router: Router, routed: Routed, cap: float) -> Routed:
     """Sends each transfer's flows round it, and moves few others."""
     layout, transfers = routed.layout.building(routed.used), _least_useful_first(router, routed)
-    if not transfers.size:
+    if not transfers.size or (transfers.size > TRIALS_PER_SLICE and router.clock.expired()):
         return routed
     network = LiveNetwork.of_layout(layout, LiveFlows.of_routes(routed.routes), False, routed.routes)
     prices, dropped = network.ways.prices, False

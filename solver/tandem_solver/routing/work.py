@@ -6,6 +6,8 @@ STEP_SECONDS = 6e-9  # one unit of work
 QUICK_PASSES, QUICK_WORK = 6, 1.5e8
 RELIEF_PASSES, RELIEF_WORK = 8, 1e9
 PROGRAM_WORK = 1.2e9
+CHEAP_SECONDS = 0.5  # even a design that is far over the limit gets a careful routing that takes no longer
+SCORING_SECONDS = 3e-4  # for each station: from a routed design to its scenario
 TRIALS_SECONDS = 1.5
 
 

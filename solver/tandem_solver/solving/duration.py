@@ -1,6 +1,6 @@
 """Roughly how many CPU seconds a search takes on an ordinary machine. Nothing here loads the kernels."""
 
-from tandem_solver.routing.work import routing_seconds
+from tandem_solver.routing.work import SCORING_SECONDS, routing_seconds
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.search.budget import FULL, Effort, has_survey, light_effort, transit_work
 
@@ -13,7 +13,7 @@ TABU_SECONDS_PER_STATION = 1.5e-3
 def scenario_seconds(
     stations: int, flows: int, options: ResolvedOptions, loop_count: int, effort: Effort
 ) -> float:
-    seconds = 0.01 + 3e-4 * stations + 1e-5 * flows
+    seconds = 0.01 + SCORING_SECONDS * stations + 1e-5 * flows
     if loop_count > 1 and options.transit:
         seconds += transit_work(stations, flows, 1, options) * effort.share * UNIT_SECONDS
         seconds += 2 * routing_seconds(stations, flows, loop_count, careful=True) if effort.full else 0.0

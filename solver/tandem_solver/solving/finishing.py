@@ -6,7 +6,7 @@ from tandem_solver.floors.floor import Layout
 from tandem_solver.routing.given import given_routes
 from tandem_solver.routing.pruning import NEEDLESS, pruned
 from tandem_solver.routing.routed import Routed
-from tandem_solver.routing.work import routing_seconds
+from tandem_solver.routing.work import CHEAP_SECONDS, routing_seconds
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.result import Scenario
 from tandem_solver.scoring.score import Scoring
@@ -14,7 +14,6 @@ from tandem_solver.selection.objectives import met_limit
 
 # Why a design is scored. A rough one is far over the limit, and is spared a slow careful routing.
 Purpose = Literal["evaluated", "found", "rough"]
-CHEAP_SECONDS = 0.5
 
 
 def scenario_of(

@@ -12,6 +12,7 @@ from tandem_solver.schema.result import Scenario
 from tandem_solver.scoring.bounds import peak_bound
 from tandem_solver.scoring.replanning import name_loops
 from tandem_solver.scoring.score import Scoring, concluded
+from tandem_solver.scoring.shared_fleet import shared_fleet
 from tandem_solver.search.auto.auto import auto
 from tandem_solver.search.budget import FULL, Effort, has_survey
 from tandem_solver.search.exact.exact import exact
@@ -43,11 +44,11 @@ def solve_scenario(
 
 
 def turns(plant: Plant, options: ResolvedOptions, should_stop: Stop = None) -> dict[int, float]:
-    """Every loop count of a job in the order in which to run them, with the CPU seconds that it may take."""
     return seconds_by_turn(plant, options, survey_of(plant, options, should_stop))
 
 
 def seconds_by_turn(plant: Plant, options: ResolvedOptions, survey: Survey) -> dict[int, float]:
+    """Every loop count of a job in the order in which to run them, with the CPU seconds that it may take."""
     size, flows = plant.size, plant.flow_count
     return {
         count: scenario_seconds(size, flows, options, count, survey.efforts[count]) for count in survey.order
@@ -126,6 +127,8 @@ def _searched(
     search = Search(
         plant, options, loop_count, peak_bound(plant, options, loop_count), clock, report, effort, lead
     )
+    # Worked out once for all scenarios, and first, so that the time limit covers it.
+    shared_fleet(plant, search.floor, options)
     algorithm = auto if loop_count == 1 else ALGORITHMS[options.algorithm]
     outcome = _ruled_out(search) or algorithm(search)
     scenario = concluded(_scenario_of(search, outcome), search.router)

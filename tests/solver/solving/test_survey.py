@@ -5,7 +5,7 @@ import pytest
 from tandem_solver import Options, evaluate, solve
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
-from tandem_solver.solving.scenario import solve_scenario, turns
+from tandem_solver.solving.scenario import solve_scenario, survey_of
 from tests.plants import instance_of, load
 from tests.reference import faults
 
@@ -37,7 +37,7 @@ def test_workers_that_share_nothing_come_to_the_designs_of_one_sweep(name, many_
     instance, options = instance_of(load(name)), Options(effort=0.02, loops={"min": 2, "max": 9})
     result, resolved = solve(instance, options), resolve_options(instance, options)
     assert not list(faults(load(name), result.model_dump()))
-    order = list(turns(Plant(instance), resolved))
+    order = survey_of(Plant(instance), resolved, None).order
     assert sorted(order) == list(range(2, 10))
     assert result.scenario(order[0]).search == "full"
     for count in (order[0], order[-1]):

@@ -24,6 +24,7 @@ from tandem_solver.search.starts import load_tiles
 MENDING = Schedule(hot=2.0, cold=0.2, first_squarings=1, last_squarings=2, focus=0, singleton_price=6)
 MENDING_WORK = 500_000  # for each station, in each try
 MENDING_TRIES = 6
+TABU_SECONDS = 0.01  # for each station. With less time than that, it is better spent on annealing
 
 
 def search_open_floor(search: Search) -> Outcome:
@@ -39,7 +40,10 @@ def search_open_floor(search: Search) -> Outcome:
         installed, origin = adapted(search, installed_homes(search.plant, options.start))
         homes.append(installed)
     annealer = Annealer(search, origin if options.max_moves is not None else None)
-    tabu = _tabu_design(search) if options.max_moves is None and search.effort == FULL else None
+    hurried = options.transit and search.clock.remaining < TABU_SECONDS * search.plant.size
+    tabu = (
+        _tabu_design(search) if options.max_moves is None and search.effort == FULL and not hurried else None
+    )
     homes += [] if tabu is None else [tabu]
     mended = [_mended(annealer, home) for home in homes or [_any_design(search)]]
     valid = [found.home for found in mended if not found.faults]

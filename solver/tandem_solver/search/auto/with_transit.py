@@ -9,7 +9,7 @@ from tandem_solver.floors.floor import Layout, Sketch
 from tandem_solver.kernels.annealing.energy import COST, PEAK, TOTAL, new_goal
 from tandem_solver.kernels.arrays import Record
 from tandem_solver.routing.pruning import NEEDLESS
-from tandem_solver.routing.work import routing_seconds
+from tandem_solver.routing.work import CHEAP_SECONDS, SCORING_SECONDS, routing_seconds
 from tandem_solver.search.auto.annealer import Annealer, Found, Schedule
 from tandem_solver.search.auto.by_zones import BALANCE_AIMS
 from tandem_solver.search.auto.finalists import SAME_ENOUGH, Finalist, Finalists
@@ -75,7 +75,9 @@ class TransitSearch:
             and search.loop_count <= MOST_ROUGH_LOOPS
             and not (plant.demands[1:] or plant.docks or options.max_conveyor_length)
         )
-        self.reserve = min(1.5 * careful, search.clock.remaining / 3) if self.careful_count else 0.0
+        self.cheap_routing = careful < CHEAP_SECONDS
+        routing = min(1.5 * careful, search.clock.remaining / 3) if self.careful_count else 0.0
+        self.reserve = routing + SCORING_SECONDS * plant.size
 
     def run(self) -> Outcome:
         finalists, installed = self.finalists, self._installed()
@@ -95,7 +97,7 @@ class TransitSearch:
                 rival := finalists.add_layout(self.starts.rival, layout, careful=True)
             ):
                 finalists.route_carefully(rival)
-        best = self._choose(careful=self.careful_count > 0 and (within_reach or self.reserve < 0.5))
+        best = self._choose(careful=self.careful_count > 0 and (within_reach or self.cheap_routing))
         if installed and self._keeps_its_place(installed, best):
             best = installed
         home = best.routed.layout.home
