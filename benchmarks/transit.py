@@ -1,6 +1,6 @@
 """The search with transit against the best known peaks.
 
-python -m benchmarks.transit [--seeds 3]
+python -m benchmarks.transit [--seeds 3] [--aisles]
 """
 
 import argparse
@@ -15,8 +15,10 @@ from tandem_solver.solving.warmup import compile_kernels
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3)
-    seeds, gaps = range(parser.parse_args().seeds), []
-    cases = best_known("best_known_transit.json")
+    parser.add_argument("--aisles", action="store_true")
+    arguments = parser.parse_args()
+    seeds, gaps = range(arguments.seeds), []
+    cases = best_known("aisles/best_known.json" if arguments.aisles else "best_known_transit.json")
     compile_kernels()
     print("| Instance | Loops | Best known | Mean gap | Worst gap | CPU s a run |\n|---|---|---|---|---|---|")
     for case in cases:
