@@ -28,7 +28,8 @@ PLANTS += ["opentcs-demo", "opentcs-aodon", "rmf-airport"]
 def main() -> None:
     compile_kernels()
     print(
-        "| Plant | Stations | Nodes | Wall s | Vehicles | Peak | Stands | Faults |\n|---|---|---|---|---|---|---|---|"
+        "| Plant | Stations | Nodes | Wall s | Vehicles | Peak | "
+        "Stands | Faults |\n|---|---|---|---|---|---|---|---|"
     )
     for name in sys.argv[1:] or PLANTS:
         if not (instance := plant(name)):

@@ -27,6 +27,7 @@ def best_known(file: str = "best_known.json") -> list[dict[str, Any]]:
     at_hand = [case for case in cases if stored_instance(case["instance"])]
     if skipped := len(cases) - len(at_hand):
         print(
-            f"Skipped {skipped} of {len(cases)} cases: name their folder in TANDEM_TEST_INSTANCES or _AISLES.\n"
+            f"Skipped {skipped} of {len(cases)} cases: "
+            "name their folder in TANDEM_TEST_INSTANCES or _AISLES.\n"
         )
     return at_hand

@@ -18,7 +18,8 @@ def main() -> None:
     parser.add_argument("--alone", action="store_true", help="without release 0.1")
     arguments = parser.parse_args()
     print(
-        "| Plant | Scenarios | Wall s | CPU s | MB | Vehicles | Peak | Worst rise nearby | 0.1, that count alone |"
+        "| Plant | Scenarios | Wall s | CPU s | MB | Vehicles | "
+        "Peak | Worst rise nearby | 0.1, that count alone |"
     )
     print("|---|---|---|---|---|---|---|---|---|")
     for name in arguments.names:
@@ -33,7 +34,8 @@ def main() -> None:
             alone = f"{before['scenarios'][count]['value']:.3f} in {before['cpu']:.0f} CPU s"
         times = f"{now['wall']:.0f} | {now['cpu']:.0f} | {now['megabytes']:.0f}"
         print(
-            f"| {name} | {len(scenarios)} | {times} | {count} | {scenarios[count]['value']:.3f} | {rise:+.1%} | {alone} |",
+            f"| {name} | {len(scenarios)} | {times} | {count} | "
+            f"{scenarios[count]['value']:.3f} | {rise:+.1%} | {alone} |",
             flush=True,
         )
 

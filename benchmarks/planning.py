@@ -47,7 +47,8 @@ def with_periods(instance: Instance) -> Instance:
 
 def main() -> None:
     print(
-        "| Plant | Best of 0.1 | Cost | Saved | Time with prices | Time with three periods |\n|---|---|---|---|---|---|"
+        "| Plant | Best of 0.1 | Cost | Saved | Time with prices | "
+        "Time with three periods |\n|---|---|---|---|---|---|"
     )
     with release() as old, version() as new:
         for name in sys.argv[1:] or PLANTS:

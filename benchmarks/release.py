@@ -1,4 +1,6 @@
-"""Runs this version and release 0.1 in turns, each in a process of its own, so that a drifting machine treats both alike."""
+"""Runs this version and release 0.1 in turns, each in a process of its own, so that a drifting machine
+treats both alike.
+"""
 
 import json
 import os
@@ -26,11 +28,12 @@ for line in sys.stdin:
     cpu, wall = time.process_time(), time.monotonic()
     result = getattr(tandem, function)(*arguments, **named)
     cpu, wall = time.process_time() - cpu, time.monotonic() - wall
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
     scenarios = {s.loop_count: s.model_dump(exclude={"network": {"routes"}}) for s in result.scenarios[:60]}
     scenarios |= {s.loop_count: s.model_dump(include={"value", "feasible"}) for s in result.scenarios[60:]}
     selected = result.selection and result.selection.loop_count
-    print(json.dumps({"cpu": cpu, "wall": wall, "megabytes": megabytes, "selected": selected, "scenarios": scenarios}), flush=True)
+    used = {"cpu": cpu, "wall": wall, "megabytes": megabytes}
+    print(json.dumps(used | {"selected": selected, "scenarios": scenarios}), flush=True)
 """
 
 

@@ -14,7 +14,8 @@ PLANTS = ["gearbox", "sc30", "shop-36-2", "random-30-0.25-1", "fab42", "shop-48-
 
 def main() -> None:
     print(
-        "| Plant | CPU s, 0.1 | CPU s | Share | Vehicles, 0.1 | Vehicles | Peak at that count | Worst count | Rises |"
+        "| Plant | CPU s, 0.1 | CPU s | Share | Vehicles, 0.1 | "
+        "Vehicles | Peak at that count | Worst count | Rises |"
     )
     print("|---|---|---|---|---|---|---|---|---|")
     with release() as old, version() as new:

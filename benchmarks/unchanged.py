@@ -31,10 +31,12 @@ def main() -> None:
                     fewer = len(b["network"]["transfers"]) < len(a["network"]["transfers"])
                     (pruned if fewer else whole).append(b["value"] / a["value"] - 1)
     print(
-        f"The same design in {sum(same)} of {len(same)} scenarios. Zone workloads differ by at most {max(zones):.0e}."
+        f"The same design in {sum(same)} of {len(same)} scenarios. "
+        f"Zone workloads differ by at most {max(zones):.0e}."
     )
     print(
-        f"{len(whole)} designs keep their transfers: peaks differ by at most {max(map(abs, whole)):.0e} of themselves."
+        f"{len(whole)} designs keep their transfers: "
+        f"peaks differ by at most {max(map(abs, whole)):.0e} of themselves."
     )
     print(f"{len(pruned)} lose needless ones: peaks change by {min(pruned):+.3%} to {max(pruned):+.3%}.")
 

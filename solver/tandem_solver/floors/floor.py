@@ -1,8 +1,8 @@
 """The seam between the two floors.
 
-Above it, a loop is its stops in polling order and the time between any two, and a transfer has a number and two
-stops. `Floor` and `Layout` are all that a new kind of floor must supply, with the annealer's compiled hooks in
-`kernels/annealing/floors.py`.
+Above it, a loop is its stops in polling order and the time between any two, and a transfer has a number and
+two stops. `Floor` and `Layout` are all that a new kind of floor must supply, with the annealer's compiled
+hooks in `kernels/annealing/floors.py`.
 """
 
 from abc import ABC, abstractmethod
@@ -85,7 +85,10 @@ class Layout(ABC):
 
     @abstractmethod
     def tuned(self, usages: list[Usage]) -> Self:
-        """The layout that suits these routes best, where the floor leaves a choice. Otherwise this very one."""
+        """The layout that suits these routes best, where the floor leaves a choice.
+
+        Otherwise this very one.
+        """
 
     @abstractmethod
     def as_driven(self, usages: list[Usage]) -> Self:
@@ -128,7 +131,9 @@ class Floor(Protocol):
         """The design with every transfer that it could have. `design` may give more than the stations."""
 
     def match(self, layout: Layout, design: Design) -> tuple[Layout, dict[str, int]]:
-        """The layout as near as it can be to the design's network, and the numbers of those transfers by id."""
+        """The layout as near as it can be to the design's network, and the numbers of those transfers
+        by id.
+        """
 
     def annealing_arrays(self, sketch: Sketch, previous: FloorArrays | None) -> tuple[FloorArrays, int]:
         """What the kernels walk on, and the design's faults. They may take over the caches of `previous`."""
@@ -141,7 +146,10 @@ class Floor(Protocol):
 
 
 def in_order_of_stations(home: Ints) -> Ints:
-    """Each loop's number once they are sorted by their first stations. So their given order decides no tie."""
+    """Each loop's number once they are sorted by their first stations.
+
+    So their given order decides no tie.
+    """
     return np.argsort(np.argsort(np.unique(home, return_index=True)[1]))
 
 

@@ -14,7 +14,7 @@ Records: TypeAlias = Any
 Record: TypeAlias = Any
 
 
-class _Row(np.void):
+class _Row(np.void):  # type: ignore[misc]
     """What lets uncompiled kernels read fields as attributes, even one that numpy has too, such as `size`."""
 
     def __getattribute__(self, name: str) -> Any:

@@ -19,7 +19,7 @@ from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, r
 from numba.np.arrayobj import populate_array
 
 _WORD = ir.IntType(64)
-_known_types: dict[Hashable, "BundleType"] = {}
+_known_types: dict[tuple[Any, ...], "BundleType"] = {}
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,14 @@ The cache follows imports between kernel modules only in the form `from tandem_s
 """
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache, UserProvidedCacheLocator
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload
 
 from tandem_solver.kernels.cache import folder_of
@@ -68,6 +70,11 @@ def inner(function: Function) -> Function:
     return _compiled(function, no_cpython_wrapper=True)
 
 
+def vectorised(function: Function) -> Function:
+    """As `inner`, for a long loop over adjacent numbers. Vectorising the short ones only slows all down."""
+    return _compiled(function, vectorise=True, no_cpython_wrapper=True)
+
+
 def inlined(function: Function) -> Function:
     """For a function that is pasted into the kernels that call it. No other kind can return an array."""
     return cast(Function, numba.njit(inline="always")(function))
@@ -86,11 +93,12 @@ def by_type(choices: Mapping[type, Callable[..., Any]]) -> Callable[..., Any]:
     return call
 
 
-def _compiled(function: Function, **flags: bool) -> Function:
+def _compiled(function: Function, vectorise: bool = False, **flags: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     dispatcher = numba.njit(nogil=True, **_OPTIONS, **flags)(function)
     _cache_on_disk(dispatcher)
+    dispatcher.compile = _with_setting("LOOP_VECTORIZE", vectorise)(dispatcher.compile)
     # numba would compile the function again for each constant that it is called with.
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda types, named: resolve(
@@ -99,12 +107,21 @@ def _compiled(function: Function, **flags: bool) -> Function:
     return cast(Function, dispatcher)
 
 
+@contextmanager
+def _with_setting(name: str, value: object) -> Iterator[None]:
+    """numba's settings are global, and the caller's own code must get them back."""
+    with global_compiler_lock:
+        theirs = getattr(numba.config, name)
+        setattr(numba.config, name, value)
+        try:
+            yield
+        finally:
+            setattr(numba.config, name, theirs)
+
+
 def _cache_on_disk(dispatcher: Any) -> None:
-    others = numba.config.CACHE_LOCATOR_CLASSES
-    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
     try:
-        dispatcher._cache = DiskCache(dispatcher.py_func)
+        with _with_setting("CACHE_LOCATOR_CLASSES", f"{__name__}.{Locator.__name__}"):
+            dispatcher._cache = DiskCache(dispatcher.py_func)
     except RuntimeError:  # The source is not a file, so nothing could tell a stale kernel.
         DiskCache.lacks_kernels = True
-    finally:
-        numba.config.CACHE_LOCATOR_CLASSES = others

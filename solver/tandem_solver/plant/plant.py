@@ -40,9 +40,9 @@ class Demand:
 class Plant:
     """Stations are numbered in order of (x, y, id), so the order of the input's rows cannot matter.
 
-    `demands` are those that a design must carry: one period's, or all. They run between terminals, which are the
-    stations and then the hubs. `zone_demand` is their mean, between the nearest docks. The vehicle in `arrays` is
-    slowed by its availability, and positions there are measured from `corner`.
+    `demands` are those that a design must carry: one period's, or all. They run between terminals, which are
+    the stations and then the hubs. `zone_demand` is their mean, between the nearest docks. The vehicle in
+    `arrays` is slowed by its availability, and positions there are measured from `corner`.
     """
 
     def __init__(self, instance: Instance, period: str | None = None) -> None:

@@ -1,6 +1,7 @@
 """Sets up a live network, for a search or for a fixed layout, and reads its routes back."""
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from tandem_solver.kernels.routing.paths import Paths
 from tandem_solver.kernels.routing.rerouting import rebalance, route_all
 from tandem_solver.kernels.routing.ways import new_ways
 from tandem_solver.plant.plant import Plant
-from tandem_solver.routing.assignment import packed, select
+from tandem_solver.routing.assignment import joined, packed, select
 from tandem_solver.runtime.clock import Clock
 
 MOST_FLOWS = 30_000
@@ -24,7 +25,10 @@ FLOWS_PER_SLICE = 2_000
 
 @dataclass(frozen=True)
 class LiveFlows:
-    """The flows of all periods between stations, a hub's from its first dock. A `sample` stands in for too many."""
+    """The flows of all periods between stations, a hub's from its first dock.
+
+    A `sample` stands in for too many.
+    """
 
     periods: Ints
     sources: Ints
@@ -56,14 +60,14 @@ class LiveFlows:
                     rates[rows] / parts[rows],
                 )
             )
-        periods, sources, targets, rates = map(np.concatenate, zip(*columns, strict=True))
+        periods, sources, targets, rates = (np.concatenate(column) for column in zip(*columns, strict=True))
         return cls(periods, sources, targets, rates, sample)
 
     @classmethod
     def of_routes(cls, routes: list[Paths]) -> Self:
         periods = np.repeat(np.arange(len(routes)), [one.rate.size for one in routes])
-        sources, targets, rates = (np.concatenate([one[column] for one in routes]) for column in range(3))
-        return cls(periods, sources, targets, rates)
+        paths = reduce(joined, routes)
+        return cls(periods, paths.source, paths.target, paths.rate)
 
 
 class LiveNetwork:

@@ -7,6 +7,7 @@ from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.routing.paths import Paths
 from tandem_solver.plant.pieces import pieces
 from tandem_solver.plant.reach import have_way
+from tandem_solver.plant.sums import sums
 
 
 class Outages:
@@ -26,12 +27,12 @@ class Outages:
             self.layout.home[routes.target],
             self.layout.loop_count,
         )
-        return np.bincount(first, routes.rate, count) + np.bincount(
-            last, routes.rate * (first != last), count
-        )
+        return sums(first, routes.rate, count) + sums(last, routes.rate * (first != last), count)
 
     def stranded_loads(self, routes: Paths, passing: Ints, loops: Ints) -> Floats:
-        """By loop: the loads an hour that pass and have no other way. Route `passing[k]` passes `loops[k]`."""
+        """By loop: the loads an hour that pass and have no other way. Route `passing[k]` passes
+        `loops[k]`.
+        """
         plant, home, count = self.layout.plant, self.layout.home, self.layout.loop_count
         passing, loops = np.divmod(np.unique(passing * count + loops), count)
         sources, targets = routes.source[passing], routes.target[passing]
@@ -40,4 +41,4 @@ class Outages:
             rows = np.flatnonzero(stranded & (loops == loop))
             ends = plant.terminal_of[sources[rows]], plant.terminal_of[targets[rows]]
             stranded[rows] = ~have_way(plant, self.piece_of[loop, home], *ends)
-        return np.bincount(loops, routes.rate[passing] * stranded, count).astype(float)
+        return sums(loops, routes.rate[passing] * stranded, count)

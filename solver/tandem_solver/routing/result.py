@@ -8,6 +8,7 @@ import numpy as np
 from tandem_solver.kernels.arrays import Ints
 from tandem_solver.kernels.routing.paths import Paths
 from tandem_solver.plant.plant import Plant
+from tandem_solver.plant.sums import sums
 from tandem_solver.routing.outages import Outages
 from tandem_solver.routing.routed import Routed
 from tandem_solver.schema.result import FlowRoute, Network, NetworkLoop, Stop, Transfer, TransferEnd
@@ -22,7 +23,9 @@ def as_built(routed: Routed) -> Routed:
 
 
 class Description:
-    """Of a design as built. `ids` names the layout's loops, and `shown` is the order in which to list them."""
+    """Of a design as built. `ids` names the layout's loops, and `shown` is the order in which to list
+    them.
+    """
 
     def __init__(self, routed: Routed, ids: list[str], shown: Ints, limit: float, lists_stops: bool) -> None:
         self.routed, self.layout, self.plant = routed, routed.layout, routed.layout.plant
@@ -54,7 +57,7 @@ class Description:
         route_of = np.repeat(np.arange(routes.rate.size), routes.stop - routes.begin + 1)
         loops, work = self.layout.loop_of[usage.starts], routed.graphs[period].trip_workloads(usage)
         passing = (loops != home[routes.source[route_of]]) & (loops != home[routes.target[route_of]])
-        own, transit = (np.bincount(loops, work * part, count).tolist() for part in (~passing, passing))
+        own, transit = (sums(loops, work * part, count).tolist() for part in (~passing, passing))
         own_loads = self.outages.own_loads(routes).tolist()
         stranded = self.outages.stranded_loads(routes, route_of[passing], loops[passing]).tolist()
         orders = self.layout.polling(period) if self.lists_stops else None

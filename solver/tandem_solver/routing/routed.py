@@ -9,6 +9,7 @@ import numpy as np
 from tandem_solver.floors.floor import Layout, Usage
 from tandem_solver.kernels.arrays import Flags, Floats
 from tandem_solver.kernels.routing.paths import Paths
+from tandem_solver.plant.sums import sums
 from tandem_solver.routing.assignment import ROUNDING, Assignment
 from tandem_solver.routing.transfer_graph import TransferGraph
 from tandem_solver.schema.result import Cost
@@ -47,10 +48,7 @@ class Routed:
         """By period and transfer: loads an hour, both ways together."""
         count = len(self.layout.pairs)
         return np.array(
-            [
-                np.bincount(one.exits // 2, np.repeat(one.rate, one.stop - one.begin), count)
-                for one in self.routes
-            ],
+            [sums(one.exits // 2, np.repeat(one.rate, one.stop - one.begin), count) for one in self.routes],
             float,
         )
 

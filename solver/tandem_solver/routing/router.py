@@ -54,7 +54,8 @@ class Router:
         if self.floor.is_fixed_by_stations:
             return self._balanced(start, polishing).marked(not self.clock.expired())
         best = self._tuned(start.without_unused(), 1 if polishing else TUNING_ROUNDS, polishing)
-        # With every stand the routing has more choice, but misjudges the empty travel of polling the idle ones.
+        # With every stand the routing has more choice, but misjudges the empty travel of polling the idle
+        # ones.
         plant, loops = self.plant, start.layout.loop_count
         cheap = routing_seconds(plant.size, plant.flow_count, loops, careful=True) < WIDENING_SECONDS
         if (
@@ -70,7 +71,10 @@ class Router:
         return best.marked(not self.clock.expired())
 
     def _tuned(self, best: Routed, rounds: int, polishing: bool | None) -> Routed:
-        """Suits the layout to the routes, and the routes to the layout, in turns. With None, the routes stay."""
+        """Suits the layout to the routes, and the routes to the layout, in turns.
+
+        With None, the routes stay.
+        """
         for done in range(rounds):
             tuned = Routed.along(best.layout.tuned(best.usages), best.routes)
             if polishing is not None:

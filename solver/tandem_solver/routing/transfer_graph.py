@@ -1,7 +1,7 @@
 """A layout's built transfers as the graph that the path kernels take, for one period.
 
-Outside this module, routes run between stations and list the layout's ends. Inside, they run between terminals
-and list the graph's, which include the transfers between each hub and its docks.
+Outside this module, routes run between stations and list the layout's ends. Inside, they run between
+terminals and list the graph's, which include the transfers between each hub and its docks.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.kernels.routing.graph import Graph
 from tandem_solver.kernels.routing.paths import Paths
+from tandem_solver.plant.sums import sums
 from tandem_solver.routing.assignment import Assignment, packed, select
 
 
@@ -54,7 +55,7 @@ class TransferGraph:
             ),
             np.concatenate([self.columns[:size], in_hubs[0], columns[is_end], in_hubs[1]]),
             np.append(hours + plant.arrays.handling / SECONDS_PER_HOUR, 0.0),
-            np.bincount(loops, gaps, vehicles + hubs),
+            sums(loops, gaps, vehicles + hubs),
             first_end,
             end_loop,
             self.end_of[self.end_ids ^ 1],
@@ -65,7 +66,7 @@ class TransferGraph:
         """Loads an hour delivered at each stop less those picked up, as far as no routing can change them."""
         demand, size = self.demand, self.plant.size
         delivered, picked_up = (
-            np.bincount(at, demand.rates, size)[:size] for at in (demand.targets, demand.sources)
+            sums(at, demand.rates, size)[:size] for at in (demand.targets, demand.sources)
         )
         return np.append(delivered - picked_up, np.zeros(self.first_dock_end))
 
@@ -138,11 +139,11 @@ def _stretches(
     low, high = np.full(ends + count, np.inf), np.full(ends + count, -np.inf)
     np.minimum.at(low, stretches[gaps > 0], levels[gaps > 0])
     np.maximum.at(high, stretches[gaps > 0], levels[gaps > 0])
-    area, lap = np.bincount(loops, gaps * levels, count), np.bincount(loops, gaps, count)
+    area, lap = sums(loops, gaps * levels, count), sums(loops, gaps, count)
     for loop in np.flatnonzero(lonely & (lap > 0)):
         forward, backward = (
             area[loop] - low[ends + loop] * lap[loop],
             high[ends + loop] * lap[loop] - area[loop],
         )
         area[loop] = max(forward, 0.0) if forward <= backward * (1 + 1e-12) else -max(backward, 0.0)
-    return np.bincount(stretches, gaps, ends + count)[:ends], low[:ends], high[:ends], area
+    return sums(stretches, gaps, ends + count)[:ends], low[:ends], high[:ends], area

@@ -4,8 +4,8 @@ Workload is not monotone in the station set, so nothing here scores a loop. It a
 must do whichever route and transfer points it has:
 
 - It picks up and drops off every load that starts or ends in it.
-- A load between two of its stations travels at least their distance on the floor. In a network it might instead leave
-  and come back, at the price of a second handling.
+- A load between two of its stations travels at least their distance on the floor. In a network it might
+  instead leave and come back, at the price of a second handling.
 - By the zone estimate, every trip from or to a station passes the middle of one of the station's two legs,
   and so does the empty vehicle that evens out its pickups and deliveries. That is at least half the way
   to the nearest station, unless the station has the loop to itself. In a network this part is 0, since a
@@ -20,6 +20,7 @@ from tandem_solver.floors.choice import floor_of
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.plant.plant import Demand, Plant
+from tandem_solver.plant.sums import sums
 from tandem_solver.schema.options import ResolvedOptions
 
 # A bound is often reached exactly, and rounding must not lift it above the workload.
@@ -65,7 +66,10 @@ def peak_bound(plant: Plant, options: ResolvedOptions, loop_count: int) -> float
 
 
 def _certain_flows(plant: Plant, options: ResolvedOptions) -> list[Demand]:
-    """By period, the flows whose stations no routing can change. In a network it chooses among a hub's docks."""
+    """By period, the flows whose stations no routing can change.
+
+    In a network it chooses among a hub's docks.
+    """
     if not options.transit:
         return [plant.zone_demand]
     lone = np.array([*range(plant.size), *(docks[0] if docks.size == 1 else -1 for docks in plant.docks)])
@@ -104,10 +108,8 @@ def station_floors(plant: Plant, options: ResolvedOptions) -> Floats:
             spot[plant.numbered(bundle)] = number
         for flows in _certain_flows(plant, options):
             sources, targets = spot[flows.sources], spot[flows.targets]
-            sent = np.bincount(sources, flows.rates, plant.size)
-            most = np.maximum(
-                most, sent + np.bincount(targets, flows.rates * (sources != targets), plant.size)
-            )
+            sent = sums(sources, flows.rates, plant.size)
+            most = np.maximum(most, sent + sums(targets, flows.rates * (sources != targets), plant.size))
         return most[spot] * (plant.arrays.handling / SECONDS_PER_HOUR * ROUNDING)
 
     return plant.once(("station floors", options.transit, options.floor), work_out)

@@ -123,7 +123,10 @@ class Scoring:
             figures = listed([f"{plant.ids[s]} ({percent(floors[s], limit)})" for s in too_busy], most=4)
             message += f" Too busy for any one vehicle, even alone: {figures}."
         elif self.bound > limit and len(workloads) > 1:
-            message += f" Every design with {len(workloads)} loops has a peak of at least {percent(self.bound, limit)}."
+            message += (
+                f" Every design with {len(workloads)} loops has a "
+                f"peak of at least {percent(self.bound, limit)}."
+            )
         return [Violation(code="overloaded", message=message, loops=loops, stations=plant.named(too_busy))]
 
 

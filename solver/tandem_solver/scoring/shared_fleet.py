@@ -9,6 +9,7 @@ from tandem_solver.floors.floor import Floor
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.plant.plant import Demand, Plant
+from tandem_solver.plant.sums import sums
 from tandem_solver.runtime.highs import new_highs, run_highs
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.options import ResolvedOptions
@@ -50,7 +51,7 @@ def _work_by_period(plant: Plant, floor: Floor) -> dict[str | None, tuple[float,
         if not np.isfinite(between).all():
             return _unreachable(plant, used, between)
         delivered, picked_up = (
-            np.bincount(at, flows.rates, plant.size)[used] for at in (flows.targets, flows.sources)
+            sums(at, flows.rates, plant.size)[used] for at in (flows.targets, flows.sources)
         )
         work[period] = (
             float(

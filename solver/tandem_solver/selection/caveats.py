@@ -39,7 +39,8 @@ def caveats(
         yield Notice(code="light_search", message=message)
     if options.is_full_model and options.objective == "peak" and (rises := _rises(options, scenarios)):
         message = (
-            f"The peak found is higher with {listed(rises)} vehicles than with one fewer. More loops mean more "
+            f"The peak found is higher with {listed(rises)} vehicles than with one fewer. "
+            "More loops mean more "
             "handovers, and leave fewer ways to group the stations; a longer search may also close the gap."
         )
         yield Notice(code="peak_rises", message=message)
@@ -61,11 +62,15 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
     codes = {violation.code for violation in violations}
     if too_busy := [name for one in violations if one.code == "overloaded" for name in one.stations]:
         return (
-            f"No number of loops can help {listed(too_busy, most=4)}. Give {'each' if too_busy[1:] else 'it'} "
+            f"No number of loops can help {listed(too_busy, most=4)}. "
+            f"Give {'each' if too_busy[1:] else 'it'} "
             "several docks (dock_of), or try shorter pickup and dropoff times, or more units in a load."
         )
     if _conveyor_limit_blocks(options, scenarios, closest):
-        return f"Conveyors of at most {options.max_conveyor_length:g} m join too few loops. Raise max_conveyor_length."
+        return (
+            f"Conveyors of at most {options.max_conveyor_length:g} m join too few loops. "
+            "Raise max_conveyor_length."
+        )
     if "disconnected" in codes:
         return "Allow transfers on more edges, or try a smaller clearance or other loops."
     if codes & {"overlap", "unreachable"}:

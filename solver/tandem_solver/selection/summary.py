@@ -46,7 +46,9 @@ def _what_it_takes(options: ResolvedOptions, selected: Scenario) -> Iterator[str
             else f" with {metres:,.{1 if metres < 100 else 0}f} m of conveyor"
         )
     if selected.cost:
-        total = f"{selected.cost.total:,.{0 if selected.cost.total >= 1000 else 2}f} {selected.currency or ''}".strip()
+        total = (
+            f"{selected.cost.total:,.{0 if selected.cost.total >= 1000 else 2}f} {selected.currency or ''}"
+        ).strip()
         yield f"It needs {built}, and costs {total} in all."
     else:
         yield f"It needs {built}{', taken as free for want of prices' if network.transfers else ''}."

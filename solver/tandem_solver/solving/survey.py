@@ -1,12 +1,12 @@
 """A first look at a sweep, which decides how hard each loop count is searched, and in which order.
 
-It depends on the plant and the options alone. So every worker that makes it comes to the same plan, and one seed
-gives the same designs on any number of them.
+It depends on the plant and the options alone. So every worker that makes it comes to the same plan, and one
+seed gives the same designs on any number of them.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -16,15 +16,16 @@ from tandem_solver.search.budget import FULL, ROUGH, Effort, light_effort
 from tandem_solver.search.search import Lead
 from tandem_solver.selection.choice import scores
 
-SLOPE = 0.75  # the peak falls about as the loop count to this power
+SLOPE = 0.9  # the peak falls about as the loop count to this power
 MOST_PROBES = 8
 # A full search seldom lowers the peak of a light one by more than this factor.
 FULL_GAIN, DOUBT = 1.12, 1.18
 MOST_FULL = 3
 # From this many loops, counts differ too little for searches from scratch to rank them. They share a lead.
 MANY_LOOPS = 24
-LEAD_EFFORTS = Effort(0.35, False), Effort(0.35, False), Effort(0.3, True)
-NEAR_EFFORT, NEAR_COUNTS, LEAD_REACH = Effort(0.12, True), range(-2, 5), 1.3
+LEAD_EFFORT, MOST_LEAD_STEPS = Effort(0.3, False), 5
+LEAD_GAIN = 1.25  # what its steps lower the peak of a light search by, as a rule
+NEAR_EFFORT, NEAR_COUNTS, LEAD_REACH = Effort(0.1, True), 5, 1.5
 
 Probe = Callable[[int, Effort, Lead | None], tuple[Scenario, Lead | None]]
 
@@ -104,7 +105,7 @@ class Surveyor:
             low, high = (low, count) if too_many else (count, high)
             if high - low <= 1 + high // (2 * MANY_LOOPS) * 2:
                 break
-            wanted = math.ceil(self._count_for(count, peak)) if math.isfinite(peak) else (low + high) // 2
+            wanted = self._wanted_count(count, peak) if math.isfinite(peak) else (low + high) // 2
             count = min(max(wanted, low + 1), high - 1)
         working = [count for count in self.probed if _peak(self.probed[count]) <= self.limit]
         return (
@@ -113,8 +114,9 @@ class Surveyor:
             else min(self.probed, key=lambda count: (_peak(self.probed[count]), count))
         )
 
-    def _count_for(self, count: int, peak: float) -> float:
-        return float(count * (peak / self.limit) ** (1 / SLOPE))
+    def _wanted_count(self, count: int, peak: float) -> int:
+        """The count at which the peak should be the limit."""
+        return min(max(math.ceil(count * (peak / self.limit) ** (1 / SLOPE)), self.least), self.most)
 
     def _peak_at(self, count: int) -> float:
         nearest = min(self.probed, key=lambda other: abs(math.log(other / count)))
@@ -122,7 +124,9 @@ class Surveyor:
         return float(peak * (nearest / count) ** SLOPE) if math.isfinite(peak) else self.limit
 
     def _is_within_reach(self, count: int, fewest: int) -> bool:
-        """One vehicle fewer gets the benefit of the doubt, as its full search soon gives up if it is hopeless."""
+        """One vehicle fewer gets the benefit of the doubt, as its full search soon gives up if it is
+        hopeless.
+        """
         reach = self.limit * (DOUBT if count == fewest - 1 else FULL_GAIN)
         if count not in self.probed and self._peak_at(count) > DOUBT * reach:
             return False
@@ -131,23 +135,23 @@ class Surveyor:
 
     def _plan_with_lead(self, survey: Survey, count: int) -> int:
         """Improves one design while moving it to the count at which it just works. Returns that count."""
-        lead, peak = self.leads[count], _peak(self.probed[count]) / FULL_GAIN
-        for effort in LEAD_EFFORTS:
-            count = min(max(math.ceil(self._count_for(count, peak)), self.least), self.most)
-            scenario, better = self.probe(count, effort, lead)
+        lead, peak, settled = self.leads[count], _peak(self.probed[count]) / LEAD_GAIN, False
+        for step in range(MOST_LEAD_STEPS):
+            before, count = count, self._wanted_count(count, peak)
+            settled = step + 1 == MOST_LEAD_STEPS or (step > 1 and abs(count - before) <= 0.04 * count)
+            scenario, better = self.probe(count, replace(LEAD_EFFORT, full=settled), lead)
             if not better:
                 break
-            survey.found[count], lead = scenario, better
             # The steps to come will gain a little more.
-            peak = _peak(scenario) * (1.0 if effort.full else 0.96)
-        else:
-            survey.done[count], survey.efforts[count] = scenario, effort
-        fewest = min(max(math.ceil(self._count_for(count, peak)), self.least), self.most)
-        near = {fewest + step for step in NEAR_COUNTS} | set(
-            range(min(count, fewest), max(count, fewest))[:8]
-        )
+            survey.found[count], lead, peak = scenario, better, _peak(scenario) * (1.0 if settled else 0.96)
+            if settled:
+                survey.done[count] = scenario
+                break
+        # Splitting a loop does no harm, but joining two makes a peak that takes long to spread.
+        fewest = max(self._wanted_count(count, peak), count - 2)
+        near = set(range(min(count, fewest) - 2, max(count, fewest) + NEAR_COUNTS)[-2 * NEAR_COUNTS - 2 :])
         for other in survey.order:
-            if other != 1 and (fewest / LEAD_REACH <= other <= fewest * LEAD_REACH or other in near):
+            if other != 1 and (0.9 * fewest <= other <= fewest * LEAD_REACH or other in near):
                 survey.leads[other] = lead
                 survey.efforts[other] = NEAR_EFFORT if other in near or other in survey.done else self.light
         return fewest

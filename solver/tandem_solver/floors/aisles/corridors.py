@@ -1,4 +1,6 @@
-"""The aisles as the search sees them: without dead ends that serve nothing, and each run of plain nodes as one."""
+"""The aisles as the search sees them: without dead ends that serve nothing, and each run of plain nodes
+as one.
+"""
 
 from itertools import combinations, pairwise
 
@@ -97,7 +99,9 @@ class Contraction:
         )
 
     def stand_at(self, corridor: int, hours: float) -> tuple[int, float] | None:
-        """The step of a corridor that takes a stand nearest to so many hours along it, and the share of that step."""
+        """The step of a corridor that takes a stand nearest to so many hours along it, and the share of
+        that step.
+        """
         graph, reached, found = self.graph, 0.0, []
         for step, edge in enumerate(self.edges[corridor]):
             if graph.takes_stand[edge]:

@@ -13,6 +13,7 @@ from tandem_solver.kernels.aisles.floor import APART, FREE, new_aisle_arrays
 from tandem_solver.kernels.aisles.stands import MOST_STANDS
 from tandem_solver.kernels.annealing.floors import FloorArrays
 from tandem_solver.kernels.arrays import Floats, Ints, Records
+from tandem_solver.kernels.routing.live import MOST_TRANSFERS
 from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.options import ResolvedOptions
@@ -38,7 +39,10 @@ class AisleFloor:
         return self.graph.lawful_station_hours() if lawful else self.graph.station_hours
 
     def lay_out(self, home: Ints, design: Design | None = None, *, transfers: bool = True) -> AisleLayout:
-        """A loop without given nodes has just those of its stations. Stands are in the middle of their edges."""
+        """A loop without given nodes has just those of its stations.
+
+        Stands are in the middle of their edges.
+        """
         graph, numbers = self.graph, in_order_of_stations(home)
         nodes = [np.unique(graph.node_of[numbers[home] == loop]) for loop in range(numbers.size)]
         for loop, given in enumerate(design.node_lists() if design else []):
@@ -64,9 +68,8 @@ class AisleFloor:
         borders: dict[frozenset[int], list[int]] = {}
         for edge in edges.tolist():
             borders.setdefault(frozenset(owners[edge].tolist()), []).append(edge)
-        return {
-            edge for border in borders.values() for edge in border[:: 1 + len(border) // (2 * MOST_STANDS)]
-        }
+        most = min(2 * MOST_STANDS, MOST_TRANSFERS // (len(borders) + 1))
+        return {edge for border in borders.values() for edge in border[:: 1 + len(border) // most]}
 
     def _given_edges(self, design: Design | None) -> dict[str, int]:
         numbers, found = self.graph.numbers, {}

@@ -84,7 +84,10 @@ class AisleGraph:
             return np.zeros((0, 2), np.int64)
         tree, reach = KDTree(self.points[nodes]), clearance * (1 - 1e-9)
         if tree.count_neighbors(tree, reach) > 2 * MOST_NEAR_PAIRS:
-            why = f"Over {MOST_NEAR_PAIRS:,} pairs of nodes are within {clearance:g} m. Give a smaller clearance."
+            why = (
+                f"Over {MOST_NEAR_PAIRS:,} pairs of nodes are within {clearance:g} m. "
+                "Give a smaller clearance."
+            )
             raise InputError(Problem("/clearance", why))
         pairs = np.sort(nodes[tree.query_pairs(reach, output_type="ndarray")], axis=1)
         return np.asarray(pairs[~np.isin(pairs @ (self.size, 1), self.ends @ (self.size, 1))])

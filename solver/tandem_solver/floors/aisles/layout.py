@@ -18,6 +18,7 @@ from tandem_solver.kernels.aisles.floor import FREE
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.routing.polling import SCRATCH_ROWS, improve_order
 from tandem_solver.plant.plant import Plant
+from tandem_solver.plant.sums import sums
 from tandem_solver.schema.notice import Violation
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Loop
@@ -98,9 +99,7 @@ class AisleLayout(Layout):
         turns = np.array([self.turns[period % len(self.turns)] for period in range(len(usages))])
         workloads, slopes = np.array([usage.loaded for usage in usages]), np.zeros((len(usages), count))
         for period, usage in enumerate(usages):
-            delivered, picked_up = (
-                np.bincount(ends, usage.rates, count) for ends in (usage.ends, usage.starts)
-            )
+            delivered, picked_up = (sums(ends, usage.rates, count) for ends in (usage.ends, usage.starts))
             for loop, stops in enumerate(self.polling(period)):
                 hours, surplus = self.hours(stops), (delivered - picked_up)[stops].astype(float)
                 order = _improved(hours, surplus, np.arange(stops.size))
@@ -167,7 +166,7 @@ class AisleLayout(Layout):
                 gaps[start] = sum(graph.metres[step] for step in steps) + out[start] + out[end]
             for stops in orders:
                 offsets[stops[1:]] = gaps[stops[:-1]].cumsum()
-            laps.append((offsets, np.bincount(self.loop_of, gaps)))
+            laps.append((offsets, sums(self.loop_of, gaps)))
         return laps
 
     def describe_loops(self, ids: list[str], period: int, usage: Usage | None, limit: float) -> list[Loop]:

@@ -1,4 +1,6 @@
-"""Cuts the aisles into connected regions: for given groups of stations, or into so many of about equal work."""
+"""Cuts the aisles into connected regions: for given groups of stations, or into so many of about equal
+work.
+"""
 
 import heapq
 from collections import Counter
@@ -13,6 +15,7 @@ from tandem_solver.floors.aisles.graph import weighted
 from tandem_solver.kernels.aisles.floor import APART, CLEAR, FREE
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.plant.pieces import pieces
+from tandem_solver.plant.sums import sums
 from tandem_solver.runtime.clock import Clock
 
 ROUNDS = 40
@@ -38,8 +41,8 @@ class Regions:
     def joining(self, groups: Ints, clock: Clock, given: Sequence[set[int]] = ()) -> list[set[int]]:
         """For each group, junctions that join its stations. `groups` is by station, and FREE for one in none.
 
-        Groups that want one junction bid for it in rounds, at a rising toll, until they part or the rounds end.
-        A group keeps to its `given` junctions where it can.
+        Groups that want one junction bid for it in rounds, at a rising toll, until they part or the rounds
+        end. A group keeps to its `given` junctions where it can.
         """
         wanted = [set(self.junction_of[groups == group].tolist()) for group in range(groups.max() + 1)]
         trees, history, claims = [set[int]() for _ in wanted], np.zeros(self.count), np.zeros(self.count)
@@ -71,7 +74,10 @@ class Regions:
         return trees
 
     def _tree(self, junctions: set[int], tolls: Floats) -> set[int]:
-        """Each junction joins by its cheapest way to those joined before. One in another piece stays apart."""
+        """Each junction joins by its cheapest way to those joined before.
+
+        One in another piece stays apart.
+        """
         tree, left = {min(junctions)}, sorted(junctions)[1:]
         graph = self._graph(tolls) if left else None
         while left:
@@ -99,7 +105,10 @@ class Regions:
         return owner
 
     def filled(self, owner: Ints) -> Ints:
-        """Each junction without an owner goes to the nearest one. A piece with stations and no owner gets its own."""
+        """Each junction without an owner goes to the nearest one.
+
+        A piece with stations and no owner gets its own.
+        """
         piece, owner = pieces(self.count, self.arcs), owner.copy()
         for junction in self.junction_of.tolist():
             if owner[junction] == FREE and (owner[piece == piece[junction]] == FREE).all():
@@ -115,9 +124,7 @@ class Regions:
         `loads` is by station. Single stations and borders that allow no stand go first, and `apart` last.
         """
         arrays, rules, home = self.contraction.arrays, self.contraction.rules, owner[self.junction_of]
-        weight = Counter(
-            dict(enumerate(np.bincount(home, loads / (loads.sum() or 1) + 1 / loads.size).tolist()))
-        )
+        weight = Counter(dict(enumerate(sums(home, loads / (loads.sum() or 1) + 1 / loads.size).tolist())))
         size = Counter(home.tolist())
         borders: dict[int, dict[int, bool]] = {region: {} for region in size}
         for (a, b), has_stand in zip(
@@ -159,14 +166,16 @@ class Regions:
         return np.array([heirs.get(region, region) for region in owner.tolist()])
 
     def split(self, owner: Ints, count: int, loads: Floats) -> Ints:
-        """Halves the heaviest regions that have stations at two junctions, until there are `count` or none has."""
+        """Halves the heaviest regions that have stations at two junctions, until there are `count` or
+        none has.
+        """
         owner = owner.copy()
         while len(regions := np.unique(owner[self.junction_of])) < count:
             home = owner[self.junction_of]
             spots = np.bincount(owner[np.unique(self.junction_of)])
             if spots.max() < 2:
                 break
-            weights = np.bincount(home, loads / (loads.sum() or 1) + 1 / loads.size)
+            weights = sums(home, loads / (loads.sum() or 1) + 1 / loads.size)
             region = np.lexsort((weights, np.minimum(spots, 4)))[-1]
             inside = (owner[self.arcs] == region).all(axis=1)
             graph = weighted(self.count, self.arcs[inside], self.hours[inside] + 1e-9 * self.step)

@@ -13,7 +13,8 @@ MEAN_WEIGHT = 1e-3  # among equal peaks, the least total wins
 def best_shifts(workloads: Floats, pairs: Ints, slopes: Floats, least: Floats, most: Floats) -> Floats:
     """The shift of each stand, within its bounds, that gives the least peak.
 
-    `workloads` are by period and loop. `slopes[period, stand, side]` is what a whole shift adds to that side's.
+    `workloads` are by period and loop. `slopes[period, stand, side]` is what a whole shift adds to that
+    side's.
     """
     (periods, loops), stands, peak = workloads.shape, len(pairs), workloads.max()
     if not stands or not peak:

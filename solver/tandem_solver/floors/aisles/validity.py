@@ -76,12 +76,15 @@ def _in_pieces(
 
 
 def close_pairs(graph: AisleGraph, owner: Ints, stands: list[tuple[int, float]]) -> list[tuple[int, int]]:
-    """The loops whose vehicles come close, other than round a stand. A stand is its edge and its share of it."""
+    """The loops whose vehicles come close, other than round a stand.
+
+    A stand is its edge and its share of it.
+    """
     owners = owner[graph.ends]
     own = np.flatnonzero((owners[:, 0] == owners[:, 1]) & (owners[:, 0] >= 0))
     lines, loops = [graph.ways[edge].line for edge in own], owners[own, 0].tolist()
     index = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
-    parts = list(shapely.linestrings(np.concatenate(lines), indices=index)) if lines else []
+    parts = np.asarray(shapely.linestrings(np.concatenate(lines), indices=index)).tolist() if lines else []
     spots = []
     for edge, share in stands:
         line = shapely.LineString(graph.line(edge))

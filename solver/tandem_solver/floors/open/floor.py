@@ -1,4 +1,6 @@
-"""The open floor: a loop is the polygon of its stations' shortest tour, and neighbours may have a conveyor."""
+"""The open floor: a loop is the polygon of its stations' shortest tour, and neighbours may have a
+conveyor.
+"""
 
 import math
 from dataclasses import replace

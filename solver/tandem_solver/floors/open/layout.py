@@ -85,6 +85,7 @@ class OpenLayout(Layout):
             low, high = (low, middle) if joined else (middle + 1, high)
         enough = np.ceil((lengths[low] - self.plant.arrays.eps) * 100) / 100
         return (
-            f"No conveyor of at most {options.max_conveyor_length:g} m joins {listed(loops)} to the other loops. "
+            f"No conveyor of at most {options.max_conveyor_length:g} "
+            f"m joins {listed(loops)} to the other loops. "
             f"This design needs a max_conveyor_length of {enough:.12g} m."
         )

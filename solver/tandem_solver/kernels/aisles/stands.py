@@ -1,6 +1,7 @@
 """Lays changed loops on aisles into a live network: their stands, stops and times.
 
-An end's `anchor` is its half of the stand's corridor, and its `offset` the hours out from that half's junction.
+An end's `anchor` is its half of the stand's corridor, and its `offset` the hours out from that half's
+junction.
 """
 
 from tandem_solver.kernels.aisles.floor import FREE, AisleArrays, Corridors, spread_hours

@@ -1,7 +1,7 @@
 """Simulated annealing over designs, on either floor and by either score.
 
-A design's faults (broken rules, stations moved beyond the allowance) have a price while it has any, and none may
-come back once it has none. So a walk mends an invalid start and then stays valid.
+A design's faults (broken rules, stations moved beyond the allowance) have a price while it has any, and none
+may come back once it has none. So a walk mends an invalid start and then stays valid.
 """
 
 import math

@@ -4,10 +4,10 @@ Each function takes the floor's own arrays and the walk. numba picks the floor's
 
     propose(floor, walk, station)      Makes a random change near a station. False if nothing changed.
     loop_faults(floor, walk, mending)  How many faults the change adds that are cheap to count.
-    pair_faults(floor, walk, mending)  The rest. Unless `mending`, there were none, and any number above 0 will do.
+    pair_faults(floor, walk, mending)  The rest. Unless `mending`, there were none before.
     guess(floor, walk, place)          Cheaply, by how much the change raises a loop's workload. 0 will do.
     lay_out(floor, walk, live)         Gives the touched loops their transfers, times and polling orders.
-    settle(floor, walk, keep)          Keeps the change or takes it back. False if Python must make room first.
+    settle(floor, walk, keep)          Keeps the change or takes it back. False if it is out of room.
 """
 
 from tandem_solver.kernels.aisles import floor as aisle_floor

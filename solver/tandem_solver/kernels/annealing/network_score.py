@@ -1,8 +1,8 @@
 """Scores a walk on either floor by the exact workloads of a live network.
 
 A change first gets new paths for just the flows that it cut. Only if it then comes near to being accepted are
-more flows moved, to even out the loops that it touched. A walk that explores a design of few loops may go by the
-rough estimate instead.
+more flows moved, to even out the loops that it touched. A walk that explores a design of few loops may go by
+the rough estimate instead.
 """
 
 import math
@@ -56,7 +56,10 @@ class NetworkScore(Bundle):
 def judge(
     score: NetworkScore, floor: FloorArrays, walk: Record, goal: Record, state: Record, ceiling: float
 ) -> bool:
-    """The cheapest reasons to refuse come first. With no loop touched, it tries a change of the transfers alone."""
+    """The cheapest reasons to refuse come first.
+
+    With no loop touched, it tries a change of the transfers alone.
+    """
     live, loading, mark = score.live, ceiling == math.inf, change_key(walk)
     memory, allowed = score.memory[(mark >> 24) & (len(score.memory) - 1)], ceiling - state.energy
     if walk.touched and not loading:
@@ -87,7 +90,10 @@ def judge(
 def _route(
     score: NetworkScore, walk: Record, goal: Record, state: Record, ceiling: float
 ) -> tuple[bool, float]:
-    """Routes a trial that is laid out, and settles it. Also returns the least rise in energy to expect of it."""
+    """Routes a trial that is laid out, and settles it.
+
+    Also returns the least rise in energy to expect of it.
+    """
     live, ways, rise = score.live, score.ways, 1.0
     _set_prices(live, ways, walk, goal, state)
     if not walk.touched:

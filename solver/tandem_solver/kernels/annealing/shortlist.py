@@ -1,4 +1,6 @@
-"""The best designs that a walk has met, each with the network that it had, for a better routing to choose among."""
+"""The best designs that a walk has met, each with the network that it had, for a better routing to
+choose among.
+"""
 
 import math
 from dataclasses import dataclass

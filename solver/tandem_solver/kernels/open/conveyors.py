@@ -1,7 +1,7 @@
 """Which loops are neighbours, and where they come closest.
 
-Two loops are neighbours when no third has a station or a leg in the disc between their closest points. Whether
-a station is in it depends on the two loops alone, so that is remembered for each pair.
+Two loops are neighbours when no third has a station or a leg in the disc between their closest points.
+Whether a station is in it depends on the two loops alone, so that is remembered for each pair.
 """
 
 import math
@@ -90,7 +90,9 @@ def _box_is_within(boxes: Floats, place: int, px: float, py: float, reach: float
 def _closest_spot(
     plant: PlantArrays, boxes: Floats, a: int, b: int, one: Ints, other: Ints
 ) -> tuple[float, float]:
-    """The point of route `one`, at place `a`, that is closest to the other: on parallel legs, their middle."""
+    """The point of route `one`, at place `a`, that is closest to the other: on parallel legs, their
+    middle.
+    """
     eps, least = plant.eps, math.inf
     ux = uy = vx = vy = 0.0  # the closest stretch runs from u to v
     for row in range(len(one) + len(other)):
@@ -121,7 +123,10 @@ def _closest_spot(
 def _station_near(
     plant: PlantArrays, home: Ints, a: int, b: int, px: float, py: float, qx: float, qy: float
 ) -> int:
-    """A third loop's station in the disc from p to q. One deep inside will still block after small changes."""
+    """A third loop's station in the disc from p to q.
+
+    One deep inside will still block after small changes.
+    """
     mx, my, span = (px + qx) / 2, (py + qy) / 2, _square(px - qx, py - qy)
     radius = math.sqrt(span) / 2 + plant.eps
     found, least = UNBLOCKED, radius * radius
@@ -218,7 +223,10 @@ def frame_loops(pool: Pool, design: Ints, boxes: Floats) -> None:
 def find_links(
     pool: Pool, design: Ints, home: Ints, conveyors: Conveyors, a: int, first: int, count: int
 ) -> int:
-    """Adds loop `a`'s links to the places from `first` on to `links`, after `count`. Returns the new count."""
+    """Adds loop `a`'s links to the places from `first` on to `links`, after `count`.
+
+    Returns the new count.
+    """
     boxes, links, start, reach = conveyors.boxes, conveyors.links, count, 0.0
     cx, cy = (boxes[a, 0] + boxes[a, 2]) / 2, (boxes[a, 1] + boxes[a, 3]) / 2
     for b in range(first, len(design)):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tandem_solver.kernels.arrays import Floats, Ints, Record, record
-from tandem_solver.kernels.compiled import inner
+from tandem_solver.kernels.compiled import inner, vectorised
 from tandem_solver.kernels.open.long_tour import good_tour
 from tandem_solver.kernels.plant import PlantArrays, straight
 from tandem_solver.schema.limits import MAX_STATIONS
@@ -63,7 +63,7 @@ def _in_line(x: Floats, y: Floats, spots: int, eps: float) -> bool:
     return spot == spots
 
 
-@inner
+@vectorised
 def _shortest_tour(gaps: Floats, spots: int, order: Ints, onward: Floats, eps: float) -> None:
     """Held and Karp's method. `onward[left, here]` is the way home by the spots in the bit set `left`."""
     everyone = (1 << (spots - 1)) - 1

@@ -1,8 +1,8 @@
 """A network that is kept up to date while a design changes, at a cost that follows the size of the change.
 
 Stops are numbered stations first. Transfer ends follow in pairs, so that `end ^ 1` is the other end, and the
-even one stands for the transfer. A stop keeps its slot in its loop's tables for as long as it stays. A path lists
-the two stops of each of its trips.
+even one stands for the transfer. A stop keeps its slot in its loop's tables for as long as it stays. A path
+lists the two stops of each of its trips.
 
 Every array holds two copies, one after the other: the trial, and what was last kept. `settle` copies whatever
 was touched one way or the other.
@@ -25,6 +25,7 @@ from tandem_solver.kernels.routing.polling import (
 )
 
 NONE = -1
+MOST_TRANSFERS = 13_000  # so that a stop's number fits in 16 bits
 STOPS, LOOPS, FLOWS = range(3)  # the rows of `touched`
 
 
@@ -213,7 +214,8 @@ def set_price(live: Live, end: int, price: float, fault: float) -> None:
 
 @inner
 def carry(live: Live, flow: int, first: int, stop: int, sign: int, as_kept: bool) -> None:
-    """Adds the trips of a path from place `first` up to `stop` to their loops, or with sign -1 takes them off.
+    """Adds the trips of a path from place `first` up to `stop` to their loops, or with sign -1 takes them
+    off.
 
     `as_kept` finds the stops where they were before the trial.
     """

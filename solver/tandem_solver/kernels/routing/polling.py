@@ -1,7 +1,7 @@
 """The empty travel that a polling order causes, and better orders.
 
-`hours` is one loop's table of travel times, and `surplus` the rate delivered less the rate picked up at each of
-its stops. An order lists places in both.
+`hours` is one loop's table of travel times, and `surplus` the rate delivered less the rate picked up at each
+of its stops. An order lists places in both.
 """
 
 import math
@@ -9,7 +9,8 @@ import math
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.compiled import inner, kernel
 
-# A lap counts as if this share of the stops' mean surplus drove it, so that the shorter of two equal laps wins.
+# A lap counts as if this share of the stops' mean surplus drove it, so that the shorter of two equal laps
+# wins.
 LAP_WEIGHT = 0.01
 LEAST_LAP_WEIGHT = 1e-6
 SCRATCH_ROWS = 4
@@ -30,7 +31,9 @@ def empty_share(hours: Floats, surplus: Floats, order: Ints, count: int) -> floa
 
 @inner
 def fill_potentials(hours: Floats, surplus: Floats, order: Ints, count: int, potentials: Floats) -> None:
-    """For each stop, the time from there to the gap that no empty vehicle has to drive, in polling direction."""
+    """For each stop, the time from there to the gap that no empty vehicle has to drive, in polling
+    direction.
+    """
     level = area = lap = at_low = at_high = 0.0
     low, high = math.inf, -math.inf
     for place in range(count):
@@ -42,7 +45,7 @@ def fill_potentials(hours: Floats, surplus: Floats, order: Ints, count: int, pot
         if gap > 0.0 and level > high:
             high, at_high = level, lap + gap / 2
         area, lap = area + level * gap, lap + gap
-    forward = area - low * lap <= high * lap - area
+    forward = not lap or area - low * lap <= high * lap - area
     for place in range(count):
         ahead = at_low - potentials[order[place]] if forward else potentials[order[place]] - at_high
         potentials[order[place]] = ahead if ahead >= 0 else ahead + lap

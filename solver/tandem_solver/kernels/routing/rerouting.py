@@ -23,8 +23,8 @@ from tandem_solver.kernels.routing.ways import FAULT_TOLL, Ways, find_way, forge
 # How far a search for a way looks: how many more trips it takes in on the side that it starts from and on the
 # other side, and after how many labels any way will do.
 REPAIRING, RELIEVING, THOROUGH = (0, 1, 16), (1, 2, 24), (0, 0, -1)
-# The share of a change in empty travel that a move is let off. One flow on a new way causes empty travel until
-# an opposite one follows it.
+# The share of a change in empty travel that a move is let off. One flow on a new way causes empty travel
+# until an opposite one follows it.
 LENIENCY = 0.6
 PASS_HEED = 0.2
 
@@ -46,7 +46,8 @@ def _extend(live: Live, path: Ints, length: int, start: int, end: int) -> int:
 def _seek(live: Live, ways: Ways, flow: int, first: int, last: int, backward: bool, reach: Reach) -> int:
     """Puts the flow's path in `ways.path`, with a new way round the trips at `first` to `last`.
 
-    Returns its length, or 0 if there is no way. A `backward` way grows from its end, to share that stop's tree.
+    Returns its length, or 0 if there is no way. A `backward` way grows from its end, to share that stop's
+    tree.
     """
     old, found, length = live.paths[flow], ways.found, live.flows[flow].length
     near, far, patience = reach
@@ -157,7 +158,9 @@ def _update_strains(live: Live, ways: Ways, period: int, path: Ints, first: int,
 
 @inner
 def _offer_way(live: Live, ways: Ways, flow: int, first: int, last: int, reach: Reach) -> None:
-    """Gives a flow the cheapest way round some of its trips, if that lowers the strain, empty travel included."""
+    """Gives a flow the cheapest way round some of its trips, if that lowers the strain, empty travel
+    included.
+    """
     state, prices, entry, new = live.state, ways.prices, live.flows[flow], ways.path
     length, new_length = entry.length, _seek(live, ways, flow, first, last, False, reach)
     head, tail = _shared_ends(live.paths[flow], length, new, new_length, length, length)

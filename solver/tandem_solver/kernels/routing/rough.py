@@ -1,9 +1,9 @@
 """A rough estimate of all workloads from nothing but a live network's stops and times.
 
-With few loops, one change cuts most flows, and this is quicker than repairing them. Each loop in turn is the root
-of a tree of cheapest ways, at prices that rise with the workloads so far. The tree carries half of the traffic
-between the root and the other loops, in both directions at once; their own trees carry the other half. Later
-rounds route a part of it again, at steeper prices.
+With few loops, one change cuts most flows, and this is quicker than repairing them. Each loop in turn is the
+root of a tree of cheapest ways, at prices that rise with the workloads so far. The tree carries half of the
+traffic between the root and the other loops, in both directions at once; their own trees carry the other
+half. Later rounds route a part of it again, at steeper prices.
 """
 
 import math
@@ -26,7 +26,10 @@ EMPTY_KEPT = 0.8  # the careful routing saves about the rest of the empty travel
 
 @dataclass(frozen=True, eq=False)
 class Rough(Bundle):
-    """Loads an hour are kept by station rather than by flow. A loop's entries depend on its own stations alone."""
+    """Loads an hour are kept by station rather than by flow.
+
+    A loop's entries depend on its own stations alone.
+    """
 
     plant: PlantArrays
     both: Floats  # [loop, station]: between the two, both ways together
@@ -171,7 +174,9 @@ def _board(rough: Rough, live: Live, root: int, loop: int, part: float) -> None:
 
 @inner
 def route_round(rough: Rough, live: Live, done: int) -> None:
-    """Routes a part of all traffic anew, so that the workloads are those of the average of all rounds so far."""
+    """Routes a part of all traffic anew, so that the workloads are those of the average of all rounds
+    so far.
+    """
     loops, part, state = rough.loops, 1 / (done + 1), live.state
     for root in range(0 if done else len(loops)):
         for loop in range(len(loops)):

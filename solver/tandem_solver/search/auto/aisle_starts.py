@@ -10,6 +10,7 @@ from tandem_solver.floors.floor import Layout, Sketch
 from tandem_solver.kernels.aisles.floor import FREE
 from tandem_solver.kernels.annealing.anneal import ANYWHERE
 from tandem_solver.kernels.arrays import Floats, Ints
+from tandem_solver.plant.sums import sums
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.notice import Violation
 from tandem_solver.scoring.replanning import NEW, installed_homes
@@ -50,7 +51,9 @@ def search_aisles(search: Search) -> Outcome:
 
 
 def laid_out(search: Search, design: Design, home: Ints, ids: list[str]) -> Outcome | list[Violation]:
-    """The best nodes, stands and polling that are found for these loops, or which stations block each other."""
+    """The best nodes, stands and polling that are found for these loops, or which stations block each
+    other.
+    """
     aisles = AisleStarts(search)
     trees = aisles.regions.joining(home, search.clock, aisles.given_junctions(design))
     if blocked := aisles.blocking(trees, home, ids):
@@ -75,7 +78,7 @@ class AisleStarts:
         self.search, self.plant, self.floor, self.random = search, search.plant, search.floor, search.random()
         self.regions = Regions(self.floor.contraction)
         flows = self.plant.zone_demand
-        self.loads: Floats = np.bincount(
+        self.loads: Floats = sums(
             np.append(flows.sources, flows.targets), np.tile(flows.rates, 2), self.plant.size
         )
 
@@ -115,7 +118,8 @@ class AisleStarts:
         known = homes != NEW
         shared = np.zeros((homes.max() + 1, sketch.home.max() + 1), np.int64)
         np.add.at(shared, (homes[known], sketch.home[known]), 1)
-        # No loop has the place `count`, so the stations of a loop that is given up have moved wherever they go.
+        # No loop has the place `count`, so the stations of a loop that is given up have moved wherever they
+        # go.
         heirs = np.full(len(shared), count)
         for old, new in zip(
             *np.unravel_index(

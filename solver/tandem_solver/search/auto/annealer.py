@@ -111,8 +111,8 @@ class Annealer:
         """As `by_zones`, on either floor. None if a flow has no way in `start`, whose loops must not overlap.
 
         A `rough` walk goes by an estimate, which knows one period on the open floor, and no prices or limits.
-        It stops `reserve` seconds before the time limit. `on_progress` gets the share of the work done and the
-        least exact peak so far.
+        It stops `reserve` seconds before the time limit. `on_progress` gets the share of the work done and
+        the least exact peak so far.
         """
         if not (loaded := self._load(start, goal, schedule, work, listed, rough)):
             return None

@@ -23,7 +23,10 @@ SAME_ENOUGH = 1e-3
 
 @dataclass
 class Finalist:
-    """`routed` is the best routing that it has had. A `finished` one has lost the transfers it can do without."""
+    """`routed` is the best routing that it has had.
+
+    A `finished` one has lost the transfers it can do without.
+    """
 
     sketch: Sketch
     routed: Routed
@@ -38,7 +41,7 @@ class Finalist:
     def promise(self) -> float:
         """A careful routing gains the more, the fewer loops are near the peak."""
         shares = self.routed.all_workloads / (self.routed.peak or 1)
-        return self.routed.peak * float(np.mean(shares**PROMISE_POWER)) ** (1 / PROMISE_POWER)
+        return float(self.routed.peak * np.mean(shares**PROMISE_POWER) ** (1 / PROMISE_POWER))
 
 
 class Finalists:
@@ -48,7 +51,10 @@ class Finalists:
         self.has_prices = any(transfer_prices(search.plant, search.options))
 
     def add(self, met: Shortlisted, *, as_built: bool = False) -> Finalist | None:
-        """`as_built` keeps it to the transfers that the walk used. So does a floor on which idle ones cost travel."""
+        """`as_built` keeps it to the transfers that the walk used.
+
+        So does a floor on which idle ones cost travel.
+        """
         if met.flows.sample and self.search.floor.is_fixed_by_stations:
             home = in_order_of_stations(met.sketch.home)[met.sketch.home]
             if known := [one for one in self.all if np.array_equal(one.routed.layout.home, home)]:

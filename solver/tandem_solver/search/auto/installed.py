@@ -11,7 +11,8 @@ from tandem_solver.wording import counted
 
 
 def adapted(search: Search, installed: Ints) -> tuple[Ints, Ints]:
-    """A design near the installed one, perhaps not valid, and the place at which each station counts as not moved.
+    """A design near the installed one, perhaps not valid, and the place at which each station counts as not
+    moved.
 
     New stations, and those of the smallest loops where there are too many, join their nearest station's loop.
     """
@@ -42,5 +43,8 @@ def too_many_moves(search: Search, origin: Ints, home: Ints) -> Outcome | None:
     allowed = search.options.max_moves
     if allowed is None or ((origin != ANYWHERE) & (origin != home)).sum() <= allowed:
         return None
-    reason = f"No way was found to make {counted(search.loop_count, 'loop')} by moving {counted(allowed, 'station')}."
+    reason = (
+        f"No way was found to make {counted(search.loop_count, 'loop')} "
+        f"by moving {counted(allowed, 'station')}."
+    )
     return Outcome(None, f"{reason} Raise max_moves.")

@@ -8,6 +8,7 @@ from tandem_solver.floors.floor import Sketch
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.open.floor import OpenArrays
 from tandem_solver.kernels.open.pool import count_faults, design_of
+from tandem_solver.plant.sums import sums
 from tandem_solver.search.search import Lead, Search
 
 TRIES = 60  # for each loop
@@ -20,7 +21,7 @@ def with_count(search: Search, lead: Lead) -> Ints | None:
     assert isinstance(arrays, OpenArrays)
     home = lead.sketch.home
     while (count := home.max() + 1) != search.loop_count and not search.clock.expired():
-        workloads = np.bincount(home, lead.shares)
+        workloads = sums(home, lead.shares)
         tried = (
             _splits(search.plant.points, home, workloads)
             if count < search.loop_count

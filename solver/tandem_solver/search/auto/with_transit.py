@@ -1,4 +1,6 @@
-"""The search with transit, on either floor: walks on a live network, and a choice among their best designs."""
+"""The search with transit, on either floor: walks on a live network, and a choice among their best
+designs.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -192,7 +194,10 @@ class TransitSearch:
                 finalists.finish(finalist)
 
     def _walk(self, start: Sketch, goal: Record, schedule: Schedule, length: float = 1.0) -> list[Finalist]:
-        """Returns the finalists that it met. Only the first walk runs once the time is up, to score a start."""
+        """Returns the finalists that it met.
+
+        Only the first walk runs once the time is up, to score a start.
+        """
         if self.finalists.all and self._must_stop():
             return []
         listed = min(self.careful_count - 1, LISTED) if self.careful_count else 0
