@@ -68,7 +68,7 @@ def test_prices_availability_and_growth_reach_the_job_and_come_back(visitor, htt
     visitor.link("Change settings").click()
     expect(visitor.field("Expected growth")).to_have_value("50")
     expect(visitor.page.locator(".in-use .chip")).to_have_count(0)
-    visitor.fill({"Expected growth": "", "Vehicle": "", "Transfer": "", "Conveyor/m": ""})
+    visitor.fill({"Speed": 5, "Expected growth": "", "Vehicle": "", "Transfer": "", "Conveyor/m": ""})
     visitor.button("Design the loops").click()
     plain = Job.shown_on(visitor.page, http)
     assert (plain.instance()["name"], plain.result()["options"]["objective"]) == ("Shop", "peak")
@@ -92,9 +92,9 @@ def test_each_period_is_shown_exported_and_simulated_and_so_is_a_shared_fleet(vi
     visitor.field("Simulate").select_option("One shared fleet")
     visitor.fill({"Vehicles in the fleet": 3, "Measure for": 20})
     visitor.button("Run the simulation").click()
+    expect(visitor.verdict).to_contain_text("The shared fleet keeps up")
     simulation = http.get(f"/v1/jobs/{Job.shown_on(visitor.page, http).id}/simulation").json()
     assert (simulation["period"], simulation["fleet"]["vehicles"]) == ("night", 3)
-    expect(visitor.verdict).to_contain_text("The shared fleet keeps up")
     expect(visitor.floor.locator("[data-vehicle]")).to_have_count(3)
 
 

@@ -28,7 +28,7 @@ export function designFigures(scenario, options) {
   ];
 }
 
-export const costInParts = ({ cost }) =>
+const costInParts = ({ cost }) =>
   ["vehicles", "transfers", "conveyors"]
     .flatMap((part) => (cost[part] ? `${part} ${money(cost[part])}` : []))
     .join(", ");
@@ -36,26 +36,26 @@ export const costInParts = ({ cost }) =>
 export const fleetSize = ({ vehicles_least: least, vehicles_most: most }) =>
   least === most ? vehicles(least) : `${least} to ${most} vehicles`;
 
-export function sharedFleet(fleet, { loop_count: count, cost, currency }) {
-  const { vehicles_least: least, vehicles_most: most } = fleet;
-  const price = cost && cost.vehicles / count;
-  const prices = cost && [...new Set([least, most])].map((size) => money(size * price)).join(" to ");
-  // What tandem takes, against the fleet's best and worst case: in money if there are prices.
-  const [tandem, best, worst] = cost ? [cost.total, least * price, most * price] : [count, least, most];
+/** `scenario` is the tandem design to hold it against, if one is feasible. */
+export const sharedFleet = (fleet, scenario) =>
+  h(
+    "section",
+    { class: "card fleet", "aria-label": "A shared fleet" },
+    h("h2", {}, `A shared fleet: ${fleetSize(fleet)}`),
+    hint(scenario && againstTandem(fleet, scenario), "Its vehicles meet, so it needs traffic control."),
+  );
+
+function againstTandem(
+  { vehicles_least: least, vehicles_most: most },
+  { loop_count: count, cost, currency },
+) {
+  const price = cost ? cost.vehicles / count : 1;
+  const [tandem, best, worst] = [cost?.total ?? count, least * price, most * price];
   const [better, worse] = cost ? ["cheaper", "dearer"] : ["smaller", "larger"];
   let words = "With good dispatching it matches tandem at best.";
   if (best < tandem) words = `With good dispatching it may be ${better} than tandem.`;
   if (worst < tandem) words = `That is ${better} than tandem, however it is dispatched.`;
   if (best > tandem) words = `That is ${worse} than tandem, however it is dispatched.`;
   if (best === tandem && worst === tandem) words = "That is the same as tandem.";
-  return h(
-    "section",
-    { class: "card fleet", "aria-label": "A shared fleet" },
-    h("h2", {}, `A shared fleet: ${fleetSize(fleet)}`),
-    hint(
-      cost && `${[prices, currency].filter(Boolean).join(" ")}. `,
-      words,
-      " Its vehicles meet, so it needs traffic control.",
-    ),
-  );
+  return [cost && [least < most && `${money(best)} to `, money(worst, currency), ". "], words, " "];
 }

@@ -89,7 +89,7 @@ export function form(submit, content, ...buttons) {
   return element;
 }
 
-export const labelOf = (input) => input.labels[0].firstChild.textContent;
+const labelOf = (input) => input.labels[0].firstChild.textContent;
 
 function unfold(element) {
   const details = element.parentElement.closest("details");

@@ -18,7 +18,7 @@ export function recommendation(job, result, selected, settings) {
   const answer = scenario
     ? feasible(job, result, scenario)
     : job.finished_at && nothing(job, result, settings);
-  const fleet = scenario && result.shared_fleet && sharedFleet(result.shared_fleet, scenario);
+  const fleet = result.shared_fleet && sharedFleet(result.shared_fleet, scenario);
   return [
     answer && h("div", { class: "answer" }, answer, fleet),
     job.finished_at && noticeList("warning", warningsOf(result, scenario)),
