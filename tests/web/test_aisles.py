@@ -195,5 +195,6 @@ def test_aisles_in_any_order_meet_at_nodes_and_are_never_doubled(visitor):
     )
     for lines, draft in zip(drawings, drafts, strict=True):
         noded = shapely.union_all(shapely.linestrings(lines), grid_size=1e-6)
-        assert len(draft["edges"]) == len(noded.geoms)
+        assert shapely.multilinestrings(legs(draft)).is_simple
+        assert len({(node["x"], node["y"]) for node in draft["nodes"]}) == len(draft["nodes"])
         assert sum(dist(*leg) for leg in legs(draft)) == pytest.approx(noded.length, abs=0.01)

@@ -36,9 +36,10 @@ def test_scenarios_appear_one_by_one_and_cancelling_keeps_them(visit, deployment
     visitor.expect_workloads(kept, limit=1)
 
 
-def test_cancelling_before_anything_is_feasible_is_no_failure_and_keeps_the_focus(visitor, http):
-    options = {"loops": 2, "effort": 100, "max_workload": 0.01}
+def test_cancelling_before_anything_is_feasible_is_no_failure_and_keeps_the_focus(visitor, http, request):
+    options = {"loops": 9, "effort": 100, "max_workload": 0.32}
     job = http.submit(instance=GEARBOX, options=options).json()
+    request.addfinalizer(lambda: http.delete(f"/v1/jobs/{job['id']}"))
     wait_for(lambda: http.get(f"/v1/jobs/{job['id']}").json()["scenarios"][0]["value"])
     visitor.open(f"/#/jobs/{job['id']}")
     visitor.press(visitor.button("Cancel"))

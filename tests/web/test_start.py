@@ -59,7 +59,7 @@ def test_dropped_tables_show_their_warnings_and_can_be_read_in_other_units(visit
     visitor.page.locator(".drop-zone").evaluate(DROP, {"stations.csv": STATIONS, "flows.csv": FLOWS})
     expect(visitor.page.locator(".notice.warning", has_text="vehicle")).to_be_visible()
 
-    expect(visitor.page.get_by_role("heading", level=1)).to_have_text("stations")
+    expect(visitor.page.get_by_role("heading", level=1)).to_have_text("flows and stations")
     visitor.unfold("Units and reading options")
     visitor.field("Length unit").select_option("Feet")
     visitor.button("Read again").click()
@@ -68,7 +68,7 @@ def test_dropped_tables_show_their_warnings_and_can_be_read_in_other_units(visit
     visitor.fill({"Speed": 2})
     visitor.design(2, 2)
     instance = Job.shown_on(visitor.page, http).instance()
-    assert (instance["name"], instance["vehicle"]["speed"]) == ("stations", 2)
+    assert (instance["name"], instance["vehicle"]["speed"]) == ("flows and stations", 2)
     assert max(station["x"] for station in instance["stations"]) == pytest.approx(90 * 0.3048)
 
 
@@ -81,7 +81,7 @@ def test_a_column_is_shown_with_its_role_and_can_be_given_another(visitor, http)
     expect(visitor.field("Role of rate")).to_have_value("rate")
     expect(visitor.field("Role of Zork")).to_have_value("ignore")
     expect(visitor.page.locator(".doubtful")).to_contain_text("Zork")
-    assert visitor.rows("flows.csv")["A"] == ["B", "6", "2"]
+    assert visitor.rows("flows.csv, cells A1:D6")["A"] == ["B", "6", "2"]
 
     visitor.field("Role of Zork").select_option("units_per_load")
     visitor.button("Read again").click()
@@ -145,6 +145,7 @@ def test_what_an_earlier_job_left_set_is_in_sight_and_trying_more_vehicles_drops
     chips = visitor.page.get_by_role("group", name="Options that are set").locator(".chip")
     visitor.open(job.address)
     visitor.link("Change settings").click()
+    expect(chips).to_have_count(5)
     expect(visitor.field("Effort")).to_be_hidden()
     kept = ["Longest conveyor: 90 m ✕", "Effort: 0.02 ✕"]
     limits = [

@@ -19,7 +19,7 @@ def add_from_files(store: Store, content_type: str, body: bytes) -> ImportedInst
     summary = add_instance(
         store, NewInstance(reading.instance, reading.notes, reading.warnings, reading.files)
     )
-    return ImportedInstance(**dict(summary), tables=reading.tables)
+    return ImportedInstance(**dict(summary), tables=reading.tables, choices=reading.choices)
 
 
 def add_changed(store: Store, instance_id: str, body: bytes) -> InstanceSummary:

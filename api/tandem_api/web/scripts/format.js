@@ -52,8 +52,11 @@ export const moment = (iso) =>
 
 export const plantName = (name) => name || "Unnamed plant";
 
-/** A stored plant's name, or else that of its first file. */
-export const titleOf = ({ name, files }) => plantName(name || files?.[0]?.replace(/(?<=.)\.[^.]*$/, ""));
+/** A stored plant's name, or else those of its first files. */
+export function titleOf({ name, files }) {
+  const stems = new Set(files.map((file) => file.replace(/(?<=.)\.[^.]*$/, "")));
+  return plantName(name || [...stems].slice(0, 2).join(" and "));
+}
 
 const LISTED = 5;
 

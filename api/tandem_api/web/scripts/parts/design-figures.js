@@ -22,7 +22,7 @@ export function designFigures(scenario, options) {
       room < 0 ? "Demand must fall by" : "Demand can grow by",
       `${fixed(Math.abs(wholePercent(room)), 0)}%`,
     ],
-    ["Length of all loops", `${amount(totalLength(scenario.loops))} m`],
+    [onAisles ? "One lap of all loops" : "Length of all loops", `${amount(totalLength(scenario.loops))} m`],
     network && [onAisles ? "Stands" : "Conveyors", `${network.transfers.length}`, conveyors],
     network && ["Hand-overs per load", fixed(network.handovers_per_load, 2)],
   ];

@@ -114,7 +114,7 @@ function fieldsOf(instance, given, { together, apart, start }) {
       "Search",
       row(select("algorithm"), select("transit")),
       row(
-        select("objective", [["", "Cost with prices, else peak"], ...Object.entries(CHOICES.objective)]),
+        select("objective", [["", "Cost, or else peak"], ...Object.entries(CHOICES.objective)]),
         number("peak_slack", { placeholder: toPercent(0.1) }),
       ),
       number("alpha", {

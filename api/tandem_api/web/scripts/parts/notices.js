@@ -4,7 +4,7 @@ import { fill, fold, h } from "../dom.js";
 import { counted } from "../format.js";
 
 const SIGNS = { good: "✓", info: "i", warning: "!", error: "✕" };
-const SHOWN = 3;
+const SHOWN = 5;
 
 export const sign = (tone) => h("span", { class: `sign ${tone}`, "aria-hidden": true }, SIGNS[tone]);
 
@@ -21,12 +21,19 @@ export const notice = (tone, ...content) =>
 export const verdict = (tone, title, ...content) =>
   h("div", { class: `notice verdict ${tone}` }, sign(tone), h("div", {}, h("h2", {}, title), content));
 
-/** Warnings or violations. Many of them fold away. */
+/** Warnings or violations, in one box. Many of them fold away. */
 export function noticeList(tone, messages) {
-  const all = messages.map((message) => notice(tone, message));
-  if (all.length <= SHOWN + 1) return all;
+  if (messages.length < 2) return messages.map((message) => notice(tone, message));
+  const list = (some) =>
+    h(
+      "ul",
+      { class: "messages" },
+      some.map((message) => h("li", {}, message)),
+    );
+  if (messages.length <= SHOWN + 1) return notice(tone, list(messages));
   const noun = tone === "error" ? "more violation" : "more warning";
-  return [all.slice(0, SHOWN), fold(counted(all.length - SHOWN, noun), all.slice(SHOWN))];
+  const rest = fold(counted(messages.length - SHOWN, noun), list(messages.slice(SHOWN)));
+  return notice(tone, list(messages.slice(0, SHOWN)), rest);
 }
 
 /** `place` words a problem's pointer, and `reword` its detail. */

@@ -2,7 +2,7 @@
 
 import { fold, h, hint } from "../dom.js";
 import { counted } from "../format.js";
-import { choices, numberField, row, selectField, textField, values } from "./fields.js";
+import { checkbox, choices, numberField, row, selectField, textField, values } from "./fields.js";
 
 const AS_WRITTEN = ["", "As the files say"];
 const LENGTHS = Object.entries({
@@ -24,6 +24,8 @@ const KINDS = {
   routings: "routings",
   steps: "routing steps",
   products: "products",
+  nodes: "nodes of aisles",
+  edges: "edges of aisles",
   moves: "a log of moves",
 };
 
@@ -42,19 +44,25 @@ const LABELS = {
   busiest_hour: "Busiest hour of a log",
 };
 
+const roleName = (role) => role.replaceAll("_", " ");
+
 export const fieldName = (key) => (Object.hasOwn(LABELS, key) ? LABELS[key] : null);
 
 /** The readers' messages name the command's flags. On the page, those are fields. */
 export const withFieldNames = (message) =>
   message
-    .replace(/--column (["'])(.*?)=(\w+)\1/g, "the role “$3” for the column “$2”")
+    .replace(
+      /--column (["'])(.*?)=(\w+)\1/g,
+      (_, __, header, role) => `the role “${roleName(role)}” for “${header}”`,
+    )
     .replace(/--column\b/g, "“Check the reading”")
     .replace("--place-stations", "“Place the stations by hand”")
     .replace(/(?<=[\s(])--([a-z-]+)/g, (flag, name) => {
       const label = fieldName(name.replaceAll("-", "_"));
       return label ? `the option “${label}”` : flag;
     })
-    .replace(/\b([Pp])ass (?=the (option|role) “|“)/g, (_, letter) => (letter === "P" ? "Use " : "use "));
+    .replace(/\b([Pp])ass (?=the (option|role) “|“)/g, (_, letter) => (letter === "P" ? "Use " : "use "))
+    .replace(/(?<=\. )the (?=(option|role) “)/g, "The ");
 
 /** `reading` is the service's answer, with the `tables` and `choices` that it found, also when it refused. */
 export function readingFields(given = {}, reading = {}) {
@@ -104,11 +112,15 @@ export function readingFields(given = {}, reading = {}) {
 }
 
 function preview({ place, kind, row_count: rowCount, columns, rows }, roles, declare) {
+  const menu = Object.entries(roles ?? {}).map(([role, words]) => [role, `${roleName(role)} – ${words}`]);
+
   function header({ header: name, letter, role, key, doubtful }) {
     const attributes = { "aria-label": `Role of ${name || `column ${letter}`}`, disabled: key === null };
     const onchange = ({ target }) => declare(key, target.value);
-    const select = h("select", { ...attributes, onchange }, choices(Object.entries(roles), role));
-    const words = h("strong", {}, name || letter, doubtful && h("span", {}, " – please check"));
+    const select = h("select", { ...attributes, onchange }, choices(menu, role));
+    const confirm = () => declare(key, select.value);
+    const doubt = doubtful && key !== null && checkbox("I have checked it", { onchange: confirm });
+    const words = [doubt, h("strong", {}, name || letter)];
     return h("th", { scope: "col", class: doubtful ? "text doubtful" : "text" }, words, select);
   }
   const line = (cells) =>

@@ -8,7 +8,7 @@ export const IMPLIED_OBJECTIVES = { ots: "peak", partition: "peak", msets: "mse"
 
 export const CHOICES = {
   algorithm: {
-    auto: "Automatic (recommended)",
+    auto: "Automatic",
     exact: "Exact, for small plants",
     ots: "OTS tabu search",
     msets: "MSETS tabu search",

@@ -39,7 +39,7 @@ const ANSWERS = [
     metres,
     (change) => `${signed(change)} m`,
   ],
-  ["Length of all loops", (s) => totalLength(s.loops), metres, (change) => `${signed(change)} m`],
+  ["One lap of all loops", (s) => totalLength(s.loops), metres, (change) => `${signed(change)} m`],
   [
     "Hand-overs per load",
     (s) => s.network?.handovers_per_load,
