@@ -101,7 +101,8 @@ export function fitPlan(draft, { origin, target = origin, factor = 1, all = fals
   return {
     ...draft,
     picture: picture && { ...moved(picture), width: picture.width * factor, height: picture.height * factor },
-    lines: lines?.map(line),
+    // Beside a picture, the lines are those of a DXF, and to scale already.
+    lines: picture && !all ? lines : lines?.map(line),
     ...(all && {
       nodes: draft.nodes.map(moved),
       edges: draft.edges.map(edge),

@@ -19,8 +19,8 @@ export class Editor {
 
   constructor(draft) {
     this.draft = draft;
-    /** Whether the files gave no positions, so that all that is drawn rests on the plan's scale. */
-    this.restsOnPlan = !placed(draft).length;
+    /** Whether the files gave no position of anything, so that all that is drawn rests on the plan's scale. */
+    this.restsOnPlan = !placed(draft).length && !draft.nodes.length && !draft.lines;
     this.station = (this.unplaced[0] ?? draft.stations[0]).id;
     if (this.unplaced.length) this.tool = "station";
   }
