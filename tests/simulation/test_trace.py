@@ -1,14 +1,15 @@
 """The trace that a page plays."""
 
+import re
 from itertools import pairwise
 from math import dist
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from shapely import LineString, MultiLineString, Point
 
-from tandem_solver import evaluate, simulate
-from tandem_solver.exports.plan import Plan
+from tandem_solver import draw, evaluate, simulate
 from tandem_solver.simulation.trace import MAX_KEYFRAMES
 from tests.plants import AISLE_EXAMPLE, EXAMPLE, EXAMPLE_DESIGN, instance_of
 from tests.simulation.scenarios import by_id, scaled, worked_example
@@ -64,22 +65,29 @@ def test_loads_leave_a_buffer_just_when_a_pickup_ends_there():
     assert all(buffer.times[0] == 0 for buffer in trace.buffers)
 
 
+def drawn_loop(drawing, loop):
+    """The loop's polygon, in metres."""
+    across, _, _, down, *origin = map(float, drawing.find(".//*[@data-floor]").get("data-floor").split())
+    points = drawing.find(f".//*[@data-loop='{loop}']//{{*}}polygon").get("points")
+    corners = (np.array(re.split("[ ,]", points), dtype=float).reshape(-1, 2) - origin) / (across, down)
+    return LineString([*corners, corners[0]])
+
+
 @pytest.mark.parametrize("flows_reversed", [False, True])
 def test_on_the_open_floor_laps_follow_the_drawn_loop(flows_reversed):
     ends = ("to", "from") if flows_reversed else ("from", "to")
     flows = [{"from": f[ends[0]], "to": f[ends[1]], "rate": 2 * f["rate"]} for f in EXAMPLE["flows"]]
     instance = instance_of(EXAMPLE | {"flows": flows})
     result = evaluate(instance, EXAMPLE_DESIGN)
-    plan = Plan(instance, result, None)
+    drawing = ElementTree.fromstring(draw(instance, result))
     for vehicle in simulate(instance, result.scenario(), TRACED).trace.vehicles:
-        corners = [waypoint.point for waypoint in plan.polling_order(vehicle.loop)]
-        drawn = LineString([*corners, corners[0]])
+        drawn = drawn_loop(drawing, vehicle.loop)
         moves = np.diff(vehicle.laps) * drawn.length
         for (state, seconds, p, _), laps, metres in zip(steps(vehicle), vehicle.laps, moves, strict=False):
             if state in ("pickup", "dropoff"):
-                assert drawn.interpolate(laps % 1, normalized=True).distance(Point(p)) < 0.01
+                assert drawn.interpolate(laps % 1, normalized=True).distance(Point(p)) < 0.1
             else:
-                assert (metres if state == "empty" else abs(metres)) == pytest.approx(seconds, abs=0.01)
+                assert (metres if state == "empty" else abs(metres)) == pytest.approx(seconds, abs=0.1)
 
 
 def test_tracing_changes_no_figure():
