@@ -42,7 +42,7 @@ def create_app(service: Service) -> FastAPI:
     app.include_router(pages.router)
     mimetypes.add_type("text/javascript", ".js")  # a browser runs no module that the host's table mislabels
     app.mount("/static", StaticFiles(directory=pages.WEB_FOLDER, check_dir=False))
-    # The lowest level already shrinks a result eightfold. A poll's answer is not worth the time.
+    # The quickest level, since results repeat themselves. A poll's answer is not worth the time.
     app.add_middleware(GZipMiddleware, minimum_size=32_768, compresslevel=1)
     app.add_middleware(Gate, access=Access(service.store.settings.api_keys), registry=app.state.registry)
     # FastAPI would answer these two in its own format before the gate saw them.

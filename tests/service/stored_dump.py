@@ -82,11 +82,11 @@ def fill(store):
 
 
 def answers(store):
-    """All that the service says about each job, by its reference."""
+    """All that the service says about each job, by its reference, except what changes with the clock."""
     found = {}
     for job in list_jobs(store).items:
         found[job.reference] = {
-            "job": get_job(store, job.id).model_dump(mode="json"),
+            "job": get_job(store, job.id).model_dump(mode="json", exclude={"seconds_left"}),
             "instance": json.loads(instance_json(store, job.instance_id)),
             "instance_summary": get_instance(store, job.instance_id).model_dump(mode="json"),
         }

@@ -65,7 +65,7 @@ def test_recorded_results_and_simulations_are_read_without_loss(recorded):
 
 def test_stored_designs_can_be_selected_again_and_drawn(store, recorded):
     for answer in filter(lambda answer: "result" in answer, recorded.values()):
-        job, first = answer["job"], answer["result"]["scenarios"][0]
+        job, first = answer["job"], next(s for s in answer["result"]["scenarios"] if s["loops"])
         scenario, _ = load_scenario(store, job["id"], first["loop_count"])
         result = load_result(store, job["id"], alpha=1, loop_count=scenario.loop_count)
 
