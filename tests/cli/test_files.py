@@ -109,3 +109,12 @@ def test_convert_prints_the_hall_with_a_line_for_each_node_and_edge(tandem):
     run = tandem("convert", "hall.json")
     assert Instance.model_validate(run.json) == example_instance("gearbox-hall")
     assert '\n      {"id": "Saw", "x": 18.0, "y": 4.0},\n' in run.out
+
+
+def test_convert_joins_stations_to_their_aisles_and_warns_of_one_that_is_far(tandem):
+    plant = example_instance("gearbox-hall").model_dump()
+    plant["stations"][0] = {"id": "Goods in", "x": 5, "y": 36}
+    Path("hall.json").write_text(json.dumps(plant))
+    run = tandem("convert", "hall.json")
+    assert run.json["stations"][0]["node"] == "at Goods in"
+    assert "over 5 m from the nearest aisle" in " ".join(run.err.split())

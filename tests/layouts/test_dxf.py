@@ -23,7 +23,8 @@ def test_text_and_binary_drawings_old_and_new():
     assert_is_the_hall(hall(cad()))
     cad().write(binary := BytesIO(), fmt="bin")
     assert_is_the_hall(reading(("hall", binary.getvalue()), STATIONS, FLOWS))
-    assert_is_the_hall(reading(("hall", dxf()[1].replace("\n", "\r\n")), STATIONS, FLOWS))
+    for line_end in ("\r\n", "\r", "  \n"):
+        assert_is_the_hall(reading(("hall", dxf()[1].replace("\n", line_end)), STATIONS, FLOWS))
     old = ezdxf.new("R12", units=0)
     old.modelspace().add_polyline2d([(20, 0), (0, 0), (0, 10), (40, 10), (40, 0), (20, 0), (20, 10)])
     assert_is_the_hall(hall(old), ["assumed_unit"])

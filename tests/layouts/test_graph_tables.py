@@ -43,6 +43,7 @@ def edges(header="From,To", *more, name="edges.csv"):
         edges(),
         edges("From node,To node", name="sheet2.csv"),
         edges("u,v"),
+        edges("Hall 3\n\nEnds,Ends\nFrom,To"),
         edges("Node 1,Node 2,Bidirectional", "yes"),
         edges("Knoten von,Knoten nach", name="Fahrwege.csv"),
         table("rails.csv", "Rail,From,To", [(a + b, a, b) for a, b in both_ways()]),

@@ -66,7 +66,10 @@ def convert(files: Files, read_options: ReadFlags, output: PlantOutput = None) -
     """Print the instance that tables, workbooks or layouts read as."""
     if output:
         check_writable(output, files)
-    _write_plant(read_plant(files, read_options).instance, output)
+    instance = read_plant(files, read_options).instance
+    for warning in instance.warnings() if instance.aisles else ():
+        say(f"Warning: {warning.message}", style="yellow")
+    _write_plant(instance, output)
 
 
 def generate(

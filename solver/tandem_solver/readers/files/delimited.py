@@ -63,15 +63,15 @@ def split_single_column(sheet: Sheet) -> Sheet:
 def _delimiter(content: str) -> str | None:
     """csv.Sniffer is misled by titles and decimal commas. This asks which split gives headers and numbers."""
     sample = content[:_SAMPLE_CHARACTERS]
-    scores = {}
+    scores, filled = {}, sum(bool(line.strip()) for line in sample.splitlines())
     for delimiter in filter(sample.__contains__, _DELIMITERS):
         lines = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True)
         rows = [list(map(tidy, row)) for row in islice(lines, _SAMPLE_ROWS) if len(row) > 1]
         data = sum(min(len(row) - 1, 2) for row in rows if any(map(_is_datum, row)))
         headed = any(len(set(map(role_of, row[:50])) - {None}) > 1 for row in rows)
         # A list of edges, or of each station's node, may hold nothing but words.
-        is_even = len(rows) > 2 and len({line.count(delimiter) for line in sample.split("\n")[:-1][:50]}) == 1
-        scores[delimiter] = (data + 4) * (2 if headed else 1) if data or headed else int(is_even)
+        is_common = len(rows) > max(2, 0.6 * min(filled, _SAMPLE_ROWS))
+        scores[delimiter] = (data + 4) * (2 if headed else 1) if data or headed else int(is_common)
     best = max(scores, key=scores.__getitem__, default=None)
     if best is None and '"' in sample:
         return ","

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from io import BytesIO
@@ -52,6 +53,8 @@ class Cad:
         self.labels: list[tuple[str, Point]] = []
         self.marks: list[tuple[str, Point, dict[str, Any]]] = []  # Tandem's points: layer, position and keys
         self.unread: defaultdict[str, int] = defaultdict(int)  # how many lines of each layer are faulty
+        if not data.startswith(BINARY):
+            data = _plain_lines(data)
         if (len(data) // 10 if data.startswith(BINARY) else data.count(b"\n") // 2) > MAX_LAYOUT_ITEMS:
             raise self._too_large(f"{MAX_LAYOUT_ITEMS:,} values")
         try:
@@ -70,7 +73,7 @@ class Cad:
             # Recovery would pass over a cut-off end, and with it over any aisles that stood there.
             if b"ENDSEC" not in data[data.rfind(b"\nENTITIES") :]:
                 raise EOFError
-            document = recover.read(BytesIO(data.removeprefix(b"\xef\xbb\xbf")))[0]
+            document = recover.read(BytesIO(data))[0]
         self.unit_code = document.header.get("$INSUNITS", 0) if document.dxfversion > "AC1009" else 0
         self.hidden = {one.dxf.name.casefold() for one in document.layers if one.is_off() or one.is_frozen()}
         spellings: dict[str, str] = {}  # CAD ignores the case of a layer's name
@@ -123,6 +126,12 @@ class Cad:
     def _too_large(self, limit: str) -> InputError:
         detail = f"The drawing is too large. The limit is {limit}. Save only the layers that matter."
         return InputError(Problem(self._name, detail))
+
+
+def _plain_lines(data: bytes) -> bytes:
+    """As CAD wrote them, before an editor changed their ends."""
+    data = data.removeprefix(b"\xef\xbb\xbf").lstrip().replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return re.sub(rb"(?<![ \t])[ \t]+\n", b"\n", data)
 
 
 def _parts(entity: Any) -> Iterator[Iterable[Any]]:

@@ -9,9 +9,9 @@ from tandem_solver.schema.reading import ReadOptions
 
 NO_LAYER = "none"
 
-_DXF = re.compile(rb"AutoCAD Binary DXF|(?:\xef\xbb\xbf)?\s*(?:999\s*\n[^\n]*\n\s*)*0\s*\n\s*SECTION\s")
+_DXF = re.compile(rb"\AAutoCAD Binary DXF|0[ \t]*[\r\n]+ *SECTION[ \t]*[\r\n]+ *2[ \t]*[\r\n]")
 _OPENTCS = re.compile(r"(?s)\s*<(?:[?!].*<)?model\b")
-_RMF = re.compile(r"""(?m)^["']?levels["']?: *(?:[{#].*)?\r?$""")
+_RMF = re.compile(r"""(?<![^\r\n])["']?levels["']?: *(?:[{#\r\n]|$)""")
 _OPENING_LENGTH = 20_000
 
 
@@ -28,7 +28,7 @@ class LayoutFile(NamedTuple):
 
 
 def is_dxf(data: bytes) -> bool:
-    return bool(_DXF.match(data[:_OPENING_LENGTH]))
+    return bool(_DXF.search(data[:_OPENING_LENGTH]))
 
 
 def text_layout(name: str, content: str) -> LayoutFile | None:

@@ -18,7 +18,7 @@ from tandem_solver.readers.tables.cutting import Table
 from tandem_solver.readers.tables.headers import spans
 
 _SEARCHED_ROWS = 5_000  # of each sheet
-_MOST_HEADERS = 200
+_MOST_HEADERS = 40  # of each sheet
 _MOST_EDGES_A_NODE = 4  # more are a table of distances
 
 _NODE = any_of(r"\w*nodes? \w*points? vertex vertices junctions? \w*knoten \w*punkte? n(?:oe|œ)uds? nodos?")
@@ -63,7 +63,7 @@ class Graph:
 
 def find_graph(sheets: list[Sheet], asked: bool) -> Graph | None:
     """`asked` says that the user wants aisles read, so that a bare list of pairs will do."""
-    tables = list(islice(_headers(sheets), _MOST_HEADERS))
+    tables = list(_headers(sheets))
     candidates = [
         (table, column, {text(cell) for cell in _column(table, column)})
         for table in tables
@@ -91,7 +91,7 @@ def find_graph(sheets: list[Sheet], asked: bool) -> Graph | None:
 
 def find_node_list(sheets: list[Sheet]) -> tuple[Table, int, int] | None:
     """A table of stations that gives each a node and no position, and those two columns."""
-    for table in islice(_headers(sheets), _MOST_HEADERS):
+    for table in _headers(sheets):
         if table.having(Role.X, Role.FROM, Role.RATE, Role.SEQUENCE, Role.PRODUCT, Role.STEP, Role.ROUTE):
             continue
         nodes = [c for c, role in table.declared.items() if role == "node"] or [
@@ -103,19 +103,24 @@ def find_node_list(sheets: list[Sheet]) -> tuple[Table, int, int] | None:
 
 
 def _headers(sheets: list[Sheet]) -> Iterator[Table]:
-    """Rows of words that stand first, or below a gap or a title."""
     for sheet in sheets:
-        data_row = -2
-        for number, cells in islice(sheet.filled_rows(), _SEARCHED_ROWS):
-            if len(cells) - cells.count("") < 2:
-                continue
-            if number > data_row + 1 and not any(map(looks_numeric, cells)):
-                yield from (Table.at(sheet, number, span) for span in spans(sheet, number) if len(span) > 1)
-            elif number > data_row + 1 and any(
-                isinstance(cell, str) and cell.endswith(":") for cell in cells
-            ):
-                continue  # a label with its value
-            data_row = number
+        yield from islice(_headers_on(sheet), _MOST_HEADERS)
+
+
+def _headers_on(sheet: Sheet) -> Iterator[Table]:
+    """Rows of words that stand first, or below a gap or a title."""
+    data_row = -2
+    for number, cells in islice(sheet.filled_rows(), _SEARCHED_ROWS):
+        if len(cells) - cells.count("") < 2:
+            continue
+        if number > data_row + 1 and not any(map(looks_numeric, cells)):
+            tables = [Table.at(sheet, number, span) for span in spans(sheet, number) if len(span) > 1]
+            yield from tables
+            if not any(_edge_columns(one) or len(one.roles) - one.roles.count(None) > 1 for one in tables):
+                continue  # it may be a label, or the first line of a header
+        elif number > data_row + 1 and text(cells[0]).endswith(":"):
+            continue
+        data_row = number
 
 
 def _column(table: Table, column: int) -> Iterator[str | float]:

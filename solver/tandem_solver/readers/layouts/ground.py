@@ -8,7 +8,6 @@ from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.sheets import quoted
 from tandem_solver.readers.cells.station_names import Names, loosely
 from tandem_solver.readers.context import Context
-from tandem_solver.readers.findings import listed
 from tandem_solver.readers.layouts.backdrops import thinned
 from tandem_solver.readers.layouts.choosing import Fitting, chosen, fit_by_names, mentioned, narrowed, serves
 from tandem_solver.readers.layouts.formats import LayoutFile, choices_in
@@ -19,8 +18,9 @@ from tandem_solver.readers.tables.stations import Site
 from tandem_solver.schema.aisles import pieces_of
 from tandem_solver.schema.base import listed_under
 from tandem_solver.schema.limits import MAX_STATIONS, MIN_STATIONS
-from tandem_solver.wording import counted
+from tandem_solver.wording import counted, listed
 
+_MOST_LISTED = 100
 _SAME_PLACE = 5.0  # metres between a listed station and the layout's place of that name
 
 
@@ -65,7 +65,7 @@ class Ground:
         used = mentioned((name for site in sites + optional for name in site.names), cells)
         if cells and not used:
             if sites:
-                places = listed(quoted(site.names[0]) for site in sites)
+                places = listed([quoted(site.names[0]) for site in sites])
                 self._report.skip(layout.place, f"no flow names any of its places, which are {places}")
             used = mentioned(layout.nodes if layout.names_its_nodes else (), cells)
             nodes = [
@@ -90,9 +90,8 @@ class Ground:
         dropped = [name for name in idle if drops or id(sites[name]) in self._optional]
         if told := [name for name in dropped if id(sites[name]) not in self._optional]:
             places = f"{counted(len(told), 'place')} that no flow names"
-            self._report.note(
-                "Left out", f"{places}: {listed(map(repr, told))}. --idle-stations keep keeps them."
-            )
+            names = listed([repr(name) for name in told], _MOST_LISTED)
+            self._report.note("Left out", f"{places}: {names}. --idle-stations keep keeps them.")
         if dropped and len(sites) - len(dropped) < MIN_STATIONS:
             detail = (
                 f"Too few stations: the flows name {len(sites) - len(dropped)}, and a tandem system needs at "
@@ -153,12 +152,14 @@ class Ground:
     def _warn_of_guesses(self, layout: Layout, sites: dict[str, Site]) -> None:
         if several := [name for name, site in sites.items() if site.names[0] in layout.several]:
             which = "the first" if layout.names_its_nodes else "that nearest to an aisle"
-            message = f"Several spots are given for {listed(map(repr, several))}. Each is served at {which}."
+            message = (
+                f"Several spots are given for {listed([*map(repr, several)])}. Each is served at {which}."
+            )
             self._report.warn("several_nodes", layout.place, message, several)
         unlinked = set(map(id, layout.unlinked))
         if loose := [name for name, site in sites.items() if id(site) in unlinked]:
             message = (
-                f"No point is linked to {listed(map(repr, loose))}. Each is joined to the nearest aisle."
+                f"No point is linked to {listed([*map(repr, loose)])}. Each is joined to the nearest aisle."
             )
             self._report.warn("unlinked_stations", layout.place, message, loose)
 
