@@ -34,10 +34,9 @@ def show(tab, markup, size=A4, media="print"):
     tab.set_content(markup)
 
 
-def printed_pages(tab, report):
+def printed_pages(tab):
     if not shutil.which("pdftotext"):
         pytest.skip("Reading a PDF needs poppler's pdftotext")
-    show(tab, report)
     command = ["pdftotext", "-layout", "-", "-"]
     text = subprocess.run(command, input=tab.pdf(format="A4"), capture_output=True, check=True).stdout
     return [" ".join(page.split()) for page in text.decode().split("\f")]
@@ -66,21 +65,24 @@ def test_the_first_printed_page_holds_the_answer_even_for_a_tall_floor_and_long_
     tall = [station | {"x": station["y"], "y": station["x"]} for station in EXAMPLE["stations"]]
     instance, result = evaluated(EXAMPLE | {"stations": tall, "name": "Long name " * 19}, EXAMPLE_DESIGN)
     warnings = [Notice(code="assumed_unit", message=f"Unit {n} is assumed. " * 12) for n in range(30)]
-    first, second, *_ = printed_pages(
-        tab, export(instance, result.model_copy(update={"warnings": warnings}), "html").decode()
-    )
+    show(tab, export(instance, result.model_copy(update={"warnings": warnings}), "html").decode())
+    first, second, *_ = printed_pages(tab)
     assert all(part in first for part in (result.summary, "L1 36%", "Cost", "Main risk", "Written on"))
     assert second.startswith("What to watch")
 
 
-@pytest.mark.parametrize("warnings", [30, 36, 42])
-def test_a_short_table_is_not_split_between_pages(tab, warnings):
-    instance, result = in_a_row(6)
-    notices = [Notice(code="odd", message=f"Warning {number}.") for number in range(warnings)]
-    pages = printed_pages(
-        tab, export(instance, result.model_copy(update={"warnings": notices}), "html", 6).decode()
+def test_a_short_table_is_not_split_between_pages(tab):
+    show(tab, export(*in_a_row(6), "html", 6).decode())
+    tab.locator("#workloads tbody tr").nth(1).evaluate(
+        """(row, page) => {
+          const section = row.closest("section"), filler = document.createElement("div");
+          section.before(filler);
+          const needed = row.getBoundingClientRect().bottom - filler.getBoundingClientRect().top;
+          filler.style = `break-before: page; height: ${page - needed - 12}px`;
+        }""",
+        A4["height"],
     )
-    (page,) = [page for page in pages if "Own loads" in page]
+    (page,) = [page for page in printed_pages(tab) if "Own loads" in page]
     assert all(f"L{number} " in page.partition("Own loads")[2] for number in range(1, 7))
 
 
