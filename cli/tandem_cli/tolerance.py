@@ -2,8 +2,7 @@
 
 import re
 from functools import reduce
-from operator import setitem
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails, from_json
@@ -38,13 +37,13 @@ def _stand_in(fault: ErrorDetails) -> object:
     return context.get("ge", context.get("le"))
 
 
-def _put(root: object, place: tuple[str | int, ...], value: object) -> None:
+def _put(root: object, place: tuple[Any, ...], value: object) -> None:
     holder = reduce(_child, place[:-1], root)
     if isinstance(holder, dict | list):
-        setitem(cast(Any, holder), place[-1], value)
+        holder[place[-1]] = value
     else:
-        object.__setattr__(holder, str(place[-1]), value)  # it may be frozen
+        object.__setattr__(holder, place[-1], value)  # it may be frozen
 
 
-def _child(holder: Any, step: str | int) -> Any:
-    return holder[step] if isinstance(holder, dict | list) else getattr(holder, str(step))
+def _child(holder: Any, step: Any) -> Any:
+    return holder[step] if isinstance(holder, dict | list) else getattr(holder, step)
