@@ -1,4 +1,4 @@
-"""Starts the whole service, has it design the example plant in two ways over HTTP, and stops it again."""
+"""Starts the whole service, has it design the example plant on its aisles over HTTP, and stops it again."""
 
 import json
 import os
@@ -9,10 +9,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from textwrap import fill
 from typing import Any
 
 TANDEM = [sys.executable, "-m", "tandem_cli"]
-PLANT = Path(__file__).with_name("gearbox.json")
+PLANT = Path(__file__).with_name("gearbox-hall.json")
+REPORT = Path("demo-report.html")
 READY = "Tandem is ready at "
 # A demo must not write to a real database that the shell happens to name.
 ENVIRONMENT = {k: v for k, v in os.environ.items() if k not in ("TANDEM_DATABASE_URL", "TANDEM_BROKER_URL")}
@@ -20,15 +22,15 @@ ENVIRONMENT = {k: v for k, v in os.environ.items() if k not in ("TANDEM_DATABASE
 
 def main(flags: list[str]) -> None:
     with TemporaryDirectory() as scratch, service(Path(scratch)) as url:
-        heading("1. The default: judged with the loads that pass through each loop")
-        default = submit(url, Path(scratch), flags)
-        heading("2. The paper's MSETS sweep: balanced workloads, judged by the zone estimate")
-        paper = submit(url, Path(scratch), ["--algorithm", "msets", *flags])
-    heading("Side by side")
-    print(f"{'':<8}{'From alpha':>11}{'Vehicles':>10}{'Zone peak':>11}{'Peak with transit':>19}")
-    compare("Default", default)
-    compare("MSETS", paper)
-    print("\nNext, try `make serve` for the web page, or `.venv/bin/tandem solve` on your own files.")
+        heading("The gearbox plant on its aisles")
+        ours = submit(url, Path(scratch), ["--output", str(REPORT), *flags])
+        paper = submit(url, Path(scratch), ["--algorithm", "msets", *flags], quiet=True)
+    heading("For comparison: the paper's MSETS, which ignores the aisles and the loads that pass through")
+    show_briefly(paper)
+    heading("Recommendation")
+    print(fill(ours["summary"], 100))
+    print(f"\nOpen {REPORT.resolve()} for the drawing and the report.")
+    print("Next, try `make serve` for the web page, or `.venv/bin/tandem solve` on your own files.")
 
 
 @contextmanager
@@ -51,24 +53,31 @@ def service(scratch: Path) -> Iterator[str]:
             serve.terminate()
 
 
-def submit(url: str, scratch: Path, flags: list[str]) -> Any:
-    """Shows the progress and the result, and returns the result."""
+def submit(url: str, scratch: Path, flags: list[str], *, quiet: bool = False) -> Any:
+    """Returns the result. Unless `quiet`, it shows the progress and the result too."""
     saved = scratch / "result.json"
     command = [*TANDEM, "submit", str(PLANT), "--url", url, "--output", str(saved), *flags]
-    if status := subprocess.run(command).returncode:
-        sys.exit(status)
+    ended = subprocess.run(command, capture_output=quiet, text=True)
+    if ended.returncode:
+        sys.exit(ended.stderr or ended.returncode)
     return json.loads(saved.read_bytes())
 
 
-def compare(name: str, result: Any) -> None:
-    scenarios = {scenario["loop_count"]: scenario for scenario in result["scenarios"]}
-    for choice in result["selection"]["choices"]:
-        chosen = scenarios[choice["loop_count"]]
-        peak = chosen["network"]["peak"]
-        remark = "  over the limit" if peak > result["options"]["max_workload"] else ""
-        print(
-            f"{name:<8}{choice['from_alpha']:>11.3f}{chosen['loop_count']:>10}{chosen['peak']:>11.1%}{peak:>19.1%}{remark}"
-        )
+def show_briefly(result: Any) -> None:
+    selected = result["selection"]["loop_count"]
+    print(f"{'Vehicles':>8}{'Zone peak':>11}{'Conveyor (m)':>14}")
+    for scenario in result["scenarios"]:
+        if abs(scenario["loop_count"] - selected) <= 1:
+            network = scenario["network"]
+            metres = f"{sum(transfer['length'] for transfer in network['transfers']):.0f}" if network else "-"
+            verdict = (
+                "selected"
+                if scenario["loop_count"] == selected
+                else ""
+                if scenario["feasible"]
+                else "too high"
+            )
+            print(f"{scenario['loop_count']:>8}{scenario['peak']:>11.1%}{metres:>14}  {verdict}".rstrip())
 
 
 def heading(text: str) -> None:

@@ -68,14 +68,23 @@ def test_a_database_that_is_not_there_ends_with_status_1(tandem, monkeypatch):
 
 
 @pytest.mark.usefixtures("kernels")
-def test_the_demo_shows_both_answers():
-    command = [sys.executable, ROOT / "examples" / "demo.py", "--effort", "0.05", "--max-workload", "1"]
-    done = subprocess.run(command, env=environment(), capture_output=True, text=True)
+def test_the_demo_ends_with_one_recommendation_and_a_report(tmp_path):
+    command = [
+        sys.executable,
+        ROOT / "examples" / "demo.py",
+        "--effort",
+        "0.02",
+        "--loops",
+        "6-8",
+        "--max-workload",
+        "1",
+    ]
+    done = subprocess.run(command, env=environment(), capture_output=True, text=True, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    assert done.stdout.count("Selected design") == done.stdout.count("What other weights would select") == 2
-    compared = [line.split()[:2] for line in done.stdout.partition("Side by side")[2].splitlines()]
-    assert ["Default", "0.000"] in compared
-    assert ["MSETS", "0.000"] in compared
+    comparison, _, ending = done.stdout.partition("For comparison")[2].partition("Recommendation")
+    assert "selected" in comparison
+    assert "vehicles: the busiest" in ending and "no conveyor" in " ".join(ending.split())
+    assert "<svg" in (tmp_path / "demo-report.html").read_text()
 
 
 @pytest.mark.parametrize(("flags", "alpha"), [([], 1), (["--alpha", "0"], 0)])

@@ -23,9 +23,9 @@ FULL_GAIN, DOUBT = 1.12, 1.18
 MOST_FULL = 3
 # From this many loops, counts differ too little for searches from scratch to rank them. They share a lead.
 MANY_LOOPS = 24
-LEAD_EFFORT, MOST_LEAD_STEPS = Effort(0.3, False), 5
+LEAD_EFFORT, MOST_LEAD_STEPS = Effort(0.25, False), 6
 LEAD_GAIN = 1.25  # what its steps lower the peak of a light search by, as a rule
-NEAR_EFFORT, NEAR_COUNTS, LEAD_REACH = Effort(0.1, True), 5, 1.5
+NEAR_EFFORT, NEAR_COUNTS, LEAD_REACH = Effort(0.1, True), range(-3, 5), 1.5
 
 Probe = Callable[[int, Effort, Lead | None], tuple[Scenario, Lead | None]]
 
@@ -135,25 +135,36 @@ class Surveyor:
 
     def _plan_with_lead(self, survey: Survey, count: int) -> int:
         """Improves one design while moving it to the count at which it just works. Returns that count."""
-        lead, peak, settled = self.leads[count], _peak(self.probed[count]) / LEAD_GAIN, False
+        lead, peak, steps = self.leads[count], _peak(self.probed[count]) / LEAD_GAIN, {}
         for step in range(MOST_LEAD_STEPS):
             before, count = count, self._wanted_count(count, peak)
-            settled = step + 1 == MOST_LEAD_STEPS or (step > 1 and abs(count - before) <= 0.04 * count)
-            scenario, better = self.probe(count, replace(LEAD_EFFORT, full=settled), lead)
+            careful = step > 1 and abs(count - before) <= 0.04 * count
+            scenario, better = self.probe(count, replace(LEAD_EFFORT, full=careful), lead)
             if not better:
                 break
-            # The steps to come will gain a little more.
-            survey.found[count], lead, peak = scenario, better, _peak(scenario) * (1.0 if settled else 0.96)
-            if settled:
+            # Further steps and a careful routing will gain a little more.
+            lead, peak = better, _peak(scenario) * (1.0 if careful else 0.97)
+            survey.found[count], steps[count] = scenario, (lead, peak)
+            if careful and peak <= self.limit:
                 survey.done[count] = scenario
                 break
-        # Splitting a loop does no harm, but joining two makes a peak that takes long to spread.
-        fewest = max(self._wanted_count(count, peak), count - 2)
-        near = set(range(min(count, fewest) - 2, max(count, fewest) + NEAR_COUNTS)[-2 * NEAR_COUNTS - 2 :])
-        for other in survey.order:
-            if other != 1 and (0.9 * fewest <= other <= fewest * LEAD_REACH or other in near):
-                survey.leads[other] = lead
-                survey.efforts[other] = NEAR_EFFORT if other in near or other in survey.done else self.light
+        if not steps:
+            return count
+
+        def expected(start: int, wanted: int) -> float:
+            # Splitting a loop does no harm, but joining two makes a peak that takes long to spread.
+            return steps[start][1] * (start / wanted) ** (SLOPE / 2 if wanted > start else 2 * SLOPE)
+
+        counts = range(self.least, self.most + 1)
+        starts = {one: min(steps, key=lambda start: expected(start, one)) for one in counts}
+        fewest = next((one for one in counts if expected(starts[one], one) <= self.limit), count)
+        for other in counts:
+            if 0.9 * fewest <= other <= LEAD_REACH * fewest or other in survey.done:
+                survey.leads[other] = steps[
+                    count if other >= count and count in survey.done else starts[other]
+                ][0]
+                near = other in survey.done or other - fewest in NEAR_COUNTS
+                survey.efforts[other] = NEAR_EFFORT if near else self.light
         return fewest
 
     def _likely_choices(self, fewest: int) -> list[int]:

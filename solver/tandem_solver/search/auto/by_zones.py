@@ -14,6 +14,7 @@ from tandem_solver.search.auto.recombination import REGION_STATIONS, recombined
 from tandem_solver.search.search import Outcome, Search
 
 ROUNDS = 6
+MOST_WALKS = 5
 BALANCE_AIMS = {"mse": MSE, "mad": MAD}
 PEAK_SCHEDULES = (Schedule(0.9, 0.2, 2, 4, 0.3, 5), Schedule(0.4, 0.1, 2, 5, 0.2, 6))
 TOTAL_SCHEDULE = Schedule(0.3, 0.02, focus=0, singleton_price=6)
@@ -72,6 +73,12 @@ def _rounds(search: Search) -> int:
     return math.ceil(ROUNDS * math.sqrt(search.options.effort))
 
 
+def _walks(search: Search) -> int:
+    """In each round. A new loop of many stations is dear to route, so such loops leave a walk few changes."""
+    size = search.plant.size / search.loop_count
+    return round(min(max((size / 4) ** 2, 1), MOST_WALKS))
+
+
 def _lower_peak(annealer: Annealer, best: Found, share: float) -> Found:
     search, goal = annealer.search, new_goal(PEAK)
     rounds = _rounds(search)
@@ -80,7 +87,8 @@ def _lower_peak(annealer: Annealer, best: Found, share: float) -> Found:
         search.report(share * (done + FIRST_LOOK) / rounds, reported)
         if not best.faults and best.value <= search.peak_bound * TIE:
             break
-        best = annealer.by_zones(best.home, goal, PEAK_SCHEDULES[done % 2], _budget(search) / rounds)
+        for _ in range(_walks(search)):
+            best = annealer.by_zones(best.home, goal, PEAK_SCHEDULES[done % 2], _budget(search) / rounds)
         for _ in range(4 + search.loop_count // 4):
             busiest = int(_workloads(annealer, best.home)[best.home].argmax())
             better = _recombine(

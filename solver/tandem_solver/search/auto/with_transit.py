@@ -19,13 +19,14 @@ from tandem_solver.search.budget import transit_work
 from tandem_solver.search.search import Lead, Outcome, Search
 
 EXPLORING = Schedule(0.35, 0.07, 2, 3, focus=0, singleton_price=6)
-REFINING = Schedule(0.18, 0.04, 3, 4, focus=0.05, singleton_price=6)
+REFINING = Schedule(0.18, 0.04, 3, 4, focus=0.1, singleton_price=6)
 ROUGH_EXPLORING = Schedule(0.35, 0.1, 3, 4, focus=0, singleton_price=6)
 ROUGH_REFINING = Schedule(0.2, 0.06, 4, 4, focus=0, singleton_price=6)
 BALANCING = Schedule(1.0, 0.2, focus=0, singleton_price=6)
 SAVING = Schedule(1.3, 0.12, 3, 5, focus=0, singleton_price=6)
 
-STEEPER_FROM = 18, 50
+STEEPER_LOOPS = 18
+MOST_EXPLORED_LOOPS = 40  # with more, a walk has too few moves for each loop to come back from a hot start
 CHEAP_ROUTING = 2.0  # a light search routes carefully if that takes no more than this many times its walks
 MOST_ROUGH_LOOPS, ROUGH_LISTED = 26, 8
 MOST_WALKS = 8
@@ -140,7 +141,11 @@ class TransitSearch:
                 mending = self.walked and walk >= len(sketches) and not finalists.all
                 start = min(self.walked).sketch if mending else sketches[walk % len(sketches)]
             schedules = (ROUGH_EXPLORING, ROUGH_REFINING) if rough else (EXPLORING, REFINING)
-            self._walk(start, new_goal(PEAK), schedules[walk >= exploring])
+            self._walk(
+                start,
+                new_goal(PEAK),
+                schedules[walk >= exploring or self.search.loop_count > MOST_EXPLORED_LOOPS],
+            )
             far, near = (limit * factor for factor in OUT_OF_REACH)
             if (near if 2 * walk >= self.walks else far) < finalists.least_peak < math.inf:
                 return False
@@ -203,13 +208,10 @@ class TransitSearch:
         listed = min(self.careful_count - 1, LISTED) if self.careful_count else 0
         if rough := schedule in (ROUGH_EXPLORING, ROUGH_REFINING):
             listed = ROUGH_LISTED if self.search.effort.full else min(self.careful_count * 2, ROUGH_LISTED)
-        # The more loops, the further the peak lies above a norm of their workloads, unless that is steeper.
-        steeper = sum(self.search.loop_count >= loops for loops in STEEPER_FROM) if not rough else 0
-        schedule = replace(
-            schedule,
-            first_squarings=schedule.first_squarings + steeper // 2,
-            last_squarings=schedule.last_squarings + steeper,
-        )
+        if not rough and self.search.loop_count >= STEEPER_LOOPS:
+            # The more loops, the further the peak lies above a norm of their workloads, unless that is
+            # steeper.
+            schedule = replace(schedule, last_squarings=min(schedule.last_squarings + 1, 5))
         found = self.annealer.with_transit(
             start,
             goal,
