@@ -11,7 +11,7 @@ from tandem_solver.schema.simulation import SimulationOptions
 from tandem_solver.selection.choice import aggregate
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.solving.evaluation import evaluate
-from tandem_solver.solving.scenario import turns
+from tandem_solver.solving.scenario import survey_of
 from tandem_solver.solving.sweep import solve
 from tandem_store.deleting import delete_job
 from tandem_store.ending import cancel_job
@@ -184,7 +184,7 @@ def test_a_surveyed_sweep_runs_in_the_solver_s_order_and_gives_the_local_result(
     work = solving(effort=0.01)
     job = ended(store, submit_job(store, NewInstance(instance_of(PLANT)), work).id)
 
-    order = [count for count in turns(Plant(instance_of(PLANT)), work.options) if count > 1]
+    order = [count for count in survey_of(Plant(instance_of(PLANT)), work.options, None).order if count > 1]
     assert order != sorted(order)
     assert [event.data.loop_count for event in get_events(store, job.id)[1][:-1]] == order
     assert {scenario.attempts for scenario in job.scenarios} == {1}

@@ -33,6 +33,13 @@ def transit_work(stations: int, flows: int, periods: int, options: ResolvedOptio
     return float(min(WORK_SCALE * stations**1.5 * density, MOST_WORK) * periods**0.7 * options.effort)
 
 
+def loop_size_factor(stations: int, loops: int) -> float:
+    """A loop of many stations is dear to measure, and with loops of two or three there is little to
+    choose.
+    """
+    return float(min(max((stations / loops / 4) ** 1.2, 0.5), 1.8))
+
+
 def has_survey(options: ResolvedOptions) -> bool:
     """With `max_moves`, counts far from the installed one end at once."""
     return (

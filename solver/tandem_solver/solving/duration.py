@@ -2,7 +2,7 @@
 
 from tandem_solver.routing.work import SCORING_SECONDS, routing_seconds
 from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.search.budget import FULL, Effort, has_survey, light_effort, transit_work
+from tandem_solver.search.budget import FULL, Effort, has_survey, light_effort, loop_size_factor, transit_work
 
 UNIT_SECONDS = 2.5e-9
 FULL_SEARCHES = 2.5  # in a sweep with a survey, as a rule
@@ -15,7 +15,12 @@ def scenario_seconds(
 ) -> float:
     seconds = 0.01 + SCORING_SECONDS * stations + 1e-5 * flows
     if loop_count > 1 and options.transit:
-        seconds += transit_work(stations, flows, 1, options) * effort.share * UNIT_SECONDS
+        seconds += (
+            transit_work(stations, flows, 1, options)
+            * effort.share
+            * loop_size_factor(stations, loop_count)
+            * UNIT_SECONDS
+        )
         seconds += 2 * routing_seconds(stations, flows, loop_count, careful=True) if effort.full else 0.0
     elif loop_count > 1:
         seconds += (

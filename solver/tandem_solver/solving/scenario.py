@@ -43,10 +43,6 @@ def solve_scenario(
     return planned_scenario(plant, options, survey, loop_count, should_stop, on_progress)
 
 
-def turns(plant: Plant, options: ResolvedOptions, should_stop: Stop = None) -> dict[int, float]:
-    return seconds_by_turn(plant, options, survey_of(plant, options, should_stop))
-
-
 def seconds_by_turn(plant: Plant, options: ResolvedOptions, survey: Survey) -> dict[int, float]:
     """Every loop count of a job in the order in which to run them, with the CPU seconds that it may take."""
     size, flows = plant.size, plant.flow_count

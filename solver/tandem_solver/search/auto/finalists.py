@@ -89,7 +89,11 @@ class Finalists:
             return
         plant, routed, finalist.tried_carefully = self.search.plant, finalist.routed, True
         plain = self.search.floor.is_fixed_by_stations and not self.has_prices and self.options.split_flows
-        if plain and is_small(plant.size, plant.flow_count, self.search.loop_count):
+        if (
+            plain
+            and self.search.effort.full
+            and is_small(plant.size, plant.flow_count, self.search.loop_count)
+        ):
             afresh = self.router.afresh(routed.layout, careful=True)
             limit = self.options.max_workload if routed.peak <= self.options.max_workload else math.inf
             if afresh.peak <= min(routed.peak * (1 + SAME_ENOUGH), limit):

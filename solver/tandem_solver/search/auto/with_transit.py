@@ -15,7 +15,7 @@ from tandem_solver.routing.work import CHEAP_SECONDS, SCORING_SECONDS, routing_s
 from tandem_solver.search.auto.annealer import Annealer, Found, Schedule
 from tandem_solver.search.auto.by_zones import BALANCE_AIMS
 from tandem_solver.search.auto.finalists import SAME_ENOUGH, Finalist, Finalists
-from tandem_solver.search.budget import transit_work
+from tandem_solver.search.budget import loop_size_factor, transit_work
 from tandem_solver.search.search import Lead, Outcome, Search
 
 EXPLORING = Schedule(0.35, 0.07, 2, 3, focus=0, singleton_price=6)
@@ -64,7 +64,11 @@ class TransitSearch:
         self.shown: float | None = None
 
         plant, options = search.plant, search.options
-        work = transit_work(plant.size, plant.flow_count, len(plant.demands), options) * search.effort.share
+        work = (
+            transit_work(plant.size, plant.flow_count, len(plant.demands), options)
+            * search.effort.share
+            * loop_size_factor(plant.size, search.loop_count)
+        )
         most = MOST_WALKS * math.sqrt(max(options.effort, 1))
         self.walks = int(min(max(work / (LEAST_WORK * plant.size), 1), most))
         self.walks = max(self.walks, 1 if options.objective == "peak" else 2)
@@ -178,7 +182,7 @@ class TransitSearch:
     def _lower_total(self) -> None:
         """Where one loop fixes the peak, many designs share it, and the total workload decides."""
         best, *others = self.finalists.by_peak()
-        if best.peak and others and others[0].peak == best.peak:
+        if self.search.effort.full and best.peak and others and others[0].peak == best.peak:
             self._walk(best.sketch, new_goal(TOTAL, best.peak * (1 + 1e-9)), REFINING)
 
     def _save(self) -> None:
