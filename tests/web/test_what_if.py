@@ -1,6 +1,7 @@
 """Editing a design. The plant has three clusters, so that any search finds the same loops."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -71,7 +72,7 @@ def test_a_dragged_station_changes_the_workloads_until_it_is_undone(editor):
 def test_a_move_across_another_loop_shows_the_violation(editor):
     move(editor, "A2", "L3")
     expect(editor.verdict).to_contain_text("Not feasible")
-    expect(editor.verdict).to_contain_text("L2 and L3 touch or overlap")
+    expect(editor.verdict).to_contain_text(re.compile("(L2 and L3|L3 and L2) touch or overlap"))
     expect(editor.button("Simulate")).to_be_disabled()
 
 

@@ -1,6 +1,7 @@
 // Plays a simulation's trace on the drawing: vehicles moving, and loads waiting.
 
 import { button, fill, h, svg } from "../dom.js";
+import { between, distance, legsOf } from "../editor/geometry.js";
 import { choices } from "./fields.js";
 import { movePin, pin } from "./floor.js";
 
@@ -122,22 +123,27 @@ function vehicleOn(view, { id, loop, times, x, y, states, laps }) {
   const element = pin({ x: 0, y: 0 }, { class: "vehicle", "data-vehicle": id, style }, vehicleMark());
   // On the open floor, x and y cut from stop to stop, and the drawn loop does not.
   const path = laps && view.find("loop", loop)?.querySelector(":scope > polygon");
-  let lap = null;
+  const onLap = path && lapOf([...path.points, path.points[0]]);
   function show(now) {
     const index = indexAt(times, now);
     const next = Math.min(index + 1, times.length - 1);
     const share = (now - times[index]) / (times[next] - times[index] || 1);
     const at = (values) => values[index] + share * (values[next] - values[index]);
-    lap ??= path && path.getTotalLength();
-    movePin(
-      element,
-      path
-        ? path.getPointAtLength((at(laps) - Math.floor(at(laps))) * lap)
-        : view.place({ x: at(x), y: at(y) }),
-    );
+    movePin(element, onLap ? onLap(at(laps)) : view.place({ x: at(x), y: at(y) }));
     element.dataset.state = states[index];
   }
   return { element, show };
+}
+
+/** The point after so many laps of a closed line. The browser measures only what is on the page already. */
+function lapOf(line) {
+  const marks = [0];
+  for (const leg of legsOf(line)) marks.push(marks.at(-1) + distance(...leg));
+  return (laps) => {
+    const along = (laps - Math.floor(laps)) * marks.at(-1);
+    const leg = Math.min(indexAt(marks, along), line.length - 2);
+    return between(line[leg], line[leg + 1], (along - marks[leg]) / (marks[leg + 1] - marks[leg] || 1));
+  };
 }
 
 function queueOn(view, buffer, side) {
