@@ -51,6 +51,7 @@ def test_names_stay_text(visitor):
         expect(visitor.floor.locator(".marked")).to_contain_text(name)
     expect(odd).to_have_count(0)
     visitor.button("Simulate").click()
+    visitor.fill({"Measure for": 10})
     visitor.button("Run the simulation").click()
     assert set(visitor.rows("Stations")) == set(names)
     expect(odd).to_have_count(0)

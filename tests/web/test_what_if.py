@@ -120,7 +120,7 @@ def test_the_edited_design_is_simulated_for_waits_and_buffers(editor, http):
         assert wait.startswith((f"{seconds:.1f} s", f"{seconds / 60:.1f} min"))
     assert json.loads(editor.download(editor.button("Download as JSON"))[1]) == simulation
 
-    assert "Buffer places" in editor.download(editor.button("Report"))[1].decode()
+    assert "Simulation: buffer sizes" in editor.download(editor.button("Report"))[1].decode()
 
     editor.page.get_by_role("link", name="Three cells").click()
     editor.expect_workloads(scored(MOVED), limit=0.7)
@@ -132,6 +132,8 @@ def test_a_design_over_the_limit_that_keeps_up_is_not_shown_in_green(editor):
     editor.button("Apply").click()
     expect(editor.verdict).to_contain_text("Not feasible")
     editor.button("Simulate").click()
+    editor.fill({"Measure for": 30})
+    editor.field("Loads appear").select_option("even")
     editor.button("Run the simulation").click()
     expect(editor.verdict).to_contain_text("It keeps up, but over the workload limit")
     expect(editor.verdict).to_contain_class("warning")
