@@ -40,7 +40,7 @@ def test_cancelling_before_anything_is_feasible_is_no_failure_and_keeps_the_focu
     options = {"loops": 9, "effort": 100, "max_workload": 0.32}
     job = http.submit(instance=GEARBOX, options=options).json()
     request.addfinalizer(lambda: http.delete(f"/v1/jobs/{job['id']}"))
-    wait_for(lambda: http.get(f"/v1/jobs/{job['id']}").json()["scenarios"][0]["value"])
+    wait_for(lambda: http.get(f"/v1/jobs/{job['id']}").json()["status"] == "running")
     visitor.open(f"/#/jobs/{job['id']}")
     visitor.press(visitor.button("Cancel"))
     expect(visitor.verdict).to_contain_text("Cancelled before a feasible design was found")
