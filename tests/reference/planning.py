@@ -36,9 +36,9 @@ def shared_fleet(floor, options):
         [sum(r for pair, r in flows.items() if pair[end] == s) for s in used] for end in (1, 0)
     )
     row, unit = [[1] * len(used)], eye(len(used))
-    least = linprog(
-        list(time.values()), A_eq=vstack([kron(unit, row), kron(row, unit)]), b_eq=delivered + picked
-    ).fun
+    # The solver's usual tolerance shows in a plant whose pickups and deliveries all but cancel.
+    sums, exactly = vstack([kron(unit, row), kron(row, unit)]), {"primal_feasibility_tolerance": 1e-10}
+    least = linprog(list(time.values()), A_eq=sums, b_eq=delivered + picked, options=exactly).fun
     seconds = {
         "loaded": sum(rate * (time[pair] + floor.handling) for pair, rate in flows.items()),
         "empty_least": least,

@@ -22,15 +22,23 @@ class Effort:
 FULL, ROUGH = Effort(1.0, True), Effort(0.002, False)
 
 
-def light_effort(stations: int) -> Effort:
-    """The larger the plant, the more counts its sweep has, and the less each gets."""
-    return Effort(min(0.18, 1500 / stations**2 + 0.002), False)
+def _density(stations: int, flows: float) -> float:
+    """A move costs more where each station has more flows."""
+    return float(min(max(flows / stations / 2, 1.0) ** 0.35, 2.5))
+
+
+def light_effort(stations: int, flows: float) -> Effort:
+    """Sparse plants have the most to gain from a longer walk.
+
+    A large one has so many counts that each gets little.
+    """
+    share = min(max(stations / 160 / _density(stations, flows), 0.18), 0.3)
+    return Effort(min(share, 1500 / stations**2 + 0.002), False)
 
 
 def transit_work(stations: int, flows: int, periods: int, options: ResolvedOptions) -> float:
-    """A move costs more where each station has more flows."""
-    density = min(max(flows / periods / stations / 2, 1.0) ** 0.35, 2.5)
-    return float(min(WORK_SCALE * stations**1.5 * density, MOST_WORK) * periods**0.7 * options.effort)
+    work = min(WORK_SCALE * stations**1.5 * _density(stations, flows / periods), MOST_WORK)
+    return float(work * periods**0.7 * options.effort)
 
 
 def loop_size_factor(stations: int, loops: int) -> float:

@@ -14,7 +14,7 @@ from tandem_solver.scoring.replanning import name_loops
 from tandem_solver.scoring.score import Scoring, concluded
 from tandem_solver.scoring.shared_fleet import shared_fleet
 from tandem_solver.search.auto.auto import auto
-from tandem_solver.search.budget import FULL, Effort, has_survey
+from tandem_solver.search.budget import FULL, Effort, has_survey, light_effort
 from tandem_solver.search.exact.exact import exact
 from tandem_solver.search.paper.partition import partition
 from tandem_solver.search.paper.tabu import madts, msets, ots
@@ -81,7 +81,8 @@ def survey_of(
             return without_survey(options)
         possible = (count for count in counts if peak_bound(plant, options, count) <= options.max_workload)
         least = next(possible, counts[-1])
-        return Surveyor(options, plant.size, least, counts[-1], probe).survey(2 * least)
+        light = light_effort(plant.size, plant.flow_count / len(plant.demands))
+        return Surveyor(options, light, least, counts[-1], probe).survey(2 * least)
 
     probed: list[int] = []
     survey = plant.once(key, make)

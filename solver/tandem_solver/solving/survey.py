@@ -12,7 +12,7 @@ import numpy as np
 
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Scenario
-from tandem_solver.search.budget import FULL, ROUGH, Effort, light_effort
+from tandem_solver.search.budget import FULL, ROUGH, Effort
 from tandem_solver.search.search import Lead
 from tandem_solver.selection.choice import scores
 
@@ -49,9 +49,9 @@ def without_survey(options: ResolvedOptions) -> Survey:
 class Surveyor:
     """`least` is the first count that no bound rules out, and `most` the last that fits."""
 
-    def __init__(self, options: ResolvedOptions, stations: int, least: int, most: int, probe: Probe) -> None:
+    def __init__(self, options: ResolvedOptions, light: Effort, least: int, most: int, probe: Probe) -> None:
         self.options, self.limit, self.probe = options, options.max_workload, probe
-        self.least, self.most, self.light = min(least, most), most, light_effort(stations)
+        self.least, self.most, self.light = min(least, most), most, light
         self.probed: dict[int, Scenario] = {}
         self.leads: dict[int, Lead] = {}
 

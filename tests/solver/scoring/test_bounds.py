@@ -63,7 +63,8 @@ def test_stations_at_one_spot_have_one_floor():
         {"A": (0, 0), "B": (0, 0), "C": (50, 0), "D": (90, 0)},
         [("A", "B", 60), ("C", "A", 24), ("B", "D", 12)],
     )
-    assert station_floors(Plant(instance_of(data))) == pytest.approx([0.8, 0.8, 0.2, 0.1])
+    instance = instance_of(data)
+    assert station_floors(Plant(instance), resolve_options(instance)) == pytest.approx([0.8, 0.8, 0.2, 0.1])
 
 
 def test_without_flow_the_bound_is_zero():
