@@ -38,7 +38,8 @@ def test_metrics_count_the_queue_and_requests_by_route(idle):
     idle.get(location)
     after = metrics(idle)
     assert after[polls] == before[polls] + 1
-    assert (after["tandem_scenarios", "queued"], after["tandem_database_up",]) == (1, 1)
+    # Two loops, and the try with one vehicle.
+    assert (after["tandem_scenarios", "queued"], after["tandem_database_up",]) == (2, 1)
 
 
 def test_outages_are_told_apart_and_the_client_rides_them_out(own_deployment):

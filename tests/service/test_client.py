@@ -49,7 +49,7 @@ def test_the_client_goes_from_a_file_to_a_simulated_design(service, tmp_path):
     with Client(service.url) as client:
         stored = client.import_files(tmp_path / "plant.json", name="Imported", speed=2)
         seen = []
-        job = client.wait(client.submit(stored.id, Options(effort=0.1)).id, seen.append)
+        job = client.wait(client.submit(stored.id, Options(effort=0.1, loops=2)).id, seen.append)
         assert (job.status, job.instance_name, seen[-1]) == ("succeeded", "Imported", job)
         scenario = client.result(job.id, alpha=0.5).scenario()
         assert client.evaluate(stored.id, scenario).scenarios[0].loops == scenario.loops

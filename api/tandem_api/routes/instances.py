@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 
 from tandem_api.models import ImportForm, InstanceChanges, StoredInstance
 from tandem_api.operations import downloads
@@ -47,8 +47,14 @@ async def import_instance(service: Shared, request: Request, content: FormBody) 
     return created(await service.workshop.run(add_from_files, request.headers["content-type"], content))
 
 
+async def _must_exist(service: Shared, instance_id: InstanceId) -> None:
+    """Before a large body is read."""
+    await service.query(instances.get_instance, instance_id)
+
+
 @router.post(
     "/v1/instances/{instance_id}/changes",
+    dependencies=[Depends(_must_exist)],
     summary="Store a changed instance",
     status_code=201,
     responses=CREATED | problems(404, 413, 415, 422),

@@ -12,7 +12,8 @@ def pair_violations(
 ) -> Iterator[Violation]:
     """Each pair comes with what its two loops do wrong."""
     for a, b, wrong in pairs[:MAX_PROBLEMS]:
-        yield Violation(code=code, message=f"Loops {ids[a]} and {ids[b]} {wrong}.", loops=[ids[a], ids[b]])
+        names = sorted([ids[a], ids[b]], key=lambda name: (len(name), name))
+        yield Violation(code=code, message=f"Loops {names[0]} and {names[1]} {wrong}.", loops=names)
     if rest := pairs[MAX_PROBLEMS:]:
         loops = [ids[loop] for loop in sorted({loop for pair in rest for loop in pair[:2]})]
         yield Violation(code=code, message=f"So it is with {counted(len(rest), 'more pair')}.", loops=loops)

@@ -23,6 +23,7 @@ class Lead:
 
     sketch: Sketch
     shares: Floats  # by station: its part of its loop's workload
+    peak: float  # the least that its search met. One for balance or cost ends higher
 
 
 @dataclass(frozen=True)

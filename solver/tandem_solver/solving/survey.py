@@ -91,7 +91,7 @@ class Surveyor:
         if count not in self.probed:
             self.probed[count], lead = self.probe(count, self.light, None)
             self.leads |= {count: lead} if lead else {}
-        return _peak(self.probed[count])
+        return self.leads[count].peak if count in self.leads else _peak(self.probed[count])
 
     def _fewest_that_work(self, guess: int) -> int:
         """By light searches. If none works, the count that came nearest."""
@@ -107,12 +107,8 @@ class Surveyor:
                 break
             wanted = self._wanted_count(count, peak) if math.isfinite(peak) else (low + high) // 2
             count = min(max(wanted, low + 1), high - 1)
-        working = [count for count in self.probed if _peak(self.probed[count]) <= self.limit]
-        return (
-            min(working)
-            if working
-            else min(self.probed, key=lambda count: (_peak(self.probed[count]), count))
-        )
+        working = [count for count in self.probed if self._look_at(count) <= self.limit]
+        return min(working) if working else min(self.probed, key=lambda count: (self._look_at(count), count))
 
     def _wanted_count(self, count: int, peak: float) -> int:
         """The count at which the peak should be the limit."""
@@ -120,7 +116,7 @@ class Surveyor:
 
     def _peak_at(self, count: int) -> float:
         nearest = min(self.probed, key=lambda other: abs(math.log(other / count)))
-        peak = _peak(self.probed[nearest])
+        peak = self._look_at(nearest)
         return float(peak * (nearest / count) ** SLOPE) if math.isfinite(peak) else self.limit
 
     def _is_within_reach(self, count: int, fewest: int) -> bool:
@@ -135,7 +131,7 @@ class Surveyor:
 
     def _plan_with_lead(self, survey: Survey, count: int) -> int:
         """Improves one design while moving it to the count at which it just works. Returns that count."""
-        lead, peak, steps = self.leads[count], _peak(self.probed[count]) / LEAD_GAIN, {}
+        lead, peak, steps = self.leads[count], self._look_at(count) / LEAD_GAIN, {}
         for step in range(MOST_LEAD_STEPS):
             before, count = count, self._wanted_count(count, peak)
             careful = step > 1 and abs(count - before) <= 0.04 * count
@@ -143,7 +139,7 @@ class Surveyor:
             if not better:
                 break
             # Further steps and a careful routing will gain a little more.
-            lead, peak = better, _peak(scenario) * (1.0 if careful else 0.97)
+            lead, peak = better, better.peak * (1.0 if careful else 0.97)
             survey.found[count], steps[count] = scenario, (lead, peak)
             if careful and peak <= self.limit:
                 survey.done[count] = scenario

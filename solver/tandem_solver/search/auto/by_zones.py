@@ -54,12 +54,11 @@ def first_look(annealer: Annealer, starts: list[Ints]) -> Found:
     """The lowest peak of a short run from the best start."""
     goal = new_goal(PEAK)
     best = min(annealer.assess(home, goal) for home in starts)
-    return annealer.by_zones(
-        best.home,
-        goal,
-        PEAK_SCHEDULES[1],
-        FIRST_LOOK * _budget(annealer.search) * math.sqrt(annealer.search.effort.share),
-    )
+    search = annealer.search
+    work = FIRST_LOOK * _budget(search) * math.sqrt(search.effort.share)
+    # With transit it is only a place to begin, and nothing is shown until it ends.
+    work /= max(search.options.effort, 1) if search.options.transit else 1
+    return annealer.by_zones(best.home, goal, PEAK_SCHEDULES[1], work)
 
 
 def _budget(search: Search) -> float:

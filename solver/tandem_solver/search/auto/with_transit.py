@@ -11,6 +11,7 @@ from tandem_solver.floors.floor import Layout, Sketch
 from tandem_solver.kernels.annealing.energy import COST, PEAK, TOTAL, new_goal
 from tandem_solver.kernels.arrays import Record
 from tandem_solver.routing.pruning import NEEDLESS
+from tandem_solver.routing.router import TUNING_ROUNDS
 from tandem_solver.routing.work import CHEAP_SECONDS, SCORING_SECONDS, routing_seconds
 from tandem_solver.search.auto.annealer import Annealer, Found, Schedule
 from tandem_solver.search.auto.by_zones import BALANCE_AIMS
@@ -74,6 +75,7 @@ class TransitSearch:
         self.walks = max(self.walks, 1 if options.objective == "peak" else 2)
         self.walk_work = work / self.walks
         careful = routing_seconds(plant.size, plant.flow_count, search.loop_count, careful=True)
+        careful *= 1 if search.floor.is_fixed_by_stations else TUNING_ROUNDS
         affordable = int(min(CAREFUL_SHARE * work * 1e-9 / careful, MOST_CAREFUL))
         cheap = careful < CHEAP_ROUTING * work * 1e-9
         self.careful_count = max(affordable, 1) if search.effort.full else int(cheap)
@@ -109,7 +111,9 @@ class TransitSearch:
             best = installed
         home = best.routed.layout.home
         shares = (best.routed.all_workloads.max(axis=0) / np.bincount(home))[home]
-        return Outcome(best.sketch.home, routed=best.routed, lead=Lead(best.sketch, shares))
+        return Outcome(
+            best.sketch.home, routed=best.routed, lead=Lead(best.sketch, shares, finalists.least_peak)
+        )
 
     def _installed(self) -> Finalist | None:
         """Scored first, and just as `evaluate` would, so that a search that is stopped is no worse."""
