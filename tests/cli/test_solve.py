@@ -87,7 +87,7 @@ def test_a_workload_just_over_the_limit_is_not_rounded_onto_it(tandem):
         "evaluate", "plant.json", "--design", "design.json", "--speed", "1.003", "--max-workload", "0.363"
     )
     assert run.status == 3
-    assert [line.split()[1] for line in run.out.splitlines() if line.startswith("L1 ")][0] == "36.32%"
+    assert next(line.split()[1] for line in run.out.splitlines() if line.startswith("L1 ")) == "36.32%"
 
 
 def test_a_design_that_misses_a_station_is_refused_with_its_file(tandem):

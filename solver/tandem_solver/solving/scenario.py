@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from tandem_solver.plant.coordinates import most_loops
 from tandem_solver.plant.plant import Plant
+from tandem_solver.routing.pruning import NEEDLESS
 from tandem_solver.runtime.clock import Clock, Progress
 from tandem_solver.schema.notice import Violation
 from tandem_solver.schema.options import ResolvedOptions
@@ -102,9 +103,21 @@ def planned_scenario(
     if loop_count in survey.done:
         return survey.done[loop_count]
     effort, lead = survey.efforts.get(loop_count, FULL), survey.leads.get(loop_count)
-    return _searched(
-        plant.in_period(options.period), options, loop_count, effort, lead, should_stop, on_progress
-    )[0]
+    plant = plant.in_period(options.period)
+    scenario, _ = _searched(plant, options, loop_count, effort, lead, should_stop, on_progress)
+    if (surveyed := survey.found.get(loop_count)) and _is_better(surveyed, scenario, options):
+        how = scenario.model_dump(include={"status", "stopped_early", "seconds"}) | {
+            "search": scenario.search
+        }
+        return surveyed.model_copy(update=how)
+    return scenario
+
+
+def _is_better(surveyed: Scenario, scenario: Scenario, options: ResolvedOptions) -> bool:
+    """The survey's design for a count may be the luckier one, or its search may have been stopped."""
+    if surveyed.value is None or scenario.value is None or surveyed.feasible != scenario.feasible:
+        return surveyed.feasible or (surveyed.value is not None and scenario.value is None)
+    return options.objective in ("peak", "cost") and surveyed.value < (1 - NEEDLESS) * scenario.value
 
 
 def _searched(

@@ -21,7 +21,9 @@ def test_the_selected_count_gets_the_search_that_it_gets_alone_and_far_counts_a_
     result = solve(load(name), QUICK)
     selected = result.scenario()
     assert (selected.search, result.scenarios[-1].search) == ("full", "light")
-    assert design(solve(load(name), QUICK | {"loops": selected.loop_count}).scenario()) == design(selected)
+    alone = solve(load(name), QUICK | {"loops": selected.loop_count}).scenario()
+    # The survey's own design for that count is kept if it happens to be better.
+    assert design(alone) == design(selected) or selected.value < alone.value
 
 
 def test_alpha_decides_which_counts_get_the_full_search():
