@@ -43,7 +43,9 @@ PROGRESS = (
 
 def progress_of(job: RowMapping) -> JobProgress:
     """Of a job's row with the columns of `PROGRESS`."""
-    return JobProgress(fraction=job["work_done"] / job["work"], total=job["total"], done=job["done"])
+    return JobProgress(
+        fraction=round(job["work_done"] / job["work"], 6), total=job["total"], done=job["done"]
+    )
 
 
 def seconds_left(job: RowMapping) -> int | None:
