@@ -124,7 +124,8 @@ def test_a_child_of_a_worker_is_killed(undisturbed, store):
 @pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["to the worker", "to its process group"])
 def test_sigterm_hands_the_work_back_without_waiting_for_the_lease(deployed, store, send):
     job_id = submit(store, **ENDLESS | {"loops": (12, 14)})
-    wait_for(lambda: [s.status for s in get_job(store, job_id).scenarios].count("running") == 2)
+    # Until a search reports a value, planning the job may still put its scenario back.
+    wait_for(lambda: sum(s.value is not None for s in get_job(store, job_id).scenarios) == 2)
     processes = children(deployed.worker)
 
     send(deployed.worker.pid, signal.SIGTERM)
