@@ -11,7 +11,7 @@ SERVERS := $(if $(TANDEM_SERVERS_DIR),,$(if $(shell command -v micromamba),.venv
 # Each pytest process has servers and workers of its own, so a few are enough.
 PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 # No server, no browser and no long search.
-QUICK := tests/readers tests/simulation $(addprefix tests/solver/,plant scoring selection solving/test_evaluation.py)
+QUICK := tests/readers/test_tables.py $(addprefix tests/solver/,plant routing selection solving/test_evaluation.py solving/test_planning.py)
 
 .PHONY: setup demo serve test quick coverage lint openapi
 

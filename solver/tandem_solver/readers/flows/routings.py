@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from math import isclose
 
-from tandem_solver.errors import did_you_mean
+from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import quoted, text
 from tandem_solver.readers.cells.station_names import Directory, product_key
@@ -34,8 +34,13 @@ class _Source:
         self.names: dict[str, str] = {}
         if drafts is not None:
             keys = {product_key(draft.product) for draft in drafts}
+            if not (named := list(self.table.having(Role.PRODUCT, Role.NAME))):
+                why = "It has figures for the routings, but no column says of which product."
+                raise InputError(
+                    Problem(self.table.name, f'{why} Name that with --column "HEADER=product".')
+                )
             column = max(
-                self.table.having(Role.PRODUCT, Role.NAME),
+                named,
                 key=lambda c: len(keys & {product_key(text(cell)) for cell in self.table.whole.values(c)}),
             )
             self.table.use(column, "product")

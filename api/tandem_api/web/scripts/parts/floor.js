@@ -47,6 +47,8 @@ export function floor({ onPick = nothing, onGrab = nothing, onMove, onDrop = not
     onDrop: handler(onDrop),
   });
 
+  let awaited = null;
+
   return {
     element: h("div", { class: "floor" }, frame, tools),
     frame,
@@ -82,9 +84,12 @@ export function floor({ onPick = nothing, onGrab = nothing, onMove, onDrop = not
     mark(kind, id, { reveal = false } = {}) {
       for (const old of frame.querySelectorAll(`.marked[data-${kind}]`)) old.classList.remove("marked");
       const part = id && find(kind, id);
+      // A large plant's drawing may arrive after the choice. It is revealed when it is marked again.
+      const wanted = reveal || id === awaited;
+      awaited = wanted && !part ? id : null;
       if (!part) return;
       part.classList.add("marked");
-      if (reveal) viewport.reveal(part);
+      if (wanted) viewport.reveal(part);
     },
   };
 }
