@@ -149,7 +149,7 @@ class Surveyor:
 
         def expected(start: int, wanted: int) -> float:
             # Splitting a loop does no harm, but joining two makes a peak that takes long to spread.
-            return steps[start][1] * (start / wanted) ** (SLOPE / 2 if wanted > start else 2 * SLOPE)
+            return float(steps[start][1] * (start / wanted) ** (SLOPE / 2 if wanted > start else 2 * SLOPE))
 
         counts = range(self.least, self.most + 1)
         starts = {one: min(steps, key=lambda start: expected(start, one)) for one in counts}

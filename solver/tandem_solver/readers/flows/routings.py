@@ -36,9 +36,7 @@ class _Source:
             keys = {product_key(draft.product) for draft in drafts}
             if not (named := list(self.table.having(Role.PRODUCT, Role.NAME))):
                 why = "It has figures for the routings, but no column says of which product."
-                raise InputError(
-                    Problem(self.table.name, f'{why} Name that with --column "HEADER=product".')
-                )
+                raise InputError(Problem(self.table.name, f'{why} Name that with --column "HEADER=product".'))
             column = max(
                 named,
                 key=lambda c: len(keys & {product_key(text(cell)) for cell in self.table.whole.values(c)}),
