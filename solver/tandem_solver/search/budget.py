@@ -27,12 +27,14 @@ def _density(stations: int, flows: float) -> float:
     return float(min(max(flows / stations / 2, 1.0) ** 0.35, 2.5))
 
 
-def light_effort(stations: int, flows: float) -> Effort:
+def light_effort(stations: int, flows: float, options: ResolvedOptions) -> Effort:
     """Sparse plants have the most to gain from a longer walk.
 
     A large one has so many counts that each gets little.
     """
     share = min(max(stations / 160 / _density(stations, flows), 0.18), 0.3)
+    # A short walk comes nearer to the best on aisles, which leave a loop fewer shapes.
+    share = 0.12 if options.floor == "aisles" else share
     return Effort(min(share, 1500 / stations**2 + 0.002), False)
 
 

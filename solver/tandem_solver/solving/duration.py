@@ -31,7 +31,10 @@ def scenario_seconds(
 
 def expected_seconds(stations: int, flows: int, options: ResolvedOptions) -> float:
     """Of a whole job, before its survey has said more."""
-    counts, usual = options.loop_counts, light_effort(stations, flows) if has_survey(options) else FULL
+    counts, usual = (
+        options.loop_counts,
+        light_effort(stations, flows, options) if has_survey(options) else FULL,
+    )
     seconds = sum(scenario_seconds(stations, flows, options, count, usual) for count in counts)
     if has_survey(options):
         seconds += FULL_SEARCHES * scenario_seconds(stations, flows, options, counts[len(counts) // 2], FULL)

@@ -82,7 +82,7 @@ def survey_of(
             return without_survey(options)
         possible = (count for count in counts if peak_bound(plant, options, count) <= options.max_workload)
         least = next(possible, counts[-1])
-        light = light_effort(plant.size, plant.flow_count / len(plant.demands))
+        light = light_effort(plant.size, plant.flow_count / len(plant.demands), options)
         return Surveyor(options, light, least, counts[-1], probe).survey(2 * least)
 
     probed: list[int] = []
