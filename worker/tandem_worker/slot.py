@@ -2,10 +2,11 @@
 
 import logging
 import os
+import signal
 import socket
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from tandem_solver.errors import InputError
@@ -28,13 +29,14 @@ class Slot:
 
     def __init__(self, store: Store, stopping: Callable[[], bool]) -> None:
         self._store = store
-        self._stopping = stopping
+        self._worker_is_stopping = stopping
+        self._terminated = False
         self._runner = Runner(store)
         self._name = f"{socket.gethostname()}:{os.getpid()}"
 
     def run_next(self) -> None:
         # Raised only when the worker stops during an outage. The lease then brings the scenario back.
-        with suppress(UnavailableError):
+        with self._sigterm_put_off(), suppress(UnavailableError):
             while not self._stopping():
                 claim = self._patiently(lambda: claim_scenario(self._store, self._name))
                 if claim is None:
@@ -43,27 +45,35 @@ class Slot:
                     if self._work_on(claim):
                         return
 
+    def _stopping(self) -> bool:
+        return self._terminated or self._worker_is_stopping()
+
+    @contextmanager
+    def _sigterm_put_off(self) -> Iterator[None]:
+        """Celery's handler exits at any line, even between a claim's commit and its return."""
+        exits = signal.signal(signal.SIGTERM, lambda *_: setattr(self, "_terminated", True))
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGTERM, exits)
+            if self._terminated:
+                signal.raise_signal(signal.SIGTERM)
+
     def _work_on(self, claim: Claim) -> bool:
         """False if it only planned the job, so that this task has yet to run a scenario."""
         log.info("Scenario started")
-        try:
-            with Lease(self._store, claim, self._stopping) as lease:
-                outcome = self._outcome(claim, lease)
-                if outcome is None:
-                    log.info("Job planned: another scenario comes first")
-                    return False
-                scenario, simulation = outcome
-                if lease.standing is not Standing.LOST and self._patiently(
-                    lambda: finish_scenario(self._store, claim, scenario, simulation)
-                ):
-                    log.info("Scenario ended", extra={"status": scenario.status, "seconds": scenario.seconds})
-                else:
-                    log.info("Scenario dropped: it is no longer this worker's")
-        except SystemExit:
-            # SIGTERM came to this process itself, as when a whole process group is stopped.
-            with suppress(UnavailableError):
-                hand_back(self._store, claim)
-            raise
+        with Lease(self._store, claim, self._stopping) as lease:
+            outcome = self._outcome(claim, lease)
+            if outcome is None:
+                log.info("Job planned: another scenario comes first")
+                return False
+            scenario, simulation = outcome
+            if lease.standing is not Standing.LOST and self._patiently(
+                lambda: finish_scenario(self._store, claim, scenario, simulation)
+            ):
+                log.info("Scenario ended", extra={"status": scenario.status, "seconds": scenario.seconds})
+            else:
+                log.info("Scenario dropped: it is no longer this worker's")
         if self._stopping():
             # The lease's thread may be half-way through this when the process ends.
             hand_back(self._store, claim)
