@@ -5,6 +5,7 @@ import hashlib
 import hmac
 import ipaddress
 from collections.abc import Iterable
+from functools import lru_cache
 from urllib.parse import urlsplit
 
 from starlette.requests import Request
@@ -69,7 +70,7 @@ def _check_local(request: Request) -> None:
     """A foreign page gets here by pointing its own name at loopback, or by having the browser call us."""
     headers = request.headers
     host = headers.get("host", "")
-    if not is_loopback(_hostname(host)):
+    if not _names_this_machine(host):
         raise ApiError(403, "foreign_host", f"Call this service as localhost or 127.0.0.1. {_NEEDS_KEYS}")
     own_origins = (None, f"http://{host}", f"https://{host}")
     # Images and scripts are fetched without an Origin. A link to one of our pages is harmless.
@@ -79,9 +80,10 @@ def _check_local(request: Request) -> None:
         raise ApiError(403, "foreign_origin", f"Another site's page may not call this service. {_NEEDS_KEYS}")
 
 
-def _hostname(host: str) -> str:
+@lru_cache(16)
+def _names_this_machine(host: str) -> bool:
     try:
         parts = urlsplit(f"//{host}")
     except ValueError:
-        return ""
-    return (parts.hostname or "") if parts.netloc == host and "@" not in host else ""
+        return False
+    return parts.netloc == host and "@" not in host and is_loopback(parts.hostname or "")

@@ -16,10 +16,10 @@ from tandem_api.access import Access
 from tandem_api.events import JobStreams
 from tandem_api.gate import Gate
 from tandem_api.openapi import openapi_schema
-from tandem_api.polls import Polls
+from tandem_api.polls import Polls, PollShortcut
 from tandem_api.problems import ApiError, invalid_input
 from tandem_api.responses import problem_response
-from tandem_api.routes import api, jobs, pages
+from tandem_api.routes import api, pages
 from tandem_api.service import Service
 from tandem_solver.errors import InputError, Problem
 
@@ -36,14 +36,13 @@ def create_app(service: Service) -> FastAPI:
     app.state.streams = JobStreams(service)
     app.state.polls = Polls(service)
     app.state.registry = CollectorRegistry()
-    # Polls are most of all requests, and finding a route in nested routers takes as long as answering one.
-    app.add_api_route("/v1/jobs/{job_id}", jobs.get_job)
     app.include_router(api.router)
     app.include_router(pages.router)
     mimetypes.add_type("text/javascript", ".js")  # a browser runs no module that the host's table mislabels
     app.mount("/static", StaticFiles(directory=pages.WEB_FOLDER, check_dir=False))
-    # The quickest level, since results repeat themselves. A poll's answer is not worth the time.
+    # The quickest level, since results repeat themselves.
     app.add_middleware(GZipMiddleware, minimum_size=32_768, compresslevel=1)
+    app.add_middleware(PollShortcut)
     app.add_middleware(Gate, access=Access(service.store.settings.api_keys), registry=app.state.registry)
     # FastAPI would answer these two in its own format before the gate saw them.
     app.exception_handler(RequestValidationError)(_bad_parameters)

@@ -5,7 +5,7 @@ import time
 from http import HTTPMethod
 
 from prometheus_client import CollectorRegistry, Counter, Histogram
-from starlette.datastructures import MutableHeaders
+from starlette.datastructures import Headers
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -23,6 +23,7 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
+_RAW_HEADERS = Headers(_HEADERS).raw
 _PROBES = ("/healthz", "/readyz", "/metrics")
 
 log = logging.getLogger(__name__)
@@ -49,9 +50,9 @@ class Gate:
             nonlocal answering
             if message["type"] == "http.response.start":
                 answering = True
-                headers = MutableHeaders(scope=message)
-                for name, value in _HEADERS.items():
-                    headers.setdefault(name, value)
+                own = message.get("headers", [])
+                headers = dict(own)
+                message["headers"] = [*own, *(pair for pair in _RAW_HEADERS if pair[0] not in headers)]
                 self._record(scope, message["status"], headers, time.perf_counter() - began)
             await send(message)
 
@@ -63,7 +64,7 @@ class Gate:
                 raise
             await problem_response(as_api_error(error))(scope, receive, send_safely)
 
-    def _record(self, scope: Scope, status: int, headers: MutableHeaders, seconds: float) -> None:
+    def _record(self, scope: Scope, status: int, headers: dict[bytes, bytes], seconds: float) -> None:
         # Labels come from closed lists, so that callers cannot make the metrics grow.
         route = getattr(scope.get("route"), "path", "other")
         method = scope["method"] if scope["method"] in HTTPMethod.__members__ else "other"
@@ -76,7 +77,7 @@ class Gate:
             "status": status,
             "seconds": round(seconds, 4),
         }
-        new_job = headers.get("location", "").partition("/v1/jobs/")[2]
+        new_job = headers.get(b"location", b"").decode("latin-1").partition("/v1/jobs/")[2]
         if job_id := new_job or scope.get("path_params", {}).get("job_id"):
             fields["job_id"] = job_id[:80]
         log.log(

@@ -2,12 +2,33 @@
 
 import asyncio
 
+from starlette.requests import Request
+from starlette.routing import Match, Route
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from tandem_api.routes.jobs import get_job
 from tandem_api.service import Service
 from tandem_store.database import checked_id, not_found
 from tandem_store.jobs import get_jobs
 from tandem_store.store import Store
 
 _MOST_JOBS_IN_A_READ = 100
+_ROUTE = Route("/v1/jobs/{job_id}", get_job)
+
+
+class PollShortcut:
+    """Calls the route at once. Most requests are polls, and FastAPI's way there costs more than an answer."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        match, found = _ROUTE.matches(scope)
+        if match is not Match.FULL or scope["method"] != "GET":
+            return await self._app(scope, receive, send)
+        scope.update(found, route=_ROUTE)  # for the log and the metrics
+        response = await get_job(Request(scope), **found["path_params"])
+        await response(scope, receive, send)
 
 
 class Polls:
