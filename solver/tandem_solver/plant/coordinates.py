@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from tandem_solver.plant.pieces import pieces
 from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.pieces import pieces
 
 RELATIVE_EPS = 1e-9
 

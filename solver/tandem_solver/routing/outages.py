@@ -5,9 +5,9 @@ import numpy as np
 from tandem_solver.floors.floor import Layout
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.routing.paths import Paths
-from tandem_solver.plant.pieces import pieces
 from tandem_solver.plant.reach import have_way
 from tandem_solver.plant.sums import sums
+from tandem_solver.schema.pieces import pieces
 
 
 class Outages:

@@ -36,7 +36,7 @@ from tandem_solver.schema.limits import (
     MIN_STATIONS,
 )
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.pieces import flows_between_pieces
+from tandem_solver.schema.stranded_flows import flows_between_pieces
 
 Rates = dict[tuple[str, str], float]
 Price = Annotated[Number, Field(ge=0, le=MAX_PRICE)]

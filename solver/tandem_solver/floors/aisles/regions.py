@@ -14,9 +14,9 @@ from tandem_solver.floors.aisles.corridors import Contraction
 from tandem_solver.floors.aisles.graph import weighted
 from tandem_solver.kernels.aisles.floor import APART, CLEAR, FREE
 from tandem_solver.kernels.arrays import Floats, Ints
-from tandem_solver.plant.pieces import pieces
 from tandem_solver.plant.sums import sums
 from tandem_solver.runtime.clock import Clock
+from tandem_solver.schema.pieces import pieces
 
 ROUNDS = 40
 # A way over a junction with another group's station is taken only when there is no other.

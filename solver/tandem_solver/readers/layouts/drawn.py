@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import dijkstra
 
 from tandem_solver.readers.layouts.grid import Grid, Rectangle, Run, Spot
 from tandem_solver.readers.layouts.ports import aligned, choose_ports
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.joining import unused_id
 from tandem_solver.schema.parsing import parse
+from tandem_solver.schema.pieces import pieces
 
 Floats = NDArray[np.float64]
 Graph = dict[Spot, set[Spot]]
@@ -136,14 +137,14 @@ def _extend_borders(grid: Grid, boxes: list[Rectangle], most_nodes: int) -> None
 def _in_one_piece(grid: Grid, spots: list[Spot]) -> list[Spot]:
     """Rectangles that overlap may wall a station in. It is then served from the nearest node outside."""
     graph = grid.graph(spots)
-    pieces = _pieces(grid, graph)
+    piece_of = _pieces(graph)
     main = np.bincount(
-        [pieces[spot] for spot in spots], [bool(graph[spot]) + 1e-6 for spot in spots]
+        [piece_of[spot] for spot in spots], [bool(graph[spot]) + 1e-6 for spot in spots]
     ).argmax()
-    reached = [spot for spot, piece in pieces.items() if piece == main]
+    reached = [spot for spot, piece in piece_of.items() if piece == main]
     at = np.array([grid.point(spot) for spot in reached])
     return [
-        spot if pieces[spot] == main else reached[np.abs(at - grid.point(spot)).sum(1).argmin()]
+        spot if piece_of[spot] == main else reached[np.abs(at - grid.point(spot)).sum(1).argmin()]
         for spot in spots
     ]
 
@@ -177,8 +178,10 @@ def _draw_shortcuts(grid: Grid, spots: list[Spot], loads: Floats, least: Floats,
                     grid.paint(run)
 
 
-def _pieces(grid: Grid, graph: Graph) -> dict[Spot, int]:
-    return dict(zip(graph, connected_components(_matrix(grid, graph))[1].tolist(), strict=True))
+def _pieces(graph: Graph) -> dict[Spot, int]:
+    number = {spot: k for k, spot in enumerate(graph)}
+    pairs = np.array([(number[a], number[b]) for a in graph for b in graph[a]], np.int64)
+    return dict(zip(graph, pieces(len(graph), pairs).tolist(), strict=True))
 
 
 def _matrix(grid: Grid, graph: Graph) -> Any:
@@ -207,9 +210,9 @@ def _driven(lengths: Any, nodes: NDArray[np.intp], wanted: NDArray[np.bool_]) ->
 def _named(grid: Grid, spot_of: dict[str, Spot]) -> tuple[dict[str, Any], dict[str, str]]:
     """The aisles as plain data, and each station's node. That takes the id of its first station."""
     graph = grid.graph(spot_of.values())
-    pieces = _pieces(grid, graph)
-    served = {pieces[spot] for spot in spot_of.values()}
-    graph = {spot: others for spot, others in graph.items() if pieces[spot] in served}
+    piece_of = _pieces(graph)
+    served = {piece_of[spot] for spot in spot_of.values()}
+    graph = {spot: others for spot, others in graph.items() if piece_of[spot] in served}
     names = {spot: name for name, spot in reversed(spot_of.items())}
     taken = set(names.values())
     for number, spot in enumerate(sorted(set(graph) - set(names)), start=1):
