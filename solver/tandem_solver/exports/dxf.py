@@ -1,24 +1,16 @@
 """A design as a CAD drawing in metres, at the floor's own coordinates, with a layer for each loop."""
 
-import json
 import re
 from collections.abc import Iterable
 from io import StringIO
 from itertools import count
-from typing import TYPE_CHECKING
 
-from pydantic import BaseModel
-
+from tandem_solver.exports.dxf_shapes import APPLICATION, Shapes
 from tandem_solver.exports.geometry import Line, Point, between
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.verdict import alarms, headline
 from tandem_solver.wording import percent
 
-if TYPE_CHECKING:
-    from ezdxf.entities.dxfentity import DXFEntity
-
-_APPLICATION = "TANDEM"
-_LONGEST_TAG = 240  # characters; CAD takes 255
 _OWN_LAYERS = ("BACKDROP", "AISLES", "NODES", "STATIONS", "TRANSFERS", "NOTES")
 _NOT_IN_A_LAYER_NAME = re.compile(r'[<>/\\":;?*|,=`^]')
 _GREY, _LIGHT_GREY = 8, 9
@@ -43,28 +35,28 @@ class _CadDrawing:
 
         self._plan, self._size = plan, plan.frame.spacing / 10
         self._document = new("R2010", units=units.M)
-        self._space = self._document.modelspace()
+        self._shapes = Shapes(self._document.modelspace().layout_key, self._document.entitydb.next_handle)
 
     def add_backdrop(self, lines: list[Line]) -> None:
         self._document.layers.add("BACKDROP", color=_LIGHT_GREY)
         for line in lines:
-            self._space.add_lwpolyline(line, dxfattribs={"layer": "BACKDROP"})
+            self._shapes.polyline("BACKDROP", line)
 
     def add_aisles(self) -> None:
         """The plant's own graph. What geometry cannot say, such as ids, goes along as extended data."""
         instance, layers = self._plan.instance, self._document.layers
         assert instance.aisles
-        self._document.appids.add(_APPLICATION)
+        self._document.appids.add(APPLICATION)
         layers.add("AISLES", color=_GREY)
         for edge, line in zip(instance.aisles.edges, self._plan.frame.aisles, strict=True):
-            _attach(self._space.add_lwpolyline(line, dxfattribs={"layer": "AISLES"}), edge)
+            self._shapes.polyline("AISLES", line, edge)
         layers.add("NODES", color=_GREY)
         for node in instance.aisles.nodes:
-            _attach(self._space.add_point((node.x, node.y), dxfattribs={"layer": "NODES"}), node)
+            self._shapes.point("NODES", (node.x, node.y), node)
             self._add_text(node.id, (node.x, node.y), "NODES", 0.3)
         layers.add("STATIONS")
         for station in instance.stations:
-            _attach(self._space.add_point((station.x, station.y), dxfattribs={"layer": "STATIONS"}), station)
+            self._shapes.point("STATIONS", (station.x, station.y), station)
 
     def add_loops(self) -> None:
         from ezdxf.colors import RGB, rgb2int
@@ -72,29 +64,29 @@ class _CadDrawing:
         plan, size, tracks = self._plan, self._size, self._plan.tracks.of_loops()
         for loop, layer in _layer_names(tracks).items():
             self._document.layers.add(layer, true_color=rgb2int(RGB.from_hex(plan.colours[loop])))
-            is_ring, on_layer = tracks[loop].is_ring, {"layer": layer}
+            is_ring = tracks[loop].is_ring
             for line in tracks[loop].lines:
-                self._space.add_lwpolyline(line[:-1] if is_ring else line, close=is_ring, dxfattribs=on_layer)
+                self._shapes.polyline(layer, line[:-1] if is_ring else line, closed=is_ring)
             rows: dict[Point, int] = {}
             for name in plan.laps[loop].offsets:
                 x, y = point = plan.frame.at[name]
                 rows[point] = row = rows.get(point, -1) + 1
-                self._space.add_circle(point, size / 2, dxfattribs=on_layer)
+                self._shapes.circle(layer, point, size / 2)
                 self._add_text(name, (x + 0.7 * size, y + (0.7 + 1.4 * row) * size), layer)
                 if plan.on_aisles and (node := plan.frame.nodes[plan.frame.node_of[name]]) != point:
-                    self._space.add_line(point, node, dxfattribs=on_layer)
+                    self._shapes.line(layer, point, node)
             x, y = next(iter(rows))
             workload = f": {percent(plan.workloads[loop], plan.limit)}" if plan.workloads else ""
             self._add_text(f"{loop}{workload}", (x + 0.7 * size, y - 1.7 * size), layer)
 
     def add_transfers(self) -> None:
-        plan, on_layer = self._plan, {"layer": "TRANSFERS"}
+        plan = self._plan
         self._document.layers.add("TRANSFERS", color=_GREY)
         for transfer, (p, q) in zip(plan.transfers, plan.tracks.of_transfers(), strict=True):
             if plan.on_aisles:
-                self._space.add_circle(p, self._size / 2, dxfattribs=on_layer)
+                self._shapes.circle("TRANSFERS", p, self._size / 2)
             else:
-                self._space.add_line(p, q, dxfattribs=on_layer)
+                self._shapes.line("TRANSFERS", p, q)
             self._add_text(transfer.id, between(p, q, 0.5), "TRANSFERS", 0.7)
 
     def finish(self) -> bytes:
@@ -107,19 +99,10 @@ class _CadDrawing:
         centre = between((frame.left, frame.bottom), (frame.right, frame.top), 0.5)
         self._document.set_modelspace_vport(max(frame.width, frame.height) + 30 * size, centre)
         self._document.write(text := StringIO())
-        return self._document.encode(text.getvalue())
+        return self._document.encode(self._shapes.put_into(text.getvalue()))
 
     def _add_text(self, text: str, point: Point, layer: str, share: float = 1) -> None:
-        placed = {"layer": layer, "insert": point}
-        self._space.add_text(_literal(text), height=share * self._size, dxfattribs=placed)
-
-
-def _attach(entity: "DXFEntity", part: BaseModel) -> None:
-    """Gives an entity the keys of a node, edge or station as JSON, but for those that its shape holds."""
-    # A caret would start a control character.
-    text = json.dumps(part.model_dump(exclude={"x", "y", "points"})).replace("^", "\\u005e")
-    pieces = (text[start : start + _LONGEST_TAG] for start in range(0, len(text), _LONGEST_TAG))
-    entity.set_xdata(_APPLICATION, [(1000, piece) for piece in pieces])
+        self._shapes.text(layer, point, share * self._size, text)
 
 
 def _layer_names(loops: Iterable[str]) -> dict[str, str]:
@@ -133,9 +116,3 @@ def _layer_names(loops: Iterable[str]) -> dict[str, str]:
         names[loop] = name
         taken.add(name.casefold())
     return names
-
-
-def _literal(text: str) -> str:
-    """Escape what CAD would take for a control character (^J), a symbol (%%d) or a code point (\\U+00B0)."""
-    text = re.sub(r"\\(?=[UM]\+)", r"\\U+005C", text.replace("^", "^ "))
-    return re.sub(r"%{2,}|%(?=<)", lambda run: "%%%" * len(run[0]), text)

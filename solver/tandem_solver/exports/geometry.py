@@ -1,8 +1,9 @@
 """Points and lines, on the floor or in a picture."""
 
-from collections.abc import Sequence
 from itertools import pairwise
-from math import dist, fsum
+from math import dist
+
+from tandem_solver.schema.aisles import length_of
 
 Point = tuple[float, float]
 Segment = tuple[Point, Point]
@@ -11,10 +12,6 @@ Line = list[Point]
 
 def between(p: Point, q: Point, share: float) -> Point:
     return p[0] + share * (q[0] - p[0]), p[1] + share * (q[1] - p[1])
-
-
-def length_of(line: Sequence[Point]) -> float:
-    return fsum(dist(p, q) for p, q in pairwise(line))
 
 
 def cut(line: Line, share: float) -> tuple[Line, Line]:

@@ -17,9 +17,10 @@ from tandem_solver.exports.drawing.marks import Key, add_arrowhead, add_box, add
 from tandem_solver.exports.drawing.transfers import TransferMarks
 from tandem_solver.exports.floors.track import Track
 from tandem_solver.exports.formatting import amount
-from tandem_solver.exports.geometry import Line, Point, between, length_of
+from tandem_solver.exports.geometry import Line, Point, between
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.verdict import alarms, headline
+from tandem_solver.schema.aisles import length_of
 from tandem_solver.wording import counted, percent
 
 _TRACK_WIDTH = 3

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from tandem_solver.exports.floors.track import Graph, GraphEdge, GraphNode, Lap, Track
 from tandem_solver.exports.frame import Frame
-from tandem_solver.exports.geometry import Line, Segment, cut, length_of
+from tandem_solver.exports.geometry import Line, Segment, cut
 from tandem_solver.exports.trips import Place, trips
-from tandem_solver.schema.aisles import Aisles, Way
+from tandem_solver.schema.aisles import Aisles, Way, length_of
 from tandem_solver.schema.instance import Vehicle
 from tandem_solver.schema.joining import unused_id
 from tandem_solver.schema.result import Loop, Network, NetworkLoop, Transfer
