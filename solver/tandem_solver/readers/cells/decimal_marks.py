@@ -17,7 +17,7 @@ class Figures:
     def __init__(self, table: Table, context: Context, large: bool = False) -> None:
         self.table, self.context = table, context
         if (key := (table.whole, large)) not in context.decimal_marks:
-            cells = dict.fromkeys(row.cells[column] for row in table.whole.rows for column in table.figures)
+            cells = dict.fromkeys([row.cells[c] for row in table.whole.rows for c in table.figures])
             written = [cell for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)]
             doubtful = [cell for cell in written if (found := numeral(cell)) and found.is_ambiguous]
             context.decimal_marks[key] = self._settle(doubtful, list(cells), large) if doubtful else None

@@ -15,6 +15,7 @@ _CLOCK = re.compile(
     r"(?i)(?<![\d:+])(\d\d?)[:h](\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\b\.?)?"
     r" ?(?:z|utc|gmt|[a-z]{1,3}t|uhr|h)?(?: ?[-+]\d\d(?::?\d\d)?)?$"
 )
+_SECONDS = re.compile(r":(?<=:\d\d:)[\d.,]*")
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-./])(\d\d?)\2(\d{1,4})")
 _COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[T _]?([0-2]\d)([0-5]\d)(?:\d\d)?Z?)?")
 _MONTHS = [
@@ -34,13 +35,14 @@ def is_written_time(cell: Cell) -> bool:
 
 def moments(cells: Sequence[Cell]) -> list[int | None]:
     """Each cell's minute. 02/03 is read day or month first, whichever fits all and spans less."""
-    keys = [_without_seconds(cell) if isinstance(cell, str) else cell for cell in cells]
+    # Without their seconds, a long log has few distinct cells to work out. No cell holds a line break.
+    keys = _SECONDS.sub("", "\n".join(map(text, cells))).split("\n") if cells else []
     distinct = set(keys)
     readings = [{key: _moment(key, True) for key in distinct}]
-    if any(isinstance(key, str) and ("/" in key or "-" in key[:3]) for key in distinct):
+    if any("/" in key or "-" in key[:3] for key in distinct):
         readings.append({key: _moment(key, False) for key in distinct})
 
-    def misfit(reading: dict[Cell, int | None]) -> tuple[int, int]:
+    def misfit(reading: dict[str, int | None]) -> tuple[int, int]:
         known = [minute for minute in reading.values() if minute is not None]
         return -len(known), max(known, default=0) - min(known, default=0)
 
@@ -59,14 +61,6 @@ def clock_hours(cell: Cell) -> float | None:
     """A length of time that is written as 0:24:00. Two parts could be hours or minutes, so they are none."""
     found = re.fullmatch(r"(\d{1,4}):([0-5]\d):([0-5]\d(?:\.\d+)?)", text(cell))
     return int(found[1]) + int(found[2]) / 60 + float(found[3]) / 3600 if found else None
-
-
-def _without_seconds(cell: str) -> str:
-    """So that a long log has few distinct cells to work out."""
-    colon = cell.find(":")
-    if colon < 0 or cell[colon + 3 : colon + 4] != ":":
-        return cell
-    return cell[: colon + 3] + cell[colon + 4 :].lstrip("0123456789.,")
 
 
 def _moment(cell: Cell, day_first: bool) -> int | None:

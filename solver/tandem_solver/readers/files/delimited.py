@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -17,11 +18,13 @@ from tandem_solver.readers.limits import MAX_CELLS, MAX_ROWS
 
 _DELIMITERS = "\t;|,"  # the rarer one in ordinary text wins a tie
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-_RULE = re.compile(r"(?m)^[ |+:]*[-=_]{3}[-=_ |+:]*\r?$")
+_RULE = re.compile(r"(?m)\n[ |+:]*[-=_]{3}[-=_ |+:]*\r?$")  # far quicker than with ^
 _WITH_UNIT = re.compile(r"\d+(?:[.,]\d+)? ?(?:%|[^\W\d_]{1,10}(?:/[^\W\d_]{1,7})?)")
 _FIGURE = r"-?\d+(?:[.,]\d+)?(?: ?[a-z]{1,2})?"
 _PAIR = re.compile(rf"[(\[]{_FIGURE}(?:[,;] ?{_FIGURE}){{1,2}}[)\]]|{_FIGURE}(?:[,;] |\|){_FIGURE}")
+_STRAY_SPACE = re.compile(r" (?:[ |]|(?<=\| ))")
 _END = "\x00"
+_BATCH_ROWS = 100
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 50_000
 
@@ -31,7 +34,7 @@ def text_sheet(name: str, content: str) -> Sheet:
         content = content[declared.end() :]
     if max(content.count("\n"), content.count("\r")) > MAX_ROWS:
         raise InputError(Problem(name, f"The file has too many rows. The limit is {MAX_ROWS:,}."))
-    content = _RULE.sub("", content)
+    content = _RULE.sub("\n", f"\n{content}")[1:]
     delimiter = declared[1] if declared and declared[1] != '"' else _delimiter(content)
     if delimiter and content.count(delimiter) > MAX_CELLS:
         raise InputError(Problem(name, f"The file has too many cells. The limit is {MAX_CELLS:,}."))
@@ -88,30 +91,48 @@ def _is_datum(cell: str) -> bool:
 
 
 def _rows(name: str, content: str, delimiter: str) -> list[list[Cell]]:
-    # An open quote swallows the rows below it, and then this last line too.
-    stream = io.StringIO(f"{content}\n{_END}", newline="")
     rows: list[list[Cell]] = []
-    try:
-        for row in csv.reader(stream, delimiter=delimiter, skipinitialspace=delimiter != "\t"):
+    # An open quote swallows the rows below it, and then this last line too.
+    for batch in _batches(f"{content}\n{_END}", delimiter):
+        if _is_tidy("|".join(map("|".join, batch))):
+            rows += cast("list[list[Cell]]", batch)
+            continue
+        for row in batch:
             if row == [_END]:
                 return rows
-            if _is_tidy(row):
+            if _is_tidy("|".join(row)):
                 rows.append(cast("list[Cell]", row))
             elif _swallows_rows(row, delimiter):
-                break
+                raise _open_quote(name, len(rows))
             else:
                 rows.append([cell if cell.isalnum() else tidy(cell, delimited=True) for cell in row])
-    except csv.Error:
-        pass
+    raise _open_quote(name, len(rows))
+
+
+def _batches(content: str, delimiter: str) -> Iterator[list[list[str]]]:
+    """The rows, up to one that cannot be read."""
+    # A StringIO would hold four bytes for each character.
+    stream = io.TextIOWrapper(io.BytesIO(content.encode(errors="replace")), "utf-8", newline="")
+    lines = csv.reader(stream, delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    batch: list[list[str]] = []
+    with suppress(csv.Error):
+        for row in lines:
+            batch.append(row)
+            if len(batch) == _BATCH_ROWS:
+                yield batch
+                batch = []
+    yield batch
+
+
+def _open_quote(name: str, row: int) -> InputError:
     detail = 'A quotation mark (") is not closed, or a cell is far too long. Take out the stray mark.'
-    raise InputError(Problem(f"{name}, row {len(rows) + 1}", detail))
+    return InputError(Problem(f"{name}, row {row + 1}", detail))
 
 
-def _is_tidy(row: list[str]) -> bool:
-    """Whether `tidy` would change no cell. Asking once for the whole row is several times quicker."""
-    line = "|".join(row)
-    has_marks = "  " in line or " |" in line or "| " in line or "=" in line or "'" in line
-    return not has_marks and line.isprintable() and line == line.strip() and is_normalized("NFC", line)
+def _is_tidy(cells: str) -> bool:
+    """Whether `tidy` would change none of these cells, joined by bars. That is quicker than asking each."""
+    has_marks = "=" in cells or "'" in cells or _STRAY_SPACE.search(cells)
+    return not has_marks and cells.isprintable() and cells == cells.strip() and is_normalized("NFC", cells)
 
 
 def _swallows_rows(row: list[str], delimiter: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from operator import contains, itemgetter
+from operator import itemgetter
 from typing import NamedTuple
 
 from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric
@@ -181,7 +181,7 @@ class Table:
         if any(self.header):
             self.sheet.take(self.top, self.columns)
         titled = False
-        familiar: list[set[Cell]] = [set() for _ in telling]
+        familiar: dict[int, set[Cell]] = {column: set() for column in telling}
         for row in self._rows_from(self.top + 1):
             apart = bool(self.rows) and not self.sheet.is_taken(row.number - 1, self.columns)
             # Under a title of its own the same header begins another table, perhaps in other units.
@@ -199,22 +199,30 @@ class Table:
                 (self.rows if line is _Line.DATA else self.totals).append(row)
             self.sheet.take(row.number, self.columns)
             if line is _Line.DATA and len(telling) > 1 and len(self.rows) > _LONG_TABLE and is_data(row):
-                for cells, column in zip(familiar, telling, strict=True):
+                for column, cells in familiar.items():
                     cells.add(row.cells[column])
                     cells.discard("")
-                self._take_familiar(row.number + 1, telling, familiar)
+                self._take_familiar(row.number + 1, familiar)
 
-    def _take_familiar(self, first: int, telling: Sequence[int], familiar: list[set[Cell]]) -> None:
+    def _take_familiar(self, first: int, familiar: dict[int, set[Cell]]) -> None:
         """Take rows for as long as their telling cells have all stood in rows of data before."""
-        sheet, width, pick = self.sheet, len(self.columns), itemgetter(*telling)
-        stop = first
-        while stop < len(sheet.rows) and self.columns.start == 0:
-            cells = sheet.rows[stop]
-            if len(cells) != width or stop in sheet.taken or not all(map(contains, familiar, pick(cells))):
-                break
-            if str(cells[0]).startswith("# "):
-                break
-            stop += 1
+        sheet = self.sheet
+
+        def are_familiar(numbers: range) -> bool:
+            rows = sheet.rows[numbers.start : numbers.stop]
+            return (
+                set(map(len, rows)) == {len(self.columns)}
+                and sheet.taken.keys().isdisjoint(numbers)
+                and all(familiar[c].issuperset(map(itemgetter(c), rows)) for c in familiar)
+                and not any(str(cells[0])[:2] == "# " for cells in rows)
+            )
+
+        stop, stride = first, 1
+        while stride and self.columns.start == 0:
+            if are_familiar(ahead := range(stop, min(stop + stride, len(sheet.rows)))):
+                stop, stride = ahead.stop, min(2 * stride, _LONG_TABLE)
+            else:
+                stride //= 2
         self.rows += map(Row, range(first, stop), sheet.rows[first:stop])
         sheet.take_whole(range(first, stop), self.columns)
 
