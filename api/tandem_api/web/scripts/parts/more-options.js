@@ -3,7 +3,15 @@
 import { button, fill, fold, h } from "../dom.js";
 import { naturally, toPercent } from "../format.js";
 import { group, numberField, row, selectField, shareField, values } from "./fields.js";
-import { CHOICES, IMPLIED_OBJECTIVES, mostLoops, optionInWords, OPTIONS, TABU_SEARCHES } from "./settings.js";
+import {
+  CHOICES,
+  DEFAULTS,
+  IMPLIED_OBJECTIVES,
+  mostLoops,
+  optionInWords,
+  OPTIONS,
+  TABU_SEARCHES,
+} from "./settings.js";
 import { startDesign } from "./start-design.js";
 import { stationGroups } from "./station-groups.js";
 
@@ -84,9 +92,11 @@ export function moreOptions(instance, given) {
 function fieldsOf(instance, given, { together, apart, start }) {
   function number(name, rest) {
     const [label, unit] = OPTIONS[name];
-    return (unit === "%" ? shareField : numberField)(name, label, { unit, value: given[name], ...rest });
+    const [field, placeholder] =
+      unit === "%" ? [shareField, toPercent(DEFAULTS[name])] : [numberField, DEFAULTS[name]];
+    return field(name, label, { unit, value: given[name], placeholder, ...rest });
   }
-  const whole = (name, placeholder) => number(name, { step: 1, placeholder });
+  const whole = (name, placeholder = DEFAULTS[name]) => number(name, { step: 1, placeholder });
   /** The first choice is the default. */
   const select = (name, [usual, ...others] = Object.entries(CHOICES[name])) =>
     selectField(name, OPTIONS[name][0], [["", usual[1]], ...others], { value: String(given[name]) });
@@ -103,8 +113,8 @@ function fieldsOf(instance, given, { together, apart, start }) {
     row(instance.aisles && select("floor"), periods && select("period", [["", "All periods"], ...periods])),
     group(
       "Layout rules",
-      row(number("clearance", { placeholder: 0 }), number("max_conveyor_length", { placeholder: "Any" })),
-      row(select("split_flows"), whole("max_singletons", "At most 1")),
+      row(number("clearance"), number("max_conveyor_length", { placeholder: "Any" })),
+      row(select("split_flows"), whole("max_singletons", `At most ${DEFAULTS.max_singletons}`)),
       selectField("metric", "On an open floor, vehicles drive", METRICS, { value: instance.metric }),
       together.element,
       apart.element,
@@ -115,27 +125,20 @@ function fieldsOf(instance, given, { together, apart, start }) {
       row(select("algorithm"), select("transit")),
       row(
         select("objective", [["", "Cost, or else peak"], ...Object.entries(CHOICES.objective)]),
-        number("peak_slack", { placeholder: toPercent(0.1) }),
+        number("peak_slack"),
       ),
       number("alpha", {
         max: 1,
         placeholder: "1 for cost, else 0",
         help: "0 picks the fewest vehicles, 1 the best aim.",
       }),
-      row(
-        number("effort", { min: 0.001, max: 100, placeholder: 1 }),
-        number("time_limit", { placeholder: "Any" }),
-      ),
-      row(whole("seed", 0), number("traffic_factor", { min: 0.1, max: 100, placeholder: toPercent(0.85) })),
+      row(number("effort", { min: 0.001, max: 100 }), number("time_limit", { placeholder: "Any" })),
+      row(whole("seed"), number("traffic_factor", { min: 0.1, max: 100 })),
     ),
     group(
       "Tabu search",
       row(["tabu_tenure", "tabu_patience", "tabu_starts"].map((name) => whole(name, "Default"))),
-      row(
-        whole("tabu_stations", 4),
-        whole("tabu_loops", 7),
-        number("tabu_threshold", { placeholder: "Default" }),
-      ),
+      row(whole("tabu_stations"), whole("tabu_loops"), number("tabu_threshold", { placeholder: "Default" })),
     ),
   ];
 }

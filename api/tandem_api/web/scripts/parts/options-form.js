@@ -5,7 +5,7 @@ import { titleOf } from "../format.js";
 import { grownName, splitName } from "./demand.js";
 import { form, group, numberField, row, shareField, textField, values } from "./fields.js";
 import { moreOptions } from "./more-options.js";
-import { ASSUMED_VEHICLE, OPTIONS, settingsInBrief } from "./settings.js";
+import { ASSUMED_VEHICLE, DEFAULTS, OPTIONS, settingsInBrief } from "./settings.js";
 
 /** `given` are the options chosen for an earlier job. `solve` gets `changes`, `options` and a `reference`. */
 export function optionsForm(plant, given, solve) {
@@ -35,7 +35,7 @@ export function optionsForm(plant, given, solve) {
     ),
     hint("Availability is the time not spent charging or down. Growth raises every rate."),
     shareField("max_workload", OPTIONS.max_workload[0], {
-      ...{ ...percent, required: true, value: given.max_workload ?? 0.7 },
+      ...{ ...percent, required: true, value: given.max_workload ?? DEFAULTS.max_workload },
       help: "At 100% a vehicle only just keeps up. The rest is the margin for queues and busy hours.",
     }),
   );

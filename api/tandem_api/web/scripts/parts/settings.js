@@ -3,6 +3,22 @@
 import { counted, money, toPercent } from "../format.js";
 
 export const ASSUMED_VEHICLE = { speed: 1, pickup_time: 15, dropoff_time: 15 };
+/** The service's defaults that are the same for every plant. A test holds this file to the solver's. */
+export const DEFAULTS = {
+  algorithm: "auto",
+  max_workload: 0.7,
+  clearance: 0,
+  max_singletons: 1,
+  peak_slack: 0.1,
+  effort: 1,
+  seed: 0,
+  split_flows: true,
+  traffic_factor: 0.85,
+  together: [],
+  apart: [],
+  tabu_stations: 4,
+  tabu_loops: 7,
+};
 export const TABU_SEARCHES = ["ots", "msets", "madts"];
 export const IMPLIED_OBJECTIVES = { ots: "peak", partition: "peak", msets: "mse", madts: "mad" };
 
@@ -55,7 +71,7 @@ export const OPTIONS = {
 export const mostLoops = (instance) => Math.max(Math.floor(instance.stations.length / 2), 2);
 
 /** A result leaves out the keys that its floor and its defaults make needless. */
-export const inFull = (options) => ({ floor: "open", split_flows: true, traffic_factor: 0.85, ...options });
+export const inFull = (options) => ({ floor: "open", ...DEFAULTS, ...options });
 
 /** Those of a result's options that somebody chose. The service echoes its defaults too. */
 export function chosenOptions(echoed, instance) {
@@ -64,9 +80,11 @@ export function chosenOptions(echoed, instance) {
   const balancing = ["msets", "madts"].includes(algorithm);
   const installed = start?.loops.length;
   const defaults = {
-    ...inFull({ algorithm: "auto", clearance: 0, max_singletons: 1, peak_slack: 0.1, effort: 1, seed: 0 }),
-    ...{ together: [], apart: [], tabu_stations: 4, tabu_loops: 7, transit: algorithm === "auto" },
-    ...{ tabu_patience: balancing ? 40 : 20, tabu_starts: balancing ? 1 : 3 },
+    ...DEFAULTS,
+    max_workload: null, // always in sight
+    transit: algorithm === "auto",
+    tabu_patience: balancing ? 40 : 20,
+    tabu_starts: balancing ? 1 : 3,
     tabu_tenure: Math.max(Math.floor(instance.stations.length / 5), 2),
     floor: instance.aisles && transit ? "aisles" : "open",
     objective: IMPLIED_OBJECTIVES[algorithm] ?? (instance.costs && transit ? "cost" : "peak"),
