@@ -45,9 +45,7 @@ def service(scratch: Path) -> Iterator[str]:
                     sys.exit(log.read_text())
                 time.sleep(0.1)
             if "compiles the solver" in log.read_text():
-                print(
-                    "The workers first compile the solver. That takes up to a minute, and is done only once."
-                )
+                print("The workers first compile the solver, once. That takes a minute or two.")
             yield log.read_text().partition(READY)[2].split()[0]
         finally:
             serve.terminate()
