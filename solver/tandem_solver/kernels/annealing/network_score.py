@@ -14,19 +14,11 @@ from tandem_solver.kernels.annealing.shortlist import BEST, Shortlist, row_for, 
 from tandem_solver.kernels.arrays import Floats, Record, Records
 from tandem_solver.kernels.bundle import Bundle
 from tandem_solver.kernels.compiled import inlined, inner
-from tandem_solver.kernels.routing.live import (
-    LOOPS,
-    NONE,
-    Live,
-    add_stop,
-    recount,
-    remove_stop,
-    settle,
-    update_potentials,
-)
+from tandem_solver.kernels.routing.live import LOOPS, NONE, Live, add_stop, remove_stop, settle
 from tandem_solver.kernels.routing.rerouting import close_transfer, relieve_loop, repair
 from tandem_solver.kernels.routing.rough import Rough, count_traffic, route_round
 from tandem_solver.kernels.routing.ways import Ways, forget
+from tandem_solver.kernels.routing.workloads import recount, update_potentials
 from tandem_solver.kernels.walk import below, change_key, uniform
 
 SHORTLIST_SQUARINGS = 4

@@ -1,6 +1,4 @@
-"""The best designs that a walk has met, each with the network that it had, for a better routing to
-choose among.
-"""
+"""The best designs that a walk has met, with their networks, for a better routing to choose among."""
 
 import math
 from dataclasses import dataclass

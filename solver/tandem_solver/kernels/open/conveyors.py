@@ -90,9 +90,7 @@ def _box_is_within(boxes: Floats, place: int, px: float, py: float, reach: float
 def _closest_spot(
     plant: PlantArrays, boxes: Floats, a: int, b: int, one: Ints, other: Ints
 ) -> tuple[float, float]:
-    """The point of route `one`, at place `a`, that is closest to the other: on parallel legs, their
-    middle.
-    """
+    """The point of route `one`, at place `a`, nearest to the other: on parallel legs, their middle."""
     eps, least = plant.eps, math.inf
     ux = uy = vx = vy = 0.0  # the closest stretch runs from u to v
     for row in range(len(one) + len(other)):

@@ -9,8 +9,7 @@ import math
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.compiled import inner, kernel
 
-# A lap counts as if this share of the stops' mean surplus drove it, so that the shorter of two equal laps
-# wins.
+# A lap counts as if this share of the stops' mean surplus drove it, so the shorter of two equal laps wins.
 LAP_WEIGHT = 0.01
 LEAST_LAP_WEIGHT = 1e-6
 SCRATCH_ROWS = 4
@@ -31,9 +30,7 @@ def empty_share(hours: Floats, surplus: Floats, order: Ints, count: int) -> floa
 
 @inner
 def fill_potentials(hours: Floats, surplus: Floats, order: Ints, count: int, potentials: Floats) -> None:
-    """For each stop, the time from there to the gap that no empty vehicle has to drive, in polling
-    direction.
-    """
+    """For each stop, the time in polling direction to the gap that no empty vehicle has to drive."""
     level = area = lap = at_low = at_high = 0.0
     low, high = math.inf, -math.inf
     for place in range(count):

@@ -5,20 +5,9 @@ Only the part of a path near the change is sought again, so a long flow costs no
 
 from tandem_solver.kernels.arrays import Ints
 from tandem_solver.kernels.compiled import inner, kernel
-from tandem_solver.kernels.routing.live import (
-    FLOWS,
-    LOOPS,
-    NONE,
-    Live,
-    carry,
-    recount,
-    remove_stop,
-    settle,
-    touch,
-    update_potentials,
-    update_workload,
-)
+from tandem_solver.kernels.routing.live import FLOWS, LOOPS, NONE, Live, carry, remove_stop, settle, touch
 from tandem_solver.kernels.routing.ways import FAULT_TOLL, Ways, find_way, forget, strain_at
+from tandem_solver.kernels.routing.workloads import recount, update_potentials, update_workload
 
 # How far a search for a way looks: how many more trips it takes in on the side that it starts from and on the
 # other side, and after how many labels any way will do.
@@ -158,9 +147,7 @@ def _update_strains(live: Live, ways: Ways, period: int, path: Ints, first: int,
 
 @inner
 def _offer_way(live: Live, ways: Ways, flow: int, first: int, last: int, reach: Reach) -> None:
-    """Gives a flow the cheapest way round some of its trips, if that lowers the strain, empty travel
-    included.
-    """
+    """Gives a flow the cheapest way round some trips, if that lowers the strain with empty travel."""
     state, prices, entry, new = live.state, ways.prices, live.flows[flow], ways.path
     length, new_length = entry.length, _seek(live, ways, flow, first, last, False, reach)
     head, tail = _shared_ends(live.paths[flow], length, new, new_length, length, length)

@@ -174,9 +174,7 @@ def _board(rough: Rough, live: Live, root: int, loop: int, part: float) -> None:
 
 @inner
 def route_round(rough: Rough, live: Live, done: int) -> None:
-    """Routes a part of all traffic anew, so that the workloads are those of the average of all rounds
-    so far.
-    """
+    """Routes a part of all traffic anew, so that the workloads are the average of all rounds so far."""
     loops, part, state = rough.loops, 1 / (done + 1), live.state
     for root in range(0 if done else len(loops)):
         for loop in range(len(loops)):

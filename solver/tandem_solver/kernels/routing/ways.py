@@ -149,9 +149,7 @@ def _arrival(live: Live, ways: Ways, number: int, entry: int, goal: int) -> tupl
 
 @inner
 def _best_known(live: Live, ways: Ways, number: int, goal: int) -> tuple[float, int, int]:
-    """Of the ways that a tree has so far: the least cost to the goal, its last label, and where it
-    arrives.
-    """
+    """Of a tree's ways so far: the least cost to the goal, its last label, and where it arrives."""
     least, last, arrival, origin = math.inf, NONE, goal, ways.trees[number].origin
     dock, at_goals = origin, False
     while True:

@@ -57,9 +57,11 @@ def mark_crossings(pool: Pool, some: Ints, loops: Ints, crossing: Flags) -> None
 def cheapest_cover(
     pool: Pool, cover: Cover, max_singletons: int, budget: float, work: int
 ) -> tuple[bool, int]:
-    """Searches depth first for the cheapest cover within `budget`. Returns whether `best` holds one, and
-    the work left. Each step branches on the station that the fewest candidates can still cover,
-    weighted by its dead ends, so that a hard corner of the floor is not met again under every other choice.
+    """Searches depth first for the cheapest cover within `budget`.
+
+    Returns whether `best` holds one, and the work left. Each step branches on the station that the fewest
+    candidates can still cover, weighted by its dead ends, so that a hard corner of the floor is not met
+    again under every other choice.
     """
     loop_count, stations_left, singletons_left = len(cover.best), 0, max_singletons
     for station in range(len(cover.uncovered)):
