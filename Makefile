@@ -13,6 +13,9 @@ PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=lo
 # No server, no browser and no long search.
 QUICK := tests/readers/test_tables.py $(addprefix tests/solver/,plant routing selection solving/test_evaluation.py solving/test_planning.py)
 
+# Tests start hundreds of processes, each of which would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: setup demo serve test quick coverage lint openapi
 
 setup: $(TO_DEVELOP)

@@ -49,7 +49,7 @@ def test_help_loads_no_heavy_library():
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
     assert "max-workload" in done.stdout
-    heavy = {"celery", "fastapi", "httpx", "numba", "numpy", "openpyxl", "sklearn", "sqlalchemy"}
+    heavy = {"celery", "fastapi", "httpx", "numba", "numpy", "openpyxl", "scipy", "sqlalchemy"}
     assert "tandem_cli.main" in done.stderr.split()
     assert heavy.isdisjoint(done.stderr.split())
 
