@@ -5,7 +5,7 @@ import json
 from playwright.sync_api import expect
 
 from tandem_solver.wording import percent
-from tests.plants import EXAMPLE
+from tests.plants import EXAMPLE, load
 from tests.processes import wait_for
 from tests.service.calls import NOBODY, Caller
 from tests.web.jobs import GEARBOX, Job
@@ -37,8 +37,9 @@ def test_scenarios_appear_one_by_one_and_cancelling_keeps_them(visit, deployment
 
 
 def test_cancelling_before_anything_is_feasible_is_no_failure_and_keeps_the_focus(visitor, http, request):
-    options = {"loops": 9, "effort": 100, "max_workload": 0.32}
-    job = http.submit(instance=GEARBOX, options=options).json()
+    # Its first walk alone takes minutes, so it cannot give up on the limit before it is cancelled.
+    options = {"loops": 40, "effort": 100, "max_workload": 0.3}
+    job = http.submit(instance=load("shop-100-1"), options=options).json()
     request.addfinalizer(lambda: http.delete(f"/v1/jobs/{job['id']}"))
     wait_for(lambda: http.get(f"/v1/jobs/{job['id']}").json()["status"] == "running")
     visitor.open(f"/#/jobs/{job['id']}")
