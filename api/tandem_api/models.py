@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from tandem_solver.readers.limits import MAX_FILES
 from tandem_solver.schema.aisles import Aisles
 from tandem_solver.schema.backdrop import Backdrop
 from tandem_solver.schema.base import Count, Input, Number, Output, Switch, Text, refuse
@@ -15,7 +16,6 @@ from tandem_solver.schema.reading import ReadOptions
 from tandem_solver.schema.simulation import SimulationOptions
 from tandem_store.views import InstanceSummary
 
-MAX_FILES = 20
 PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
 
 
@@ -101,7 +101,7 @@ class ImportForm(ReadOptions):
     """The files of one plant, in any order, and what they do not say."""
 
     files: list[Annotated[bytes, Field(json_schema_extra={"format": "binary"})]] = Field(
-        min_length=1, max_length=MAX_FILES, description="CSV, TSV, xlsx, xls, ods, JSON or LIF."
+        min_length=1, max_length=MAX_FILES, description="Tables, workbooks, JSON or a layout."
     )
 
 

@@ -24,11 +24,11 @@ class PollShortcut:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         match, found = _ROUTE.matches(scope)
-        if match is not Match.FULL or scope["method"] != "GET":
-            return await self._app(scope, receive, send)
-        scope.update(found, route=_ROUTE)  # for the log and the metrics
-        response = await get_job(Request(scope), **found["path_params"])
-        await response(scope, receive, send)
+        answer = self._app
+        if match is Match.FULL and scope["method"] == "GET":
+            scope.update(found, route=_ROUTE)  # for the log and the metrics
+            answer = await get_job(Request(scope), **found["path_params"])
+        await answer(scope, receive, send)
 
 
 class Polls:

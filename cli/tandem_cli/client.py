@@ -129,9 +129,18 @@ class Client:
         response = self._send("GET", f"{_job_path(job_id)}/result", params=_given({"alpha": alpha}))
         return read_answer(Result, response.content)
 
-    def export(self, job_id: str, loop_count: int, format: str) -> bytes:
+    def export(
+        self,
+        job_id: str,
+        loop_count: int,
+        format: str,
+        *,
+        alpha: float | None = None,
+        period: str | None = None,
+    ) -> bytes:
         path = f"{_job_path(job_id)}/scenarios/{loop_count}/export"
-        return self._send("GET", path, params={"format": format}).content
+        query = _given({"format": format, "alpha": alpha, "period": period})
+        return self._send("GET", path, params=query).content
 
     def cancel(self, job_id: str) -> Job:
         return read_answer(Job, self._send("POST", f"{_job_path(job_id)}/cancel").content)

@@ -89,7 +89,7 @@ def test_a_wrong_form_is_refused_at_its_field(idle):
     assert "/speed" in refused(files=files, data={"speed": "fast"})
     assert "length_unit" in refused(files=files, data={"lenght_unit": "mm"})["/lenght_unit"]
     assert "/files" in refused(files={"files": (None, "stations.csv")})
-    assert "Too many files" in refused(files=files * 11)[""]
+    assert "Too many files" in refused(files=files * 51)[""]
     assert "" in refused(content=b"junk", headers={"Content-Type": "multipart/form-data; boundary=x"})
 
 

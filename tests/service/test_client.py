@@ -54,6 +54,9 @@ def test_the_client_goes_from_a_file_to_a_simulated_design(service, tmp_path):
         scenario = client.result(job.id, alpha=0.5).scenario()
         assert client.evaluate(stored.id, scenario).scenarios[0].loops == scenario.loops
         assert b"<svg" in client.export(job.id, 2, "svg")
+        assert json.loads(client.export(job.id, 2, "json", alpha=0.5))["options"]["alpha"] == 0.5
+        with pytest.raises(ServiceError, match="period"):
+            client.export(job.id, 2, "svg", period="night")
         assert client.simulate(job.id, options={"hours": 5}).loop_count == 2
         client.delete(job.id)
         with pytest.raises(ServiceError) as gone:

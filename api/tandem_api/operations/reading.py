@@ -10,10 +10,10 @@ from pydantic import Field
 from starlette.datastructures import Headers, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
-from tandem_api.models import MAX_FILES
 from tandem_api.problems import ApiError, ProblemDetails, invalid_input
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.files.json_text import load_json
+from tandem_solver.readers.limits import MAX_FILES
 from tandem_solver.readers.reading import read_files
 from tandem_solver.schema.columns import COLUMN_ROLES, TableReading
 from tandem_solver.schema.limits import MAX_FLOWS
