@@ -35,9 +35,7 @@ def job_shop(size: int, seed: int) -> Instance:
 
 
 def plant(name: str) -> Instance | None:
-    """An example, a stored instance, or one made after its name: shop-SIZE-SEED or
-    random-SIZE-DENSITY-SEED.
-    """
+    """An example, a stored instance, or one made from shop-SIZE-SEED or random-SIZE-DENSITY-SEED."""
     kind, *figures = name.split("-")
     if kind == "gearbox":
         return example_instance(name)

@@ -1,6 +1,4 @@
-"""Runs this version and release 0.1 in turns, each in a process of its own, so that a drifting machine
-treats both alike.
-"""
+"""Runs this version and release 0.1 in turns, so that a drifting machine treats both alike."""
 
 import json
 import os

@@ -71,6 +71,6 @@ def load_kernels() -> None:
     from tandem_solver.solving.warmup import compile_kernels, needs_compiling
 
     if needs_compiling():
-        say("Compiling the solver for this machine. That takes up to a minute, and is done only once.")
+        say("Compiling the solver for this machine. That takes a minute or two, and is done only once.")
         with err.status("Compiling"):
             compile_kernels()

@@ -70,7 +70,7 @@ def _load_solver() -> None:
     from tandem_solver.solving.warmup import compile_kernels, needs_compiling
 
     if needs_compiling():
-        log.info("Compiling the solver. This takes up to a minute, once")
+        log.info("Compiling the solver. This takes a minute or two, once")
     compile_kernels()
 
 

@@ -110,7 +110,7 @@ def export(
         ),
     ] = None,
 ) -> None:
-    """Write a design as a report, drawing, workbook, CSV, DXF or LIF. Without one, draw the flows."""
+    """Write a design as a report, drawing, table or layout. Without one, draw the flows."""
     from tandem_solver.exports.drawing.drawing import draw
     from tandem_solver.exports.plan import check_period
 

@@ -41,7 +41,7 @@ Files = Annotated[
     Argument(
         metavar="FILE",
         show_default=False,
-        help="The plant: JSON, CSV, workbooks or a LIF layout, in any order.",
+        help="The plant: tables, workbooks, JSON or a layout, in any order.",
     ),
 ]
 ReadFlags = Annotated[ReadOptions, Flags(lambda _: "Reading the files")]

@@ -60,7 +60,7 @@ def run_service(data: Path, host: str, port: int, workers: int | None, say: Call
             tenant.database_url = settings.database_url
             upgrade(settings.database_url)
             if needs_compiling():
-                say("The worker compiles the solver first, so the first job waits up to a minute.")
+                say("The worker compiles the solver first, so the first job waits a minute or two.")
             slots = [f"--concurrency={workers}"] if workers else []
             supervisor.add(Part("The worker", [*TANDEM, "worker", *slots], env=env))
             supervisor.add(api)

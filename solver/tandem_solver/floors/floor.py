@@ -131,9 +131,7 @@ class Floor(Protocol):
         """The design with every transfer that it could have. `design` may give more than the stations."""
 
     def match(self, layout: Layout, design: Design) -> tuple[Layout, dict[str, int]]:
-        """The layout as near as it can be to the design's network, and the numbers of those transfers
-        by id.
-        """
+        """The layout nearest to the design's network, and the numbers of its transfers by id."""
 
     def annealing_arrays(self, sketch: Sketch, previous: FloorArrays | None) -> tuple[FloorArrays, int]:
         """What the kernels walk on, and the design's faults. They may take over the caches of `previous`."""

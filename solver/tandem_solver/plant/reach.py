@@ -20,9 +20,7 @@ def have_way(plant: Plant, piece_of: Ints, sources: Ints, targets: Ints) -> Flag
 
 
 def cut_off(plant: Plant, home: Ints, pairs: Ints) -> Ints:
-    """The loops with flows that these transfers give no way, but for those in the piece with the most
-    stations.
-    """
+    """The loops whose flows these transfers give no way, outside the piece with the most stations."""
     piece_of = pieces(int(home.max()) + 1, pairs)[home]
     stranded = np.zeros(plant.size + len(plant.docks), bool)
     for demand in plant.demands if piece_of.any() else []:

@@ -3,7 +3,7 @@
 MAX_FILES = 100
 MAX_BYTES = 64 * 2**20  # of all files together
 MAX_UNPACKED_BYTES = 256 * 2**20  # of one workbook
-MAX_CELLS = 5_000_000  # of one file, empty ones included: room for a chart of the most stations
+MAX_CELLS = 5_000_000  # of all files, empty ones included: room for a chart of the most stations
 MAX_ROWS = 600_000  # of one sheet
 MAX_TABLES = 1_000
 MAX_UNPACKING_MEMORY = 2**30

@@ -21,7 +21,7 @@ class Outages:
         np.fill_diagonal(self.piece_of, -1)
 
     def own_loads(self, routes: Paths) -> Floats:
-        """By loop: the loads an hour that start or end in it."""
+        """By loop: the loads an hour that pass with no other way. Route `passing[k]` passes `loops[k]`."""
         first, last, count = (
             self.layout.home[routes.source],
             self.layout.home[routes.target],

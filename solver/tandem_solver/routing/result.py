@@ -23,9 +23,7 @@ def as_built(routed: Routed) -> Routed:
 
 
 class Description:
-    """Of a design as built. `ids` names the layout's loops, and `shown` is the order in which to list
-    them.
-    """
+    """Of a design as built. `ids` names the layout's loops, and `shown` is the order to list them in."""
 
     def __init__(self, routed: Routed, ids: list[str], shown: Ints, limit: float, lists_stops: bool) -> None:
         self.routed, self.layout, self.plant = routed, routed.layout, routed.layout.plant

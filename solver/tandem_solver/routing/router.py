@@ -54,8 +54,7 @@ class Router:
         if self.floor.is_fixed_by_stations:
             return self._balanced(start, polishing).marked(not self.clock.expired())
         best = self._tuned(start.without_unused(), 1 if polishing else TUNING_ROUNDS, polishing)
-        # With every stand the routing has more choice, but misjudges the empty travel of polling the idle
-        # ones.
+        # With every stand the routing has more choice, but misjudges the travel of polling idle ones.
         plant, loops = self.plant, start.layout.loop_count
         cheap = routing_seconds(plant.size, plant.flow_count, loops, careful=True) < WIDENING_SECONDS
         if (

@@ -44,9 +44,7 @@ def transit_work(stations: int, flows: int, periods: int, options: ResolvedOptio
 
 
 def loop_size_factor(stations: int, loops: int) -> float:
-    """A loop of many stations is dear to measure, and with loops of two or three there is little to
-    choose.
-    """
+    """A loop of many stations is dear to measure, and loops of two or three leave little to choose."""
     return float(min(max((stations / loops / 4) ** 1.2, 0.5), 1.8))
 
 

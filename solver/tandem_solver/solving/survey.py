@@ -120,9 +120,7 @@ class Surveyor:
         return float(peak * (nearest / count) ** SLOPE) if math.isfinite(peak) else self.limit
 
     def _is_within_reach(self, count: int, fewest: int) -> bool:
-        """One vehicle fewer gets the benefit of the doubt, as its full search soon gives up if it is
-        hopeless.
-        """
+        """One vehicle fewer gets the benefit of the doubt: a hopeless full search soon gives up."""
         reach = self.limit * (DOUBT if count == fewest - 1 else FULL_GAIN)
         if count not in self.probed and self._peak_at(count) > DOUBT * reach:
             return False

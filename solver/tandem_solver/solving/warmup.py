@@ -17,7 +17,7 @@ from tandem_solver.solving.cache_marker import cache_is_whole, mark_cache_whole
 
 
 def needs_compiling() -> bool:
-    """Whether `compile_kernels` will take a minute or so, rather than a second."""
+    """Whether `compile_kernels` will take a minute or two, rather than a second."""
     return not (compile_kernels.cache_info().currsize or cache_is_whole())
 
 

@@ -1,6 +1,4 @@
-"""The aisles as the search sees them: without dead ends that serve nothing, and each run of plain nodes
-as one.
-"""
+"""The aisles as the search sees them: no dead ends that serve nothing, each run of plain nodes as one."""
 
 from itertools import combinations, pairwise
 
@@ -99,9 +97,7 @@ class Contraction:
         )
 
     def stand_at(self, corridor: int, hours: float) -> tuple[int, float] | None:
-        """The step of a corridor that takes a stand nearest to so many hours along it, and the share of
-        that step.
-        """
+        """The step that takes a stand nearest to so many hours along a corridor, and that step's share."""
         graph, reached, found = self.graph, 0.0, []
         for step, edge in enumerate(self.edges[corridor]):
             if graph.takes_stand[edge]:

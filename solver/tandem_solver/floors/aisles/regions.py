@@ -1,6 +1,4 @@
-"""Cuts the aisles into connected regions: for given groups of stations, or into so many of about equal
-work.
-"""
+"""Cuts the aisles into connected regions: for given groups of stations, or of about equal work."""
 
 import heapq
 from collections import Counter
@@ -166,9 +164,7 @@ class Regions:
         return np.array([heirs.get(region, region) for region in owner.tolist()])
 
     def split(self, owner: Ints, count: int, loads: Floats) -> Ints:
-        """Halves the heaviest regions that have stations at two junctions, until there are `count` or
-        none has.
-        """
+        """Halves the heaviest regions with stations at two junctions, up to `count` regions in all."""
         owner = owner.copy()
         while len(regions := np.unique(owner[self.junction_of])) < count:
             home = owner[self.junction_of]

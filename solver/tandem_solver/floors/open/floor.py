@@ -1,6 +1,4 @@
-"""The open floor: a loop is the polygon of its stations' shortest tour, and neighbours may have a
-conveyor.
-"""
+"""The open floor: a loop is the polygon of its stations' shortest tour, and conveyors join neighbours."""
 
 import math
 from dataclasses import replace

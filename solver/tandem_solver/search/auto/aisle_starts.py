@@ -51,9 +51,7 @@ def search_aisles(search: Search) -> Outcome:
 
 
 def laid_out(search: Search, design: Design, home: Ints, ids: list[str]) -> Outcome | list[Violation]:
-    """The best nodes, stands and polling that are found for these loops, or which stations block each
-    other.
-    """
+    """The best nodes, stands and polling found for these loops, or which stations block each other."""
     aisles = AisleStarts(search)
     trees = aisles.regions.joining(home, search.clock, aisles.given_junctions(design))
     if blocked := aisles.blocking(trees, home, ids):
@@ -118,8 +116,7 @@ class AisleStarts:
         known = homes != NEW
         shared = np.zeros((homes.max() + 1, sketch.home.max() + 1), np.int64)
         np.add.at(shared, (homes[known], sketch.home[known]), 1)
-        # No loop has the place `count`, so the stations of a loop that is given up have moved wherever they
-        # go.
+        # No loop has the place `count`, so the stations of a dropped loop have moved wherever they go.
         heirs = np.full(len(shared), count)
         for old, new in zip(
             *np.unravel_index(

@@ -11,8 +11,7 @@ from tandem_solver.wording import counted
 
 
 def adapted(search: Search, installed: Ints) -> tuple[Ints, Ints]:
-    """A design near the installed one, perhaps not valid, and the place at which each station counts as not
-    moved.
+    """A design near the installed one, perhaps invalid, and where each station counts as not moved.
 
     New stations, and those of the smallest loops where there are too many, join their nearest station's loop.
     """

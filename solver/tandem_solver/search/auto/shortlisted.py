@@ -23,9 +23,7 @@ class Shortlisted:
     stops: Ints  # of all paths in a row
 
     def read(self, floor: Floor) -> tuple[Layout, list[Paths] | None]:
-        """Its routes are None if they carry only a sample of the flows, or use a transfer that may not
-        be built.
-        """
+        """Its routes are None if they carry just a sample of flows, or use a forbidden transfer."""
         layout, ends = floor.read(self.sketch, self.ends, self.turns)
         routes = routes_from(
             self.flows, len(self.turns), self.turns.shape[1] - ends.size, self.lengths, self.stops, ends

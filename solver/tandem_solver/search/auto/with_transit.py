@@ -1,6 +1,4 @@
-"""The search with transit, on either floor: walks on a live network, and a choice among their best
-designs.
-"""
+"""The search with transit, on either floor: walks on a live network, then a choice among their best."""
 
 import math
 from dataclasses import dataclass, replace
@@ -217,8 +215,7 @@ class TransitSearch:
         if rough := schedule in (ROUGH_EXPLORING, ROUGH_REFINING):
             listed = ROUGH_LISTED if self.search.effort.full else min(self.careful_count * 2, ROUGH_LISTED)
         if not rough and self.search.loop_count >= STEEPER_LOOPS:
-            # The more loops, the further the peak lies above a norm of their workloads, unless that is
-            # steeper.
+            # The more loops, the steeper a norm of their workloads must be to stay near the peak.
             schedule = replace(schedule, last_squarings=min(schedule.last_squarings + 1, 5))
         found = self.annealer.with_transit(
             start,
