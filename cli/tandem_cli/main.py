@@ -1,5 +1,7 @@
 """The `tandem` command."""
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Callable, Sequence
@@ -56,6 +58,9 @@ def _tandem(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # Collecting garbage while the libraries load, and again on exit, would take a third of a short command.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's encoding lacks must not cost the whole answer.
         sys.stdout.reconfigure(errors="backslashreplace")

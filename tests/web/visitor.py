@@ -64,9 +64,10 @@ class Visitor:
             self.button(button).click()
         chooser.value.set_files(files)
 
-    def design(self, fewest, most, effort=0.05):
+    def design(self, fewest, most, effort=0.05, further=None):
         self.unfold("More options")
         self.fill({"Fewest vehicles to try": fewest, "Most vehicles to try": most, "Effort": effort})
+        self.fill(further or {})
         self.button("Design the loops").click()
 
     def download(self, button):

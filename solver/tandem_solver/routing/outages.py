@@ -21,18 +21,13 @@ class Outages:
         np.fill_diagonal(self.piece_of, -1)
 
     def own_loads(self, routes: Paths) -> Floats:
-        """By loop: the loads an hour that pass with no other way. Route `passing[k]` passes `loops[k]`."""
-        first, last, count = (
-            self.layout.home[routes.source],
-            self.layout.home[routes.target],
-            self.layout.loop_count,
-        )
+        """By loop: the loads an hour that start or end in it."""
+        home, count = self.layout.home, self.layout.loop_count
+        first, last = home[routes.source], home[routes.target]
         return sums(first, routes.rate, count) + sums(last, routes.rate * (first != last), count)
 
     def stranded_loads(self, routes: Paths, passing: Ints, loops: Ints) -> Floats:
-        """By loop: the loads an hour that pass and have no other way. Route `passing[k]` passes
-        `loops[k]`.
-        """
+        """By loop: the loads an hour that pass with no other way. Route `passing[k]` passes `loops[k]`."""
         plant, home, count = self.layout.plant, self.layout.home, self.layout.loop_count
         passing, loops = np.divmod(np.unique(passing * count + loops), count)
         sources, targets = routes.source[passing], routes.target[passing]
