@@ -12,8 +12,10 @@ from tandem_solver import Options, solve
 from tandem_solver.floors.floor import Sketch
 from tandem_solver.kernels.annealing.energy import COST, PEAK, new_goal
 from tandem_solver.kernels.routing.polling import SCRATCH_ROWS, improve_order
+from tandem_solver.kernels.routing.rerouting import do_without
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
+from tandem_solver.routing.live_network import LiveFlows, LiveNetwork
 from tandem_solver.routing.routed import Routed
 from tandem_solver.runtime.clock import Clock
 from tandem_solver.search.auto.aisle_starts import AisleStarts
@@ -72,6 +74,33 @@ def test_the_rough_estimate_of_a_design_does_not_depend_on_the_walk_to_it(seed):
     again = Annealer(search).with_transit(found.sketch, goal, HOT, 0, rough=True)
     assert not np.array_equal(found.home, start.home)
     assert (again.value, again.total) == pytest.approx((found.value, found.total), rel=1e-9)
+
+
+def with_detours(layout, routes):
+    """Each path first goes into a neighbouring loop and comes back, as a careful routing's may."""
+    ends = np.flatnonzero(layout.built.repeat(2))
+    own = layout.pairs.ravel()[ends]
+    out = np.array([ends[own == loop][0] for loop in layout.home[routes.source]])
+    exits = np.insert(routes.exits, routes.begin.repeat(2), np.column_stack([out, out ^ 1]).ravel())
+    added = 2 * np.arange(out.size)
+    return routes._replace(begin=routes.begin + added, stop=routes.stop + added + 2, exits=exits)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_loop_knows_its_flows_though_they_come_back_to_it(seed):
+    search = search_of(scattered(seed, 24), 7, seed)
+    layout = search.floor.lay_out(cut_at_random(search, seed).home)
+    routes = [with_detours(layout, search.router.afresh(layout, careful=False).routes[0])]
+    network = LiveNetwork.of_layout(layout, LiveFlows.of_routes(routes), False, routes)
+    live, count = network.live, routes[0].rate.size
+
+    for transfer in range(len(layout.pairs)):
+        do_without(live, network.ways, network.first_end + 2 * transfer, 99.0, 0)
+
+        for flow in range(count):
+            passed = set(live.stops["loop"][live.paths[flow, : live.flows["length"][flow]]])
+            assert set(np.flatnonzero(live.passing[:7, flow // 64] >> (flow % 64) & 1)) == passed
+    assert network.workloads == pytest.approx(Routed.along(layout, network.routes()).workloads, abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(20))

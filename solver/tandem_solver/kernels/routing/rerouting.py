@@ -3,6 +3,8 @@
 Only the part of a path near the change is sought again, so a long flow costs no more than a short one.
 """
 
+import numpy as np
+
 from tandem_solver.kernels.arrays import Ints
 from tandem_solver.kernels.compiled import inner, kernel
 from tandem_solver.kernels.routing.live import FLOWS, LOOPS, NONE, Live, carry, remove_stop, settle, touch
@@ -85,6 +87,9 @@ def _exchange(live: Live, flow: int, new: Ints, new_length: int, head: int, tail
         old[place], new[place] = new[place], old[place]
     entry.length = new_length
     carry(live, flow, head, new_length - tail, 1, False)
+    # A careful routing's path may come back to a loop, so losing one trip there is not leaving it.
+    for place in range(0, new_length, 2):
+        live.passing[live.stops[old[place]].loop, flow >> 6] |= np.int64(1) << (flow & 63)
 
 
 @inner
