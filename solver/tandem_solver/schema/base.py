@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import islice
 from typing import Annotated, Any
 
@@ -45,6 +46,18 @@ class Output(BaseModel):
     """Something that Tandem writes: unknown keys are skipped, so that a newer answer can be read."""
 
     model_config = ConfigDict(serialize_by_alias=True, json_schema_serialization_defaults_required=True)
+
+
+class Row(Output):
+    """An output of which a large result holds a million. All share one set of field names, half their size."""
+
+    def model_post_init(self, context: Any) -> None:
+        object.__setattr__(self, "__pydantic_fields_set__", _field_names(type(self)))
+
+
+@cache
+def _field_names(model: type[BaseModel]) -> set[str]:
+    return set(model.model_fields)
 
 
 def omitted_at(default: Any, **field: Any) -> Any:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from tandem_solver.schema.base import Output, omitted_at
+from tandem_solver.schema.base import Output, Row, omitted_at
 from tandem_solver.schema.notice import Notice, Violation
 from tandem_solver.schema.options import ResolvedOptions
 
@@ -13,7 +13,7 @@ Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 Direction = Literal["forward", "backward"]
 
 
-class Loop(Output):
+class Loop(Row):
     """A loop, with its workload by the zone estimate. On aisles it has the network's."""
 
     id: str
@@ -28,14 +28,14 @@ class Loop(Output):
     workload: float
 
 
-class Stop(Output):
+class Stop(Row):
     """A station or a transfer."""
 
     station: str | None = omitted_at(None)
     transfer: str | None = omitted_at(None)
 
 
-class NetworkLoop(Output):
+class NetworkLoop(Row):
     """A loop's workload with transit: `own` + `transit` + `empty`."""
 
     id: str
@@ -51,7 +51,7 @@ class NetworkLoop(Output):
     )
 
 
-class TransferEnd(Output):
+class TransferEnd(Row):
     """Where a transfer meets a loop."""
 
     loop: str
@@ -60,7 +60,7 @@ class TransferEnd(Output):
     y: float
 
 
-class Transfer(Output):
+class Transfer(Row):
     """Where loads change loops: a conveyor on the open floor, a stand on aisles."""
 
     id: str
