@@ -28,6 +28,7 @@ MEAN_WEIGHT = 1e-3  # gives light loops a price too, which keeps new paths short
 PEAK_GAP = 5e-4
 TOTAL_GAP = 1e-4
 LEAST_SHARE = 1e-7
+TREE_STEP_WORK = 0.5
 
 
 @dataclass(frozen=True)
@@ -155,7 +156,11 @@ class PathSearch:
         cheapest = rewritten(
             graph, self.first, partial(take_cheaper_paths, graph, prices, costs, self.tree), self.clock
         )
-        self.program.work -= pass_work(graph.loop_of.size, self.free.size, graph.lap.size)
+        # Where loads can save empty travel, a tree is corrected many times over.
+        self.program.work -= max(
+            pass_work(graph.loop_of.size, self.free.size, graph.lap.size), TREE_STEP_WORK * self.tree.steps[0]
+        )
+        self.tree.steps[0] = 0
         savings = (limits - costs) * self.first.rate
         if savings.sum() <= needed:
             return False

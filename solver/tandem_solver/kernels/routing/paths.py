@@ -34,6 +34,7 @@ class Tree(Bundle):
     before: Ints  # the end at which the way entered the loop before, or NO_END
     queue: Ints
     queued: Ints
+    steps: Ints  # one number: the steps that all its growing has taken
 
 
 class Columns(NamedTuple):
@@ -46,9 +47,7 @@ class Columns(NamedTuple):
 
 def new_tree(graph: Graph) -> Tree:
     ends = graph.mate.size
-    return Tree(
-        np.zeros(ends), np.zeros(ends, np.int64), np.zeros(ends + 1, np.int64), np.zeros(ends, np.int64)
-    )
+    return Tree(np.zeros(ends), *(np.zeros(size, np.int64) for size in (ends, ends + 1, ends, 1)))
 
 
 @inner
@@ -101,6 +100,7 @@ def _has_crossed(graph: Graph, tree: Tree, entry: int, end: int) -> bool:
     """Whether the way to `entry` has already used the transfer of `end`."""
     while entry != NO_END and entry != end and entry != graph.mate[end]:
         entry = tree.before[entry]
+        tree.steps[0] += 1
     return entry != NO_END
 
 
@@ -115,6 +115,7 @@ def grow_tree(graph: Graph, prices: Floats, source: int, tree: Tree) -> None:
     visits_left = MAX_VISITS * ends
     while True:
         visits_left -= 1
+        tree.steps[0] += 2 * (graph.first_end[loop + 1] - graph.first_end[loop])
         for exit_end in range(graph.first_end[loop], graph.first_end[loop + 1]):
             onward = graph.mate[exit_end]
             onward_cost = cost + _hop_cost(graph, prices, here, exit_end)

@@ -26,7 +26,8 @@ SAVING = Schedule(1.3, 0.12, 3, 5, focus=0, singleton_price=6)
 
 STEEPER_LOOPS = 18
 MOST_EXPLORED_LOOPS = 40  # with more, a walk has too few moves for each loop to come back from a hot start
-CHEAP_ROUTING = 2.0  # a light search routes carefully if that takes no more than this many times its walks
+# A light search routes carefully if that takes no more than this many times its walks, and these seconds.
+CHEAP_ROUTING, LIGHT_ROUTING_SECONDS = 2.0, 2.0
 MOST_ROUGH_LOOPS, ROUGH_LISTED = 26, 8
 MOST_WALKS = 8
 LEAST_WORK = 2e6  # for each station, in one walk
@@ -75,7 +76,7 @@ class TransitSearch:
         careful = routing_seconds(plant.size, plant.flow_count, search.loop_count, careful=True)
         careful *= 1 if search.floor.is_fixed_by_stations else TUNING_ROUNDS
         affordable = int(min(CAREFUL_SHARE * work * 1e-9 / careful, MOST_CAREFUL))
-        cheap = careful < CHEAP_ROUTING * work * 1e-9
+        cheap = careful < min(CHEAP_ROUTING * work * 1e-9, LIGHT_ROUTING_SECONDS)
         self.careful_count = max(affordable, 1) if search.effort.full else int(cheap)
         self.can_estimate = (
             search.floor.is_fixed_by_stations
