@@ -1,6 +1,7 @@
 """A routed design in the result's terms."""
 
 import math
+import sys
 from collections import defaultdict
 
 import numpy as np
@@ -28,9 +29,8 @@ class Description:
     def __init__(self, routed: Routed, ids: list[str], shown: Ints, limit: float, lists_stops: bool) -> None:
         self.routed, self.layout, self.plant = routed, routed.layout, routed.layout.plant
         self.ids, self.shown, self.limit, self.lists_stops = ids, shown, limit, lists_stops
-        self.names = {
-            transfer: f"T{number}" for number, transfer in enumerate(np.flatnonzero(routed.used).tolist(), 1)
-        }
+        used = np.flatnonzero(routed.used).tolist()
+        self.names = {transfer: sys.intern(f"T{number}") for number, transfer in enumerate(used, 1)}
         self.outages = Outages(routed.layout)
 
     def network(self, period: int) -> Network:
@@ -101,7 +101,9 @@ def _flow_routes(plant: Plant, paths: Paths, transfer_ids: list[str]) -> list[Fl
     columns = (paths.source, paths.target, paths.rate, paths.begin, paths.stop)
     for source, target, rate, begin, stop in zip(*(column.tolist() for column in columns), strict=True):
         rates[source, target, tuple(transfer_ids[begin:stop])] += rate
+    # Most routes carry a whole flow, so a large plant's hundreds of scenarios share one object for its rate.
+    whole = plant.once("rates", lambda: {rate: rate for one in plant.demands for rate in one.rates.tolist()})
     return [
-        FlowRoute(plant.ids[source], plant.ids[target], rate, list(via))
+        FlowRoute(plant.ids[source], plant.ids[target], whole.get(rate, rate), list(via))
         for (source, target, via), rate in rates.items()
     ]

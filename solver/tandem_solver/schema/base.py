@@ -49,7 +49,7 @@ class Output(BaseModel):
 
 
 class Row(Output):
-    """An output of which a large result holds a million. All share one set of field names, half their size."""
+    """A large result holds a million of these. Sharing one set of field names halves their size."""
 
     def model_post_init(self, context: Any) -> None:
         object.__setattr__(self, "__pydantic_fields_set__", _field_names(type(self)))

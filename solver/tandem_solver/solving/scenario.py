@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from tandem_solver.floors.open.floor import LARGE_PLANT
 from tandem_solver.plant.coordinates import most_loops
 from tandem_solver.plant.plant import Plant
 from tandem_solver.routing.pruning import NEEDLESS
 from tandem_solver.runtime.clock import Clock, Progress
+from tandem_solver.runtime.memory import release_freed_memory
 from tandem_solver.schema.notice import Violation
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Scenario
@@ -143,6 +145,8 @@ def _searched(
     outcome = _ruled_out(search) or algorithm(search)
     scenario = concluded(_scenario_of(search, outcome), search.router)
     scenario.search = "full" if effort.full else "light"
+    if plant.size > LARGE_PLANT:
+        release_freed_memory()
     return scenario, outcome.lead
 
 

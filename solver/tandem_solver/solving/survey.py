@@ -23,9 +23,10 @@ FULL_GAIN, DOUBT = 1.12, 1.18
 MOST_FULL = 3
 # From this many loops, counts differ too little for searches from scratch to rank them. They share a lead.
 MANY_LOOPS = 24
-LEAD_EFFORT, MOST_LEAD_STEPS = Effort(0.25, False), 6
+LEAD_EFFORT, MOST_LEAD_STEPS = Effort(0.25, False), 8
 LEAD_GAIN = 1.25  # what its steps lower the peak of a light search by, as a rule
-NEAR_EFFORT, NEAR_COUNTS, LEAD_REACH = Effort(0.1, True), range(-3, 5), 1.5
+NEAR_EFFORT, NEAR_COUNTS, LEAD_REACH = Effort(0.2, True), range(-2, 5), 1.5
+LEAST_LED_SHARE = 0.02  # a lead is routed anew at each count, which less work would not make up for
 
 Probe = Callable[[int, Effort, Lead | None], tuple[Scenario, Lead | None]]
 
@@ -79,7 +80,7 @@ class Surveyor:
 
         centre = chosen[0] if chosen else fewest
         survey.order = sorted(
-            counts, key=lambda count: (count > 1, not efforts[count].full, abs(count - centre), count)
+            counts, key=lambda count: (count > 1, not efforts[count].full, abs(math.log(count / centre)))
         )
         survey.found = self.probed | survey.found
         plain = (count for count in self.probed if efforts[count] == self.light and count not in survey.leads)
@@ -127,38 +128,42 @@ class Surveyor:
         peak = self._look_at(count)
         return peak <= reach or math.isinf(peak)
 
-    def _plan_with_lead(self, survey: Survey, count: int) -> int:
-        """Improves one design while moving it to the count at which it just works. Returns that count."""
+    def _improved_leads(self, survey: Survey, count: int) -> dict[int, Lead]:
+        """Improves one design while moving it to the count at which it just works. Returns its steps."""
         lead, peak, steps = self.leads[count], self._look_at(count) / LEAD_GAIN, {}
         for step in range(MOST_LEAD_STEPS):
             before, count = count, self._wanted_count(count, peak)
-            careful = step > 1 and abs(count - before) <= 0.04 * count
+            if (fewest := min(survey.done, default=None)) and count >= fewest - 1:
+                break
+            careful = step > 1 and abs(count - before) <= 0.06 * count
             scenario, better = self.probe(count, replace(LEAD_EFFORT, full=careful), lead)
             if not better:
                 break
             # Further steps and a careful routing will gain a little more.
             lead, peak = better, better.peak * (1.0 if careful else 0.97)
-            survey.found[count], steps[count] = scenario, (lead, peak)
+            survey.found[count], steps[count] = scenario, replace(lead, peak=peak)
             if careful and peak <= self.limit:
-                survey.done[count] = scenario
-                break
-        if not steps:
+                survey.done = {count: scenario}
+        return steps
+
+    def _plan_with_lead(self, survey: Survey, count: int) -> int:
+        """Starts the counts near the lead's steps from those. Returns the fewest that should work."""
+        if not (steps := self._improved_leads(survey, count)):
             return count
 
         def expected(start: int, wanted: int) -> float:
             # Splitting a loop does no harm, but joining two makes a peak that takes long to spread.
-            return float(steps[start][1] * (start / wanted) ** (SLOPE / 2 if wanted > start else 2 * SLOPE))
+            return float(steps[start].peak * (start / wanted) ** (SLOPE / 2 if wanted > start else 3 * SLOPE))
 
         counts = range(self.least, self.most + 1)
         starts = {one: min(steps, key=lambda start: expected(start, one)) for one in counts}
-        fewest = next((one for one in counts if expected(starts[one], one) <= self.limit), count)
-        for other in counts:
-            if 0.9 * fewest <= other <= LEAD_REACH * fewest or other in survey.done:
-                survey.leads[other] = steps[
-                    count if other >= count and count in survey.done else starts[other]
-                ][0]
-                near = other in survey.done or other - fewest in NEAR_COUNTS
-                survey.efforts[other] = NEAR_EFFORT if near else self.light
+        working = (one for one in counts if expected(starts[one], one) <= self.limit)
+        fewest = min(survey.done, default=0) or next(working, list(steps)[-1])
+        for other, start in starts.items():
+            if 0.9 * fewest <= other <= LEAD_REACH * max(start, fewest):
+                survey.leads[other] = steps[start]
+                light = replace(self.light, share=max(self.light.share, LEAST_LED_SHARE))
+                survey.efforts[other] = NEAR_EFFORT if other - fewest in NEAR_COUNTS else light
         return fewest
 
     def _likely_choices(self, fewest: int) -> list[int]:

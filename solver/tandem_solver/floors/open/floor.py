@@ -21,6 +21,7 @@ from tandem_solver.schema.options import Options, ResolvedOptions
 
 NEIGHBOURS = 24
 POOL_CAPACITY = 1 << 19
+LARGE_PLANT = 500  # stations. Past that, a walk with transit seldom comes back to an old loop
 
 
 class OpenFloor:
@@ -82,9 +83,8 @@ class OpenFloor:
                 loops if self.options.transit else 0, 512, self.longest, *transfer_prices(plant, self.options)
             )
             near = plant.once("neighbours", self._neighbours)
-            previous = OpenArrays(
-                plant.new_pool(self.options, POOL_CAPACITY), near[0], near[0], near, conveyors
-            )
+            capacity = POOL_CAPACITY // (8 if self.options.transit and plant.size > LARGE_PLANT else 1)
+            previous = OpenArrays(plant.new_pool(self.options, capacity), near[0], near[0], near, conveyors)
         pool = previous.pool
         design = design_of(pool, sketch.home)
         surplus = max(int((pool.loops["size"][design] == 1).sum()) - self.options.max_singletons, 0)
