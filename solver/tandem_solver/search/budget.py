@@ -32,7 +32,7 @@ def light_effort(stations: int, flows: float, options: ResolvedOptions) -> Effor
 
     A large one has so many counts that each gets little.
     """
-    share = min(max(stations / 160 / _density(stations, flows), 0.18), 0.3)
+    share = min(max(stations / 120 / _density(stations, flows), 0.18), 1 / 3)
     # A short walk comes nearer to the best on aisles, which leave a loop fewer shapes.
     share = 0.12 if options.floor == "aisles" else share
     return Effort(min(share, 1500 / stations**2 + 0.002), False)

@@ -21,11 +21,12 @@ MOST_PROBES = 8
 # A full search seldom lowers the peak of a light one by more than this factor.
 FULL_GAIN, DOUBT = 1.12, 1.18
 MOST_FULL = 3
+DEARER_SHARE = 0.3  # of a light search, past the count at which the survey saw the cost climb away
 # From this many loops, counts differ too little for searches from scratch to rank them. They share a lead.
 MANY_LOOPS = 24
 LEAD_EFFORT, MOST_LEAD_STEPS = Effort(0.25, False), 8
 LEAD_GAIN = 1.25  # what its steps lower the peak of a light search by, as a rule
-NEAR_EFFORT, NEAR_COUNTS, LEAD_REACH = Effort(0.2, True), range(-2, 5), 1.5
+NEAR_EFFORT, NEAR_COUNTS, LEAD_REACH = Effort(0.3, True), range(-4, 5), 1.5
 LEAST_LED_SHARE = 0.02  # a lead is routed anew at each count, which less work would not make up for
 
 Probe = Callable[[int, Effort, Lead | None], tuple[Scenario, Lead | None]]
@@ -75,6 +76,9 @@ class Surveyor:
             ]
             efforts |= dict.fromkeys([*within_reach, fewest], FULL)
         chosen = self._likely_choices(fewest)
+        if chosen and self.options.objective == "cost":
+            dearer = replace(self.light, share=DEARER_SHARE * self.light.share)
+            efforts |= {one: dearer for one in counts if one > max(self.probed) and one not in survey.leads}
         efforts |= {count: NEAR_EFFORT if count in survey.leads else FULL for count in chosen}
         efforts |= {1: FULL} if 1 in efforts else {}
 
@@ -159,11 +163,13 @@ class Surveyor:
         starts = {one: min(steps, key=lambda start: expected(start, one)) for one in counts}
         working = (one for one in counts if expected(starts[one], one) <= self.limit)
         fewest = min(survey.done, default=0) or next(working, list(steps)[-1])
+        light = replace(self.light, share=max(self.light.share, LEAST_LED_SHARE))
         for other, start in starts.items():
             if 0.9 * fewest <= other <= LEAD_REACH * max(start, fewest):
-                survey.leads[other] = steps[start]
-                light = replace(self.light, share=max(self.light.share, LEAST_LED_SHARE))
-                survey.efforts[other] = NEAR_EFFORT if other - fewest in NEAR_COUNTS else light
+                # Counts that start from one design share its weak spots, so their peaks compare fairly.
+                near = other - fewest in NEAR_COUNTS
+                survey.leads[other] = steps[fewest if near and fewest in steps else start]
+                survey.efforts[other] = NEAR_EFFORT if near else light
         return fewest
 
     def _likely_choices(self, fewest: int) -> list[int]:
