@@ -138,6 +138,18 @@ def test_folded_options_reach_the_job_and_come_back_to_the_form(visitor, http):
     assert Job.shown_on(visitor.page, http).result()["options"] == options
 
 
+def test_leaving_an_option_does_not_move_the_button_that_is_being_pressed(visitor):
+    visitor.open("/")
+    visitor.button("Without aisles").click()
+    visitor.unfold("More options")
+    visitor.fill({"Effort": 2})
+    expect(visitor.button("Effort: 2 ✕")).to_be_visible()
+    submit = visitor.button("Design the loops")
+    before = submit.evaluate("button => button.offsetTop")
+    visitor.field("Effort").blur()
+    assert submit.evaluate("button => button.offsetTop") == before
+
+
 def test_what_an_earlier_job_left_set_is_in_sight_and_trying_more_vehicles_drops_its_range(visitor, http):
     ids = [station["id"] for station in GEARBOX["stations"]]
     earlier = {"start": {"loops": [ids[:12], ids[12:]]}, "max_moves": 3, "loops": {"min": 2, "max": 3}}

@@ -27,7 +27,8 @@ export function moreOptions(instance, given) {
   };
   const details = fold("More options", fieldsOf(instance, given, lists));
   const inUse = h("div", { class: "in-use", role: "group", "aria-label": "Options that are set" });
-  const element = h("div", { onchange: update }, details, inUse);
+  // Not on change, which comes as a button is pressed: a new row of chips would move it from under the pointer.
+  const element = h("div", { oninput: update }, details, inUse);
   const input = (name) => details.querySelector(`[name="${name}"]`);
 
   /** Switches off what has no use with the rest. */
