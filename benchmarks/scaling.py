@@ -41,11 +41,11 @@ def task_seconds(store: Store, job_id: str) -> list[float]:
     return [taken.total_seconds() for (taken,) in sql(store, query, job_id)]
 
 
-def projected(tasks: list[float], workers: int, overhead: float) -> float:
+def projected(tasks: list[float], workers: int) -> float:
     """Each task, in the queue's order, goes to the first worker that is free."""
     free_at = [0.0] * workers
     for seconds in tasks:
-        heapq.heapreplace(free_at, free_at[0] + seconds + overhead)
+        heapq.heapreplace(free_at, free_at[0] + seconds)
     return max(free_at)
 
 
@@ -71,9 +71,8 @@ def main() -> None:
             second_worker.stop()
         results = [comparable(client.result(job_id)) for _, job_id in by_one + by_two]
         same = all(result == results[0] for result in results)
-        (alone, first), (together, second) = median_low(by_one), median_low(by_two)
+        (alone, first), (together, _) = median_low(by_one), median_low(by_two)
         tasks = task_seconds(store, first)
-        busy = sum(task_seconds(store, second)) / (2 * together)
 
     queued, local = (median(times) for times in zip(*pairs, strict=True))
     overhead = (queued - local) / count
@@ -83,10 +82,10 @@ def main() -> None:
         [(f"{local:.2f} s", f"{queued:.2f} s", f"{overhead * 1000:.1f} ms", "at most 30 ms")],
     )
 
-    # A task's time already holds most of the overhead: only the gaps between tasks are added.
-    gap = max(alone - sum(tasks), 0) / count
+    # Mostly the survey, which every worker makes for itself, so that more workers do not shorten it.
+    serial = max(alone - sum(tasks), 0)
     times = [(1, alone, "measured"), (2, together, "measured")]
-    times += [(workers, projected(tasks, workers, gap), "projection") for workers in (2, 8, 64)]
+    times += [(workers, serial + projected(tasks, workers), "projection") for workers in (2, 8, 64)]
     print(
         f"The default algorithm at effort {arguments.effort:g}. The longest task took {max(tasks):.1f} s.\n"
     )
@@ -95,7 +94,7 @@ def main() -> None:
         [(workers, f"{taken:.1f} s", f"{alone / taken:.2f}", basis) for workers, taken, basis in times],
     )
     print(f"The target for two workers is 1.8. Their designs are {'identical to' if same else 'NOT'} one's.")
-    print(f"The two were busy {busy:.0%} of the time.")
+    print(f"With one worker, {serial:.1f} s passed outside the tasks.")
     print(
         "Each run's speed-up:",
         *(f"{one / two:.2f}" for (one, _), (two, _) in zip(by_one, by_two, strict=True)),

@@ -26,7 +26,8 @@ DEARER_SHARE = 0.3  # of a light search, past the count at which the survey saw 
 MANY_LOOPS = 24
 LEAD_EFFORT, MOST_LEAD_STEPS = Effort(0.25, False), 8
 LEAD_GAIN = 1.25  # what its steps lower the peak of a light search by, as a rule
-NEAR_EFFORT, NEAR_COUNTS, LEAD_REACH = Effort(0.3, True), range(-4, 5), 1.5
+NEAR_EFFORT, LEAD_REACH = Effort(0.3, True), 1.5
+NEAR_COUNTS, NEAR_SHARE = 4, 0.04  # on either side of the lead. Searches may work with this share fewer loops
 LEAST_LED_SHARE = 0.02  # a lead is routed anew at each count, which less work would not make up for
 
 Probe = Callable[[int, Effort, Lead | None], tuple[Scenario, Lead | None]]
@@ -167,7 +168,7 @@ class Surveyor:
         for other, start in starts.items():
             if 0.9 * fewest <= other <= LEAD_REACH * max(start, fewest):
                 # Counts that start from one design share its weak spots, so their peaks compare fairly.
-                near = other - fewest in NEAR_COUNTS
+                near = -max(NEAR_COUNTS, NEAR_SHARE * fewest) <= other - fewest <= NEAR_COUNTS
                 survey.leads[other] = steps[fewest if near and fewest in steps else start]
                 survey.efforts[other] = NEAR_EFFORT if near else light
         return fewest
