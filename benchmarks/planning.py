@@ -12,7 +12,7 @@ from benchmarks.release import Version, release, version
 from tandem_solver import Instance
 
 PRICES = {"vehicle": 60_000, "transfer": 8_000, "conveyor_per_metre": 2_000}
-PLANTS = ["gearbox", "sc30", "shop-20-2", "shop-24-3", "shop-30-4"]
+PLANTS = ["gearbox", "sc30", "shop-20-2", "shop-24-3", "shop-30-4", "shop-16-11", "shop-27-12", "shop-34-13"]
 CONVEYOR_LIMITS = [None, 40, 30, 20, 15, 10]
 
 

@@ -110,6 +110,15 @@ class Finalists:
                 True,
             )
 
+    def choose_transfers_anew(self, overloaded: Finalist) -> None:
+        """Loops that are a little over the limit on few conveyors may be the cheapest with one more."""
+        if self.value(overloaded) >= self.value(self.by_objective()[0]):
+            return
+        layout = self.search.floor.lay_out(overloaded.sketch.home)
+        wide = self.may_win(layout) and self.add_layout(overloaded.sketch, layout, careful=True)
+        if wide and wide.peak <= self.cap:
+            self.finish(wide)
+
     def by_peak(self) -> list[Finalist]:
         """Best first: by peak, then by total workload, then by who came first."""
         return sorted(self.all, key=lambda one: (one.peak, one.routed.all_workloads.sum()))

@@ -32,7 +32,8 @@ MOST_ROUGH_LOOPS, ROUGH_LISTED = 26, 8
 MOST_WALKS = 8
 LEAST_WORK = 2e6  # for each station, in one walk
 EXPLORING_SHARE = 0.6
-PEAK_SHARE = 0.25  # with prices, of the walks that go on the peak if it is within the limit by then
+# With prices, only this share of the walks go on the peak, if by then it is within this share of the limit.
+PEAK_SHARE, ROOMY_PEAK = 0.25, 0.96
 LISTED, CAREFUL_SHARE, MOST_CAREFUL = 4, 0.2, 10
 # A loop count is given up when its peak is this many times the limit, after the first walk and after half.
 OUT_OF_REACH = 1.35, 1.12
@@ -156,11 +157,9 @@ class TransitSearch:
             far, near = (limit * factor for factor in OUT_OF_REACH)
             if (near if 2 * walk >= self.walks else far) < finalists.least_peak < math.inf:
                 return False
-            cheap_enough = (
-                finalists.has_prices and walk + 1 >= PEAK_SHARE * self.walks and finalists.least_peak <= limit
-            )
+            roomy = walk + 1 >= PEAK_SHARE * self.walks and finalists.least_peak <= ROOMY_PEAK * limit
             if (
-                cheap_enough
+                (finalists.has_prices and roomy)
                 or self._must_stop()
                 or finalists.least_peak <= self.search.peak_bound * (1 + 1e-6)
             ):
@@ -204,6 +203,12 @@ class TransitSearch:
             if not self._must_stop():
                 finalists.route_carefully(finalist)
                 finalists.finish(finalist)
+        if self.search.floor.is_fixed_by_stations:
+            overloaded = [one for one in sorted(near, key=finalists.value) if one.peak > finalists.cap]
+            distinct = {one.routed.layout.home.tobytes(): one for one in reversed(overloaded)}
+            for finalist in sorted(distinct.values(), key=finalists.value)[: self.careful_count]:
+                if not self._must_stop():
+                    finalists.choose_transfers_anew(finalist)
 
     def _walk(self, start: Sketch, goal: Record, schedule: Schedule, length: float = 1.0) -> list[Finalist]:
         """Returns the finalists that it met.
