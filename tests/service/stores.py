@@ -22,8 +22,12 @@ from tests.processes import wait_for
 
 PLANT = load("shop-24-1")
 SECRET = "whsec_" + "c2VjcmV0" * 4
-# A search that no test waits for.
-ENDLESS = {"plant": load("shop-100-1"), "effort": 100, "loops": 12}
+# A search that no test waits for. Its vehicle is quick, since a count far over the limit is soon given up.
+ENDLESS = {
+    "plant": load("shop-100-1") | {"vehicle": {"speed": 5, "pickup_time": 5, "dropoff_time": 5}},
+    "effort": 100,
+    "loops": 12,
+}
 
 
 def open_store(database_url, broker_url, **settings):

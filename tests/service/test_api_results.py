@@ -11,6 +11,7 @@ from tests.plants import EXAMPLE, EXAMPLE_DESIGN, load, plant_of
 from tests.processes import wait_for
 from tests.reference import faults
 from tests.service.calls import NOBODY, PLANT, QUICK, faults_of, problem
+from tests.service.stores import ENDLESS
 
 SCORED = {"instance": EXAMPLE, "design": EXAMPLE_DESIGN}
 BRIEF = {"hours": 5, "replications": 2}
@@ -120,7 +121,7 @@ def test_a_design_s_faults_are_pointed_at(http):
 
 
 def test_cancelling_a_running_job_keeps_its_best_design(http):
-    accepted = http.submit(instance=load("shop-100-1"), options={"effort": 100, "loops": 12})
+    accepted = http.submit(instance=ENDLESS["plant"], options={"effort": 100, "loops": 12})
     location = accepted.headers["location"]
     wait_for(lambda: http.get(location).json()["progress"]["fraction"])
     assert http.post(f"{location}/cancel").json()["cancel_requested"]
