@@ -102,7 +102,7 @@ class Visitor:
 
     def tab_to(self, target):
         expect(target).to_be_enabled()
-        for _ in range(80):
+        for _ in range(300):  # a full page of jobs, which other tests leave, has some 90 stops
             if target.evaluate("element => element === document.activeElement"):
                 return
             self.page.keyboard.press("Tab")
