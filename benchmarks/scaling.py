@@ -93,7 +93,7 @@ def main() -> None:
         ("Single-slot workers", "Sweep", "Speed-up", "Basis"),
         [(workers, f"{taken:.1f} s", f"{alone / taken:.2f}", basis) for workers, taken, basis in times],
     )
-    print(f"Two workers' designs are {'identical to' if same else 'NOT'} one's.")
+    print(f"The target for two workers is 1.8. Their designs are {'identical to' if same else 'NOT'} one's.")
     print(f"With one worker, {serial:.1f} s passed outside the tasks.")
     print(
         "Each run's speed-up:",
