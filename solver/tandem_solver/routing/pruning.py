@@ -10,9 +10,8 @@ from tandem_solver.routing.live_network import MOST_FLOWS, LiveFlows, LiveNetwor
 from tandem_solver.routing.quick import mended
 from tandem_solver.routing.routed import Routed, graphs_of
 from tandem_solver.routing.router import Router
-from tandem_solver.routing.work import trials_affordable
+from tandem_solver.routing.work import NEEDLESS, trials_affordable
 
-NEEDLESS = 1e-3  # a transfer must lower the peak by this share of it
 FLOWS_RELIEVED = 40  # of each loop that a trial overloads
 TRIALS_PER_SLICE = 200
 

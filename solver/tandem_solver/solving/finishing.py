@@ -4,9 +4,9 @@ from typing import Literal
 
 from tandem_solver.floors.floor import Layout
 from tandem_solver.routing.given import given_routes
-from tandem_solver.routing.pruning import NEEDLESS, pruned
+from tandem_solver.routing.pruning import pruned
 from tandem_solver.routing.routed import Routed
-from tandem_solver.routing.work import CHEAP_SECONDS, routing_seconds
+from tandem_solver.routing.work import CHEAP_SECONDS, NEEDLESS, routing_seconds
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.result import Scenario
 from tandem_solver.scoring.score import Scoring

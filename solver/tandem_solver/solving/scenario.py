@@ -6,7 +6,7 @@ from dataclasses import replace
 from tandem_solver.floors.open.floor import LARGE_PLANT
 from tandem_solver.plant.coordinates import most_loops
 from tandem_solver.plant.plant import Plant
-from tandem_solver.routing.pruning import NEEDLESS
+from tandem_solver.routing.work import NEEDLESS
 from tandem_solver.runtime.clock import Clock, Progress
 from tandem_solver.runtime.memory import release_freed_memory
 from tandem_solver.schema.notice import Violation

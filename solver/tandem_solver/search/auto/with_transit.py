@@ -8,9 +8,8 @@ import numpy as np
 from tandem_solver.floors.floor import Layout, Sketch
 from tandem_solver.kernels.annealing.energy import COST, PEAK, TOTAL, new_goal
 from tandem_solver.kernels.arrays import Record
-from tandem_solver.routing.pruning import NEEDLESS
 from tandem_solver.routing.router import TUNING_ROUNDS
-from tandem_solver.routing.work import CHEAP_SECONDS, SCORING_SECONDS, routing_seconds
+from tandem_solver.routing.work import CHEAP_SECONDS, NEEDLESS, SCORING_SECONDS, routing_seconds
 from tandem_solver.search.auto.annealer import Annealer, Found, Schedule
 from tandem_solver.search.auto.by_zones import BALANCE_AIMS
 from tandem_solver.search.auto.finalists import SAME_ENOUGH, Finalist, Finalists

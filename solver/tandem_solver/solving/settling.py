@@ -1,0 +1,58 @@
+"""Which of a count's steps gives its scenario. Nothing here loads the kernels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from tandem_solver.routing.work import NEEDLESS
+from tandem_solver.search.step import Finished
+
+# The parts of a full search score their designs only so that a cancel can keep them.
+_CONCLUSIVE = ("whole", "scout", "follow", "finish")
+
+
+@dataclass(frozen=True)
+class Settlement:
+    """The scenario of the step with this key, with `changes` made to its fields.
+
+    Without a key, the count has no design: it has failed with `error`, or else it was cancelled.
+    """
+
+    key: str | None
+    changes: dict[str, Any]
+    error: str | None = None
+
+
+def settlement(finished: Sequence[Finished], *, cancelled: bool = False) -> Settlement:
+    """Of all finished steps of one count, in any order."""
+    finished = sorted(finished, key=lambda one: one.step.key)
+    reports = [one.report for one in finished]
+    if error := next((report.error for report in reports if report.error), None):
+        return Settlement(None, {}, error)
+    cancelled = cancelled or any(report.cancelled for report in reports)
+    if not (chosen := best_scored(finished, cancelled=cancelled)):
+        return Settlement(None, {})
+    full = chosen.report.closed or any(
+        one.step.kind in ("whole", "finish") or one.step.careful for one in finished
+    )
+    changes = {
+        "status": "cancelled" if cancelled else "succeeded",
+        "stopped_early": cancelled or any(report.cut_short for report in reports),
+        "seconds": sum(report.seconds for report in reports),
+        "search": "full" if full else "light",
+    }
+    return Settlement(chosen.step.key, changes)
+
+
+def best_scored(finished: Sequence[Finished], *, cancelled: bool = False) -> Finished | None:
+    """The step with the best scenario. Ties go to a full search, and then by key."""
+
+    def rank(one: Finished) -> tuple[int, bool, float, str]:
+        standing = one.report.standing
+        assert standing
+        figure = standing.value if standing.feasible else standing.peak
+        lead = 1 - NEEDLESS if one.step.kind == "finish" else 1
+        return standing.broken, not standing.feasible, figure * lead, one.step.key
+
+    scored = [one for one in finished if one.report.standing and (cancelled or one.step.kind in _CONCLUSIVE)]
+    return min(scored, key=rank, default=None)
