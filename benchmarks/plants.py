@@ -7,6 +7,7 @@ from collections import Counter
 from benchmarks.cases import stored_instance
 from tandem_solver import Instance, generate
 from tandem_solver.plant.example import example_instance
+from tandem_solver.readers.layouts.drawn import drawn_aisles
 
 
 def job_shop(size: int, seed: int) -> Instance:
@@ -34,8 +35,13 @@ def job_shop(size: int, seed: int) -> Instance:
     )
 
 
+def job_shop_on_aisles(size: int, seed: int) -> Instance:
+    """The same, with aisles drawn round its stations."""
+    return drawn_aisles(job_shop(size, seed))
+
+
 def plant(name: str) -> Instance | None:
-    """An example, a stored instance, or one made from shop-SIZE-SEED or random-SIZE-DENSITY-SEED."""
+    """An example, a stored instance, or one made from shop-SIZE-SEED, hall-SIZE-SEED or random-SIZE-DENSITY-SEED."""
     kind, *figures = name.split("-")
     if kind == "gearbox":
         return example_instance(name)
@@ -43,6 +49,8 @@ def plant(name: str) -> Instance | None:
         return found
     if kind == "shop":
         return job_shop(*map(int, figures))
+    if kind == "hall":
+        return job_shop_on_aisles(*map(int, figures))
     if kind == "random":
         return generate(int(figures[0]), float(figures[1]), int(figures[2]))
     print(f"Skipped {name}: name its folder in TANDEM_TEST_INSTANCES or TANDEM_TEST_AISLES.")

@@ -6,7 +6,7 @@ hooks in `kernels/annealing/floors.py`.
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, Protocol, Self
 
 import numpy as np
@@ -21,6 +21,8 @@ from tandem_solver.schema.result import Loop
 
 CLOSE_METRES = 1.0  # loops that come nearer than this get a warning
 NO_TRANSFER = -1
+
+LayoutArrays = dict[str, np.ndarray | list[np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,11 @@ class Layout(ABC):
     def building(self, built: Flags) -> Self:
         return replace(self, built=built)
 
+    def arrays(self) -> LayoutArrays:
+        """All that `Floor.restored` needs to make this layout again."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: value for name, value in values.items() if isinstance(value, np.ndarray | list)}
+
     @abstractmethod
     def hours(self, stops: Ints) -> Floats:
         """The travel times between some stops of one loop, slowed by the vehicle's availability."""
@@ -129,6 +136,9 @@ class Floor(Protocol):
 
     def lay_out(self, home: Ints, design: Design | None = None, *, transfers: bool = True) -> Layout:
         """The design with every transfer that it could have. `design` may give more than the stations."""
+
+    def restored(self, arrays: LayoutArrays) -> Layout:
+        """The layout that gave these arrays."""
 
     def match(self, layout: Layout, design: Design) -> tuple[Layout, dict[str, int]]:
         """The layout nearest to the design's network, and the numbers of its transfers by id."""

@@ -10,14 +10,14 @@ from tandem_solver.routing.careful import route_carefully
 from tandem_solver.routing.live_network import MOST_FLOWS, LiveFlows, LiveNetwork
 from tandem_solver.routing.quick import route_quickly
 from tandem_solver.routing.routed import Routed, graphs_of
-from tandem_solver.routing.work import is_small, routing_seconds
+from tandem_solver.routing.work import TUNING_ROUNDS, is_small, routing_seconds
 from tandem_solver.runtime.clock import Clock
 from tandem_solver.schema.options import ResolvedOptions
 
 # The steepness of the prices in each pass over all flows.
-QUICK_PASSES = [1, 2, 3, 3, 4, 4]
-CAREFUL_PASSES = [*QUICK_PASSES, 3, 4, 4, 5, 5, 5, 6]
-TUNING_ROUNDS, TUNING_GAIN = 3, 2e-3
+QUICK_STEEPNESS = [1, 2, 3, 3, 4, 4]
+CAREFUL_STEEPNESS = [*QUICK_STEEPNESS, 3, 4, 4, 5, 5, 5, 6]
+TUNING_GAIN = 2e-3
 WIDENING_SECONDS = 0.1
 
 
@@ -41,7 +41,7 @@ class Router:
         else:
             flows = LiveFlows.of_demand(plant, layout.loop_count, split)
             network = LiveNetwork.of_layout(layout, flows, not self.floor.is_fixed_by_stations)
-            network.rebalance(CAREFUL_PASSES if careful else QUICK_PASSES, self.clock)
+            network.rebalance(CAREFUL_STEEPNESS if careful else QUICK_STEEPNESS, self.clock)
             quick = Routed.along(layout, network.routes())
         if careful:
             return self.carefully(quick, widening=True)

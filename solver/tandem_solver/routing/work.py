@@ -9,6 +9,7 @@ PROGRAM_WORK = 1.2e9
 CHEAP_SECONDS = 0.5  # even a design that is far over the limit gets a careful routing that takes no longer
 SCORING_SECONDS = 3e-4  # for each station: from a routed design to its scenario
 TRIALS_SECONDS = 1.5
+TUNING_ROUNDS = 3  # on aisles, a careful routing suits the layout and the routes to each other so often
 NEEDLESS = 1e-3  # a transfer must lower the peak by this share of it
 
 

@@ -1,57 +1,76 @@
-"""How much work a search with transit does. Nothing here loads the kernels.
+"""How much work one loop count's search does, and how long that takes. Nothing here loads the kernels."""
 
-A unit of work is a nanosecond or two. Budgets are never read from a clock, so a seed always gives one design.
-"""
-
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
+from tandem_solver.routing.work import SCORING_SECONDS, TUNING_ROUNDS, routing_seconds
 from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.search.params import Params
+from tandem_solver.search.step import PlantSize
 
-WORK_SCALE, MOST_WORK = 3e6, 16e9
-FEW_COUNTS = 4  # a sweep of no more gives each count the full search
+# For each station, of a search without transit.
+_WHOLE_SECONDS = {"auto": 8e-3, "exact": 2e-2, "partition": 2e-2}
+_TABU_SECONDS = 1.5e-3
 
 
 @dataclass(frozen=True)
-class Effort:
-    """`share` is of the work for a count that is named alone. Only a `full` search routes carefully."""
+class Budget:
+    """An effort is a share of a full search's work."""
 
-    share: float
-    full: bool
+    size: PlantSize
+    options: ResolvedOptions
+    loop_count: int
+    params: Params
 
+    @cached_property
+    def work(self) -> float:
+        """Of a full search."""
+        size, tuning = self.size, self.params.budget
+        flows_each = size.flows / size.periods / size.stations
+        density = min(max(flows_each / 2, 1.0) ** tuning.density_power, tuning.most_density)
+        work = min(tuning.work_scale * size.stations**1.5 * density, tuning.most_work)
+        least, most = tuning.loop_size_factors
+        loop_size = (size.stations / self.loop_count / tuning.usual_loop_size) ** tuning.loop_size_power
+        periods = size.periods**tuning.period_power
+        return float(work * periods * min(max(loop_size, least), most) * self.options.effort)
 
-FULL, ROUGH = Effort(1.0, True), Effort(0.002, False)
+    def walks(self, effort: float = 1.0) -> int:
+        """More `effort` in the options buys longer walks and more of them."""
+        tuning = self.params.budget
+        affordable = self.work * effort / (tuning.least_walk_work * self.size.stations)
+        return int(min(max(affordable, 1), tuning.walks * math.sqrt(max(self.options.effort, 1))))
 
+    def light(self, effort: float) -> float:
+        """This effort for a light search, less what the floor and the plant's size take off."""
+        tuning = self.params.sweep
+        effort *= tuning.aisle_effort if self.options.floor == "aisles" else 1
+        return min(effort, tuning.light_effort_of_large_plants / self.size.stations**2 + tuning.least_effort)
 
-def _density(stations: int, flows: float) -> float:
-    """A move costs more where each station has more flows."""
-    return float(min(max(flows / stations / 2, 1.0) ** 0.35, 2.5))
+    @cached_property
+    def routing_seconds(self) -> float:
+        """Of one careful routing."""
+        seconds = routing_seconds(self.size.stations, self.size.flows, self.loop_count, careful=True)
+        return seconds * (TUNING_ROUNDS if self.options.floor == "aisles" else 1)
 
+    def routings(self, effort: float = 1.0) -> int:
+        """How many designs a thorough search routes carefully."""
+        tuning = self.params.budget
+        affordable = tuning.routing_share * self.walk_seconds(effort) / 2 / self.routing_seconds
+        return int(min(max(affordable, 1), tuning.most_routings))
 
-def light_effort(stations: int, flows: float, options: ResolvedOptions) -> Effort:
-    """Sparse plants have the most to gain from a longer walk.
+    def routing_is_cheap(self, effort: float) -> bool:
+        """Whether even a light search should route its design carefully."""
+        return self.routing_seconds < min(self.walk_seconds(effort), self.params.budget.light_routing_seconds)
 
-    A large one has so many counts that each gets little.
-    """
-    share = min(max(stations / 120 / _density(stations, flows), 0.18), 1 / 3)
-    # A short walk comes nearer to the best on aisles, which leave a loop fewer shapes.
-    share = 0.12 if options.floor == "aisles" else share
-    return Effort(min(share, 1500 / stations**2 + 0.002), False)
+    def walk_seconds(self, effort: float) -> float:
+        return self.work * effort * self.params.budget.unit_seconds
 
+    @property
+    def scoring_seconds(self) -> float:
+        return 0.01 + SCORING_SECONDS * self.size.stations + 1e-5 * self.size.flows
 
-def transit_work(stations: int, flows: int, periods: int, options: ResolvedOptions) -> float:
-    work = min(WORK_SCALE * stations**1.5 * _density(stations, flows / periods), MOST_WORK)
-    return float(work * periods**0.7 * options.effort)
-
-
-def loop_size_factor(stations: int, loops: int) -> float:
-    """A loop of many stations is dear to measure, and loops of two or three leave little to choose."""
-    return float(min(max((stations / loops / 4) ** 1.2, 0.5), 1.8))
-
-
-def has_survey(options: ResolvedOptions) -> bool:
-    """With `max_moves`, counts far from the installed one end at once."""
-    return (
-        options.is_full_model
-        and options.max_moves is None
-        and options.loops.max - options.loops.min >= FEW_COUNTS
-    )
+    @property
+    def seconds_without_transit(self) -> float:
+        each = _WHOLE_SECONDS.get(self.options.algorithm, _TABU_SECONDS) * self.options.effort
+        return self.scoring_seconds + each * self.size.stations * (self.loop_count > 1)

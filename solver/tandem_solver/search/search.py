@@ -7,23 +7,20 @@ from functools import cached_property
 import numpy as np
 
 from tandem_solver.floors.choice import floor_of
-from tandem_solver.floors.floor import Floor, Layout, Sketch
-from tandem_solver.kernels.arrays import Floats, Ints
+from tandem_solver.floors.floor import Floor, Layout
+from tandem_solver.kernels.arrays import Ints
 from tandem_solver.plant.plant import Plant
 from tandem_solver.routing.routed import Routed
 from tandem_solver.routing.router import Router
 from tandem_solver.runtime.clock import Clock
 from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.search.budget import FULL, Effort
+from tandem_solver.search.budget import Budget
+from tandem_solver.search.params import PARAMS, Params
+from tandem_solver.search.step import PlantSize
 
 
-@dataclass(frozen=True)
-class Lead:
-    """A good design with about as many loops, to start from."""
-
-    sketch: Sketch
-    shares: Floats  # by station: its part of its loop's workload
-    peak: float  # the least that its search met. One for balance or cost ends higher
+def size_of(plant: Plant) -> PlantSize:
+    return PlantSize(stations=plant.size, flows=plant.flow_count, periods=len(plant.demands))
 
 
 @dataclass(frozen=True)
@@ -36,8 +33,12 @@ class Search:
     peak_bound: float
     clock: Clock
     report: Callable[[float, float | None], None]
-    effort: Effort = FULL
-    lead: Lead | None = None
+    params: Params = PARAMS
+    stream: tuple[int, ...] = ()  # tells the random numbers of a count's steps apart
+
+    @cached_property
+    def budget(self) -> Budget:
+        return Budget(size_of(self.plant), self.options, self.loop_count, self.params)
 
     @cached_property
     def floor(self) -> Floor:
@@ -49,19 +50,19 @@ class Search:
 
     @property
     def hopeless(self) -> bool:
-        """Whether no design can be feasible, so that a rough one is enough to show why."""
+        """Whether no design can be feasible, so that any one is enough to show why."""
         return self.peak_bound > self.options.max_workload
 
     def random(self) -> np.random.Generator:
-        """A fresh stream that depends on the seed and the loop count alone."""
-        return np.random.default_rng([self.options.seed, self.loop_count])
+        """A fresh stream that depends on the seed, the loop count and `stream` alone."""
+        return np.random.default_rng([self.options.seed, self.loop_count, *self.stream])
 
 
 @dataclass(frozen=True)
 class Outcome:
     """`loop_of` gives each station's loop, from 0. Without a design it is None and `reason` says why.
 
-    A search may have laid its design out, or routed it too. A `rough` design is so far over the limit that it
+    A search may have laid its design out, or routed it too. A `far_off` design is so far over the limit that it
     is not worth a careful routing.
     """
 
@@ -69,7 +70,6 @@ class Outcome:
     reason: str = ""
     optimal: bool = False
     peak_bound: float = 0.0
-    rough: bool = False
+    far_off: bool = False
     layout: Layout | None = None
     routed: Routed | None = None
-    lead: Lead | None = None

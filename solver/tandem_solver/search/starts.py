@@ -44,7 +44,13 @@ def load_tiles(bench: Workbench) -> bool:
 
 def kmeans(points: Floats, count: int, metric: str, random: np.random.Generator) -> Ints:
     """Each point's cluster. No cluster is empty."""
-    centres = _spread_centres(points, count, np.random.RandomState(int(random.integers(2**32))))
+    # The import takes a second. Seeding starts no threads, unlike KMeans, so a worker may still fork.
+    from sklearn import config_context
+    from sklearn.cluster import kmeans_plusplus
+
+    with config_context(skip_parameter_validation=True, assume_finite=True):
+        seed = int(random.integers(2**32))
+        centres, _ = kmeans_plusplus(points, count, random_state=seed, n_local_trials=1)
     clusters = np.full(len(points), -1)
     for _ in range(KMEANS_ROUNDS):
         distances = cdist(points, centres, metric)
@@ -56,16 +62,6 @@ def kmeans(points: Floats, count: int, metric: str, random: np.random.Generator)
             break
         centres = centres_of(points, clusters)
     return clusters
-
-
-def _spread_centres(points: Floats, count: int, random: np.random.RandomState) -> Floats:
-    """k-means++. scikit-learn draws the same centres, but takes longer to load than a small sweep to run."""
-    centres, weights, nearest = [], np.ones(len(points)), np.full(len(points), np.inf)
-    for _ in range(count):
-        totals = weights.cumsum()
-        centres.append(points[np.searchsorted(totals, random.uniform() * totals[-1])])
-        weights = nearest = np.minimum(nearest, ((points - centres[-1]) ** 2).sum(axis=1))
-    return np.array(centres)
 
 
 def _strips(points: Floats, sizes: Ints, count: int, axis: int) -> Ints:

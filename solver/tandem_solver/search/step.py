@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 from pydantic import BaseModel, ConfigDict
 
 # whole: all of a count's search. scout: a light search from scratch. follow: a light search from the best
-# design of a count nearby. The others are the parts of a full search, in their order.
-Kind = Literal["whole", "scout", "follow", "explore", "rival", "refine", "improve", "route", "finish"]
+# design of a count nearby. lead: the same at length. The others are the parts of a full search, in order.
+Kind = Literal["whole", "scout", "follow", "lead", "rival", "explore", "refine", "route", "improve", "finish"]
 
 
 class _Frozen(BaseModel):
@@ -27,10 +27,13 @@ class Step(_Frozen):
 
     loop_count: int
     kind: Kind
-    index: int = 0  # among the count's steps of this kind
+    # It does the count's walks or routings of this kind that have the numbers from `index` on.
+    index: int = 0
+    parts: int = 1
     sources: tuple[str, ...] = ()  # the keys of the steps whose designs it goes on from
-    effort: float = 1.0  # its walks' work, as a share of a full search's
-    careful: bool = False  # whether a light search routes carefully, however long that takes
+    effort: float = 0.0  # the work of each part, as a share of a full search's
+    exact: bool = False  # whether it must walk by exact workloads, and not by the rough estimate
+    thorough: bool = True  # whether it routes carefully and prunes well, however long that takes
     to_beat: float | None = None  # a part of a full search scores its design only if the peak is lower
     time_limit: float | None = None  # its share of the scenario's
     settles: bool = False  # whether its scenario is the count's answer, so that no round need be waited for
@@ -46,10 +49,11 @@ class Step(_Frozen):
 class Standing(_Frozen):
     """The figures by which a count's scenarios are compared."""
 
-    broken: int  # rules other than the workload limit
+    broken: float  # rules other than the workload limit. Infinite without a design
     feasible: bool
     value: float
     peak: float
+    cap: float  # no scenario of this count with a higher peak may win, as the step has met a much lower one
 
 
 class Report(_Frozen):

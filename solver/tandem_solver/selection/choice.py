@@ -7,7 +7,7 @@ from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Choice, Result, Scenario, Selection
 from tandem_solver.selection.caveats import caveats
-from tandem_solver.selection.summary import judged_peak, recommendation, why_nothing_works
+from tandem_solver.selection.summary import broken_rules, judged_peak, recommendation, why_nothing_works
 from tandem_solver.version import VERSION
 
 
@@ -96,5 +96,4 @@ def _excesses(values: Mapping[int, float]) -> dict[int, tuple[float, float]]:
 
 
 def _shortfall(options: ResolvedOptions, scenario: Scenario) -> tuple[int, float]:
-    broken = sum(violation.code != "overloaded" for violation in scenario.violations)
-    return broken, round(judged_peak(options, scenario), 12)
+    return broken_rules(scenario), round(judged_peak(options, scenario), 12)

@@ -13,6 +13,11 @@ def judged_peak(options: ResolvedOptions, scenario: Scenario) -> float:
     return scenario.network.peak if options.transit and scenario.network else scenario.peak or 0.0
 
 
+def broken_rules(scenario: Scenario) -> int:
+    """How many violations it has other than a workload over the limit."""
+    return sum(violation.code != "overloaded" for violation in scenario.violations)
+
+
 def recommendation(options: ResolvedOptions, scenarios: list[Scenario], selected: Scenario) -> str:
     limit, vehicles = options.max_workload, counted(selected.loop_count, "vehicle")
     opening = f"{'So far, use' if is_unfinished(scenarios) else 'Use'} {vehicles}:"

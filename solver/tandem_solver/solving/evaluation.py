@@ -15,7 +15,7 @@ from tandem_solver.scoring.bounds import peak_bound
 from tandem_solver.scoring.replanning import installed_homes
 from tandem_solver.scoring.rules import misplaced_stations
 from tandem_solver.scoring.score import Scoring, concluded
-from tandem_solver.search.auto.aisle_starts import laid_out
+from tandem_solver.search.auto.laying import laid_out
 from tandem_solver.search.search import Search
 from tandem_solver.selection.choice import aggregate
 from tandem_solver.solving.finishing import scenario_of

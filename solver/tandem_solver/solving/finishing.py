@@ -12,8 +12,8 @@ from tandem_solver.schema.result import Scenario
 from tandem_solver.scoring.score import Scoring
 from tandem_solver.selection.objectives import met_limit
 
-# Why a design is scored. A rough one is far over the limit, and is spared a slow careful routing.
-Purpose = Literal["evaluated", "found", "rough"]
+# Why a design is scored. One that is far over the limit is spared a slow careful routing.
+Purpose = Literal["evaluated", "found", "far off"]
 
 
 def scenario_of(
@@ -35,7 +35,7 @@ def scenario_of(
         return scoring.scenario(layout, None, [violation])
 
     cheap = routing_seconds(plant.size, plant.flow_count, len(scoring.ids), careful=True) < CHEAP_SECONDS
-    careful = options.transit and (why != "rough" or cheap)
+    careful = options.transit and (why != "far off" or cheap)
     routes = None
     if careful and design and design.network:
         layout, transfers = router.floor.match(layout, design)

@@ -1,5 +1,6 @@
 """Which of a count's steps gives its scenario. Nothing here loads the kernels."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,7 @@ from tandem_solver.routing.work import NEEDLESS
 from tandem_solver.search.step import Finished
 
 # The parts of a full search score their designs only so that a cancel can keep them.
-_CONCLUSIVE = ("whole", "scout", "follow", "finish")
+_CONCLUSIVE = ("whole", "scout", "follow", "lead", "finish")
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,7 @@ def settlement(finished: Sequence[Finished], *, cancelled: bool = False) -> Sett
     cancelled = cancelled or any(report.cancelled for report in reports)
     if not (chosen := best_scored(finished, cancelled=cancelled)):
         return Settlement(None, {})
-    full = chosen.report.closed or any(
-        one.step.kind in ("whole", "finish") or one.step.careful for one in finished
-    )
+    full = any(report.closed or (step.kind == "lead" and step.thorough) for step, report in finished)
     changes = {
         "status": "cancelled" if cancelled else "succeeded",
         "stopped_early": cancelled or any(report.cut_short for report in reports),
@@ -47,12 +46,16 @@ def settlement(finished: Sequence[Finished], *, cancelled: bool = False) -> Sett
 def best_scored(finished: Sequence[Finished], *, cancelled: bool = False) -> Finished | None:
     """The step with the best scenario. Ties go to a full search, and then by key."""
 
-    def rank(one: Finished) -> tuple[int, bool, float, str]:
+    def rank(one: Finished) -> tuple[float, bool, float, str]:
         standing = one.report.standing
         assert standing
-        figure = standing.value if standing.feasible else standing.peak
+        figure = standing.value if standing.feasible and standing.peak <= cap else standing.peak
         lead = 1 - NEEDLESS if one.step.kind == "finish" else 1
-        return standing.broken, not standing.feasible, figure * lead, one.step.key
+        return standing.broken, not standing.feasible or standing.peak > cap, figure * lead, one.step.key
 
     scored = [one for one in finished if one.report.standing and (cancelled or one.step.kind in _CONCLUSIVE)]
+    cap = min(
+        (report.standing.cap for _, report in scored if report.standing and report.standing.feasible),
+        default=math.inf,
+    )
     return min(scored, key=rank, default=None)

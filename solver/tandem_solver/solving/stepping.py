@@ -1,14 +1,36 @@
 """Runs one step of a job. The local sweep and the workers both call this."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import get_args
 
+from tandem_solver.plant.coordinates import most_loops
 from tandem_solver.plant.plant import Plant
+from tandem_solver.runtime.clock import Clock
+from tandem_solver.runtime.memory import release_freed_memory
+from tandem_solver.schema.notice import Violation
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Scenario
-from tandem_solver.search.budget import FULL
-from tandem_solver.search.step import Report, Standing, Step
-from tandem_solver.solving.scenario import _searched
+from tandem_solver.scoring.bounds import peak_bound
+from tandem_solver.scoring.replanning import name_loops
+from tandem_solver.scoring.score import Scoring, concluded
+from tandem_solver.scoring.shared_fleet import shared_fleet
+from tandem_solver.search.auto.auto import auto
+from tandem_solver.search.auto.steps import Advance, advance
+from tandem_solver.search.candidate import Designs
+from tandem_solver.search.exact.exact import exact
+from tandem_solver.search.paper.partition import partition
+from tandem_solver.search.paper.tabu import madts, msets, ots
+from tandem_solver.search.params import PARAMS, Params
+from tandem_solver.search.search import Outcome, Search, size_of
+from tandem_solver.search.step import Kind, Report, Standing, Step
+from tandem_solver.selection.summary import broken_rules, judged_peak
+from tandem_solver.solving.finishing import scenario_of
+from tandem_solver.wording import listed
+
+ALGORITHMS = {search.__name__: search for search in (auto, ots, msets, madts, partition, exact)}
+_TIDIED_STATIONS = 200  # from here, a step leaves enough freed memory to be worth returning
 
 
 @dataclass(frozen=True)
@@ -25,25 +47,89 @@ def run_step(
     sources: Sequence[bytes],
     should_stop: Callable[[], bool] | None = None,
     on_progress: Callable[[float, float | None], None] | None = None,
+    params: Params = PARAMS,
 ) -> StepResult:
-    """`sources` are the designs of `step.sources`. `on_progress` gets the share done and the best value."""
-    scenario, _ = _searched(
+    """`sources` are the designs of `step.sources`. `on_progress` gets the share done and the best value.
+
+    A step that is stopped keeps the best that it has.
+    """
+    plant, count, clock = (
         plant.in_period(options.period),
-        options,
         step.loop_count,
-        FULL,
-        None,
-        should_stop,
-        on_progress and (lambda p: on_progress(p.fraction, p.best_value)),
+        Clock(step.time_limit, should_stop),
     )
-    standing = Standing(broken=0, feasible=scenario.feasible, value=scenario.value or 0, peak=0)
-    return StepResult(
-        Report(
-            seconds=scenario.seconds,
-            cancelled=scenario.status == "cancelled",
-            cut_short=scenario.stopped_early,
-            standing=standing,
-        ),
-        b"",
-        scenario,
+    stream = () if step.kind == "whole" else (get_args(Kind).index(step.kind), step.index)
+    bound, report = peak_bound(plant, options, count), on_progress or (lambda *_: None)
+    search = Search(plant, options, count, bound, clock, report, params, stream)
+    # Worked out once for all scenarios, and first, so that the time limit covers it.
+    shared_fleet(plant, search.floor, options)
+    gained = _advance(search, step, sources)
+    scenario = concluded(_scenario_of(search, gained.outcome), search.router) if gained.outcome else None
+    designs = b"" if gained.closed and step.kind == "whole" else gained.designs.packed()
+    if plant.size >= _TIDIED_STATIONS:
+        release_freed_memory()
+    found = Report(
+        size=size_of(plant),
+        seconds=clock.elapsed,
+        cancelled=clock.cancelled,
+        cut_short=clock.cut_short,
+        closed=gained.closed,
+        peak=gained.peak,
+        standing=_standing(options, scenario, gained.cap) if scenario else None,
     )
+    return StepResult(found, designs, scenario)
+
+
+def _advance(search: Search, step: Step, sources: Sequence[bytes]) -> Advance:
+    if outcome := _ruled_out(search):
+        return Advance(outcome, closed=True)
+    if step.kind != "whole":
+        return advance(search, step, [Designs.unpacked(source) for source in sources])
+    algorithm = auto if search.loop_count == 1 else ALGORITHMS[search.options.algorithm]
+    return Advance(algorithm(search), closed=True)
+
+
+def _standing(options: ResolvedOptions, scenario: Scenario, cap: float) -> Standing:
+    """One without a design comes last, and one without figures next to last."""
+    judged = scenario.value is not None
+    peak = judged_peak(options, scenario) if judged else math.inf
+    return Standing(
+        broken=broken_rules(scenario) if scenario.loops else math.inf,
+        feasible=scenario.feasible,
+        value=math.inf if scenario.value is None else scenario.value,
+        peak=peak,
+        cap=max(cap, peak),
+    )
+
+
+def _ruled_out(search: Search) -> Outcome | None:
+    options, count = search.options, search.loop_count
+    bundles = search.plant.spots.bundles(options.together, options.clearance, options.floor)
+    if count > (fit := most_loops(bundles, options.max_singletons)):
+        return Outcome(None, f"{count} loops do not fit: the stations that can be parted fill at most {fit}.")
+    if count < options.loops.min and search.hopeless:
+        return Outcome(None, "One vehicle cannot handle all loads.")
+    if len(group := max(options.apart, key=len, default=[])) > count:
+        return Outcome(None, f"Keeping {listed(group)} apart takes {len(group)} loops.")
+    return None
+
+
+def _scenario_of(search: Search, outcome: Outcome) -> Scenario:
+    plant, options = search.plant, search.options
+    bound = max(search.peak_bound, outcome.peak_bound)
+    if outcome.loop_of is None:
+        return Scenario(
+            loop_count=search.loop_count,
+            status="succeeded",
+            violations=[Violation(code="no_design", message=outcome.reason)],
+            lower_bound=bound if options.objective == "peak" else None,
+        )
+    scoring = Scoring(search.router, *name_loops(plant, outcome.loop_of, options.start), bound)
+    if outcome.routed:
+        scenario = scoring.routed_scenario(outcome.routed)
+    else:
+        scenario = scenario_of(
+            scoring, "far off" if outcome.far_off or search.hopeless else "found", outcome.layout
+        )
+    scenario.optimal |= outcome.optimal
+    return scenario

@@ -13,6 +13,8 @@ from subprocess import DEVNULL
 
 from tandem_solver.kernels.cache import cache_folder
 from tandem_solver.runtime.clock import usable_cores
+from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.options import Options
 from tandem_solver.solving.cache_marker import cache_is_whole, mark_cache_whole
 
 
@@ -23,7 +25,7 @@ def needs_compiling() -> bool:
 
 @cache
 def compile_kernels() -> None:
-    """Compiles or loads every kernel, by solving a small plant in each way. Safe before a fork."""
+    """Compiles or loads every kernel and library, by solving a small plant in each way. Safe before a fork."""
     with _second_compiler():
         _run_by_zones()
         _solve(21, effort=0.01)
@@ -58,27 +60,22 @@ def _run_by_zones() -> None:
 
 def _run_on_aisles() -> None:
     from tandem_solver.plant.example import example_instance
-    from tandem_solver.plant.option_checks import resolve_options
-    from tandem_solver.plant.plant import Plant
-    from tandem_solver.schema.options import Options
-    from tandem_solver.solving.scenario import solve_scenario
 
-    instance = example_instance("gearbox-hall")
-    solve_scenario(
-        Plant(instance), resolve_options(instance, Options.model_validate({"loops": 3, "effort": 0.001})), 3
-    )
+    _run(example_instance("gearbox-hall"), {"loops": 3, "effort": 0.001})
 
 
 def _solve(stations: int, **given: object) -> None:
     from tandem_solver.plant.generator import generate
+
+    _run(generate(stations, density=0.1), given | {"loops": stations // 3})
+
+
+def _run(instance: Instance, options: dict[str, object]) -> None:
     from tandem_solver.plant.option_checks import resolve_options
     from tandem_solver.plant.plant import Plant
-    from tandem_solver.schema.options import Options
-    from tandem_solver.solving.scenario import solve_scenario
+    from tandem_solver.solving.local import LocalJob
 
-    instance = generate(stations, density=0.1)
-    options = resolve_options(instance, Options.model_validate(given | {"loops": stations // 3}))
-    solve_scenario(Plant(instance), options, stations // 3)
+    LocalJob(Plant(instance), resolve_options(instance, Options.model_validate(options))).run(threads=1)
 
 
 if __name__ == "__main__":

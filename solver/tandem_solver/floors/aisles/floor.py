@@ -8,7 +8,14 @@ import numpy as np
 from tandem_solver.floors.aisles.corridors import Contraction
 from tandem_solver.floors.aisles.graph import AisleGraph
 from tandem_solver.floors.aisles.layout import AisleLayout, new_layout
-from tandem_solver.floors.floor import NO_TRANSFER, Layout, Sketch, in_order_of_stations, transfer_prices
+from tandem_solver.floors.floor import (
+    NO_TRANSFER,
+    Layout,
+    LayoutArrays,
+    Sketch,
+    in_order_of_stations,
+    transfer_prices,
+)
 from tandem_solver.kernels.aisles.floor import APART, FREE, new_aisle_arrays
 from tandem_solver.kernels.aisles.stands import MOST_STANDS
 from tandem_solver.kernels.annealing.floors import FloorArrays
@@ -79,6 +86,9 @@ class AisleFloor:
                 if edge is not None:
                     found[transfer.id] = edge
         return found
+
+    def restored(self, arrays: LayoutArrays) -> AisleLayout:
+        return AisleLayout(self.plant, graph=self.graph, times={}, **arrays)  # type: ignore[arg-type]
 
     def match(self, layout: Layout, design: Design) -> tuple[Layout, dict[str, int]]:
         assert design.network and isinstance(layout, AisleLayout)

@@ -7,7 +7,14 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from tandem_solver.floors.floor import NO_TRANSFER, Layout, Sketch, in_order_of_stations, transfer_prices
+from tandem_solver.floors.floor import (
+    NO_TRANSFER,
+    Layout,
+    LayoutArrays,
+    Sketch,
+    in_order_of_stations,
+    transfer_prices,
+)
 from tandem_solver.floors.open.layout import OpenLayout
 from tandem_solver.kernels.annealing.floors import FloorArrays
 from tandem_solver.kernels.arrays import Floats, Ints, Records
@@ -61,6 +68,9 @@ class OpenFloor:
         return OpenLayout(
             plant, home, np.array(links["loops"]), lengths, lengths <= self.longest, turns, routes, laps, ends
         )
+
+    def restored(self, arrays: LayoutArrays) -> OpenLayout:
+        return OpenLayout(self.plant, **arrays)  # type: ignore[arg-type]
 
     def match(self, layout: Layout, design: Design) -> tuple[Layout, dict[str, int]]:
         assert design.network

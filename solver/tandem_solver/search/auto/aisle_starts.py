@@ -1,4 +1,4 @@
-"""Designs for `auto` to start from on aisles, and the laying out of a design that names only its stations."""
+"""Designs for `auto` to start from on aisles."""
 
 from dataclasses import replace
 
@@ -16,71 +16,62 @@ from tandem_solver.schema.notice import Violation
 from tandem_solver.scoring.replanning import NEW, installed_homes
 from tandem_solver.scoring.rules import misplaced_stations
 from tandem_solver.search.auto.annealer import Annealer
-from tandem_solver.search.auto.installed import too_many_moves
-from tandem_solver.search.auto.with_transit import Starts, with_transit
+from tandem_solver.search.candidate import Candidate
 from tandem_solver.search.search import Outcome, Search
 from tandem_solver.wording import counted, listed
-
-FRESH_STARTS = 4
-LAYING_EFFORT = 0.1
-
-
-def search_aisles(search: Search) -> Outcome:
-    options, aisles = search.options, AisleStarts(search)
-    sketches, origin, installed = [], None, None
-    if options.start:
-        homes = installed_homes(search.plant, options.start)
-        sketch, origin = aisles.adapted(aisles.owners_for(homes, options.start), homes)
-        sketches.append(sketch)
-        if np.array_equal(sketch.home, homes) and (layout := aisles.as_given(homes, options.start)):
-            installed = sketch, layout
-    elif search.lead:
-        sketches.append(aisles.with_count(search.lead.sketch.owner, search.lead.shares))
-    settled = bool(search.lead and not options.start)
-    if options.max_moves is None and not settled:
-        sketches += [aisles.fresh() for _ in range(FRESH_STARTS if search.effort.full else 1)]
-    if (count := int(sketches[0].home.max()) + 1) != search.loop_count:
-        fit = "at least" if count > search.loop_count else "at most"
-        return Outcome(None, f"These aisles and rules make {fit} {counted(count, 'loop')}.")
-
-    annealer = Annealer(search, origin if options.max_moves is not None else None)
-    outcome = with_transit(search, annealer, Starts(sketches, installed, settled=settled))
-    return (
-        outcome.loop_of is not None and too_many_moves(search, annealer.origin, outcome.loop_of)
-    ) or outcome
-
-
-def laid_out(search: Search, design: Design, home: Ints, ids: list[str]) -> Outcome | list[Violation]:
-    """The best nodes, stands and polling found for these loops, or which stations block each other."""
-    aisles = AisleStarts(search)
-    trees = aisles.regions.joining(home, search.clock, aisles.given_junctions(design))
-    if blocked := aisles.blocking(trees, home, ids):
-        return blocked
-    owner = aisles.regions.filled(aisles.regions.owners(trees, home))
-    # Rules on stations are broken or kept by the design, whatever its nodes.
-    rules = {
-        "max_moves": 0,
-        "max_singletons": len(ids),
-        "effort": LAYING_EFFORT,
-        "seed": 0,
-        "together": [],
-        "apart": [],
-    }
-    fixed = replace(search, options=search.options.model_copy(update=rules))
-    return with_transit(fixed, Annealer(fixed, home), Starts([Sketch(home, owner)]))
 
 
 class AisleStarts:
     def __init__(self, search: Search) -> None:
         assert isinstance(search.floor, AisleFloor)
-        self.search, self.plant, self.floor, self.random = search, search.plant, search.floor, search.random()
+        self.search, self.plant, self.floor = search, search.plant, search.floor
         self.regions = Regions(self.floor.contraction)
         flows = self.plant.zone_demand
         self.loads: Floats = sums(
             np.append(flows.sources, flows.targets), np.tile(flows.rates, 2), self.plant.size
         )
+        # Every step of a count must number the installed loops alike, so these draw from one stream.
+        self.random, origin = replace(search, stream=()).random(), None
+        self._adapted: Sketch | None = None
+        if start := search.options.start:
+            homes = installed_homes(self.plant, start)
+            self._adapted, origin = self.adapted(self.owners_for(homes, start), homes)
+        self.annealer = Annealer(search, origin if search.options.max_moves is not None else None)
+        self.random = search.random()
 
-    def fresh(self) -> Sketch:
+    def installed(self) -> tuple[Sketch, Layout] | None:
+        start, sketch = self.search.options.start, self._adapted
+        if (
+            not start
+            or not sketch
+            or not np.array_equal(sketch.home, homes := installed_homes(self.plant, start))
+        ):
+            return None
+        layout = self.as_given(homes, start)
+        return (sketch, layout) if layout else None
+
+    def first(self, effort: float) -> Sketch | Outcome:
+        sketch, wanted = self._adapted or self.grown(), self.search.loop_count
+        if (count := int(sketch.home.max()) + 1) == wanted:
+            return sketch
+        fit = "at least" if count > wanted else "at most"
+        return Outcome(None, f"These aisles and rules make {fit} {counted(count, 'loop')}.")
+
+    def fresh(self, effort: float) -> Sketch | None:
+        held = self._adapted if self.search.options.max_moves is not None else None
+        return self._if_of_count(held or self.grown())
+
+    def borrowed(self, neighbour: Candidate) -> Sketch | None:
+        return self._if_of_count(self.with_count(neighbour.sketch.owner, neighbour.shares))
+
+    def rival(self) -> Sketch | None:
+        """The paper's algorithms know no aisles."""
+        return None
+
+    def _if_of_count(self, sketch: Sketch) -> Sketch | None:
+        return sketch if sketch.home.max() + 1 == self.search.loop_count else None
+
+    def grown(self) -> Sketch:
         """Each station starts as a region of its own, and stations that must be together as one."""
         plant, regions, groups = self.plant, self.regions, np.full(self.plant.size, FREE)
         if together := self.search.options.together:

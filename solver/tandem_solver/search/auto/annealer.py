@@ -22,29 +22,11 @@ from tandem_solver.kernels.routing.rough import new_rough
 from tandem_solver.kernels.walk import new_walk, put_all_on_trial
 from tandem_solver.routing.live_network import LiveFlows, LiveNetwork
 from tandem_solver.search.auto.shortlisted import Shortlisted, shortlisted
+from tandem_solver.search.params import Schedule
 from tandem_solver.search.search import Search
 
-SLICE = 40e6  # units of work, each about a nanosecond
 NO_OWNERS = np.zeros(0, np.int64)
 NO_FLOWS = LiveFlows(NO_OWNERS, NO_OWNERS, NO_OWNERS, np.zeros(0), sample=True)
-FIRST_PASSES = [1, 2, 2, 3]
-# Moves only see the ways near them, so all flows are offered any way after so much work for each flow.
-PASS_WORK = 150e3
-REMEMBERED = 1 << 15  # refused changes
-TRANSFER_SHARE = 0.08
-BASE_COST = 0.15  # of the cost at the start: the last few transfers are worth no more than the first
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """Temperatures are for a design of one loop, and shrink with the number of loops."""
-
-    hot: float
-    cold: float
-    first_squarings: int = 2
-    last_squarings: int = 5
-    focus: float = 0.1  # the share of changes that start from the busiest loop
-    singleton_price: float = 2.0  # in temperatures
 
 
 @dataclass(frozen=True, order=True)
@@ -65,10 +47,11 @@ class Found:
 
 
 class Annealer:
-    """One scenario's annealer. What the floor has worked out is kept from run to run."""
+    """One step's annealer. What the floor has worked out is kept from run to run."""
 
     def __init__(self, search: Search, origin: Ints | None = None) -> None:
         self.search, self.random = search, search.random()
+        self.tuning = search.params.walks
         self.origin = np.full(search.plant.size, ANYWHERE) if origin is None else origin
         self.arrays: FloorArrays | None = None
         self.scored = 0  # changes that got as far as the network's score
@@ -92,7 +75,7 @@ class Annealer:
         assert isinstance(self.arrays, OpenArrays)
         score = ZoneScore(np.array(self.pool.loops["workload"][self.arrays.design]))
         state["mending"], goal["periods"] = True, 1
-        while self._slice(score, walk, goal, state, SLICE, 0.0):
+        while self._slice(score, walk, goal, state, self.tuning.slice_work, 0.0):
             pass
         return self._found(state, Sketch(state["best_home"][: home.size].copy(), NO_OWNERS), [])
 
@@ -117,13 +100,16 @@ class Annealer:
         if not (loaded := self._load(start, goal, schedule, work, listed, rough)):
             return None
         network, score, walk, state = loaded
-        network.rebalance(FIRST_PASSES, self.search.clock, reserve)
-        live, between_passes = network.live, PASS_WORK * max(self._flows.rates.size, 20)
-        goal["base_cost"], next_pass = BASE_COST * live.state["cost"], between_passes
+        network.rebalance(list(self.tuning.first_passes), self.search.clock, reserve)
+        live, between_passes = network.live, self.tuning.pass_work * max(self._flows.rates.size, 20)
+        goal["base_cost"], next_pass = self.tuning.base_cost * live.state["cost"], between_passes
         while True:
             state["cost"], state["overreach"] = live.state["cost"], live.state["fault"]
-            state["transfer_share"] = TRANSFER_SHARE if goal["aim"] == COST or state["overreach"] else 0.0
-            if not self._slice(score, walk, goal, state, min(SLICE, between_passes), reserve):
+            weighs_transfers = goal["aim"] == COST or state["overreach"]
+            state["transfer_share"] = self.tuning.transfer_share if weighs_transfers else 0.0
+            if not self._slice(
+                score, walk, goal, state, min(self.tuning.slice_work, between_passes), reserve
+            ):
                 break
             if walk["work"] >= next_pass:
                 live.state["work"] = 0
@@ -168,7 +154,7 @@ class Annealer:
         for ends in (24, 6 * count + 24):
             walk, state = self._begin(start, schedule, work)
             state["mending"] = free
-            state["listed_from"], goal["periods"] = 0.3, len(search.plant.demands)
+            state["listed_from"], goal["periods"] = self.tuning.listed_from, len(search.plant.demands)
             width = min(largest + largest // 2 + 6, search.plant.size) + ends
             network = LiveNetwork(
                 search.plant, NO_FLOWS if rough else self._flows, count, (6 if free else 4) * count + 8, width
@@ -178,7 +164,7 @@ class Annealer:
             owner = NO_OWNERS if isinstance(self.arrays, OpenArrays) else self.arrays.owner
             shortlist = new_shortlist(1 + listed, search.plant.size, owner, network.live)
             estimate = new_rough(search.plant.arrays, network.live, count if rough else 0)
-            memory = records(REMEMBERED, mark=np.int64, rise=np.float64)
+            memory = records(self.tuning.remembered, mark=np.int64, rise=np.float64)
             score = NetworkScore(network.workloads, network.live, network.ways, shortlist, estimate, memory)
             put_all_on_trial(walk)
             anneal(self.arrays, score, walk, goal, state, 0)

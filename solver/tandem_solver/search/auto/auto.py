@@ -1,15 +1,26 @@
-"""Tandem's own search: where it starts, and which estimate it goes on by."""
+"""Tandem's own search, where it is one step. With transit it is otherwise the many of `steps.py`."""
 
 import numpy as np
 
-from tandem_solver.search.auto.aisle_starts import search_aisles
-from tandem_solver.search.auto.open_starts import search_open_floor
+from tandem_solver.search.auto.by_zones import by_zones
+from tandem_solver.search.auto.open_starts import OpenStarts
+from tandem_solver.search.exact.exact import exact, is_small
 from tandem_solver.search.search import Outcome, Search
-
-_BY_FLOOR = {"open": search_open_floor, "aisles": search_aisles}
 
 
 def auto(search: Search) -> Outcome:
-    if search.loop_count == 1 and search.floor.is_fixed_by_stations:
+    """By the zone estimate. Never worse than `ots`, or than the installed design."""
+    options = search.options
+    if search.loop_count == 1:
         return Outcome(np.zeros(search.plant.size, np.int64), optimal=True)
-    return _BY_FLOOR[search.options.floor](search)
+    if is_small(search) and not options.start:
+        return exact(search)
+
+    starts = OpenStarts(search)
+    papers = starts.papers_design()
+    mended = [*([starts.plainest] if options.start or not papers else []), *([papers] if papers else [])]
+    if not (valid := [found.home for found in mended if not found.faults]):
+        return starts.nearest_miss(min(mended))
+    if search.hopeless:
+        return Outcome(min(mended).home, far_off=True)
+    return by_zones(search, starts.annealer, valid)

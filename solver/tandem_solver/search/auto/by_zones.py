@@ -9,23 +9,11 @@ import numpy as np
 from tandem_solver.kernels.annealing.energy import MAD, MSE, PEAK, TOTAL, new_goal
 from tandem_solver.kernels.arrays import Floats, Ints, Record
 from tandem_solver.kernels.open.pool import design_of
-from tandem_solver.search.auto.annealer import Annealer, Found, Schedule
-from tandem_solver.search.auto.recombination import REGION_STATIONS, recombined
+from tandem_solver.search.auto.annealer import Annealer, Found
+from tandem_solver.search.auto.recombination import recombined
 from tandem_solver.search.search import Outcome, Search
 
-ROUNDS = 6
-MOST_WALKS = 5
 BALANCE_AIMS = {"mse": MSE, "mad": MAD}
-PEAK_SCHEDULES = (Schedule(0.9, 0.2, 2, 4, 0.3, 5), Schedule(0.4, 0.1, 2, 5, 0.2, 6))
-TOTAL_SCHEDULE = Schedule(0.3, 0.02, focus=0, singleton_price=6)
-BALANCE_SCHEDULES = (
-    Schedule(2.0, 0.2, focus=0, singleton_price=6),
-    Schedule(1.0, 0.1, focus=0, singleton_price=6),
-)
-# Loops are matched to these multiples of the mean workload, since another mean may balance better.
-MEANS = (1.0, 1.08, 0.94)
-# A short first run that ends this far over the limit shows a loop count not to be worth more.
-FIRST_LOOK, OUT_OF_REACH = 0.1, 1.35
 TIE = 1 + 1e-11
 
 
@@ -33,8 +21,8 @@ def by_zones(search: Search, annealer: Annealer, starts: list[Ints]) -> Outcome:
     """Never worse than any of the starts. With `start`, the first of them is the installed design."""
     options = search.options
     lowest = first_look(annealer, starts)
-    if lowest.value > OUT_OF_REACH * options.max_workload:
-        return Outcome(lowest.home, rough=True)
+    if lowest.value > search.params.sweep.reach_of_walk * options.max_workload:
+        return Outcome(lowest.home, far_off=True)
     balancing = options.objective != "peak"
     lowest = _lower_peak(annealer, lowest, share=0.5 if balancing else 0.9)
     if lowest.faults:
@@ -50,32 +38,36 @@ def by_zones(search: Search, annealer: Annealer, starts: list[Ints]) -> Outcome:
     return Outcome(best.home)
 
 
-def first_look(annealer: Annealer, starts: list[Ints]) -> Found:
-    """The lowest peak of a short run from the best start."""
+def first_look(annealer: Annealer, starts: list[Ints], effort: float = 1.0) -> Found:
+    """The lowest peak of a short run from the best start. A lower `effort` makes it shorter."""
     goal = new_goal(PEAK)
     best = min(annealer.assess(home, goal) for home in starts)
     search = annealer.search
-    work = FIRST_LOOK * _budget(search) * math.sqrt(search.effort.share)
+    work = search.params.zones.first_look * _budget(search) * math.sqrt(effort)
     # With transit it is only a place to begin, and nothing is shown until it ends.
     work /= max(search.options.effort, 1) if search.options.transit else 1
-    return annealer.by_zones(best.home, goal, PEAK_SCHEDULES[1], work)
+    return annealer.by_zones(best.home, goal, search.params.zones.peak[1], work)
 
 
 def _budget(search: Search) -> float:
     """Units of work for one aim."""
-    size = search.plant.size
-    return float(3.2e6 * size * max(size / 50, 1) ** 0.5 * search.options.effort)
+    size, tuning = search.plant.size, search.params.zones
+    return float(
+        tuning.work_scale * size * max(size / tuning.usual_stations, 1) ** 0.5 * search.options.effort
+    )
 
 
 def _rounds(search: Search) -> int:
     """More effort buys longer rounds and more of them."""
-    return math.ceil(ROUNDS * math.sqrt(search.options.effort))
+    return math.ceil(search.params.zones.rounds * math.sqrt(search.options.effort))
 
 
 def _walks(search: Search) -> int:
-    """In each round. A new loop of many stations is dear to route, so such loops leave a walk few changes."""
+    """In each round."""
     size = search.plant.size / search.loop_count
-    return round(min(max((size / 4) ** 2, 1), MOST_WALKS))
+    return round(
+        min(max((size / search.params.budget.usual_loop_size) ** 2, 1), search.params.zones.most_walks)
+    )
 
 
 def _lower_peak(annealer: Annealer, best: Found, share: float) -> Found:
@@ -83,11 +75,13 @@ def _lower_peak(annealer: Annealer, best: Found, share: float) -> Found:
     rounds = _rounds(search)
     for done in range(rounds):
         reported = best.value if search.options.objective == "peak" and not best.faults else None
-        search.report(share * (done + FIRST_LOOK) / rounds, reported)
+        search.report(share * (done + search.params.zones.first_look) / rounds, reported)
         if not best.faults and best.value <= search.peak_bound * TIE:
             break
         for _ in range(_walks(search)):
-            best = annealer.by_zones(best.home, goal, PEAK_SCHEDULES[done % 2], _budget(search) / rounds)
+            best = annealer.by_zones(
+                best.home, goal, search.params.zones.peak[done % 2], _budget(search) / rounds
+            )
         for _ in range(4 + search.loop_count // 4):
             busiest = int(_workloads(annealer, best.home)[best.home].argmax())
             better = _recombine(
@@ -102,8 +96,8 @@ def _lower_peak(annealer: Annealer, best: Found, share: float) -> Found:
 def _lower_total(annealer: Annealer, best: Found) -> Found:
     """Among designs with the same peak."""
     cap = best.value * TIE
-    goal = new_goal(TOTAL, cap)
-    best = annealer.by_zones(best.home, goal, TOTAL_SCHEDULE, _budget(annealer.search) / 8)
+    goal, tuning = new_goal(TOTAL, cap), annealer.search.params.zones
+    best = annealer.by_zones(best.home, goal, tuning.total, _budget(annealer.search) * tuning.total_share)
     for centre in _centres(annealer):
         best = _recombine(annealer, best, goal, centre, best.value * TIE, np.asarray)
     return best
@@ -113,12 +107,14 @@ def _balance(annealer: Annealer, starts: list[Ints], cap: float) -> Found:
     search = annealer.search
     squared, rounds = search.options.objective == "mse", _rounds(search)
     goal = new_goal(BALANCE_AIMS[search.options.objective], cap)
-    best = min(annealer.assess(home, goal) for home in starts)
+    best, means = min(annealer.assess(home, goal) for home in starts), search.params.zones.means
     for done in range(rounds):
         search.report(0.5 + 0.5 * done / rounds, best.value)
-        best = annealer.by_zones(best.home, goal, BALANCE_SCHEDULES[done % 2], _budget(search) / rounds)
+        best = annealer.by_zones(
+            best.home, goal, search.params.zones.balance[done % 2], _budget(search) / rounds
+        )
         for centre in _centres(annealer):
-            mean = best.total / search.loop_count * MEANS[done % len(MEANS)]
+            mean = best.total / search.loop_count * means[done % len(means)]
             best = _recombine(annealer, best, goal, centre, cap, partial(_deviation, mean, 1 + squared))
     return best
 
@@ -130,14 +126,14 @@ def _recombine(
     # Recombining cannot count the stations moved.
     if best.faults or not best.value or search.options.max_moves is not None or search.clock.expired():
         return best
-    home = recombined(annealer.pool, best.home, centre, cap, cost)
+    home = recombined(annealer.pool, best.home, centre, cap, cost, search.params.zones)
     return best if home is None else min(best, annealer.assess(home, goal))
 
 
 def _centres(annealer: Annealer) -> list[int]:
     """Enough random stations for their regions to reach most of the floor."""
-    size = annealer.search.plant.size
-    count = 1 if size <= REGION_STATIONS else 2 * size // REGION_STATIONS
+    size, region = annealer.search.plant.size, annealer.search.params.zones.region_stations
+    count = 1 if size <= region else 2 * size // region
     return [int(station) for station in annealer.random.integers(size, size=count)]
 
 

@@ -1,7 +1,8 @@
-"""The designs that a search with transit has put forward, and the choice among them."""
+"""The designs that a count's search has put forward, and the choice among them."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,143 +13,161 @@ from tandem_solver.routing.pruning import pruned
 from tandem_solver.routing.routed import Routed, graphs_of
 from tandem_solver.routing.work import is_small
 from tandem_solver.search.auto.shortlisted import Shortlisted
+from tandem_solver.search.candidate import Candidate
 from tandem_solver.search.search import Search
-from tandem_solver.selection.objectives import met_limit, value_of
+from tandem_solver.selection.objectives import met_limit
 
-DIGITS = 9  # figures that agree to so many digits are equal
-PROMISE_POWER = 24
 # A routing that `evaluate` would find from the stations alone is preferred while it is within this share.
 SAME_ENOUGH = 1e-3
-
-
-@dataclass
-class Finalist:
-    """`routed` is the best routing that it has had.
-
-    A `finished` one has lost the transfers it can do without.
-    """
-
-    sketch: Sketch
-    routed: Routed
-    tried_carefully: bool = False
-    finished: bool = False
-
-    @property
-    def peak(self) -> float:
-        return float(f"{self.routed.peak:.{DIGITS}g}")
-
-    @property
-    def promise(self) -> float:
-        """A careful routing gains the more, the fewer loops are near the peak."""
-        shares = self.routed.all_workloads / (self.routed.peak or 1)
-        return float(self.routed.peak * np.mean(shares**PROMISE_POWER) ** (1 / PROMISE_POWER))
+INSTALLED = "installed"
 
 
 class Finalists:
-    def __init__(self, search: Search) -> None:
+    """`known` come from earlier steps. Unless it is `thorough`, it routes and prunes only where that is quick."""
+
+    def __init__(self, search: Search, known: Iterable[Candidate] = (), *, thorough: bool = True) -> None:
         self.search, self.router, self.options = search, search.router, search.options
-        self.all: list[Finalist] = []
-        self.has_prices = any(transfer_prices(search.plant, search.options))
+        self.thorough, self.has_prices = thorough, any(transfer_prices(search.plant, search.options))
+        self._by_name: dict[str, Candidate] = {}
+        self._routed: dict[Candidate, Routed] = {}
+        self._made = 0
+        for candidate in sorted(known, key=lambda one: (one.tried_carefully, one.pruned)):
+            self._enter(candidate)
 
-    def add(self, met: Shortlisted, *, as_built: bool = False) -> Finalist | None:
-        """`as_built` keeps it to the transfers that the walk used.
+    @property
+    def all(self) -> list[Candidate]:
+        return list(self._by_name.values())
 
-        So does a floor on which idle ones cost travel.
-        """
-        if met.flows.sample and self.search.floor.is_fixed_by_stations:
+    @property
+    def installed(self) -> Candidate | None:
+        return self._by_name.get(INSTALLED)
+
+    def routed(self, candidate: Candidate) -> Routed:
+        if candidate not in self._routed:
+            layout = self.search.floor.restored(candidate.layout)
+            self._routed[candidate] = Routed.along(layout, candidate.routes, candidate.careful)
+        return self._routed[candidate]
+
+    def add(self, met: Shortlisted, *, as_built: bool = False) -> Candidate | None:
+        """`as_built` keeps only the transfers that the walk used. On aisles that is always so."""
+        floor = self.search.floor
+        if met.flows.sample and floor.is_fixed_by_stations:
             home = in_order_of_stations(met.sketch.home)[met.sketch.home]
-            if known := [one for one in self.all if np.array_equal(one.routed.layout.home, home)]:
+            if known := [one for one in self.all if np.array_equal(one.home, home)]:
                 return known[0]
-        layout, routes = met.read(self.search.floor)
+        layout, routes = met.read(floor)
         if routes is None:
             return self.add_layout(met.sketch, layout)
-        routed, as_built = (
-            Routed.along(layout, routes),
-            as_built or not self.search.floor.is_fixed_by_stations,
-        )
-        return self._enter(Finalist(met.sketch, routed.without_unused() if as_built else routed))
+        routed = Routed.along(layout, routes)
+        routed = routed.without_unused() if as_built or not floor.is_fixed_by_stations else routed
+        return self._enter(self._candidate(self._new_name(), met.sketch, routed))
 
-    def add_layout(self, sketch: Sketch, layout: Layout, *, careful: bool = False) -> Finalist | None:
+    def add_layout(
+        self, sketch: Sketch, layout: Layout, *, careful: bool = False, name: str | None = None
+    ) -> Candidate | None:
         """None if some flow has no way."""
         if cut_off(self.search.plant, layout.home, layout.pairs[layout.built]).size:
             return None
-        return self._enter(Finalist(sketch, self.router.afresh(layout, careful=careful), careful))
+        routed = self.router.afresh(layout, careful=careful)
+        return self._enter(self._candidate(name or self._new_name(), sketch, routed, tried_carefully=careful))
 
-    def _enter(self, new: Finalist) -> Finalist:
-        if self.search.floor.is_fixed_by_stations and not self.has_prices:
+    def add_with_every_transfer(self, sketch: Sketch) -> Candidate | None:
+        """On the open floor: these loops as `evaluate` would route them, unless they cannot win."""
+        layout = self.search.floor.lay_out(sketch.home)
+        return self.add_layout(sketch, layout, careful=True) if self._may_win(layout) else None
+
+    def _new_name(self) -> str:
+        self._made += 1
+        return repr((*self.search.stream, self._made))
+
+    def _candidate(self, name: str, sketch: Sketch, routed: Routed, **flags: bool) -> Candidate:
+        candidate = Candidate.of(name, sketch, routed, self.options.objective, **flags)
+        self._routed[candidate] = routed
+        return candidate
+
+    def _enter(self, new: Candidate) -> Candidate:
+        """Where the stations fix a design, only its best routing is kept."""
+        if self.search.floor.is_fixed_by_stations and not self.has_prices and new.name != INSTALLED:
             for known in self.all:
-                if np.array_equal(known.routed.layout.home, new.routed.layout.home):
-                    if not known.finished and new.routed.peak < known.routed.peak * (1 - SAME_ENOUGH):
-                        known.routed, known.tried_carefully = new.routed, new.tried_carefully
-                    return known
-        self.all.append(new)
+                if known.name != new.name and np.array_equal(known.home, new.home):
+                    margin = SAME_ENOUGH if new.tried_carefully else -SAME_ENOUGH
+                    if known.pruned or new.peak >= known.peak * (1 + margin):
+                        return known
+                    del self._by_name[known.name]
+        self._by_name[new.name] = new
         return new
 
-    def route_carefully(self, finalist: Finalist) -> None:
-        if finalist.tried_carefully or self.search.clock.expired():
-            return
-        plant, routed, finalist.tried_carefully = self.search.plant, finalist.routed, True
+    def _rerouted(self, old: Candidate, routed: Routed, **flags: bool) -> Candidate:
+        new = self._by_name[old.name] = self._candidate(old.name, old.sketch, routed, **flags)
+        return new
+
+    def route_carefully(self, candidate: Candidate) -> Candidate:
+        if candidate.tried_carefully or self.search.clock.expired():
+            return candidate
+        plant, routed, limit = self.search.plant, self.routed(candidate), self.options.max_workload
         plain = self.search.floor.is_fixed_by_stations and not self.has_prices and self.options.split_flows
-        if (
-            plain
-            and self.search.effort.full
-            and is_small(plant.size, plant.flow_count, self.search.loop_count)
-        ):
+        if plain and self.thorough and is_small(plant.size, plant.flow_count, self.search.loop_count):
             afresh = self.router.afresh(routed.layout, careful=True)
-            limit = self.options.max_workload if routed.peak <= self.options.max_workload else math.inf
-            if afresh.peak <= min(routed.peak * (1 + SAME_ENOUGH), limit):
-                finalist.routed = afresh
-                return
-        finalist.routed = self.router.carefully(
-            routed, widening=self.search.effort.full and not self.has_prices
-        )
+            if afresh.peak <= min(
+                routed.peak * (1 + SAME_ENOUGH), limit if routed.peak <= limit else math.inf
+            ):
+                return self._rerouted(candidate, afresh, tried_carefully=True)
+        routed = self.router.carefully(routed, widening=self.thorough and not self.has_prices)
+        return self._rerouted(candidate, routed, tried_carefully=True)
 
-    def finish(self, finalist: Finalist) -> None:
-        if not finalist.finished:
-            finalist.routed, finalist.finished = (
-                pruned(self.router, finalist.routed, thoroughly=self.search.effort.full),
-                True,
-            )
+    def prune(self, candidate: Candidate) -> Candidate:
+        if candidate.pruned:
+            return candidate
+        routed = pruned(self.router, self.routed(candidate), thoroughly=self.thorough)
+        return self._rerouted(candidate, routed, tried_carefully=candidate.tried_carefully, pruned=True)
 
-    def choose_transfers_anew(self, overloaded: Finalist) -> None:
+    def choose_transfers_anew(self, overloaded: Candidate) -> None:
         """Loops that are a little over the limit on few conveyors may be the cheapest with one more."""
-        if self.value(overloaded) >= self.value(self.by_objective()[0]):
-            return
-        layout = self.search.floor.lay_out(overloaded.sketch.home)
-        wide = self.may_win(layout) and self.add_layout(overloaded.sketch, layout, careful=True)
-        if wide and wide.peak <= self.cap:
-            self.finish(wide)
+        if overloaded.value < self.by_objective()[0].value:
+            wide = self.add_with_every_transfer(overloaded.sketch)
+            if wide and wide.peak <= self.cap:
+                self.prune(wide)
 
-    def by_peak(self) -> list[Finalist]:
+    def to_hand_on(self) -> list[Candidate]:
+        """Those that this step has made or improved. A later step may still route a light one thoroughly."""
+        made = [one for one in self.all if one in self._routed]
+        if self.thorough:
+            return made
+        return [
+            one if one.name == INSTALLED else replace(one, tried_carefully=False, pruned=False)
+            for one in made
+        ]
+
+    def by_peak(self) -> list[Candidate]:
         """Best first: by peak, then by total workload, then by who came first."""
-        return sorted(self.all, key=lambda one: (one.peak, one.routed.all_workloads.sum()))
+        return sorted(self.all, key=lambda one: (one.peak, one.workloads.sum()))
 
-    @property
-    def least_peak(self) -> float:
-        return min((finalist.peak for finalist in self.all), default=math.inf)
+    def by_promise(self) -> list[Candidate]:
+        """Best first, by the peak that a careful routing or a further walk may be hoped to reach."""
+        return sorted(self.all, key=lambda one: one.promise(self.search.params.walks.promise_power))
 
-    @property
-    def cap(self) -> float:
-        """The highest peak at which a design may win by another objective."""
-        slack = (
-            math.inf if self.options.objective == "cost" else self.least_peak * (1 + self.options.peak_slack)
-        )
-        return min(self.options.max_workload, slack)
-
-    def value(self, finalist: Finalist) -> float:
-        return value_of(self.options.objective, finalist.routed.workloads, finalist.routed.cost)
-
-    def by_objective(self) -> list[Finalist]:
+    def by_objective(self) -> list[Candidate]:
         if self.options.objective == "peak":
             return self.by_peak()
         cap = self.cap
         return sorted(
-            self.by_peak(), key=lambda one: self.value(one) if met_limit(one.peak, cap) <= cap else math.inf
+            self.by_peak(), key=lambda one: one.value if met_limit(one.peak, cap) <= cap else math.inf
         )
 
-    def may_win(self, layout: Layout) -> bool:
+    @property
+    def least_peak(self) -> float:
+        return min((candidate.peak for candidate in self.all), default=math.inf)
+
+    @property
+    def cap(self) -> float:
+        """The highest peak at which a design may win by another objective."""
+        if self.options.objective == "cost":
+            return self.options.max_workload
+        return min(self.options.max_workload, self.least_peak * (1 + self.options.peak_slack))
+
+    def _may_win(self, layout: Layout) -> bool:
         """False only if no routing could put it first."""
         if cut_off(self.search.plant, layout.home, layout.pairs[layout.built]).size:
             return False
         peak = self.least_peak if self.options.objective == "peak" else max(self.cap, self.least_peak)
-        return not any(must_exceed(graph, peak) for graph in graphs_of(layout))
+        return peak == math.inf or not any(must_exceed(graph, peak) for graph in graphs_of(layout))

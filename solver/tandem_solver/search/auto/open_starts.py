@@ -1,96 +1,103 @@
 """Valid designs for `auto` to start from on the open floor."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from tandem_solver.floors.floor import Sketch
+from tandem_solver.floors.floor import Layout, Sketch
 from tandem_solver.kernels.annealing.anneal import ANYWHERE
 from tandem_solver.kernels.annealing.energy import PEAK, new_goal
 from tandem_solver.kernels.arrays import Ints
 from tandem_solver.scoring.replanning import installed_homes
-from tandem_solver.search.auto.annealer import NO_OWNERS, Annealer, Found, Schedule
-from tandem_solver.search.auto.by_zones import by_zones, first_look
+from tandem_solver.search.auto.annealer import NO_OWNERS, Annealer, Found
+from tandem_solver.search.auto.by_zones import first_look
 from tandem_solver.search.auto.installed import adapted, too_many_moves
-from tandem_solver.search.auto.leads import with_count
-from tandem_solver.search.auto.with_transit import Starts, with_transit
-from tandem_solver.search.budget import FULL
-from tandem_solver.search.exact.exact import exact, is_small
+from tandem_solver.search.auto.recounting import with_count
+from tandem_solver.search.candidate import Candidate
 from tandem_solver.search.paper.tabu import ots
-from tandem_solver.search.paper.tabu_design import Workbench
+from tandem_solver.search.paper.tabu_design import Workbench, centres_of
 from tandem_solver.search.search import Outcome, Search
-from tandem_solver.search.starts import load_tiles
-
-MENDING = Schedule(hot=2.0, cold=0.2, first_squarings=1, last_squarings=2, focus=0, singleton_price=6)
-MENDING_WORK = 500_000  # for each station, in each try
-MENDING_TRIES = 6
-TABU_SECONDS = 0.01  # for each station. With less time than that, it is better spent on annealing
+from tandem_solver.search.starts import kmeans, load_tiles
 
 
-def search_open_floor(search: Search) -> Outcome:
-    options = search.options
-    if is_small(search) and not options.transit and not options.start:
-        return exact(search)
-
-    if search.lead and not options.start and (led := with_count(search, search.lead)) is not None:
-        return with_transit(search, Annealer(search), Starts([Sketch(led, NO_OWNERS)], settled=True))
-
-    homes, origin = [], None
-    if options.start:
-        installed, origin = adapted(search, installed_homes(search.plant, options.start))
-        homes.append(installed)
-    annealer = Annealer(search, origin if options.max_moves is not None else None)
-    hurried = options.transit and search.clock.remaining < TABU_SECONDS * search.plant.size
-    tabu = (
-        _tabu_design(search) if options.max_moves is None and search.effort == FULL and not hurried else None
-    )
-    homes += [] if tabu is None else [tabu]
-    mended = [_mended(annealer, home) for home in homes or [_any_design(search)]]
-    valid = [found.home for found in mended if not found.faults]
-    if not valid:
-        return too_many_moves(search, annealer.origin, min(mended).home) or Outcome(
-            min(mended).home, rough=True
+class OpenStarts:
+    def __init__(self, search: Search) -> None:
+        self.search, options = search, search.options
+        self._adapted, origin = (
+            adapted(search, installed_homes(search.plant, options.start)) if options.start else (None, None)
         )
-    if search.hopeless and not options.transit:
-        return Outcome(min(mended).home, rough=True)
-    if not options.transit:
-        return by_zones(search, annealer, valid)
-    if options.max_moves == 0 and (annealer.origin != ANYWHERE).all() and options.objective != "cost":
-        return Outcome(valid[0])
+        self.annealer = Annealer(search, origin if options.max_moves is not None else None)
 
-    sketches = [Sketch(home, NO_OWNERS) for home in valid]
-    installed_design = (
-        (sketches[0], search.floor.lay_out(valid[0])) if options.start and not mended[0].faults else None
-    )
-    rival = sketches[-1] if tabu is not None and not mended[-1].faults else None
-    return with_transit(
-        search, annealer, Starts([first_look(annealer, valid).sketch, *sketches], installed_design, rival)
-    )
+    @cached_property
+    def plainest(self) -> Found:
+        """The installed design or else compact loops, mended as far as they can be."""
+        return self.mended(self._tiles() if self._adapted is None else self._adapted)
 
+    def installed(self) -> tuple[Sketch, Layout] | None:
+        if self._adapted is None or self.plainest.faults:
+            return None
+        return self.plainest.sketch, self.search.floor.lay_out(self.plainest.home)
 
-def _tabu_design(search: Search) -> Ints | None:
-    """Just what `ots` answers, so that `auto` is never worse. With transit it is only a place to begin."""
-    options = search.options
-    if options.transit and options.effort > 1:
-        options = options.model_copy(update={"effort": 1.0})
-    return ots(replace(search, options=options, report=lambda *_: None)).loop_of
+    def first(self, effort: float) -> Sketch | Outcome:
+        options, found = self.search.options, self.plainest
+        if found.faults:
+            return self.nearest_miss(found)
+        if (
+            options.max_moves == 0
+            and (self.annealer.origin != ANYWHERE).all()
+            and options.objective != "cost"
+        ):
+            return Outcome(found.home)
+        return first_look(self.annealer, [found.home], effort).sketch
 
+    def fresh(self, effort: float) -> Sketch | None:
+        found = self.mended(self._clusters()) if self.search.options.max_moves is None else self.plainest
+        found = self.plainest if found.faults else found
+        return None if found.faults else first_look(self.annealer, [found.home], effort).sketch
 
-def _any_design(search: Search) -> Ints:
-    """Compact loops that keep stations together where they must be, but may break other rules."""
-    bench = Workbench(search)
-    load_tiles(bench)
-    return np.array(bench.home)
+    def borrowed(self, neighbour: Candidate) -> Sketch | None:
+        home = with_count(self.search, neighbour)
+        return None if home is None else Sketch(home, NO_OWNERS)
 
+    def rival(self) -> Sketch | None:
+        found = self.papers_design()
+        return found.sketch if found and not found.faults else None
 
-def _mended(annealer: Annealer, home: Ints) -> Found:
-    """The design itself if it is valid, or else the nearest to valid that annealing finds."""
-    goal, search = new_goal(PEAK), annealer.search
-    best = annealer.assess(home, goal)
-    for _ in range(MENDING_TRIES):
-        if not best.faults:
-            break
-        best = annealer.by_zones(
-            best.home, goal, MENDING, MENDING_WORK * len(home) * max(search.options.effort, 1)
+    def papers_design(self) -> Found | None:
+        """Just what `ots` answers, mended. With transit, more effort is better spent on the walks."""
+        options = self.search.options
+        if options.max_moves is not None:
+            return None
+        if options.transit and options.effort > 1:
+            options = options.model_copy(update={"effort": 1.0})
+        home = ots(replace(self.search, options=options, report=lambda *_: None, stream=())).loop_of
+        return None if home is None else self.mended(home)
+
+    def nearest_miss(self, found: Found) -> Outcome:
+        return too_many_moves(self.search, self.annealer.origin, found.home) or Outcome(
+            found.home, far_off=True
         )
-    return best
+
+    def mended(self, home: Ints) -> Found:
+        """The design itself if it is valid, or else the nearest to valid that annealing finds."""
+        goal, tuning = new_goal(PEAK), self.search.params.zones
+        best = self.annealer.assess(home, goal)
+        work = tuning.mending_work * len(home) * max(self.search.options.effort, 1)
+        for _ in range(tuning.mending_tries):
+            if not best.faults:
+                break
+            best = self.annealer.by_zones(best.home, goal, tuning.mending, work)
+        return best
+
+    def _tiles(self) -> Ints:
+        """Compact loops that keep stations together where they must be, but may break other rules."""
+        bench = Workbench(self.search)
+        load_tiles(bench)
+        return np.array(bench.home)
+
+    def _clusters(self) -> Ints:
+        """The same by k-means. Euclidean clusters are convex, so their loops seldom overlap."""
+        search, bundle = self.search, Workbench(self.search).bundle_of
+        points = centres_of(search.plant.points, bundle)
+        return kmeans(points, search.loop_count, "euclidean", self.annealer.random)[bundle]

@@ -14,25 +14,18 @@ from tandem_solver.kernels.arrays import Flags, Floats, Ints
 from tandem_solver.kernels.open.pool import Pool, design_of, routes_of
 from tandem_solver.kernels.zones.cover import Cover, cheapest_cover, list_candidates, mark_crossings
 from tandem_solver.runtime.highs import new_highs, run_highs
-
-REGION_STATIONS = 100
-MOST_PRICED = 6000
-CUT_ROUNDS = 4
-MOST_SEARCHED = 2048
-COVER_WORK = 200_000
-# The search starts with a small share of the gap to the design in hand, and widens.
-BUDGET_SHARES = (1 / 64, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
+from tandem_solver.search.params import ZoneParams
 
 
 def recombined(
-    pool: Pool, home: Ints, centre: int, cap: float, cost: Callable[[Floats], Floats]
+    pool: Pool, home: Ints, centre: int, cap: float, cost: Callable[[Floats], Floats], tuning: ZoneParams
 ) -> Ints | None:
     """A design of loops within `cap` that differs near the station `centre`, if one is found.
 
     `cost` is a loop's by its workload. If the design in hand is within the cap, the new one costs less.
     """
     design = design_of(pool, home)
-    places = _region(pool, home, centre)
+    places = _region(pool, home, centre, tuning.region_stations)
     inside, kept = np.isin(home, places), np.delete(design, places)
     singletons = pool.rules.max_singletons - int((pool.loops["size"][kept] == 1).sum())
     workloads = pool.loops["workload"]
@@ -43,17 +36,21 @@ def recombined(
     loops = found[: list_candidates(pool, inside, kept, cap, found)]
     loops = loops[cost(workloads[loops]) <= ceiling]
     # Where there are too many, those that hold most for their cost.
-    loops = loops[np.argsort(cost(workloads[loops]) / pool.loops["size"][loops], kind="stable")[:MOST_PRICED]]
+    loops = loops[
+        np.argsort(cost(workloads[loops]) / pool.loops["size"][loops], kind="stable")[: tuning.most_priced]
+    ]
     holding = _holding(pool, loops)
-    priced = _prices(pool, loops, holding[inside], cost(workloads[loops]), len(places), singletons)
+    priced = _prices(
+        pool, loops, holding[inside], cost(workloads[loops]), len(places), singletons, tuning.cut_rounds
+    )
     if priced is None:
         return None
     prices, gap = priced[0], ceiling * (1 - 1e-9) - priced[1]
-    order = np.argsort(prices, kind="stable")[: min(int((prices <= gap).sum()), MOST_SEARCHED)]
+    order = np.argsort(prices, kind="stable")[: min(int((prices <= gap).sum()), tuning.most_searched)]
     cover = _new_cover(loops[order], prices[order], holding[:, order].toarray(), inside, len(places))
 
-    work = COVER_WORK
-    for share in BUDGET_SHARES:
+    work = tuning.cover_work
+    for share in tuning.gap_shares:
         cover.uncovered[:] = inside
         success, unused = cheapest_cover(pool, cover, singletons, gap * share, work // 2)
         work = work // 2 + unused
@@ -65,14 +62,14 @@ def recombined(
     return None
 
 
-def _region(pool: Pool, home: Ints, centre: int) -> Ints:
-    """The places of the loops nearest a station, at least two."""
+def _region(pool: Pool, home: Ints, centre: int, stations: int) -> Ints:
+    """The places of the loops nearest a station, at least two, and else with at most so many stations."""
     distances = np.hypot(pool.plant.x - pool.plant.x[centre], pool.plant.y - pool.plant.y[centre])
     sizes = np.bincount(home)
     nearest = np.argsort(
         np.bincount(home, distances) / sizes * (np.arange(len(sizes)) != home[centre]), kind="stable"
     )
-    return nearest[: max(int((sizes[nearest].cumsum() <= REGION_STATIONS).sum()), 2)]
+    return nearest[: max(int((sizes[nearest].cumsum() <= stations).sum()), 2)]
 
 
 def _holding(pool: Pool, loops: Ints) -> sparse.csc_array:
@@ -84,7 +81,13 @@ def _holding(pool: Pool, loops: Ints) -> sparse.csc_array:
 
 
 def _prices(
-    pool: Pool, loops: Ints, holding: sparse.csc_array, costs: Floats, loop_count: int, singletons: int
+    pool: Pool,
+    loops: Ints,
+    holding: sparse.csc_array,
+    costs: Floats,
+    loop_count: int,
+    singletons: int,
+    cut_rounds: int,
 ) -> tuple[Floats, float] | None:
     """The relaxed program's reduced costs and least cost. A cover costs at least that plus its prices."""
     if not len(loops):
@@ -95,7 +98,7 @@ def _prices(
     _add_sums(highs, holding, 1, 1)
     _add_sums(highs, np.ones((1, count)), loop_count, loop_count)
     _add_sums(highs, holding.sum(axis=0)[None] == 1, -np.inf, singletons)
-    for rounds_left in reversed(range(CUT_ROUNDS)):
+    for rounds_left in reversed(range(cut_rounds)):
         if run_highs(highs) != highspy.HighsModelStatus.kOptimal:
             return None
         solution = highs.getSolution()

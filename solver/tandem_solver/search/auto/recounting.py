@@ -4,24 +4,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tandem_solver.floors.floor import Sketch
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.open.floor import OpenArrays
 from tandem_solver.kernels.open.pool import count_faults, design_of
 from tandem_solver.plant.sums import sums
-from tandem_solver.search.search import Lead, Search
+from tandem_solver.search.candidate import Candidate
+from tandem_solver.search.search import Search
 
 TRIES = 60  # for each loop
 NEIGHBOURS = 4
 
 
-def with_count(search: Search, lead: Lead) -> Ints | None:
+def with_count(search: Search, lender: Candidate) -> Ints | None:
     """The busiest loops are split, or the lightest neighbours joined. None if no valid design comes of it."""
-    arrays, _ = search.floor.annealing_arrays(Sketch(lead.sketch.home, lead.sketch.owner), None)
+    arrays, _ = search.floor.annealing_arrays(lender.sketch, None)
     assert isinstance(arrays, OpenArrays)
-    home = lead.sketch.home
+    home, shares = lender.sketch.home, lender.shares
     while (count := home.max() + 1) != search.loop_count and not search.clock.expired():
-        workloads = sums(home, lead.shares)
+        workloads = sums(home, shares)
         tried = (
             _splits(search.plant.points, home, workloads)
             if count < search.loop_count

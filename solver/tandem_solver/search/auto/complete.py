@@ -1,0 +1,2 @@
+def try_every_grouping(walker):
+    pass

@@ -1,0 +1,166 @@
+"""All tuning of the algorithm `auto`, each value with its reason. Nothing here loads the kernels.
+
+Work is counted in units of a nanosecond or two. It is never read from a clock, so a seed always gives one
+design. A figure called a multiple of the limit is one of `max_workload`.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """How one walk cools. Temperatures are for a design of one loop, and shrink with the number of loops."""
+
+    hot: float
+    cold: float
+    # The peak gives no slope, so a walk lowers a p-norm of the workloads. p is 2 to the power of these.
+    first_squarings: int = 2
+    last_squarings: int = 5
+    focus: float = 0.0  # the share of changes that start from the busiest loop
+    singleton_price: float = 6.0  # in temperatures, for each loop of one station beyond max_singletons
+
+
+@dataclass(frozen=True)
+class BudgetParams:
+    """How much work a full search for one loop count gets, and how it is divided."""
+
+    # Times stations ** 1.5. Twice as much gains under 1% on plants of up to 100 stations.
+    work_scale: float = 3e6
+    most_work: float = 16e9  # reached at about 300 stations, so that no count takes over a minute or so
+    # A move costs more where each station has more flows, or the plant more periods.
+    density_power: float = 0.35
+    most_density: float = 2.5
+    period_power: float = 0.7
+    # A loop of many stations is dear to measure, and loops of two or three leave little to choose.
+    usual_loop_size: float = 4.0
+    loop_size_power: float = 1.2
+    loop_size_factors: tuple[float, float] = (0.5, 1.8)
+
+    walks: int = 8  # at effort 1. Walks end in different valleys, so several beat one long one
+    least_walk_work: float = 2e6  # for each station. A shorter walk freezes before it has found a valley
+    refining_rounds: int = 2  # each is a wait for all workers, and a third gains nothing on few loops
+    # With many loops, no walk improves all parts of the floor at once, so they must follow each other.
+    refining_rounds_of_many_loops: int = 4
+    saving_rounds: int = 3  # with prices. A cheaper design is found one transfer at a time
+    saving_walks: float = 1.5  # as a multiple of `walks`
+    saving_length: float = 0.6  # of a walk. They start from a good design
+    balancing_rounds: int = 2
+
+    routing_share: float = 0.2  # of a full search's time, for careful routings, which reorder its best
+    most_routings: int = 10
+    light_routing_seconds: float = 2.0  # a light search routes carefully if that takes no longer
+
+    unit_seconds: float = 2e-9  # of an ordinary machine, for progress and for dividing a round
+    least_step_seconds: float = 0.1  # a step costs some 0.02 s to store and to start
+
+
+@dataclass(frozen=True)
+class SweepParams:
+    """Which loop counts get which search."""
+
+    few_counts: int = 4  # in a sweep of no more, every count may be the answer
+
+    # The work of a count's scout and of its follow-up, as shares of a full search.
+    scout_effort: float = 0.125
+    follow_effort: float = 0.125
+    aisle_effort: float = 0.6  # times those. Aisles leave a loop fewer shapes, so short walks come nearer
+    # A large plant has so many counts that the light searches of each get at most this over stations ** 2.
+    light_effort_of_large_plants: float = 1000.0
+    least_effort: float = 0.002  # on top of that
+    least_follow_effort: float = 0.02  # a borrowed design is routed anew, which less work would not repay
+    glance: float = 0.08  # of a scout. That is enough to tell a count that is far out of reach
+
+    # No search gains these multiples of the limit after a glance, a first walk, and all exploring walks.
+    reach_of_glance: float = 1.7
+    reach_of_walk: float = 1.35
+    reach_of_exploring: float = 1.12
+    most_contenders: int = 3  # counts that get a full search on suspicion, for alpha or for being near
+    dearer: float = 1.15  # a count that costs this many times the cheapest is not followed up
+    slope: float = 0.9  # the peak falls about as the loop count to this power
+
+    # From this many loops, counts differ too little for searches from scratch to rank them. One design is
+    # then improved in rounds, and moved towards the count at which it just works.
+    many_loops: int = 24
+    lead_effort: float = 0.2
+    lead_rounds: int = 10
+    lead_gains: tuple[float, ...] = (1.25, 1.08, 1.04, 1.02)  # what each next round gains, as a rule
+    lead_offsets: tuple[float, ...] = (-0.02, 0.0, 0.02)  # a round's counts, round the likeliest
+    lead_reach: tuple[float, float] = (0.9, 1.5)  # of the answer: the counts that start from that design
+
+
+@dataclass(frozen=True)
+class WalkParams:
+    """The walks with transit."""
+
+    exploring: Schedule = Schedule(0.35, 0.07, 2, 3)  # hot enough to forget its start
+    refining: Schedule = Schedule(0.18, 0.04, 3, 4, focus=0.1)  # keeps most of its start
+    # The rough estimate is too noisy to follow to a low temperature.
+    rough_exploring: Schedule = Schedule(0.35, 0.1, 3, 4)
+    rough_refining: Schedule = Schedule(0.2, 0.06, 4, 4)
+    balancing: Schedule = Schedule(1.0, 0.2)
+    saving: Schedule = Schedule(1.3, 0.12, 3, 5)  # a transfer is a large step of the energy
+
+    most_rough_loops: int = 26  # with more, a change cuts few paths, and exact figures are the quicker
+    steeper_loops: int = 18  # from here the norm must be steeper, to stay near the peak
+    most_explored_loops: int = 40  # with more, a walk has too few moves a loop to recover from a hot start
+    listed: int = 4  # designs that a walk puts forward besides its best
+    rough_listed: int = 8  # more, as the estimate may have them in the wrong order
+    listed_from: float = 0.3  # of a walk. Its designs before that are too hot to win
+
+    first_passes: tuple[int, ...] = (1, 2, 2, 3)  # over all flows at the start, by steepness of prices
+    pass_work: float = 150e3  # for each flow. Moves see only the ways nearby, so all are then offered again
+    remembered: int = 1 << 15  # refused changes, which are not scored again
+    slice_work: float = 40e6  # between two looks at the clock
+
+    promise_power: int = 24  # a careful routing gains the more, the fewer loops are near the peak
+    careful_gain: float = 1.08  # what it seldom gains more than, over a walk's routing
+    roomy_peak: float = 0.96  # of the limit. With prices, a lower peak than this buys nothing
+    # Walks for cost aim at these multiples of the limit in turn, and leave the excess to a careful routing.
+    saving_caps: tuple[float, ...] = (1.0, 1.04)
+    transfer_share: float = 0.08  # of the changes, where transfers have a price or are too long
+    base_cost: float = 0.15  # of the cost at the start: the last few transfers are worth no more than others
+
+
+@dataclass(frozen=True)
+class ZoneParams:
+    """The walks by the zone estimate, which also mend a start and give it a first shape."""
+
+    work_scale: float = 3.2e6  # for each station and aim, up to `usual_stations`
+    usual_stations: int = 50  # beyond, it grows with the root of the stations
+    rounds: int = 6  # each ends by recombining the loops that were met
+    most_walks: int = 5  # in a round. A new loop of many stations is dear, so a walk of such tries few
+    first_look: float = 0.1  # of the work: enough to tell a count that is out of reach
+    # A hot and a mild walk in turns, for the peak and for balance.
+    peak: tuple[Schedule, Schedule] = (Schedule(0.9, 0.2, 2, 4, 0.3, 5), Schedule(0.4, 0.1, 2, 5, 0.2))
+    balance: tuple[Schedule, Schedule] = (Schedule(2.0, 0.2), Schedule(1.0, 0.1))
+    total: Schedule = Schedule(0.3, 0.02)
+    total_share: float = 1 / 8  # of the work. The total only breaks ties
+    means: tuple[float, ...] = (1.0, 1.08, 0.94)  # of the mean workload, since another may balance better
+
+    mending: Schedule = Schedule(2.0, 0.2, 1, 2)  # hot, as a broken rule may need a distant design
+    mending_work: float = 500e3  # for each station, in each try
+    mending_tries: int = 6
+
+    # Recombining solves a linear program and searches a tree, which must each stay under a second.
+    region_stations: int = 100
+    most_priced: int = 6000
+    cut_rounds: int = 4
+    most_searched: int = 2048
+    cover_work: int = 200_000
+    # The tree search starts with a small share of the gap to the design in hand, and widens.
+    gap_shares: tuple[float, ...] = (1 / 64, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
+
+
+@dataclass(frozen=True)
+class Params:
+    budget: BudgetParams = BudgetParams()
+    sweep: SweepParams = SweepParams()
+    walks: WalkParams = WalkParams()
+    zones: ZoneParams = ZoneParams()
+
+    # With transit, up to so many stations have at most a few hundred groupings, and all are tried.
+    most_enumerated_stations: int = 7
+    laying_effort: float = 0.1  # for the nodes and stands of loops whose stations are given
+
+
+PARAMS = Params()

@@ -1,0 +1,198 @@
+"""Which counts of a sweep may be its answer, and what each can learn from the others.
+
+Nothing here loads the kernels.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import get_args
+
+from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.search.budget import Budget
+from tandem_solver.search.params import Params
+from tandem_solver.search.step import Finished, Kind, PlantSize, Step
+from tandem_solver.selection.choice import scores
+from tandem_solver.solving.counts import Count
+
+_KINDS = {kind: place for place, kind in enumerate(get_args(Kind))}
+
+
+class Sweep:
+    """All that a job's finished steps say."""
+
+    def __init__(
+        self, size: PlantSize, options: ResolvedOptions, finished: Sequence[Finished], params: Params
+    ) -> None:
+        self.options, self.tuning = options, params.sweep
+        size = next((report.size for _, report in finished if report.size), size)
+        by_count: dict[int, list[Finished]] = {loops: [] for loops in options.loop_counts}
+        for one in sorted(finished, key=lambda one: (_KINDS[one.step.kind], one.step.index)):
+            by_count[one.step.loop_count].append(one)
+        self.counts = {n: Count(Budget(size, options, n, params), steps) for n, steps in by_count.items()}
+        self._open = [count for count in self.counts.values() if not count.failed]
+        self._valid = [count for count in self._open if count.peak < math.inf]
+
+    @property
+    def searches_all(self) -> bool:
+        """Whether every count gets the full search. With `max_moves`, most of them end at once."""
+        loops = self.options.loops
+        return self.options.max_moves is not None or loops.max - loops.min < self.tuning.few_counts
+
+    @cached_property
+    def fewest(self) -> Count | None:
+        """The first count that works."""
+        return next((count for count in self._open if count.works), None)
+
+    @cached_property
+    def centre(self) -> Count | None:
+        """The first count that works, or else the one that comes nearest."""
+        return self.fewest or min(self._valid, key=lambda count: count.peak, default=None)
+
+    @cached_property
+    def has_many_loops(self) -> bool:
+        return not self.searches_all and bool(self.centre and self.centre.loops >= self.tuning.many_loops)
+
+    @cached_property
+    def contenders(self) -> list[Count]:
+        """The counts that get the full search: those that may be selected, and the one below each."""
+        if self.searches_all:
+            return self._open
+        tuning, fewest = self.tuning, self.fewest
+        if not fewest:
+            untried = [count for count in self._open if count.peak < math.inf or not count.closed]
+            ranked = sorted(untried, key=lambda count: count.peak)[: tuning.most_contenders]
+            near = (
+                count
+                for count in ranked
+                if count.peak == math.inf or count.is_within(tuning.reach_of_exploring)
+            )
+            return ranked[:1] + (
+                [] if self.has_many_loops else [count for count in near if count is not ranked[0]]
+            )
+        chosen = self._likely_choices()
+        wanted = {fewest.loops - 1, chosen[0] - 1}
+        if not self.has_many_loops:
+            near = (
+                one.loops
+                for one in self._valid[::-1]
+                if one.loops < fewest.loops and one.is_within(tuning.reach_of_exploring)
+            )
+            wanted |= {fewest.loops, *chosen, *list(near)[: tuning.most_contenders]}
+        return [count for count in self._open if count.loops in wanted]
+
+    def _likely_choices(self) -> list[int]:
+        """The counts that alpha may select, the likeliest first."""
+        alpha, values = (
+            self.options.alpha,
+            {one.loops: one.value for one in self._open if one.value is not None},
+        )
+        ranked = scores(values, alpha)
+        best = sorted(values, key=lambda loops: round(ranked[loops], 12))
+        if alpha and self.options.objective in ("mse", "mad"):
+            # A light search says little about the balance that a count can reach.
+            return best
+        margin = ranked[best[0]] + alpha * (self.tuning.reach_of_exploring - 1)
+        return [loops for loops in best[: self.tuning.most_contenders] if ranked[loops] <= margin]
+
+    def lead_steps(self) -> list[Step]:
+        """With many loops: walks from the best design of all, at the counts where it should just work."""
+        if not self.has_many_loops or not self.centre:
+            return []
+        tuning, limit = self.tuning, self.options.max_workload
+        led = [step for count in self._open for step, _ in count.finished if step.kind == "lead"]
+        rounds = 1 + max((step.index for step in led), default=-1)
+        near = [count for count in self._valid if count.done("lead")] or [self.centre]
+        best = min(near, key=lambda count: count.peak * count.loops**tuning.slope)
+        gain = tuning.lead_gains[min(rounds, len(tuning.lead_gains) - 1)]
+        aim = math.ceil(best.loops * (best.peak / gain / limit) ** (1 / tuning.slope))
+        fewest = self.fewest.loops if self.fewest else math.inf
+        stalled = rounds >= len(tuning.lead_gains) and self.centre.done("lead") and aim >= fewest
+        if rounds >= tuning.lead_rounds or stalled:
+            return []
+        aim = min(max(aim, min(self.counts)), max(self.counts), fewest)
+        wanted = {
+            round(aim + math.copysign(max(abs(offset) * aim, 1), offset) * bool(offset))
+            for offset in tuning.lead_offsets
+        }
+        counts = [one for one in self._open if one.loops in wanted and not one.is_out_of_time]
+        return [
+            self._borrowing(one, best, "lead", tuning.lead_effort, index=rounds, thorough=rounds > 1)
+            for one in counts
+        ]
+
+    def follow_steps(self) -> list[Step]:
+        """One more light search for each count that may work, from the best design nearby."""
+        return [self._follow(count) for count in self.to_follow if not self._waits(count)]
+
+    @cached_property
+    def to_follow(self) -> list[Count]:
+        if self.searches_all or not self.centre:
+            return []
+        tuning, contending = self.tuning, {count.loops for count in self.contenders}
+        counts = [one for one in self._open if not (one.done("follow") or one.is_out_of_time)]
+        if self.has_many_loops:
+            low, high = (self.centre.loops * reach for reach in tuning.lead_reach)
+            return [
+                one for one in counts if low <= one.loops <= high and not one.done("lead") and not one.closed
+            ]
+        if self.options.objective == "cost" and (values := [one.value for one in self._open if one.value]):
+            counts = [one for one in counts if (one.value or 0) <= tuning.dearer * min(values)]
+        return [
+            one
+            for one in counts
+            if (
+                not one.closed
+                and one.loops not in contending
+                and (one.loops > self.centre.loops or one.is_within(tuning.reach_of_walk))
+            )
+            or (one.done("finish") and self._may_gain_by_borrowing(one))
+        ]
+
+    def _may_gain_by_borrowing(self, count: Count) -> bool:
+        """A full search that ended just over the limit may yet get there from a neighbour's design."""
+        return (
+            not count.works
+            and count.is_within(self.tuning.reach_of_exploring)
+            and self._lender(count) is not count
+        )
+
+    def _waits(self, count: Count) -> bool:
+        """For a neighbour's full search, whose design will be the better start."""
+        walking = (one for one in self.contenders if not one.closed and not one.done("route"))
+        return not self.has_many_loops and any(abs(one.loops - count.loops) == 1 for one in walking)
+
+    def _follow(self, count: Count) -> Step:
+        effort = max(count.budget.light(self.tuning.follow_effort), self.tuning.least_follow_effort)
+        return self._borrowing(
+            count, self._lender(count), "follow", effort, thorough=bool(count.done("finish"))
+        )
+
+    def _lender(self, count: Count) -> Count:
+        """The count whose best design should do best at this one, which may be that count itself."""
+        slope = self.tuning.slope
+
+        def expected(other: Count) -> float:
+            # Splitting a loop does no harm, but joining two makes a peak that takes long to spread.
+            power = slope / 2 if count.loops > other.loops else slope * (3 if self.has_many_loops else 1)
+            return float(other.peak * (other.loops / count.loops) ** power)
+
+        reach = [one for one in self._valid if abs(one.loops - count.loops) <= 1 or one.done("lead")]
+        return min(reach, key=expected, default=count)
+
+    @staticmethod
+    def _borrowing(count: Count, lender: Count, kind: Kind, effort: float, **fields: object) -> Step:
+        step = count.step(kind, effort, **fields)
+        return (
+            step if lender is count else step.model_copy(update={"sources": (*step.sources, lender.source)})
+        )
+
+    def is_settled(self, count: Count) -> bool:
+        """Whether a count that has no step in this round will get none later. The fewest that work only fall."""
+        if count.failed or (
+            count.closed and (count.works or count.peak == math.inf) and not self.has_many_loops
+        ):
+            return True
+        if self.options.alpha or self.searches_all or self.has_many_loops or not self.fewest:
+            return False
+        return count.loops > self.fewest.loops and bool(count.done("follow"))

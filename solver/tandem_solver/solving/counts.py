@@ -1,0 +1,115 @@
+"""What the finished steps say about each loop count, and the making of its next steps.
+
+Nothing here loads the kernels.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from tandem_solver.search.budget import Budget
+from tandem_solver.search.step import Finished, Kind, Standing, Step
+
+# The search that a count gets when it is named alone. These steps never see another count's designs.
+_OWN: tuple[Kind, ...] = ("scout", "rival", "explore", "refine", "route", "improve", "finish")
+
+
+@dataclass(frozen=True)
+class Count:
+    """`finished` are its steps, in order of their kinds and indexes."""
+
+    budget: Budget
+    finished: Sequence[Finished]
+
+    @property
+    def loops(self) -> int:
+        return self.budget.loop_count
+
+    @cached_property
+    def own(self) -> "Count":
+        """The count as if it had been named alone."""
+        return Count(self.budget, [one for one in self.finished if one.step.kind in _OWN])
+
+    def done(self, kind: Kind) -> int:
+        """Its walks or routings of this kind."""
+        return sum(step.parts for step, _ in self.finished if step.kind == kind)
+
+    @cached_property
+    def peak(self) -> float:
+        """The least among its valid designs. Infinite without one."""
+        return min((report.peak for _, report in self.finished if report.peak is not None), default=math.inf)
+
+    @property
+    def source(self) -> str:
+        """The key of the step that found the design with the least peak."""
+        return next(step.key for step, report in self.finished if report.peak == self.peak)
+
+    @cached_property
+    def value(self) -> float | None:
+        """The objective of its best feasible design."""
+        return min((one.value for one in self._standings if one.feasible), default=None)
+
+    @property
+    def works(self) -> bool:
+        return self.value is not None
+
+    def is_within(self, reach: float) -> bool:
+        """Whether its peak is at most this multiple of the limit."""
+        return self.peak <= reach * self.budget.options.max_workload
+
+    @cached_property
+    def failed(self) -> bool:
+        return any(report.error for _, report in self.finished)
+
+    @property
+    def closed(self) -> bool:
+        """Whether its own search is over."""
+        return self.failed or any(report.closed for _, report in self.finished)
+
+    @property
+    def is_out_of_time(self) -> bool:
+        return any(report.cut_short for _, report in self.finished)
+
+    @property
+    def _standings(self) -> list[Standing]:
+        return [report.standing for _, report in self.finished if report.standing]
+
+    def step(self, kind: Kind, effort: float = 0.0, parts: int = 1, **fields: Any) -> Step:
+        """The next of this kind, which goes on from all that the count has found."""
+        budget = self.budget
+        each = budget.routing_seconds if kind == "route" else budget.walk_seconds(effort)
+        seconds = budget.scoring_seconds + parts * each + (kind == "finish") * 2 * budget.routing_seconds
+        sources = tuple(step.key for step, _ in self.finished)
+        usual = {"index": self.done(kind), "sources": sources, "seconds": seconds}
+        return Step(loop_count=self.loops, kind=kind, effort=effort, parts=parts, **usual | fields)
+
+    def steps(self, kind: Kind, parts: int, effort: float = 0.0, **fields: Any) -> list[Step]:
+        """So many parts of its full search, in as many steps as are worth storing and starting."""
+        whole = self.step(kind, effort, parts)
+        count = int(min(max(whole.seconds / self.budget.params.budget.least_step_seconds, 1), parts))
+        to_beat = (
+            None
+            if kind == "improve"
+            else min((one.peak for one in self._standings if not one.broken), default=None)
+        )
+        return [
+            self.step(kind, effort, last - first, index=whole.index + first, to_beat=to_beat, **fields)
+            for first, last in pairwise(parts * cut // count for cut in range(count + 1))
+        ]
+
+    def with_shares(self, steps: Sequence[Step], seconds_later: float) -> list[Step]:
+        """These steps of one round, each with its share of the count's progress and of its time limit."""
+        left = 1 - sum(step.share for step, _ in self.finished)
+        seconds = sum(step.seconds for step in steps) + seconds_later
+        time_limit = self.budget.options.time_limit
+        if time_limit and self.finished:
+            # One share is kept back for the finish.
+            shares = len(steps) + any(step.kind not in ("finish", "follow", "lead") for step in steps)
+            time_limit = max(time_limit - sum(report.seconds for _, report in self.finished), 0.0) / shares
+        return [
+            step.model_copy(update={"share": left * step.seconds / seconds, "time_limit": time_limit})
+            for step in steps
+        ]
