@@ -65,6 +65,19 @@ def peak_bound(plant: Plant, options: ResolvedOptions, loop_count: int) -> float
     return max(busiest, *(_bound(tables, plant, options, loop_count) for tables in periods))
 
 
+def grouping_bound(plant: Plant, options: ResolvedOptions, home: Ints) -> float:
+    """No design in which station s is in loop `home[s]` has a lower peak with transit."""
+
+    def work_out() -> list[Work]:
+        hours = floor_of(plant, options).travel_hours()
+        return [least_work(plant, flows, hours, True) for flows in _certain_flows(plant, options)]
+
+    members = (home == np.arange(home.max() + 1)[:, None]).astype(float)
+    works = plant.once(("least work", options.floor), work_out)
+    loads = (members @ work.cut - ((members @ work.saving) * members).sum(axis=1) / 2 for work in works)
+    return float(max(load.max() for load in loads) * ROUNDING)
+
+
 def _certain_flows(plant: Plant, options: ResolvedOptions) -> list[Demand]:
     """By period, the flows whose stations no routing can change.
 

@@ -38,9 +38,6 @@ class BudgetParams:
 
     walks: int = 8  # at effort 1. Walks end in different valleys, so several beat one long one
     least_walk_work: float = 2e6  # for each station. A shorter walk freezes before it has found a valley
-    refining_rounds: int = 2  # each is a wait for all workers, and a third gains nothing on few loops
-    # With many loops, no walk improves all parts of the floor at once, so they must follow each other.
-    refining_rounds_of_many_loops: int = 4
     saving_rounds: int = 3  # with prices. A cheaper design is found one transfer at a time
     saving_walks: float = 1.5  # as a multiple of `walks`
     saving_length: float = 0.6  # of a walk. They start from a good design
@@ -61,9 +58,9 @@ class SweepParams:
     few_counts: int = 4  # in a sweep of no more, every count may be the answer
 
     # The work of a count's scout and of its follow-up, as shares of a full search.
-    scout_effort: float = 0.125
-    follow_effort: float = 0.125
-    aisle_effort: float = 0.6  # times those. Aisles leave a loop fewer shapes, so short walks come nearer
+    scout_effort: float = 0.16
+    follow_effort: float = 0.09
+    aisle_effort: float = 0.55  # times those. Aisles leave a loop fewer shapes, so short walks come nearer
     # A large plant has so many counts that the light searches of each get at most this over stations ** 2.
     light_effort_of_large_plants: float = 1000.0
     least_effort: float = 0.002  # on top of that
@@ -72,8 +69,10 @@ class SweepParams:
 
     # No search gains these multiples of the limit after a glance, a first walk, and all exploring walks.
     reach_of_glance: float = 1.7
-    reach_of_walk: float = 1.35
+    reach_of_walk: float = 1.25
     reach_of_exploring: float = 1.12
+    # A count this near to the limit will probably work, so the one below it starts at once and not later.
+    likely: float = 1.03
     most_contenders: int = 3  # counts that get a full search on suspicion, for alpha or for being near
     dearer: float = 1.15  # a count that costs this many times the cheapest is not followed up
     slope: float = 0.9  # the peak falls about as the loop count to this power
@@ -94,6 +93,7 @@ class WalkParams:
 
     exploring: Schedule = Schedule(0.35, 0.07, 2, 3)  # hot enough to forget its start
     refining: Schedule = Schedule(0.18, 0.04, 3, 4, focus=0.1)  # keeps most of its start
+    polishing: Schedule = Schedule(0.11, 0.03, 3, 4, focus=0.1)  # stays in its valley, and finds the bottom
     # The rough estimate is too noisy to follow to a low temperature.
     rough_exploring: Schedule = Schedule(0.35, 0.1, 3, 4)
     rough_refining: Schedule = Schedule(0.2, 0.06, 4, 4)

@@ -26,6 +26,7 @@ class Sweep:
     ) -> None:
         self.options, self.tuning = options, params.sweep
         size = next((report.size for _, report in finished if report.size), size)
+        self._is_tiny = size.stations <= params.most_enumerated_stations
         by_count: dict[int, list[Finished]] = {loops: [] for loops in options.loop_counts}
         for one in sorted(finished, key=lambda one: (_KINDS[one.step.kind], one.step.index)):
             by_count[one.step.loop_count].append(one)
@@ -36,8 +37,8 @@ class Sweep:
     @property
     def searches_all(self) -> bool:
         """Whether every count gets the full search. With `max_moves`, most of them end at once."""
-        loops = self.options.loops
-        return self.options.max_moves is not None or loops.max - loops.min < self.tuning.few_counts
+        few = self.options.loops.max - self.options.loops.min < self.tuning.few_counts
+        return few or self._is_tiny or self.options.max_moves is not None
 
     @cached_property
     def fewest(self) -> Count | None:
@@ -73,12 +74,10 @@ class Sweep:
         chosen = self._likely_choices()
         wanted = {fewest.loops - 1, chosen[0] - 1}
         if not self.has_many_loops:
-            near = (
-                one.loops
-                for one in self._valid[::-1]
-                if one.loops < fewest.loops and one.is_within(tuning.reach_of_exploring)
-            )
-            wanted |= {fewest.loops, *chosen, *list(near)[: tuning.most_contenders]}
+            below = [one for one in reversed(self._valid) if one.loops < fewest.loops][: tuning.most_contenders]
+            wanted |= {fewest.loops, *chosen}
+            wanted |= {one.loops for one in below if one.is_within(tuning.reach_of_exploring)}
+            wanted |= {one.loops - 1 for one in below if one.is_within(tuning.likely)}
         return [count for count in self._open if count.loops in wanted]
 
     def _likely_choices(self) -> list[int]:
@@ -121,52 +120,41 @@ class Sweep:
             for one in counts
         ]
 
-    def follow_steps(self) -> list[Step]:
-        """One more light search for each count that may work, from the best design nearby."""
-        return [self._follow(count) for count in self.to_follow if not self._waits(count)]
+    def follow_steps(self, others: Sequence[Step]) -> list[Step]:
+        """One more light search for each count that may work, from the best design nearby.
+
+        A count waits while it or a neighbour has walks among the round's `others`, which give a better start.
+        """
+        walking = {step.loop_count for step in others if step.kind in ("explore", "refine")}
+        waiting = set() if self.has_many_loops else {n + side for n in walking for side in (-1, 0, 1)}
+        return [self.follow(count) for count in self.to_follow if count.loops not in waiting]
 
     @cached_property
     def to_follow(self) -> list[Count]:
         if self.searches_all or not self.centre:
             return []
-        tuning, contending = self.tuning, {count.loops for count in self.contenders}
-        counts = [one for one in self._open if not (one.done("follow") or one.is_out_of_time)]
-        if self.has_many_loops:
-            low, high = (self.centre.loops * reach for reach in tuning.lead_reach)
-            return [
-                one for one in counts if low <= one.loops <= high and not one.done("lead") and not one.closed
-            ]
-        if self.options.objective == "cost" and (values := [one.value for one in self._open if one.value]):
-            counts = [one for one in counts if (one.value or 0) <= tuning.dearer * min(values)]
-        return [
-            one
-            for one in counts
-            if (
-                not one.closed
-                and one.loops not in contending
-                and (one.loops > self.centre.loops or one.is_within(tuning.reach_of_walk))
-            )
-            or (one.done("finish") and self._may_gain_by_borrowing(one))
-        ]
+        tuning, centre, contending = self.tuning, self.centre, {count.loops for count in self.contenders}
+        cheapest = min((one.value for one in self._open if one.value is not None), default=math.inf)
 
-    def _may_gain_by_borrowing(self, count: Count) -> bool:
-        """A full search that ended just over the limit may yet get there from a neighbour's design."""
-        return (
-            not count.works
-            and count.is_within(self.tuning.reach_of_exploring)
-            and self._lender(count) is not count
-        )
+        def may_gain(count: Count) -> bool:
+            if self.has_many_loops:
+                low, high = (centre.loops * reach for reach in tuning.lead_reach)
+                return low <= count.loops <= high and not (count.done("lead") or count.closed)
+            if count.loops in contending:
+                # A full search that is just over the limit may yet get there from a neighbour's design.
+                return not count.works and count.is_within(tuning.reach_of_exploring)
+            if count.closed or (self.options.objective == "cost" and (count.value or 0) > tuning.dearer * cheapest):
+                return False
+            return count.loops > centre.loops or count.is_within(tuning.reach_of_exploring)
 
-    def _waits(self, count: Count) -> bool:
-        """For a neighbour's full search, whose design will be the better start."""
-        walking = (one for one in self.contenders if not one.closed and not one.done("route"))
-        return not self.has_many_loops and any(abs(one.loops - count.loops) == 1 for one in walking)
+        return [one for one in self._open if not (one.done("follow") or one.is_out_of_time) and may_gain(one)]
 
-    def _follow(self, count: Count) -> Step:
+    def follow(self, count: Count) -> Step:
         effort = max(count.budget.light(self.tuning.follow_effort), self.tuning.least_follow_effort)
-        return self._borrowing(
-            count, self._lender(count), "follow", effort, thorough=bool(count.done("finish"))
-        )
+        lender = self._lender(count)
+        if count in self.contenders and (above := self.counts.get(count.loops + 1)) in self._valid:
+            lender = above or lender
+        return self._borrowing(count, lender, "follow", effort, thorough=False)
 
     def _lender(self, count: Count) -> Count:
         """The count whose best design should do best at this one, which may be that count itself."""

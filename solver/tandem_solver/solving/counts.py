@@ -17,7 +17,7 @@ from tandem_solver.search.step import Finished, Kind, Standing, Step
 _OWN: tuple[Kind, ...] = ("scout", "rival", "explore", "refine", "route", "improve", "finish")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Count:
     """`finished` are its steps, in order of their kinds and indexes."""
 

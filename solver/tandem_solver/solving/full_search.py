@@ -43,11 +43,8 @@ def _lowering_peak(count: Count, effort: float) -> list[Step]:
     has_room = options.objective == "cost" and count.is_within(params.walks.roomy_peak)
     if refined == refiners or has_room or not _may_reach(count, params.sweep.reach_of_exploring):
         return []
-    many = count.loops >= params.sweep.many_loops
-    rounds = params.budget.refining_rounds_of_many_loops if many else params.budget.refining_rounds
-    walks = min(math.ceil(refiners / rounds), refiners - refined)
-    # The last round is exact, and mends what the rough estimate has misjudged.
-    return count.steps("refine", walks, effort, exact=refined + walks == refiners)
+    # With many loops, no walk improves all parts of the floor at once, so the walks must follow each other.
+    return count.steps("refine", 1 if count.loops >= params.sweep.many_loops else refiners - refined, effort)
 
 
 def _choosing(count: Count, effort: float) -> list[Step]:

@@ -38,7 +38,7 @@ def next_round(
     steps = sweep.lead_steps()
     if not steps:
         steps = [step for count in sweep.contenders for step in full_search_steps(count)]
-        steps += sweep.follow_steps()
+        steps += sweep.follow_steps(steps)
     # Longest first, so that the workers end the round together.
     steps.sort(key=lambda step: -step.seconds)
     return _round(sweep, steps, _expected_later(sweep, steps))
@@ -85,7 +85,7 @@ def _expected_after_scouts(sweep: Sweep) -> dict[int, float]:
 def _expected_later(sweep: Sweep, steps: list[Step]) -> dict[int, float]:
     later = {count.loops: full_search_seconds(count) for count in sweep.contenders}
     for count in sweep.to_follow:
-        later[count.loops] = later.get(count.loops, 0.0) + sweep._follow(count).seconds
+        later[count.loops] = later.get(count.loops, 0.0) + sweep.follow(count).seconds
     for step in steps:
         later[step.loop_count] = max(later.get(step.loop_count, 0.0) - step.seconds, 0.0)
     return later

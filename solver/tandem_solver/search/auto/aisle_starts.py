@@ -130,7 +130,13 @@ class AisleStarts:
         )
         return None if broken else layout
 
-    def blocking(self, trees: list[set[int]], home: Ints, ids: list[str]) -> list[Violation]:
+    def joined(self, home: Ints, ids: list[str], design: Design | None = None) -> Sketch | list[Violation]:
+        """These loops with nodes that join their stations, or which stations block each other."""
+        regions = self.regions
+        trees = regions.joining(home, self.search.clock, self.given_junctions(design) if design else ())
+        return self._blocking(trees, home, ids) or Sketch(home, regions.filled(regions.owners(trees, home)))
+
+    def _blocking(self, trees: list[set[int]], home: Ints, ids: list[str]) -> list[Violation]:
         plant, regions, found = self.plant, self.regions, []
         owner = regions.owners(trees, home)
         for loop, tree in enumerate(trees):

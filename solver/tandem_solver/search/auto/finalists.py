@@ -71,6 +71,9 @@ class Finalists:
         routed = self.router.afresh(layout, careful=careful)
         return self._enter(self._candidate(name or self._new_name(), sketch, routed, tried_carefully=careful))
 
+    def add_finished(self, sketch: Sketch, routed: Routed) -> None:
+        self._enter(self._candidate(self._new_name(), sketch, routed, tried_carefully=True, pruned=True))
+
     def add_with_every_transfer(self, sketch: Sketch) -> Candidate | None:
         """On the open floor: these loops as `evaluate` would route them, unless they cannot win."""
         layout = self.search.floor.lay_out(sketch.home)
@@ -165,9 +168,14 @@ class Finalists:
             return self.options.max_workload
         return min(self.options.max_workload, self.least_peak * (1 + self.options.peak_slack))
 
+    @property
+    def peak_to_win(self) -> float:
+        """No design with a higher peak can come first."""
+        return self.least_peak if self.options.objective == "peak" else max(self.cap, self.least_peak)
+
     def _may_win(self, layout: Layout) -> bool:
         """False only if no routing could put it first."""
         if cut_off(self.search.plant, layout.home, layout.pairs[layout.built]).size:
             return False
-        peak = self.least_peak if self.options.objective == "peak" else max(self.cap, self.least_peak)
+        peak = self.peak_to_win
         return peak == math.inf or not any(must_exceed(graph, peak) for graph in graphs_of(layout))

@@ -14,12 +14,10 @@ from tandem_solver.search.search import Outcome, Search
 
 def laid_out(search: Search, design: Design, home: Ints, ids: list[str]) -> Outcome | list[Violation]:
     """The best layout found for these loops, or which stations block each other."""
-    aisles = AisleStarts(search)
-    trees = aisles.regions.joining(home, search.clock, aisles.given_junctions(design))
-    if blocked := aisles.blocking(trees, home, ids):
-        return blocked
-    walker = walked_in_place(search, Sketch(home, aisles.regions.filled(aisles.regions.owners(trees, home))))
-    return walker.outcome(careful=True) or Outcome(home)
+    start = AisleStarts(search).joined(home, ids, design)
+    if not isinstance(start, Sketch):
+        return start
+    return walked_in_place(search, start).outcome(careful=True) or Outcome(home)
 
 
 def walked_in_place(search: Search, start: Sketch) -> Walker:

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from tandem_solver.floors.floor import Sketch
-from tandem_solver.search.auto.complete import try_every_grouping
+from tandem_solver.search.auto.complete import is_enumerated, try_every_grouping
 from tandem_solver.search.auto.installed import too_many_moves
 from tandem_solver.search.auto.starts import Starts, starts_of
 from tandem_solver.search.auto.walker import Walker
@@ -80,7 +80,7 @@ def _scout(run: _Run) -> Advance:
     search, walker, effort, tuning = run.search, run.walker, run.step.effort, run.search.params.sweep
     start = run.starts.first(effort)
     if isinstance(start, Outcome):
-        return Advance(start, closed=not start.far_off)
+        return Advance(start, closed=not (start.far_off or is_enumerated(search)))
     if installed := run.starts.installed():
         walker.add_installed(*installed)
     walker.add_start(start)
@@ -88,6 +88,9 @@ def _scout(run: _Run) -> Advance:
         walker.lower_peak(start, effort * tuning.glance, exploring=True)
     if walker.is_within(tuning.reach_of_glance):
         walker.lower_peak(walker.best_start() or start, effort, exploring=True)
+    if search.options.objective == "peak" and walker.works:
+        # The count will be followed up or searched in full, and is routed carefully then.
+        walker.routings = 0
     found = _light_ending(run)
     return found if found.outcome else Advance(Outcome(None, _NO_WAY))
 
@@ -96,14 +99,17 @@ def _follow(run: _Run) -> Advance:
     walker = run.walker
     neighbour = min(run.others, key=lambda one: one.peak, default=None)
     if start := (neighbour and run.starts.borrowed(neighbour)) or walker.best_start():
-        walker.lower_peak(start, run.step.effort, exploring=False, exact=run.step.exact)
+        polishing = run.step.kind == "follow" and not neighbour
+        walker.lower_peak(start, run.step.effort, exploring=False, polishing=polishing)
     return _light_ending(run)
 
 
 def _light_ending(run: _Run) -> Advance:
     """What a full search does after lowering the peak, in brief."""
+    # A careful routing lowers a peak, which would make these designs look better than those of later walks.
+    walked = run.walker.to_hand_on()
     run.walker.improve_briefly(run.step.effort)
-    return run.concluded()
+    return replace(run.concluded(), designs=walked)
 
 
 def _rival(run: _Run) -> Advance:
@@ -120,9 +126,10 @@ def _explore(run: _Run) -> Advance:
 
 
 def _refine(run: _Run) -> Advance:
-    for _ in run.numbers:
+    """Warm and cool walks take turns. The cool ones also mend what the rough estimate has misjudged."""
+    for number in run.numbers:
         if start := run.walker.best_start():
-            run.walker.lower_peak(start, run.step.effort, exploring=False, exact=run.step.exact)
+            run.walker.lower_peak(start, run.step.effort, exploring=False, polishing=number % 2 == 1)
     return run.handed_on()
 
 
@@ -141,7 +148,7 @@ def _improve(run: _Run) -> Advance:
 
 def _finish(run: _Run) -> Advance:
     search, walker = run.search, run.walker
-    if search.plant.size <= search.params.most_enumerated_stations:
+    if is_enumerated(search):
         try_every_grouping(walker)
     if walker.finalists.all and not walker.finalists.has_prices:
         if walker.is_within(search.params.sweep.reach_of_exploring):

@@ -70,15 +70,17 @@ class Walker:
             self.finalists.add_layout(start, self.search.floor.lay_out(start.home))
             self._report()
 
-    def best_start(self, rank: int = 0) -> Sketch | None:
-        """The most promising design, or one further down. Without a valid one, the nearest miss."""
+    def best_start(self) -> Sketch | None:
+        """The most promising design. Without a valid one, the nearest miss."""
         if ranked := self.finalists.by_promise():
-            return ranked[rank % len(ranked)].sketch
+            return ranked[0].sketch
         return self.near_miss.sketch if self.near_miss else None
 
-    def lower_peak(self, start: Sketch, effort: float, *, exploring: bool, exact: bool = False) -> None:
-        tuning, rough = self.tuning, self.can_estimate and not exact
-        if exploring and self.search.loop_count <= tuning.most_explored_loops:
+    def lower_peak(self, start: Sketch, effort: float, *, exploring: bool, polishing: bool = False) -> None:
+        tuning, rough = self.tuning, self.can_estimate and not polishing
+        if polishing:
+            schedule = tuning.polishing
+        elif exploring and self.search.loop_count <= tuning.most_explored_loops:
             schedule = tuning.rough_exploring if rough else tuning.exploring
         else:
             schedule = tuning.rough_refining if rough else tuning.refining
