@@ -13,7 +13,7 @@ from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.options import Options
-from tandem_solver.solving.scenario import solve_scenario
+from tandem_solver.solving.local import LocalJob
 from tandem_solver.solving.warmup import compile_kernels
 
 
@@ -36,7 +36,7 @@ def slowest(instance: Instance, loop_counts: range, **settings: Any) -> str:
     for objective, loop_count in product(("peak", "mse", "mad"), loop_counts):
         options = Options(algorithm="exact", objective=objective, loops=loop_count, **settings)
         started = time.process_time()
-        scenario = solve_scenario(plant, resolve_options(instance, options), loop_count)
+        (scenario,) = LocalJob(plant, resolve_options(instance, options)).run(threads=1)
         runs.append((time.process_time() - started, objective, loop_count))
         assert scenario.optimal or not scenario.feasible
     return "{:.2f} s ({}, {} loops)".format(*max(runs))

@@ -12,9 +12,7 @@ from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
 from tandem_solver.runtime.clock import Clock
 from tandem_solver.search.auto.annealer import Annealer
-from tandem_solver.search.auto.auto import auto
-from tandem_solver.search.auto.with_transit import REFINING
-from tandem_solver.search.budget import ROUGH
+from tandem_solver.search.auto.open_starts import OpenStarts
 from tandem_solver.search.search import Search
 from tandem_solver.solving.warmup import compile_kernels
 
@@ -27,10 +25,10 @@ def main() -> None:
     for stations in (100, 500, 1000):
         instance, loops = plant(f"shop-{stations}-1"), stations // 4
         options = resolve_options(instance, Options(loops=loops))
-        search = Search(Plant(instance), options, loops, 0.0, Clock(), lambda *_: None, ROUGH)
-        start, annealer = auto(search).lead.sketch, Annealer(search)
+        search = Search(Plant(instance), options, loops, 0.0, Clock(), lambda *_: None)
+        start, annealer = OpenStarts(search).first(effort=0.01), Annealer(search)
         started = time.process_time()
-        annealer.with_transit(start, new_goal(PEAK), REFINING, WORK)
+        annealer.with_transit(start, new_goal(PEAK), search.params.walks.refining, WORK)
         print(
             f"| {stations:,} | {loops} | {(time.process_time() - started) / annealer.scored * 1e6:.0f} |",
             flush=True,

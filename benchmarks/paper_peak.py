@@ -10,7 +10,7 @@ from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.options import Options
 from tandem_solver.schema.result import Scenario
-from tandem_solver.solving.scenario import solve_scenario
+from tandem_solver.solving.local import LocalJob
 
 LEVELS = ("fewest", "middle", "most")
 EQUAL = 1e-6
@@ -34,7 +34,8 @@ def compare(instance: Instance) -> Iterator[Case]:
 
     @cache
     def solved(algorithm: str, loop_count: int) -> Scenario:
-        return solve_scenario(plant, resolve_options(instance, Options(algorithm=algorithm)), loop_count)
+        options = resolve_options(instance, Options(algorithm=algorithm, loops=loop_count))
+        return LocalJob(plant, options).run(threads=1)[0]
 
     most = plant.size // 2
     fewest = next(count for count in range(2, most + 1) if solved("partition", count).peak <= 0.7)

@@ -1,4 +1,4 @@
-"""Runs this version and release 0.1 in turns, so that a drifting machine treats both alike."""
+"""Runs this version and the last release in turns, so that a drifting machine treats both alike."""
 
 import json
 import os
@@ -12,7 +12,7 @@ from typing import Any
 
 from tandem_solver import Instance
 
-RELEASE = "bac237f"
+RELEASE = "cea2a56"  # 0.2.0
 ROOT = Path(__file__).parents[1]
 
 # Only the public interface, so that it serves both versions.
@@ -57,10 +57,15 @@ def version(solver: Path = ROOT / "solver") -> Iterator[Version]:
 
 
 @contextmanager
-def release() -> Iterator[Version]:
-    """From the repository's history."""
+def released_source(*packages: str) -> Iterator[Path]:
+    """A folder with these packages from the repository's history."""
     with TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASE, "solver"], cwd=ROOT)
+        archive = subprocess.check_output(["git", "archive", RELEASE, *packages], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        with version(Path(folder, "solver")) as released:
-            yield released
+        yield Path(folder)
+
+
+@contextmanager
+def release() -> Iterator[Version]:
+    with released_source("solver") as folder, version(folder / "solver") as released:
+        yield released

@@ -1,4 +1,4 @@
-"""Whether the paper's algorithms find release 0.1's designs, and `evaluate` its figures.
+"""Whether the paper's algorithms find the last release's designs, and `evaluate` its figures.
 
 python -m benchmarks.unchanged
 """
@@ -14,7 +14,7 @@ def stations(scenario: dict) -> list[list[str]]:
 
 
 def main() -> None:
-    same, zones, whole, pruned = [], [], [], []
+    same, zones, peaks = [], [], []
     with release() as old, version() as new:
         for instance in filter(None, map(plant, PLANTS)):
             for algorithm in ("ots", "msets", "madts", "partition"):
@@ -28,17 +28,12 @@ def main() -> None:
                         abs(y["workload"] - x["workload"])
                         for x, y in zip(a["loops"], b["loops"], strict=True)
                     ]
-                    fewer = len(b["network"]["transfers"]) < len(a["network"]["transfers"])
-                    (pruned if fewer else whole).append(b["value"] / a["value"] - 1)
+                    peaks.append(abs(b["value"] / a["value"] - 1))
     print(
         f"The same design in {sum(same)} of {len(same)} scenarios. "
         f"Zone workloads differ by at most {max(zones):.0e}."
     )
-    print(
-        f"{len(whole)} designs keep their transfers: "
-        f"peaks differ by at most {max(map(abs, whole)):.0e} of themselves."
-    )
-    print(f"{len(pruned)} lose needless ones: peaks change by {min(pruned):+.3%} to {max(pruned):+.3%}.")
+    print(f"The peaks of {len(peaks)} networks differ by at most {max(peaks):.0e} of themselves.")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.options import Options
 from tandem_solver.selection.choice import aggregate
-from tandem_solver.solving.scenario import solve_scenario
+from tandem_solver.solving.local import LocalJob
 from tests import reference
 from tests.plants import DATA, instance_of
 
@@ -25,7 +25,7 @@ def solved(data, loop_count, should_stop=None, on_progress=None, **options):
     """One scenario of the product, with its design held against the plain model."""
     instance = instance_of(data)
     resolved = resolve_options(instance, Options(loops=loop_count, **options))
-    scenario = solve_scenario(Plant(instance), resolved, loop_count, should_stop, on_progress)
+    (scenario,) = LocalJob(Plant(instance), resolved, should_stop, on_progress).run(threads=1)
     if scenario.loops:
         assert list(reference.faults(data, aggregate(resolved, [scenario], []).model_dump(mode="json"))) == []
     return scenario

@@ -32,7 +32,10 @@ def solve(
     outputs: Outputs = None,
     as_json: AsJson = False,
     threads: Annotated[
-        int | None, Option(min=1, metavar="N", help="Scenarios solved at once. Default: one for each core.")
+        int | None,
+        Option(
+            min=1, metavar="N", help="How many steps of the search run at once. Default: one for each core."
+        ),
     ] = None,
 ) -> None:
     """Find designs for a plant, and select one. Ctrl-C keeps the best so far."""

@@ -33,8 +33,8 @@ class Candidate:
 
     @classmethod
     def of(cls, name: str, sketch: Sketch, routed: Routed, objective: Objective, **flags: bool) -> Self:
-        figures = routed.all_workloads, value_of(objective, routed.workloads, routed.cost)
-        return cls(name, sketch, routed.layout.arrays(), routed.routes, *figures, routed.careful, **flags)
+        layout, value = routed.layout.arrays(), value_of(objective, routed.workloads, routed.cost)
+        return cls(name, sketch, layout, routed.routes, routed.all_workloads, value, routed.careful, **flags)
 
     @property
     def peak(self) -> float:

@@ -62,8 +62,8 @@ class Search:
 class Outcome:
     """`loop_of` gives each station's loop, from 0. Without a design it is None and `reason` says why.
 
-    A search may have laid its design out, or routed it too. A `far_off` design is so far over the limit that it
-    is not worth a careful routing.
+    A search may have laid its design out, or routed it too. A `far_off` design is so far over the limit that
+    it is not worth a careful routing.
     """
 
     loop_of: Ints | None

@@ -75,14 +75,15 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
         return "Allow transfers on more edges, or try a smaller clearance or other loops."
     if codes & {"overlap", "unreachable"}:
         return "Put the stations that are in each other's way in one loop, or let solve group them."
-    if rules := [name for code, name in _RULES.items() if code in codes]:
-        return f"Relax {listed(rules)}, or try other loop counts."
+    finest = next((scenario for scenario in reversed(scenarios) if scenario.loops), None)
+    crowded = any(_needs_more_singletons(options, one) for one in (closest, finest) if one)
+    if codes & _RULES.keys():
+        rules = [name for code, name in _RULES.items() if code in codes or (crowded and code == "singletons")]
+        return f"Relax {' or '.join(rules)}, or try other loop counts."
     if codes != {"overloaded"}:
-        return (
-            "Raise max_moves."
-            if options.max_moves is not None
-            else "Try other loop counts, or fewer constraints."
-        )
+        if options.max_moves is not None:
+            return "Raise max_moves."
+        return "Try other loop counts, a higher max_singletons, or fewer constraints."
     remedies = ["a higher max_workload"] * (options.max_workload < 1) + [
         "a faster vehicle",
         "more units in a load",
@@ -90,10 +91,21 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
     if options.max_moves is not None:
         remedies.insert(0, "a higher max_moves")
     if closest and closest.loop_count == scenarios[-1].loop_count:
-        # Where the loops are pairs already, more of them must be single stations.
-        crowded = closest.loops[1:] and all(len(loop.stations) <= 3 for loop in closest.loops)
         remedies.insert(0, "more loops with a higher max_singletons" if crowded else "more loops")
+    elif crowded:
+        remedies.insert(0, "a higher max_singletons")
     return f"Try {', '.join(remedies[:-1])}, or {remedies[-1]}."
+
+
+def _needs_more_singletons(options: ResolvedOptions, scenario: Scenario) -> bool:
+    """Whether mending this design may take a further loop of one station, which is not allowed.
+
+    So it is if a loop at fault is too small to part otherwise, or all such loops that are allowed are in use.
+    """
+    sizes = {loop.id: len(loop.stations) for loop in scenario.loops}
+    at_fault = [sizes[name] for one in scenario.violations for name in one.loops if sizes.get(name, 0) > 1]
+    used_up = sum(size == 1 for size in sizes.values()) >= options.max_singletons
+    return bool(at_fault) and (used_up or min(at_fault) <= 3)
 
 
 def _conveyor_limit_blocks(

@@ -6,7 +6,7 @@ Nothing here loads the kernels.
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import get_args
+from typing import Any, get_args
 
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.search.budget import Budget
@@ -74,7 +74,9 @@ class Sweep:
         chosen = self._likely_choices()
         wanted = {fewest.loops - 1, chosen[0] - 1}
         if not self.has_many_loops:
-            below = [one for one in reversed(self._valid) if one.loops < fewest.loops][: tuning.most_contenders]
+            below = [one for one in reversed(self._valid) if one.loops < fewest.loops][
+                : tuning.most_contenders
+            ]
             wanted |= {fewest.loops, *chosen}
             wanted |= {one.loops for one in below if one.is_within(tuning.reach_of_exploring)}
             wanted |= {one.loops - 1 for one in below if one.is_within(tuning.likely)}
@@ -143,7 +145,9 @@ class Sweep:
             if count.loops in contending:
                 # A full search that is just over the limit may yet get there from a neighbour's design.
                 return not count.works and count.is_within(tuning.reach_of_exploring)
-            if count.closed or (self.options.objective == "cost" and (count.value or 0) > tuning.dearer * cheapest):
+            if count.closed or (
+                self.options.objective == "cost" and (count.value or 0) > tuning.dearer * cheapest
+            ):
                 return False
             return count.loops > centre.loops or count.is_within(tuning.reach_of_exploring)
 
@@ -169,18 +173,19 @@ class Sweep:
         return min(reach, key=expected, default=count)
 
     @staticmethod
-    def _borrowing(count: Count, lender: Count, kind: Kind, effort: float, **fields: object) -> Step:
+    def _borrowing(count: Count, lender: Count, kind: Kind, effort: float, **fields: Any) -> Step:
         step = count.step(kind, effort, **fields)
         return (
             step if lender is count else step.model_copy(update={"sources": (*step.sources, lender.source)})
         )
 
     def is_settled(self, count: Count) -> bool:
-        """Whether a count that has no step in this round will get none later. The fewest that work only fall."""
+        """Whether a count that has no step in this round will get none later."""
         if count.failed or (
             count.closed and (count.works or count.peak == math.inf) and not self.has_many_loops
         ):
             return True
         if self.options.alpha or self.searches_all or self.has_many_loops or not self.fewest:
             return False
+        # The fewest that work can only fall, so no count above them becomes a contender.
         return count.loops > self.fewest.loops and bool(count.done("follow"))

@@ -106,7 +106,8 @@ def _ruled_out(search: Search) -> Outcome | None:
     options, count = search.options, search.loop_count
     bundles = search.plant.spots.bundles(options.together, options.clearance, options.floor)
     if count > (fit := most_loops(bundles, options.max_singletons)):
-        return Outcome(None, f"{count} loops do not fit: the stations that can be parted fill at most {fit}.")
+        why = f"the stations fill at most {fit} when max_singletons is {options.max_singletons}"
+        return Outcome(None, f"{count} loops do not fit: {why}.")
     if count < options.loops.min and search.hopeless:
         return Outcome(None, "One vehicle cannot handle all loads.")
     if len(group := max(options.apart, key=len, default=[])) > count:

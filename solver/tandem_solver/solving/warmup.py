@@ -25,7 +25,7 @@ def needs_compiling() -> bool:
 
 @cache
 def compile_kernels() -> None:
-    """Compiles or loads every kernel and library, by solving a small plant in each way. Safe before a fork."""
+    """Loads every kernel and library, by solving a small plant in each way. Safe before a fork."""
     with _second_compiler():
         _run_by_zones()
         _solve(21, effort=0.01)

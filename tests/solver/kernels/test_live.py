@@ -19,12 +19,13 @@ from tandem_solver.routing.live_network import LiveFlows, LiveNetwork
 from tandem_solver.routing.routed import Routed
 from tandem_solver.runtime.clock import Clock
 from tandem_solver.search.auto.aisle_starts import AisleStarts
-from tandem_solver.search.auto.annealer import NO_OWNERS, Annealer, Schedule
+from tandem_solver.search.auto.annealer import NO_OWNERS, Annealer
+from tandem_solver.search.params import Schedule
 from tandem_solver.search.search import Search
 from tests.plants import instance_of, scattered, tangled_aisles, with_features
 from tests.solver.networks import cut_up
 
-HOT = Schedule(0.8, 0.1, singleton_price=6)
+HOT = Schedule(0.8, 0.1, focus=0.1)
 FEATURES = [(), ("periods",), ("docks", "availability"), ("costs",), ("costs", "periods", "docks")]
 
 
@@ -51,7 +52,7 @@ def test_the_score_after_thousands_of_changes_equals_a_full_recount(seed, floor,
         else scattered(seed, 22, 7 if floor == "grid" else None)
     )
     search = search_of(with_features(plant, features, seed), 4 + seed, seed)
-    start = AisleStarts(search).fresh() if floor == "aisles" else cut_at_random(search, seed)
+    start = AisleStarts(search).grown() if floor == "aisles" else cut_at_random(search, seed)
     aim = COST if "costs" in features else PEAK
     found = Annealer(search).with_transit(start, new_goal(aim, 9.0), HOT, 3e7)
     assert not found.faults

@@ -11,11 +11,12 @@ from tandem_solver.kernels.open.pool import count_faults, design_of
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
 from tandem_solver.runtime.clock import Clock
-from tandem_solver.search.auto.annealer import Annealer, Schedule
+from tandem_solver.search.auto.annealer import Annealer
 from tandem_solver.search.auto.by_zones import by_zones
 from tandem_solver.search.auto.recombination import recombined
 from tandem_solver.search.exact.exact import exact
 from tandem_solver.search.paper.tabu import ots
+from tandem_solver.search.params import PARAMS, Schedule
 from tandem_solver.search.search import Search
 from tandem_solver.selection.objectives import balance
 from tests.plants import DATA, instance_of, load, scattered
@@ -77,7 +78,7 @@ def test_recombining_joins_the_better_parts_of_designs():
     homes = [ots(each).loop_of for each in seeded]
     designs = [design_of(pool, home) for home in homes]
     least = min(pool.loops["workload"][design].sum() for design in designs)
-    assert recount(search, recombined(pool, homes[0], 0, np.inf, np.asarray)).sum() < least
+    assert recount(search, recombined(pool, homes[0], 0, np.inf, np.asarray, PARAMS.zones)).sum() < least
 
 
 @pytest.mark.parametrize("seed", range(3))

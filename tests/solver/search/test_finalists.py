@@ -33,4 +33,4 @@ def test_loops_that_are_overloaded_on_the_fewest_conveyors_win_with_some_more():
     finalists.choose_transfers_anew(sparse)
     best = finalists.by_objective()[0]
     assert best.peak <= finalists.cap
-    assert finalists.value(sparse) < finalists.value(best) < finalists.value(dear)
+    assert sparse.value < best.value < dear.value

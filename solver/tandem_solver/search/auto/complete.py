@@ -35,7 +35,9 @@ def try_every_grouping(walker: Walker) -> None:
     for place in np.argsort(bounds, kind="stable"):
         if bounds[place] > finalists.peak_to_win or walker.must_stop():
             break
-        (_add_on_open_floor if search.floor.is_fixed_by_stations else _add_on_aisles)(walker, allowed[place], ids)
+        (_add_on_open_floor if search.floor.is_fixed_by_stations else _add_on_aisles)(
+            walker, allowed[place], ids
+        )
 
 
 def _add_on_open_floor(walker: Walker, home: Ints, ids: list[str]) -> None:

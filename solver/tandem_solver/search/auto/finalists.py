@@ -23,7 +23,7 @@ INSTALLED = "installed"
 
 
 class Finalists:
-    """`known` come from earlier steps. Unless it is `thorough`, it routes and prunes only where that is quick."""
+    """`known` come from earlier steps. Unless `thorough`, it routes and prunes only as far as is quick."""
 
     def __init__(self, search: Search, known: Iterable[Candidate] = (), *, thorough: bool = True) -> None:
         self.search, self.router, self.options = search, search.router, search.options
@@ -93,8 +93,7 @@ class Finalists:
         if self.search.floor.is_fixed_by_stations and not self.has_prices and new.name != INSTALLED:
             for known in self.all:
                 if known.name != new.name and np.array_equal(known.home, new.home):
-                    margin = SAME_ENOUGH if new.tried_carefully else -SAME_ENOUGH
-                    if known.pruned or new.peak >= known.peak * (1 + margin):
+                    if known.pruned or new.peak >= known.peak * (1 - SAME_ENOUGH):
                         return known
                     del self._by_name[known.name]
         self._by_name[new.name] = new

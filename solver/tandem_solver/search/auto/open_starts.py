@@ -24,9 +24,10 @@ from tandem_solver.search.starts import kmeans, load_tiles
 class OpenStarts:
     def __init__(self, search: Search) -> None:
         self.search, options = search, search.options
-        self._adapted, origin = (
-            adapted(search, installed_homes(search.plant, options.start)) if options.start else (None, None)
-        )
+        self._adapted: Ints | None = None
+        origin = None
+        if options.start:
+            self._adapted, origin = adapted(search, installed_homes(search.plant, options.start))
         self.annealer = Annealer(search, origin if options.max_moves is not None else None)
 
     @cached_property

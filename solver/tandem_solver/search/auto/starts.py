@@ -19,7 +19,7 @@ class Starts(Protocol):
         """The installed design, if there is one and it is valid."""
 
     def first(self, effort: float) -> Sketch | Outcome:
-        """From the installed design, or else compact loops. An outcome says why there is nothing to search."""
+        """From the installed design, or else compact loops. An outcome says why no walk is needed."""
 
     def fresh(self, effort: float) -> Sketch | None:
         """Another for each stream of random numbers."""

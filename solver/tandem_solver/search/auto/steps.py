@@ -1,4 +1,4 @@
-"""The steps of `auto` with transit. Each is a pure function of its search and the designs that it is given."""
+"""The steps of `auto` with transit. Each is a pure function of its search and of earlier designs."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -150,9 +150,9 @@ def _finish(run: _Run) -> Advance:
     search, walker = run.search, run.walker
     if is_enumerated(search):
         try_every_grouping(walker)
-    if walker.finalists.all and not walker.finalists.has_prices:
-        if walker.is_within(search.params.sweep.reach_of_exploring):
-            walker.lower_total(run.step.effort)
+    in_reach = walker.finalists.all and walker.is_within(search.params.sweep.reach_of_exploring)
+    if in_reach and not walker.finalists.has_prices:
+        walker.lower_total(run.step.effort)
     walker.try_other_transfers()
     return run.concluded(closed=True)
 

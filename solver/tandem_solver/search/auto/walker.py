@@ -161,7 +161,7 @@ class Walker:
         return Designs(candidates, None if self.finalists.all else self.near_miss, self.rival)
 
     def outcome(self, *, careful: bool) -> Outcome | None:
-        """The best design, pruned. Without a valid one, the nearest that this step met, to show what blocks."""
+        """The best design, pruned. Without a valid one, the nearest miss, which shows what blocks."""
         finalists = self.finalists
         if not finalists.all:
             if not (found := self._least_faulty):
