@@ -41,7 +41,7 @@ def job_shop_on_aisles(size: int, seed: int) -> Instance:
 
 
 def plant(name: str) -> Instance | None:
-    """An example, a stored instance, or one made from shop-SIZE-SEED, hall-SIZE-SEED or random-SIZE-DENSITY-SEED."""
+    """An example, a stored instance, or a fresh shop-N-SEED, hall-N-SEED or random-N-DENSITY-SEED."""
     kind, *figures = name.split("-")
     if kind == "gearbox":
         return example_instance(name)

@@ -52,15 +52,11 @@ def main() -> None:
 
     cpu_before, cpu, vehicles_before, vehicles, saved, gaps = zip(*rows, strict=True)
     print(f"\n{len(rows)} plants took {sum(cpu) / sum(cpu_before):.2f} times the release's CPU.")
-    print(
-        f"They need {sum(vehicles)} vehicles, against {sum(vehicles_before)}. One fewer works for {sum(saved)}."
-    )
+    print(f"Vehicles: {sum(vehicles)}, against {sum(vehicles_before)}. One fewer works for {sum(saved)}.")
     print(f"At equal counts the peak is {mean(gap for gap in gaps if gap is not None):+.2%} on average.")
     if lights:
         within = sum(gap <= 0.08 for gap in lights)
-        print(
-            f"{within} of {len(lights)} light counts are within 8% of their full search: mean {mean(lights):+.1%}."
-        )
+        print(f"{within} of {len(lights)} light counts are within 8%, with a mean of {mean(lights):+.1%}.")
 
 
 if __name__ == "__main__":
