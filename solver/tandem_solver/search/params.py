@@ -80,10 +80,10 @@ class SweepParams:
     # From this many loops, counts differ too little for searches from scratch to rank them. One design is
     # then improved in rounds, and moved towards the count at which it just works.
     many_loops: int = 24
-    lead_effort: float = 0.2
-    lead_rounds: int = 10
-    lead_gains: tuple[float, ...] = (1.25, 1.08, 1.04, 1.02)  # what each next round gains, as a rule
-    lead_offsets: tuple[float, ...] = (-0.02, 0.0, 0.02)  # a round's counts, round the likeliest
+    lead_effort: float = 0.15
+    lead_rounds: int = 7
+    lead_gains: tuple[float, ...] = (1.18, 1.03, 1.05)  # of the first rounds. The third routes carefully
+    lead_spacing: float = 0.02  # of the loop count, between a round's three counts
     lead_reach: tuple[float, float] = (0.9, 1.5)  # of the answer: the counts that start from that design
 
 

@@ -32,6 +32,7 @@ class Step(_Frozen):
     parts: int = 1
     sources: tuple[str, ...] = ()  # the keys of the steps whose designs it goes on from
     effort: float = 0.0  # the work of each part, as a share of a full search's
+    polishing: bool = False  # whether a light search walks cool, to keep what its start has
     thorough: bool = True  # whether it routes carefully and prunes well, however long that takes
     to_beat: float | None = None  # a part of a full search scores its design only if the peak is lower
     time_limit: float | None = None  # its share of the scenario's

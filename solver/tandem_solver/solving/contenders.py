@@ -60,6 +60,8 @@ class Sweep:
         if self.searches_all:
             return self._open
         tuning, fewest = self.tuning, self.fewest
+        if self.has_many_loops and self.centre and not self.centre.done("lead") and self.lead_steps():
+            return []
         if not fewest:
             untried = [count for count in self._open if count.peak < math.inf or not count.closed]
             ranked = sorted(untried, key=lambda count: count.peak)[: tuning.most_contenders]
@@ -100,26 +102,32 @@ class Sweep:
         """With many loops: walks from the best design of all, at the counts where it should just work."""
         if not self.has_many_loops or not self.centre:
             return []
-        tuning, limit = self.tuning, self.options.max_workload
-        led = [step for count in self._open for step, _ in count.finished if step.kind == "lead"]
-        rounds = 1 + max((step.index for step in led), default=-1)
-        near = [count for count in self._valid if count.done("lead")] or [self.centre]
-        best = min(near, key=lambda count: count.peak * count.loops**tuning.slope)
-        gain = tuning.lead_gains[min(rounds, len(tuning.lead_gains) - 1)]
-        aim = math.ceil(best.loops * (best.peak / gain / limit) ** (1 / tuning.slope))
-        fewest = self.fewest.loops if self.fewest else math.inf
-        stalled = rounds >= len(tuning.lead_gains) and self.centre.done("lead") and aim >= fewest
-        if rounds >= tuning.lead_rounds or stalled:
+        tuning, limit, centre = self.tuning, self.options.max_workload, self.centre
+        led = [one for count in self._open for one in count.finished if one.step.kind == "lead"]
+        rounds = 1 + max((step.index for step, _ in led), default=-1)
+        working = [
+            (step.loop_count, step.index)
+            for step, report in led
+            if report.standing and report.standing.feasible
+        ]
+        # It goes on while each round saves a vehicle.
+        stalled = working and min(working)[1] < rounds - 1 and rounds > len(tuning.lead_gains)
+        if stalled or rounds >= tuning.lead_rounds:
             return []
-        aim = min(max(aim, min(self.counts)), max(self.counts), fewest)
-        wanted = {
-            round(aim + math.copysign(max(abs(offset) * aim, 1), offset) * bool(offset))
-            for offset in tuning.lead_offsets
-        }
-        counts = [one for one in self._open if one.loops in wanted and not one.is_out_of_time]
+        near = [count for count in self._valid if count.done("lead")] or [centre]
+        best = min(near, key=lambda count: count.peak * count.loops**tuning.slope)
+        gain = tuning.lead_gains[rounds] if rounds < len(tuning.lead_gains) else 1.0
+        aim = math.ceil(best.loops * (best.peak / gain / limit) ** (1 / tuning.slope))
+        aim = min(max(aim, min(self.counts)), centre.loops - 1 if working else max(self.counts))
+        apart = max(round(tuning.lead_spacing * aim), 1)
+        # The first rounds only give the design its shape, so their exact figures do not matter.
+        wanted, late = {aim - apart, aim, aim + apart}, rounds >= len(tuning.lead_gains) - 1
         return [
-            self._borrowing(one, best, "lead", tuning.lead_effort, index=rounds, thorough=rounds > 1)
-            for one in counts
+            self._borrowing(
+                one, best, "lead", tuning.lead_effort, index=rounds, thorough=late, polishing=late
+            )
+            for one in self._open
+            if one.loops in wanted and not one.is_out_of_time
         ]
 
     def follow_steps(self, others: Sequence[Step]) -> list[Step]:
@@ -128,6 +136,8 @@ class Sweep:
         A count waits while it or a neighbour has walks among the round's `others`, which give a better start.
         """
         walking = {step.loop_count for step in others if step.kind in ("explore", "refine")}
+        if any(step.kind == "lead" for step in others):
+            return []
         waiting = set() if self.has_many_loops else {n + side for n in walking for side in (-1, 0, 1)}
         return [self.follow(count) for count in self.to_follow if count.loops not in waiting]
 
@@ -156,9 +166,14 @@ class Sweep:
     def follow(self, count: Count) -> Step:
         effort = max(count.budget.light(self.tuning.follow_effort), self.tuning.least_follow_effort)
         lender = self._lender(count)
+        if self.has_many_loops and self.centre:
+            # The counts just above the answer are the ones that a buyer compares it with.
+            near = 0 < count.loops - self.centre.loops <= self.tuning.most_contenders
+            effort = self.tuning.lead_effort / 2 if near else effort
+            return self._borrowing(count, lender, "follow", effort, thorough=near, polishing=True)
         if count in self.contenders and (above := self.counts.get(count.loops + 1)) in self._valid:
             lender = above or lender
-        return self._borrowing(count, lender, "follow", effort, thorough=False)
+        return self._borrowing(count, lender, "follow", effort, thorough=False, polishing=lender is count)
 
     def _lender(self, count: Count) -> Count:
         """The count whose best design should do best at this one, which may be that count itself."""

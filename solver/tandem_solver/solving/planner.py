@@ -36,9 +36,8 @@ def next_round(
         return _round(sweep, _scouts(sweep), _expected_after_scouts(sweep))
 
     steps = sweep.lead_steps()
-    if not steps:
-        steps = [step for count in sweep.contenders for step in full_search_steps(count)]
-        steps += sweep.follow_steps(steps)
+    steps += [step for count in sweep.contenders for step in full_search_steps(count)]
+    steps += sweep.follow_steps(steps)
     # Longest first, so that the workers end the round together.
     steps.sort(key=lambda step: -step.seconds)
     return _round(sweep, steps, _expected_later(sweep, steps))

@@ -99,8 +99,7 @@ def _follow(run: _Run) -> Advance:
     walker = run.walker
     neighbour = min(run.others, key=lambda one: one.peak, default=None)
     if start := (neighbour and run.starts.borrowed(neighbour)) or walker.best_start():
-        polishing = run.step.kind == "follow" and not neighbour
-        walker.lower_peak(start, run.step.effort, exploring=False, polishing=polishing)
+        walker.lower_peak(start, run.step.effort, exploring=False, polishing=run.step.polishing)
     return _light_ending(run)
 
 
