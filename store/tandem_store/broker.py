@@ -1,6 +1,6 @@
-"""The queue. Postgres owns the work; a message only wakes a worker, which then claims one scenario.
+"""The queue. Postgres owns the work; a message only wakes a worker, which then claims one step.
 
-There is one message for each queued scenario, but a message does not name one. So the order is decided
+There is one message for each queued step, but a message does not name one. So the order is decided
 when a slot is free, a lost message is replaced by counting, and a spare one does no harm.
 """
 
@@ -18,7 +18,7 @@ from tandem_store.broker_url import parse_broker_url
 from tandem_store.errors import UnavailableError
 
 QUEUE = "tandem"
-TASK = "tandem.run_scenario"
+TASK = "tandem.run_scenario"  # tasks that an older release left in the broker have this name
 _TIMEOUT_SECONDS = 2
 
 log = logging.getLogger(__name__)
@@ -55,15 +55,23 @@ class Broker:
         self._publisher = ThreadPoolExecutor(1, thread_name_prefix="publisher")
 
     def publish(self, count: int) -> None:
-        """Send one task for each of `count` queued scenarios."""
+        """Send one task for each of `count` queued steps."""
         with self._channel() as channel:
             producer = self._app.amqp.Producer(channel)
             for _ in range(count):
                 self._app.send_task(TASK, producer=producer, ignore_result=True)
 
+    def try_to_publish(self, count: int) -> None:
+        """If the tasks cannot be sent, the reconciler sends them later."""
+        try:
+            if count:
+                self.publish(count)
+        except UnavailableError as error:
+            log.warning("Tasks will be published later", extra={"count": count, "cause": error.cause})
+
     def publish_soon(self, count: int) -> None:
-        """Returns at once. If the tasks cannot be sent, the reconciler sends them later."""
-        self._publisher.submit(self._publish_or_log, count)
+        """Tries on another thread, and returns at once."""
+        self._publisher.submit(self.try_to_publish, count)
 
     def depth(self) -> int:
         """How many tasks wait in the broker. One that takes no writes counts as unavailable."""
@@ -74,12 +82,6 @@ class Broker:
     def close(self) -> None:
         self._publisher.shutdown(cancel_futures=True)
         self._app.close()
-
-    def _publish_or_log(self, count: int) -> None:
-        try:
-            self.publish(count)
-        except UnavailableError as error:
-            log.warning("Tasks will be published later", extra={"count": count, "cause": error.cause})
 
     @contextmanager
     def _channel(self) -> Iterator[Any]:

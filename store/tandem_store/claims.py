@@ -1,94 +1,85 @@
-"""How a worker takes a scenario, holds it under a lease, and gives it up."""
+"""How a worker takes a step, holds it under a lease, and gives it up."""
 
-import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from enum import Enum, auto
-from itertools import takewhile
+from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Interval, and_, bindparam, exists, func, select, update
+from sqlalchemy import Connection, Interval, and_, bindparam, case, exists, func, select, update
 
 from tandem_solver.schema.design import Design
-from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Scenario
-from tandem_solver.schema.simulation import Simulation, SimulationOptions
+from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.search.step import Step
 from tandem_store.database import AnyRow
-from tandem_store.ending import end_scenarios, ended_columns
 from tandem_store.errors import NotFoundError
 from tandem_store.jobs import lock_job
-from tandem_store.metrics import Tally
+from tandem_store.rounds import OPTIONS, options_of
+from tandem_store.steps import Outcome, end_step, requeue
 from tandem_store.store import Store
 from tandem_store.submitting import Work
-from tandem_store.tables import UNFINISHED, jobs, scenarios
+from tandem_store.tables import QUEUED, RUNNING, UNFINISHED, jobs, scenarios, steps
 
-log = logging.getLogger(__name__)
-
-_QUEUED = scenarios.c.status == "queued"
-_RUNNING = scenarios.c.status == "running"
-_OF_JOB = scenarios.c.job_id == jobs.c.id
-_QUEUED_AGAIN = {"status": "queued", "lease_until": None, "fraction": 0.0, "value": None}
+_OF_JOB = steps.c.job_id == jobs.c.id
+_IN_JOB = steps.c.job_id == bindparam("job")
+_LEASE_END = func.now() + bindparam("lease", type_=Interval)
+_NO_FLUSH = "SET LOCAL synchronous_commit = off"
 
 # A free slot goes to the job that holds the fewest, and among those to the smallest. Jobs of one size do not
-# take turns: a slot that stays with its job need not prepare the plant and survey it again.
+# take turns: a slot that stays with its job need not prepare another plant.
 _OVERRUN = 4  # a job that has had this many times its estimate is judged by the time that it has had
 _NEXT_JOB = (
-    select(jobs.c.id)
-    .where(jobs.c.status.in_(UNFINISHED), exists().where(_OF_JOB, _QUEUED))
+    select(*jobs.c["id", "status", "instance_id"])
+    .where(jobs.c.status.in_(UNFINISHED), exists().where(_OF_JOB, QUEUED))
     .order_by(
-        select(func.count()).where(_OF_JOB, _RUNNING).scalar_subquery(),
+        select(func.count()).where(_OF_JOB, RUNNING).scalar_subquery(),
         func.greatest(jobs.c.expected_seconds, jobs.c.worked_seconds / _OVERRUN),
         jobs.c.number,
     )
     .limit(1)
     .with_for_update(key_share=True, of=jobs)
 )
-_IN_JOB = scenarios.c.job_id == bindparam("job")
-_THE_SCENARIO = and_(_IN_JOB, scenarios.c.loop_count == bindparam("loops"))
-_NEXT_LOOP_COUNT = (
-    select(scenarios.c.loop_count)
-    .where(_IN_JOB, _QUEUED)
-    .order_by(scenarios.c.turn, scenarios.c.tentative, scenarios.c.loop_count)
-    .limit(1)
-    .correlate(None)
-)
+_NEXT_KEY = select(steps.c.key).where(_IN_JOB, QUEUED).order_by(steps.c.turn).limit(1).correlate(None)
 _CLAIM = (
+    update(steps)
+    .where(_IN_JOB, steps.c.key == _NEXT_KEY.scalar_subquery())
+    .values(status="running", attempt=steps.c.attempt + 1, lease_until=_LEASE_END, started_at=func.now())
+    .returning(*steps.c["loop_count", "attempt", "step"])
+)
+_WAITED = scenarios.c.status == "queued"
+_START_SCENARIO = (
     update(scenarios)
-    .where(_IN_JOB, _QUEUED, scenarios.c.loop_count == _NEXT_LOOP_COUNT.scalar_subquery())
+    .where(
+        scenarios.c.job_id == bindparam("job"),
+        scenarios.c.loop_count == bindparam("loops"),
+        _WAITED | and_(scenarios.c.status == "running", bindparam("again")),
+    )
     .values(
         status="running",
         attempt=scenarios.c.attempt + 1,
-        lease_until=func.now() + bindparam("lease", type_=Interval),
-        started_at=func.now(),
+        started_at=case((_WAITED, func.now()), else_=scenarios.c.started_at),
     )
-    .returning(scenarios.c.loop_count, scenarios.c.attempt, scenarios.c.turn)
 )
-_START_JOB = (
-    update(jobs)
-    .where(jobs.c.id == bindparam("job"))
-    .values(status="running", started_at=func.coalesce(jobs.c.started_at, func.now()))
-    .returning(jobs.c.instance_id)
+_HELD = and_(_IN_JOB, steps.c.key == bindparam("step_key"), steps.c.attempt == bindparam("claimed"), RUNNING)
+_IS_HELD = select(exists().where(_HELD))
+_RENEW = (
+    update(steps)
+    .where(_HELD, _OF_JOB)
+    .values(lease_until=_LEASE_END, fraction=func.greatest(steps.c.fraction, bindparam("done")))
+    .returning(jobs.c.cancel_requested)
 )
+_DESIGNS = select(steps.c.key, steps.c.designs).where(_IN_JOB, steps.c.key.in_(bindparam("keys")))
 
 
 @dataclass(frozen=True)
 class Claim:
-    """One attempt at one scenario. It counts only while no other attempt has taken its place."""
+    """One attempt at one step. It counts only while no other attempt has taken its place."""
 
     job_id: str
-    loop_count: int
-    attempt: int
     instance_id: str
-    planned: bool = True  # whether the job's scenarios have their order
-
-    @property
-    def held(self) -> ColumnElement[bool]:
-        return and_(
-            scenarios.c.job_id == self.job_id,
-            scenarios.c.loop_count == self.loop_count,
-            scenarios.c.attempt == self.attempt,
-            _RUNNING,
-        )
+    step: Step
+    attempt: int
 
 
 class Standing(Enum):
@@ -97,145 +88,101 @@ class Standing(Enum):
     LOST = auto()
 
 
-def claim_scenario(store: Store, worker: str) -> Claim | None:
-    """The scenario whose turn it is, or None when none waits."""
+def claim_step(store: Store, worker: str) -> Claim | None:
+    """The step whose turn it is, or None when none waits."""
     while True:
         with store.transaction() as connection:
-            job_id = connection.scalar(_NEXT_JOB)
-            if job_id is None:
+            # A round's slots claim one after another, so none should wait for the disk. If a crash
+            # loses the claim, the step runs twice, and the first to finish stores it.
+            connection.exec_driver_sql(_NO_FLUSH)
+            job = connection.execute(_NEXT_JOB).first()
+            if job is None:
                 return None
-            values = {"job": job_id, "worker": worker, "lease": _lease(store)}
-            # Empty when the job's last scenario was taken while this waited for the job's lock.
-            if row := connection.execute(_CLAIM, values).first():
-                instance_id = connection.execute(_START_JOB, {"job": job_id}).scalar_one()
-                return Claim(job_id, row.loop_count, row.attempt, instance_id, row.turn is not None)
+            row = connection.execute(
+                _CLAIM, {"job": job.id, "worker": worker, "lease": _lease(store)}
+            ).first()
+            if row is None:
+                continue  # the job's last step was taken while this waited for the job's lock
+            started = {"job": job.id, "loops": row.loop_count, "again": row.attempt > 1}
+            connection.execute(_START_SCENARIO, started)
+            if job.status == "queued":
+                start = update(jobs).filter_by(id=job.id).values(status="running", started_at=func.now())
+                connection.execute(start)
+        return Claim(job.id, job.instance_id, Step.model_validate_json(row.step), row.attempt)
 
 
-def load_work(store: Store, claim: Claim) -> Work:
-    tentative = exists().where(_OF_JOB, scenarios.c.tentative).label("tentative")
-    query = select(*jobs.c["options", "design", "given_scenario", "simulation_options"], tentative)
-    with store.transaction() as connection:
-        row = connection.execute(query.where(jobs.c.id == claim.job_id)).first()
+def load_work(store: Store, job_id: str) -> Work:
+    query = select(*OPTIONS, *jobs.c["design", "given_scenario", "simulation_options"])
+    with store.single_read() as connection:
+        row = connection.execute(query.where(jobs.c.id == job_id)).first()
     if row is None:
         raise NotFoundError("The job was deleted.")
     return Work(
-        ResolvedOptions.model_validate_json(row.options).model_copy(
-            update={"tries_one_vehicle": row.tentative}
-        ),
+        options_of(row),
         row.design and Design.model_validate_json(row.design),
         row.given_scenario and Scenario.model_validate_json(row.given_scenario),
         row.simulation_options and SimulationOptions.model_validate_json(row.simulation_options),
     )
 
 
-def store_plan(store: Store, claim: Claim, seconds: Mapping[int, float]) -> bool:
-    """Store the order of the job's loop counts, and the expected seconds of each.
-
-    Says whether the claim still counts. If another scenario comes first, it is undone, to claim again.
-    """
-    plan = [
-        {"job": claim.job_id, "loops": loop_count, "turn": turn, "expected_seconds": expected}
-        for turn, (loop_count, expected) in enumerate(seconds.items())
-    ]
-    with store.transaction() as connection:
-        job = _lock_if_held(connection, claim)
-        if job is None:
-            return False
-        connection.execute(update(scenarios).where(_THE_SCENARIO), plan)
-        earlier = list(takewhile(lambda loop_count: loop_count != claim.loop_count, seconds))
-        waiting = exists().where(scenarios.c.job_id == job.id, _QUEUED, scenarios.c.loop_count.in_(earlier))
-        if not connection.scalar(select(waiting)):
-            return True
-        undone = {**_QUEUED_AGAIN, "attempt": claim.attempt - 1, "started_at": None}
-        connection.execute(update(scenarios).where(claim.held).values(undone))
-        return False
-
-
-def keep_designs(store: Store, claim: Claim, found: Iterable[Scenario]) -> None:
-    """Give these designs to the scenarios that a cancel has ended without one. The survey had found them."""
-    rows = [{**ended_columns(scenario), "job": claim.job_id} for scenario in found]
-    empty = and_(scenarios.c.status == "cancelled", scenarios.c.peak.is_(None))
-    with store.transaction() as connection:
-        if rows and _lock_if_held(connection, claim):
-            connection.execute(update(scenarios).where(_THE_SCENARIO, empty), rows)
+def load_sources(store: Store, claim: Claim) -> Sequence[bytes]:
+    """The designs of the steps that the claimed one goes on from."""
+    if not (keys := claim.step.sources):
+        return []
+    with store.single_read() as connection:
+        designs = dict(connection.execute(_DESIGNS, {"job": claim.job_id, "keys": keys}).all())
+    if not designs:
+        raise NotFoundError("The job has ended, or was deleted.")
+    return [designs[key] for key in keys]
 
 
 def renew_lease(store: Store, claim: Claim, fraction: float = 0.0, value: float | None = None) -> Standing:
     """Extend the lease and record progress."""
-    renew = (
-        update(scenarios)
-        .where(claim.held, _OF_JOB)
-        .values(lease_until=func.now() + _lease(store), fraction=fraction, value=value)
-        .returning(jobs.c.cancel_requested)
-    )
+    renewal = {"lease": _lease(store), "done": min(fraction, 1.0), "value": value}
     with store.transaction() as connection:
-        # Not worth a flush to disk: after a crash, the next renewal makes up for a lost one.
-        connection.exec_driver_sql("SET LOCAL synchronous_commit = off")
-        cancelled = connection.scalar(renew)
+        connection.exec_driver_sql(_NO_FLUSH)  # after a crash, the next renewal makes up for a lost one
+        cancelled = connection.scalar(_RENEW, _held(claim) | renewal)
     if cancelled is None:
         return Standing.LOST
     return Standing.CANCELLED if cancelled else Standing.HELD
 
 
-def finish_scenario(
-    store: Store, claim: Claim, scenario: Scenario, simulation: Simulation | None = None
-) -> bool:
-    """Store the scenario, and say whether the claim still counted. Safe to repeat."""
-    ended = ended_columns(scenario)
-    job_columns = (
-        {"simulation": simulation.model_dump_json(), "summary": simulation.summary} if simulation else {}
-    )
-    times = select(func.now() - scenarios.c.started_at, scenarios.c.started_at - scenarios.c.queued_at)
+def finish_step(store: Store, claim: Claim, outcome: Outcome) -> bool:
+    """Store the outcome, and say whether the claim still counted. Safe to repeat."""
+    columns, simulation = outcome.columns(), outcome.simulation
+    simulated = simulation and {"simulation": simulation.model_dump_json(), "summary": simulation.summary}
     with store.transaction() as connection:
-        job = _lock_claimed_job(connection, claim)
-        row = connection.execute(times.where(claim.held)).first()
-        if job is None or row is None:
+        job = _lock_if_held(connection, claim)
+        if job is None:
             return False
-        worked, waited = (max(time.total_seconds(), 0.0) for time in row)
-        tally = Tally()
-        tally.observe("scenario_seconds", worked)
-        tally.observe("scenario_wait_seconds", waited)
-        end_scenarios(
-            connection, job, [ended], tally, worked_seconds=jobs.c.worked_seconds + worked, **job_columns
-        )
-        return True
+        if simulated:
+            connection.execute(update(jobs).filter_by(id=job.id).values(simulated))
+        queued = end_step(connection, job, claim.step.key, columns, failed=bool(outcome.report.error))
+    # Not on the publisher's thread, which would compete for the GIL with this process's next step.
+    store.broker.try_to_publish(queued)
+    return True
 
 
 def hand_back(store: Store, claim: Claim) -> None:
-    """Give the scenario up for another worker. This does not count against its attempts."""
+    """Give the step up for another worker. This does not count against its attempts."""
     with store.transaction() as connection:
         job = _lock_if_held(connection, claim)
         if job is None:
             return
-        requeue(connection, job, claim.loop_count, "handed_back")
+        requeue(connection, job, claim.step.key, "handed_back")
     store.broker.publish_soon(1)
 
 
-def requeue(connection: Connection, job: AnyRow, loop_count: int, cause: str) -> None:
-    """Put a running scenario of a locked job back on the queue, unless the job is being cancelled."""
-    tally = Tally()
-    if job.cancel_requested:
-        end_scenarios(
-            connection, job, [ended_columns(Scenario(loop_count=loop_count, status="cancelled"))], tally
-        )
-        return
-    again = {**_QUEUED_AGAIN, "queued_at": func.now()}
-    connection.execute(update(scenarios).filter_by(job_id=job.id, loop_count=loop_count).values(again))
-    tally.count("scenario_retries", cause)
-    tally.save(connection)
-    log.warning("Scenario requeued", extra={"job_id": job.id, "loop_count": loop_count, "cause": cause})
-
-
 def _lock_if_held(connection: Connection, claim: Claim) -> AnyRow | None:
-    job = _lock_claimed_job(connection, claim)
-    return job if job and connection.scalar(select(exists().where(claim.held))) else None
-
-
-def _lock_claimed_job(connection: Connection, claim: Claim) -> AnyRow | None:
     try:
-        return lock_job(connection, claim.job_id)
+        job = lock_job(connection, claim.job_id)
     except NotFoundError:
         return None
+    return job if connection.scalar(_IS_HELD, _held(claim)) else None
+
+
+def _held(claim: Claim) -> dict[str, Any]:
+    return {"job": claim.job_id, "step_key": claim.step.key, "claimed": claim.attempt}
 
 
 def _lease(store: Store) -> timedelta:

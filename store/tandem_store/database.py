@@ -7,7 +7,20 @@ from typing import Any
 from uuid import UUID
 
 from psycopg.errors import ReadOnlySqlTransaction, UndefinedColumn, UndefinedTable
-from sqlalchemy import Connection, Engine, ExceptionContext, Row, create_engine, event, exc, func, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Double,
+    Engine,
+    ExceptionContext,
+    Row,
+    cast,
+    create_engine,
+    event,
+    exc,
+    func,
+    select,
+)
 
 from tandem_store.database_url import parse_database_url
 from tandem_store.errors import NotFoundError, UnavailableError
@@ -86,6 +99,10 @@ def _cause(engine: Engine, error: exc.DBAPIError) -> str:
     """The driver's own words. It does not quote a password, unless that is also a name in the address."""
     words = " ".join(str(error.orig).split())
     return words.replace(f'"{engine.url.password}"', '"***"') if engine.url.password else words
+
+
+def seconds_since(time: ColumnElement[Any]) -> ColumnElement[float]:
+    return cast(func.extract("epoch", func.now() - time), Double)
 
 
 def checked_id(noun: str, given: str) -> str:

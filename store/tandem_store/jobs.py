@@ -24,14 +24,14 @@ from sqlalchemy.dialects.postgresql import aggregate_order_by
 from tandem_solver.schema.result import Status
 from tandem_store.database import AnyRow, checked_id, not_found
 from tandem_store.paging import read_page
-from tandem_store.progress import PROGRESS, progress_of, seconds_left
+from tandem_store.progress import PROGRESS, SCENARIO_PROGRESS, UNDER_WAY, progress_of, seconds_left
 from tandem_store.store import Store
 from tandem_store.tables import SHOWN, instances, jobs, scenarios, webhooks
 from tandem_store.views import Job, JobSummary, Kind, Page, ScenarioState
 
 _JOBS = select(
     *(jobs.c[name] for name in JobSummary.model_fields if name in jobs.c),
-    *jobs.c["number", "callback_url", "worked_seconds"],
+    *jobs.c["number", "callback_url"],
     instances.c.name.label("instance_name"),
     *PROGRESS.c,
     webhooks.c.status.label("webhook_status"),
@@ -40,16 +40,23 @@ _JOBS = select(
 _STATE = {name: scenarios.c[name] for name in ScenarioState.model_fields if name in scenarios.c} | {
     "attempts": scenarios.c.attempt,
     "end_order": scenarios.c.end_order,
+    **SCENARIO_PROGRESS,
 }
 _STATE_JSON = func.json_build_object(*chain(*((literal_column(f"'{k}'"), v) for k, v in _STATE.items())))
 _STATES = (
     select(cast(func.json_agg(aggregate_order_by(_STATE_JSON, scenarios.c.loop_count)), Text))
+    .select_from(scenarios.outerjoin(UNDER_WAY, UNDER_WAY.c.loop_count == scenarios.c.loop_count))
     .where(scenarios.c.job_id == jobs.c.id, SHOWN)
     .scalar_subquery()
 )
 # One statement, so that a job and its scenarios agree without a transaction.
 _WHOLE_JOBS = _JOBS.add_columns(_STATES.label("states")).where(
     jobs.c.id == any_(bindparam("ids", type_=ARRAY(jobs.c.id.type)))
+)
+_LOCK = (
+    select(*jobs.c["id", "kind", "status", "cancel_requested", "scenario_count", "ended_count"])
+    .where(jobs.c.id == bindparam("job"))
+    .with_for_update(key_share=True)
 )
 
 
@@ -109,10 +116,8 @@ def read_job(connection: Connection, job_id: str) -> Job:
 
 
 def lock_job(connection: Connection, job_id: str) -> AnyRow:
-    """Whoever changes a scenario's status locks its job first. That orders the changes, without deadlock."""
-    columns = jobs.c["id", "status", "cancel_requested", "scenario_count", "ended_count"]
-    query = select(*columns).where(jobs.c.id == checked_id("job", job_id)).with_for_update(key_share=True)
-    if row := connection.execute(query).first():
+    """Whoever changes a status in a job locks the job first. That orders the changes, without deadlock."""
+    if row := connection.execute(_LOCK, {"job": checked_id("job", job_id)}).first():
         return row
     raise not_found("job", job_id)
 

@@ -9,20 +9,20 @@ from sqlalchemy import Connection, func, select
 from sqlalchemy.dialects.postgresql import insert
 
 from tandem_store.store import Store
-from tandem_store.tables import UNFINISHED, jobs, scenarios, totals, webhooks
+from tandem_store.tables import QUEUED, UNFINISHED, jobs, scenarios, steps, totals, webhooks
 
 _BOUNDS = ("0.01", "0.1", "0.3", "1.0", "3.0", "10.0", "30.0", "100.0", "300.0", "1000.0", "3000.0", "+Inf")
 _ENDS = ("succeeded", "failed", "cancelled")
 _COUNTERS = {
     "jobs_ended": ("Jobs that have ended.", "status", _ENDS),
     "scenarios_ended": ("Scenarios that have ended.", "status", _ENDS),
-    "scenario_retries": ("Scenarios put back on the queue.", "cause", ("lease_expired", "handed_back")),
+    "scenario_retries": ("Steps put back on the queue.", "cause", ("lease_expired", "handed_back")),
     "webhook_attempts": ("Attempts to deliver a webhook.", "outcome", ("delivered", "retried", "failed")),
 }
 _HISTOGRAMS = {
     "job_seconds": "Time from a job's submission to its end.",
-    "scenario_seconds": "Time that a worker spent on a scenario.",
-    "scenario_wait_seconds": "Time that a scenario waited for the worker that ended it.",
+    "scenario_seconds": "Time that workers spent on a scenario's steps.",
+    "scenario_wait_seconds": "Time that a scenario waited for a worker to start it.",
 }
 
 
@@ -57,18 +57,18 @@ def read_metrics(store: Store) -> list[Metric]:
 
 
 def _gauges(connection: Connection) -> Iterator[Metric]:
-    for table in (jobs, scenarios):
+    for table in (jobs, scenarios, steps):
         family = GaugeMetricFamily(f"tandem_{table.name}", f"Unfinished {table.name}.", labels=["status"])
         for status in UNFINISHED:
             count = select(func.count()).where(table.c.status == status)
             family.add_metric([status], connection.execute(count).scalar_one())
         yield family
 
-    age = func.extract("epoch", func.now() - func.min(scenarios.c.queued_at))
-    oldest = connection.scalar(select(age).where(scenarios.c.status == "queued"))
+    age = func.extract("epoch", func.now() - func.min(steps.c.queued_at))
+    oldest = connection.scalar(select(age).where(QUEUED))
     yield GaugeMetricFamily(
         "tandem_oldest_queued_scenario_seconds",
-        "How long the oldest queued scenario has waited.",
+        "How long the oldest queued step has waited.",
         max(float(oldest or 0), 0),
     )
     pending = connection.scalar(select(func.count()).where(webhooks.c.status == "pending"))

@@ -1,45 +1,57 @@
-"""Brings back work that a dead worker or broker has dropped. Many processes may do so at once."""
+"""Brings back work that a dead worker, a broker or an older release has left. Many may do so at once."""
 
 import logging
 from contextlib import suppress
 from datetime import timedelta
 
-from sqlalchemy import Connection, and_, func, select, update
+from sqlalchemy import Connection, and_, exists, func, select, update
 
-from tandem_store.claims import requeue
 from tandem_store.database import Lock
-from tandem_store.ending import end_scenarios, ended_columns, failed_scenario
+from tandem_store.ending import end_idle_scenarios
 from tandem_store.errors import NotFoundError
 from tandem_store.jobs import lock_job
-from tandem_store.metrics import Tally
+from tandem_store.rounds import start_round
+from tandem_store.steps import Outcome, end_step, requeue
 from tandem_store.store import Store
-from tandem_store.tables import scenarios
+from tandem_store.tables import QUEUED, RUNNING, UNFINISHED, jobs, scenarios, steps
 
-_MAX_REPUBLISHED = 500  # in one round, which keeps the round short
-_EXPIRED = and_(scenarios.c.status == "running", scenarios.c.lease_until < func.now())
+_MAX_REPUBLISHED = 500  # at a time, which keeps the other repairs prompt
+_EXPIRED = and_(RUNNING, steps.c.lease_until < func.now())
+_UNPLANNED = select(jobs.c.id).where(
+    jobs.c.status.in_(UNFINISHED), ~exists().where(steps.c.job_id == jobs.c.id)
+)
 
 log = logging.getLogger(__name__)
 
 
 def expire_leases(store: Store) -> int:
-    """Requeue each scenario whose worker fell silent, or fail it if that keeps happening."""
+    """Requeue each step whose worker fell silent, or fail it if that keeps happening."""
     with store.transaction() as connection:
-        expired = connection.execute(select(scenarios.c.job_id, scenarios.c.loop_count).where(_EXPIRED)).all()
+        expired = connection.execute(select(steps.c.job_id, steps.c.key).where(_EXPIRED)).all()
     count = 0
-    for job_id, loop_count in expired:
+    for job_id, key in expired:
         with suppress(NotFoundError), store.transaction() as connection:
-            count += _expire(connection, job_id, loop_count, store.settings.max_attempts)
+            count += _expire(connection, job_id, key, store.settings.max_attempts)
+    return count
+
+
+def plan_old_jobs(store: Store) -> int:
+    """Start each job anew that a release without steps left unfinished. Its ended scenarios stay."""
+    with store.transaction() as connection:
+        unplanned = connection.scalars(_UNPLANNED.order_by(jobs.c.number)).all()
+    count = 0
+    for job_id in unplanned:
+        with suppress(NotFoundError), store.transaction() as connection:
+            count += _plan(connection, job_id)
     return count
 
 
 def republish(store: Store, min_age: timedelta) -> int:
     """Publish as many tasks as the broker is short of, so that even a long backlog cannot flood it.
 
-    A scenario younger than `min_age` is not counted: its task may be on its way.
+    A step younger than `min_age` is not counted: its task may be on its way.
     """
-    waiting = select(func.count()).where(
-        scenarios.c.status == "queued", scenarios.c.queued_at <= func.now() - min_age
-    )
+    waiting = select(func.count()).where(QUEUED, steps.c.queued_at <= func.now() - min_age)
     with store.transaction() as connection:
         if not Lock.REPUBLISH.try_take(connection):
             return 0
@@ -53,24 +65,37 @@ def republish(store: Store, min_age: timedelta) -> int:
     return missing
 
 
-def _expire(connection: Connection, job_id: str, loop_count: int, max_attempts: int) -> bool:
+def _expire(connection: Connection, job_id: str, key: str, max_attempts: int) -> bool:
     job = lock_job(connection, job_id)
     lost = connection.scalar(
-        update(scenarios)
-        .filter_by(job_id=job_id, loop_count=loop_count)
+        update(steps)
+        .filter_by(job_id=job_id, key=key)
         .where(_EXPIRED)
-        .values(lost_attempts=scenarios.c.lost_attempts + 1)
-        .returning(scenarios.c.lost_attempts)
+        .values(lost_attempts=steps.c.lost_attempts + 1)
+        .returning(steps.c.lost_attempts)
     )
     if lost is None:
         return False
     if lost < max_attempts or job.cancel_requested:
-        requeue(connection, job, loop_count, "lease_expired")
+        requeue(connection, job, key, "lease_expired")
     else:
         reason = (
             f"The worker died or fell silent in each of {lost} attempts at this scenario. "
             "It may have run out of memory."
         )
-        log.error("Scenario given up", extra={"job_id": job_id, "loop_count": loop_count, "attempts": lost})
-        end_scenarios(connection, job, [ended_columns(failed_scenario(loop_count, reason))], Tally())
+        log.error("Step given up", extra={"job_id": job_id, "step": key, "attempts": lost})
+        end_step(connection, job, key, Outcome.failure(reason).columns(), failed=True)
+    return True
+
+
+def _plan(connection: Connection, job_id: str) -> bool:
+    job = lock_job(connection, job_id)
+    if not connection.scalar(_UNPLANNED.where(jobs.c.id == job_id)):
+        return False
+    if job.cancel_requested:
+        end_idle_scenarios(connection, job)
+        return True
+    running = update(scenarios).filter_by(job_id=job_id, status="running")
+    connection.execute(running.values(status="queued", fraction=0.0, value=None))
+    start_round(connection, job)
     return True

@@ -1,23 +1,21 @@
 """A job's result, partial or final. Each read parses as little as it can, since a result may be huge."""
 
 from collections.abc import Iterator, Sequence
-from typing import TypeVar
 
 from pydantic_core import from_json
 from sqlalchemy import Column, Connection, select
 
 from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import PeriodNetwork, Result, Scenario
+from tandem_solver.schema.result import Result, Scenario
 from tandem_solver.selection.choice import aggregate
 from tandem_store.database import AnyRow, checked_id, not_found
 from tandem_store.errors import ConflictError, NotFoundError
+from tandem_store.forms import joined
 from tandem_store.instances import NOTICES
 from tandem_store.store import Store
 from tandem_store.tables import SHOWN, UNFINISHED, instances, jobs, scenarios
 
 _SCENARIOS_PER_READ = 8
-
-Holder = TypeVar("Holder", Scenario, PeriodNetwork)
 
 
 def load_result(
@@ -82,28 +80,6 @@ def aggregate_job(connection: Connection, job_id: str) -> Result:
     return _aggregate(connection, _job(connection, job_id), None)
 
 
-def stored_forms(scenario: Scenario) -> dict[str, str]:
-    """A scenario's JSON at three sizes, by the name of its column."""
-    outline = _without(scenario, "routes")
-    # One loop stays, to show that there is a design.
-    first = [loop.model_copy(update={"nodes": None}) for loop in scenario.loops[:1]]
-    headline = _without(outline, "loops", "transfers").model_copy(
-        update={"loops": first, "moves": [], "added": [], "removed": []}
-    )
-    forms = {"headline": headline, "outline": outline, "document": scenario}
-    return {column: form.model_dump_json() for column, form in forms.items()}
-
-
-def _without(scenario: Scenario, *lists: str) -> Scenario:
-    """With these lists emptied in each of its networks."""
-
-    def emptied(holder: Holder) -> Holder:
-        network = holder.network and holder.network.model_copy(update={name: [] for name in lists})
-        return holder.model_copy(update={"network": network})
-
-    return emptied(scenario).model_copy(update={"periods": [emptied(period) for period in scenario.periods]})
-
-
 def _job(connection: Connection, job_id: str) -> AnyRow:
     query = select(
         *jobs.c["id", "options", "result", "scenario_count", "ended_count"], *instances.c["warnings", "files"]
@@ -135,9 +111,9 @@ def _aggregate(connection: Connection, job: AnyRow, alpha: float | None) -> Resu
 
 
 def _scenarios(connection: Connection, job_id: str, form: Column[str], **which: int) -> list[Scenario]:
-    query = select(scenarios.c.loop_count, scenarios.c.status, form.label("json")).where(SHOWN)
+    query = select(*scenarios.c["loop_count", "status", "head"], form.label("rest")).where(SHOWN)
     rows = connection.execute(query.filter_by(job_id=job_id, **which).order_by(scenarios.c.loop_count))
-    return [Scenario.model_validate_json(row.json) if row.json else _unfinished(row) for row in rows]
+    return [Scenario.model_validate_json(joined(row.head, row.rest) or _unfinished(row)) for row in rows]
 
 
 def _scenario(connection: Connection, job_id: str, loop_count: int) -> Scenario:
@@ -150,15 +126,15 @@ def _scenario(connection: Connection, job_id: str, loop_count: int) -> Scenario:
 def _documents(store: Store, job_id: str, rows: Sequence[AnyRow], column: Column[str]) -> list[str]:
     # A scenario that has ended keeps its design, so a later read still agrees with the selection.
     ended = [row.loop_count for row in rows if row.status not in UNFINISHED]
-    query = select(scenarios.c.loop_count, column).where(
+    query = select(scenarios.c.loop_count, scenarios.c.head, column).where(
         scenarios.c.job_id == job_id, scenarios.c.loop_count.in_(ended)
     )
     with store.transaction() as connection:
-        stored = dict(connection.execute(query).all())
+        stored = {count: joined(head, rest) for count, head, rest in connection.execute(query)}
     if len(stored) < len(ended):
         raise not_found("job", job_id)
-    return [stored.get(row.loop_count) or _unfinished(row).model_dump_json() for row in rows]
+    return [stored.get(row.loop_count) or _unfinished(row) for row in rows]
 
 
-def _unfinished(row: AnyRow) -> Scenario:
-    return Scenario(loop_count=row.loop_count, status=row.status)
+def _unfinished(row: AnyRow) -> str:
+    return Scenario(loop_count=row.loop_count, status=row.status).model_dump_json()

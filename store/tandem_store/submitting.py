@@ -11,17 +11,15 @@ from tandem_solver.schema.design import Design
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Scenario
 from tandem_solver.schema.simulation import SimulationOptions
-from tandem_solver.solving.duration import expected_seconds
 from tandem_store.database import Lock
 from tandem_store.errors import KeyReusedError, QueueFullError
 from tandem_store.instances import NewInstance, hold_instance
-from tandem_store.jobs import read_job
+from tandem_store.jobs import lock_job, read_job
+from tandem_store.rounds import start_round
 from tandem_store.store import Store
 from tandem_store.tables import UNFINISHED, instances, jobs, scenarios
 from tandem_store.views import Job, Kind
 from tandem_store.webhooks import check_callback_url
-
-_STEPS_IN_A_ROUTING = 5  # as a rule, which is enough for an estimate
 
 log = logging.getLogger(__name__)
 
@@ -91,8 +89,6 @@ def submit_job(
 
     with store.transaction() as connection:
         columns["instance_id"] = _instance_id(connection, instance)
-        if work.kind == "solve":
-            columns["expected_seconds"] = _expected_seconds(connection, columns["instance_id"], work.options)
         # One at a time from here, so that neither a key nor the last place in the queue is given twice.
         Lock.SUBMIT.take(connection)
         if idempotency and (earlier := _earlier_job(connection, idempotency)):
@@ -101,10 +97,11 @@ def submit_job(
         _check_room(connection, store.settings.max_queued_jobs)
         job_id = connection.execute(insert(jobs).values(columns).returning(jobs.c.id)).scalar_one()
         connection.execute(insert(scenarios), work.scenario_rows(job_id))
+        queued = start_round(connection, lock_job(connection, job_id))
         job = read_job(connection, job_id)
 
     log.info("Job queued", extra={"job_id": job.id, "kind": job.kind, "scenarios": job.progress.total})
-    store.broker.publish_soon(len(work.loop_counts))
+    store.broker.publish_soon(queued)
     return job
 
 
@@ -127,14 +124,6 @@ def _instance_id(connection: Connection, instance: str | NewInstance) -> str:
         return hold_instance(connection, instance)
     statement = insert(instances).values(inline=True, **instance.columns()).returning(instances.c.id)
     return str(connection.scalar(statement))
-
-
-def _expected_seconds(connection: Connection, instance_id: str, options: ResolvedOptions) -> float:
-    flows = instances.c.flow_count + _STEPS_IN_A_ROUTING * instances.c.routing_count
-    size = connection.execute(
-        select(instances.c.station_count, flows).where(instances.c.id == instance_id)
-    ).one()
-    return expected_seconds(size[0], size[1], options)
 
 
 def _check_room(connection: Connection, limit: int) -> None:

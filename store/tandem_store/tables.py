@@ -15,6 +15,7 @@ from sqlalchemy import (
     Identity,
     Index,
     Integer,
+    LargeBinary,
     MetaData,
     Table,
     Text,
@@ -23,7 +24,7 @@ from sqlalchemy import (
     text,
 )
 
-REVISION = "0002"
+REVISION = "0003"
 UNFINISHED = ("queued", "running")
 
 metadata = MetaData(
@@ -44,6 +45,10 @@ def _stamp(name: str) -> Column[datetime]:
 
 def _counter(name: str) -> Column[int]:
     return Column(name, Integer, nullable=False, server_default="0")
+
+
+def _amount(name: str) -> Column[float]:
+    return Column(name, Double, nullable=False, server_default="0")
 
 
 instances = Table(
@@ -83,7 +88,10 @@ jobs = Table(
     Column("scenario_count", Integer, nullable=False),
     _counter("ended_count"),
     Column("expected_seconds", Double),  # of CPU, for a search. Other jobs count as small
-    Column("worked_seconds", Double, nullable=False, server_default="0"),
+    _amount("seconds_done"),  # what was expected of its finished steps
+    _amount("seconds_later"),  # what is expected of the rounds that are not queued yet
+    _amount("worked_seconds"),
+    _amount("fraction"),  # the shares of its finished steps
     Column("complete", Boolean, nullable=False, server_default="false"),
     Column("selected_loop_count", Integer),
     Column("summary", Text),
@@ -105,13 +113,8 @@ scenarios = Table(
     Column("loop_count", Integer, primary_key=True),
     Column("status", Text, nullable=False, server_default="queued"),
     Column("tentative", Boolean, nullable=False, server_default="false"),  # tried though not asked for
-    Column("turn", Integer),  # its place in the job's order, once a worker has planned that
-    Column("expected_seconds", Double),
-    _counter("attempt"),  # raised by each claim; only the latest may write
-    _counter("lost_attempts"),
-    Column("worker", Text),
-    Column("lease_until", _Time),
-    Column("fraction", Double, nullable=False, server_default="0"),
+    _counter("attempt"),  # its first start, and each start of a step that was requeued
+    _amount("fraction"),  # the shares of its finished steps
     Column("value", Double),
     Column("feasible", Boolean),
     Column("peak", Double),
@@ -119,6 +122,7 @@ scenarios = Table(
     Column("seconds", Double),
     Column("error", Text),
     Column("end_order", Integer),  # 1 for the job's first scenario to end: the id of its event
+    Column("head", Text),  # the small fields of its JSON, which go with each of the next three
     Column("headline", Text),  # enough of the document to select by
     Column("outline", Text),  # all of it but the flows' routes, which are most of its size
     Column("document", Text),
@@ -131,6 +135,41 @@ scenarios = Table(
 
 # A loop count that nobody asked for is part of the job's answers only once it has proved feasible.
 SHOWN = ~scenarios.c.tentative | scenarios.c.feasible.is_(True)
+
+# Only unfinished jobs have steps, and only those of the latest round are not "finished".
+steps = Table(
+    "steps",
+    metadata,
+    Column("job_id", ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    Column("key", Text, primary_key=True),
+    Column("loop_count", Integer, nullable=False),
+    Column("turn", Integer, nullable=False),  # its place in its round
+    Column("step", Text, nullable=False),
+    Column("expected_seconds", Double, nullable=False),
+    Column("job_share", Double, nullable=False),  # of the progress
+    Column("scenario_share", Double, nullable=False),
+    Column("status", Text, nullable=False, server_default="queued"),
+    _counter("attempt"),  # raised by each claim; only the latest may write
+    _counter("lost_attempts"),
+    Column("worker", Text),
+    Column("lease_until", _Time),
+    _amount("fraction"),
+    Column("value", Double),
+    Column("worked_seconds", Double),
+    Column("report", Text),
+    Column("designs", LargeBinary),  # for the steps that go on from this one
+    Column("network_peak", Double),  # this and the next four hold its scenario, if it has one
+    Column("head", Text),
+    Column("headline", Text),
+    Column("outline", Text),
+    Column("document", Text),
+    _stamp("queued_at"),
+    Column("started_at", _Time),
+    Index("steps_queued", "job_id", "turn", postgresql_where=text("status = 'queued'")),
+    Index("steps_running", "job_id", postgresql_where=text("status = 'running'")),
+)
+QUEUED = steps.c.status == "queued"
+RUNNING = steps.c.status == "running"
 
 webhooks = Table(
     "webhooks",

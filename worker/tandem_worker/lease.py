@@ -1,4 +1,4 @@
-"""Holds a claim while its scenario runs."""
+"""Holds a claim while its step runs."""
 
 import threading
 from collections.abc import Callable
@@ -14,7 +14,7 @@ _RENEW_SECONDS = 0.25  # far more often than the lease needs, since a renewal al
 
 
 class Lease:
-    """A thread that renews the lease, reports progress, and hands the scenario back when the worker stops."""
+    """A thread that renews the lease, reports progress, and hands the step back when the worker stops."""
 
     def __init__(self, store: Store, claim: Claim, stopping: Callable[[], bool]) -> None:
         self.standing = Standing.HELD

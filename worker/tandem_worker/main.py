@@ -101,8 +101,8 @@ def _worker_app(settings: Settings, stopping: Callable[[], bool]) -> Celery:
         """Made in the child, so that it shares no connection with its parent."""
         return Slot(Store(settings, _CONNECTIONS), stopping)
 
-    def run_scenario() -> None:
+    def run_step() -> None:
         slot().run_next()
 
-    app.task(run_scenario, name=TASK)
+    app.task(run_step, name=TASK)
     return app

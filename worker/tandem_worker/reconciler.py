@@ -4,7 +4,7 @@ import time
 from datetime import timedelta
 
 from tandem_store.errors import UnavailableError
-from tandem_store.recovery import expire_leases, republish
+from tandem_store.recovery import expire_leases, plan_old_jobs, republish
 from tandem_store.store import Store
 
 
@@ -15,8 +15,8 @@ class Reconciler:
 
     def reconcile(self) -> None:
         settings = self._store.settings
-        requeued = self._expire_leases()
-        republish(self._store, timedelta(seconds=0 if requeued else settings.reconcile_seconds))
+        queued = self._expire_leases() + plan_old_jobs(self._store)
+        republish(self._store, timedelta(seconds=0 if queued else settings.reconcile_seconds))
         if settings.worker_health_file:
             settings.worker_health_file.touch()
 
