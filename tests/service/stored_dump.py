@@ -16,16 +16,16 @@ from tandem_solver.schema.design import Design
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.simulation import SimulationOptions
 from tandem_solver.version import VERSION
-from tandem_store.claims import claim_scenario, finish_scenario
-from tandem_store.ending import cancel_job, failed_scenario
+from tandem_store.claims import claim_step, finish_step
+from tandem_store.ending import cancel_job
 from tandem_store.instances import NewInstance, add_instance, get_instance, instance_json
 from tandem_store.jobs import get_job, list_jobs
 from tandem_store.results import load_scenario, simulation_json
+from tandem_store.steps import Outcome
 from tandem_store.submitting import Idempotency, Work, submit_job
-from tandem_worker.slot import Slot
 from tests.plants import AISLE_EXAMPLE, DATA, EXAMPLE, EXAMPLE_DESIGN, instance_of
 from tests.processes import run_tandem, running_servers
-from tests.service.stores import SECRET, open_store, result_of, solving, sql
+from tests.service.stores import SECRET, open_store, result_of, run_all, solving, sql
 
 KEY = Idempotency("order-17", "digest")
 PLANT = EXAMPLE | {
@@ -49,33 +49,30 @@ PLANNED = {key: value for key, value in AISLE_EXAMPLE.items() if key != "flows"}
 
 def fill(store):
     """A job of each kind and in each state."""
-    slot, sweep = Slot(store, lambda: False), solving(PLANT, effort=0.1, loops={"min": 2, "max": 3})
+    sweep = solving(PLANT, effort=0.1, loops={"min": 2, "max": 3})
     warning = Notice(code="skipped_rows", message="Row 4 was skipped.")
     plant = add_instance(store, NewInstance(instance_of(PLANT), ["Read 6 stations."], [warning])).id
     example, design = instance_of(EXAMPLE), Design(**EXAMPLE_DESIGN)
     short = SimulationOptions(hours=5, replications=2)
 
-    def run(reference, instance, work, tasks, **keywords):
+    def run(reference, instance, work, scenarios, **keywords):
         job = submit_job(store, instance, work, reference=reference, **keywords)
-        for _ in range(tasks):
-            slot.run_next()
+        run_all(store, until=lambda: get_job(store, job.id).progress.done >= scenarios)
         return job.id
 
     solved = run("solved", plant, sweep, 2, idempotency=KEY, callback_url="http://localhost/hook")
     run("evaluated", NewInstance(example), Work(resolve_for_design(example, design), design), 1)
     scenario, options = load_scenario(store, solved, 2)
     run("simulated", plant, Work(options, scenario=scenario, simulation=short), 1)
-    cancel_job(store, run("cancelled", plant, sweep, 1))
-    run("incomplete", plant, sweep, 1)
-    finish_scenario(
-        store, claim := claim_scenario(store, "host:1"), failed_scenario(claim.loop_count, "The worker died.")
-    )
+    by_count = solving(PLANT, algorithm="msets", loops={"min": 2, "max": 3})
+    cancel_job(store, run("cancelled", plant, by_count, 1))
+    run("incomplete", plant, by_count, 1)
+    finish_step(store, claim_step(store, "host:1"), Outcome.failure("The worker died."))
     planned = NewInstance(instance_of(PLANNED), files=["hall.json"])
-    on_aisles = run("on aisles", planned, solving(PLANNED, effort=0.05), 0)
-    while not get_job(store, on_aisles).ended:
-        slot.run_next()
-    run("running", plant, sweep, 1)
-    claim_scenario(store, "host:1")
+    run("on aisles", planned, solving(PLANNED, effort=0.05), 0)
+    run_all(store)
+    run("running", plant, by_count, 1)
+    claim_step(store, "host:1")
     run(
         "queued", NewInstance(example), Work(resolve_for_design(example, design), design, simulation=short), 0
     )
@@ -126,7 +123,7 @@ def write(folder):
             url, servers.fresh_broker(), webhook_hosts="localhost", webhook_secret=SECRET
         ) as store:
             fill(store)
-            sql(store, "UPDATE scenarios SET worker = 'host:1' WHERE worker IS NOT NULL")
+            sql(store, "UPDATE steps SET worker = 'host:1' WHERE worker IS NOT NULL")
             (folder / "answers.json").write_text(json.dumps(answers(store), indent=1) + "\n")
         (folder / "database.sql").write_text(dump(url), encoding="utf-8")
 

@@ -9,12 +9,14 @@ from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.schema.options import Options
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.result import Scenario
-from tandem_store.claims import claim_scenario, finish_scenario
+from tandem_solver.search.step import Report, Standing
+from tandem_store.claims import claim_step, finish_step
 from tandem_store.instances import NewInstance
 from tandem_store.jobs import get_job
 from tandem_store.metrics import read_metrics
 from tandem_store.results import result_json
 from tandem_store.settings import Settings
+from tandem_store.steps import Outcome
 from tandem_store.store import Store
 from tandem_store.submitting import Work, submit_job
 from tests.plants import instance_of, load
@@ -47,22 +49,34 @@ def solving(plant=PLANT, **options):
 
 
 def submit(store, plant=PLANT, *, loops=(2, 4), job=None, **options):
-    """The id of a new job. `job` holds keywords for `submit_job`."""
+    """The id of a new job. `job` holds keywords for `submit_job`. Without options, each count is one step."""
     loops = {"min": loops[0], "max": loops[1]} if isinstance(loops, tuple) else loops
-    work = solving(plant, loops=loops, **options)
+    work = solving(plant, loops=loops, **options or {"algorithm": "msets"})
     return submit_job(store, NewInstance(instance_of(plant)), work, **job or {}).id
 
 
-def finish(store, claim, **fields):
-    """Ends a claimed scenario without running the solver."""
+def finish(store, claim, scenario=None, **report):
+    """Ends a claimed step without running the solver."""
     violations = [{"code": "no_design", "message": "None was found."}]
-    scenario = {"loop_count": claim.loop_count, "status": "succeeded", "violations": violations} | fields
-    return finish_scenario(store, claim, Scenario(**scenario))
+    scenario = scenario or Scenario(
+        loop_count=claim.step.loop_count, status="succeeded", violations=violations
+    )
+    standing = Standing(broken=1, feasible=False, value=1, peak=1, cap=1)
+    return finish_step(store, claim, Outcome(Report(standing=standing, **report), scenario=scenario))
 
 
 def finish_all(store):
-    while claim := claim_scenario(store, "test"):
+    while claim := claim_step(store, "test"):
         assert finish(store, claim)
+
+
+def run_all(store, until=lambda: False):
+    """Runs the waiting steps with the solver, in this process."""
+    from tandem_worker.slot import Slot  # loads numba, which most tests of the store do not need
+
+    slot = Slot(store, lambda: False)
+    while metric(store, "tandem_steps", status="queued") and not until():
+        slot.run_next()
 
 
 def result_of(store, job_id, **keywords):
@@ -94,7 +108,7 @@ def sql(store, statement, *parameters):
 
 
 def expire_all(store):
-    sql(store, "UPDATE scenarios SET lease_until = now() - interval '1 second' WHERE status = 'running'")
+    sql(store, "UPDATE steps SET lease_until = now() - interval '1 second' WHERE status = 'running'")
 
 
 def log_lines(part):

@@ -21,16 +21,16 @@ from tests.service.stores import ENDLESS, PLANT, ended, metric, open_store, resu
 OPTIONS = {"loops": {"min": 5, "max": 8}, "effort": 0.01}
 SETTINGS = {"lease_seconds": 2, "reconcile_seconds": 0.2, "max_attempts": 4}
 
-# A gated scenario finds the database away when it ends, so it cannot slip past a test on a loaded machine.
+# A gated step finds the database away when it ends, so it cannot slip past a test on a loaded machine.
 GATES = """
     CREATE TABLE gates (loop_count integer);
     CREATE FUNCTION check_gate() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
-        IF NEW.status = 'succeeded' AND NEW.loop_count IN (SELECT loop_count FROM gates) THEN
+        IF NEW.status = 'finished' AND NEW.loop_count IN (SELECT loop_count FROM gates) THEN
             RAISE cannot_connect_now;
         END IF;
         RETURN NEW;
     END $$;
-    CREATE TRIGGER gate BEFORE UPDATE ON scenarios FOR EACH ROW EXECUTE FUNCTION check_gate();
+    CREATE TRIGGER gate BEFORE UPDATE ON steps FOR EACH ROW EXECUTE FUNCTION check_gate();
 """
 
 
@@ -85,7 +85,7 @@ def close_gate(store, loop_count):
 
 
 def frozen_job(store, loop_count, submit_job=lambda store: submit(store, **OPTIONS)):
-    """A new job's id, and the process that runs this scenario of it, suspended."""
+    """A new job's id, and the process that runs a step of this scenario, suspended."""
     close_gate(store, loop_count)
     job_id = submit_job(store)
     process = holder(store, job_id, loop_count)
@@ -95,7 +95,7 @@ def frozen_job(store, loop_count, submit_job=lambda store: submit(store, **OPTIO
 
 
 def holder(store, job_id, loop_count):
-    query = "SELECT worker FROM scenarios WHERE job_id = %s AND loop_count = %s AND status = 'running'"
+    query = "SELECT worker FROM steps WHERE job_id = %s AND loop_count = %s AND status = 'running'"
 
     def living_holder():
         pids = [int(name.rpartition(":")[2]) for (name,) in sql(store, query, job_id, loop_count)]
@@ -124,8 +124,7 @@ def test_a_child_of_a_worker_is_killed(undisturbed, store):
 @pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["to the worker", "to its process group"])
 def test_sigterm_hands_the_work_back_without_waiting_for_the_lease(deployed, store, send):
     job_id = submit(store, **ENDLESS | {"loops": (12, 14)})
-    # Until a search reports a value, planning the job may still put its scenario back.
-    wait_for(lambda: sum(s.value is not None for s in get_job(store, job_id).scenarios) == 2)
+    wait_for(lambda: metric(store, "tandem_steps", status="running") == 2)
     processes = children(deployed.worker)
 
     send(deployed.worker.pid, signal.SIGTERM)
@@ -149,7 +148,7 @@ def test_a_whole_worker_is_killed(undisturbed, deployed, store):
 def test_a_worker_that_wakes_after_its_lease_has_run_out_writes_nothing(undisturbed, deployed, store):
     job_id, sleeper = frozen_job(store, 7)
     before = ended(store, job_id)
-    dropped = logs_anew(deployed.worker, "Scenario dropped")
+    dropped = logs_anew(deployed.worker, "Step dropped")
 
     sleeper.resume()
 
@@ -161,7 +160,7 @@ def test_redis_is_killed_and_forgets_the_queue(undisturbed, deployed, store):
     for loop_count in range(5, 9):
         close_gate(store, loop_count)
     job_id = submit(store, **OPTIONS)
-    wait_for(lambda: sql(store, "SELECT count(*) FROM scenarios WHERE status = 'running'") == [(2,)])
+    wait_for(lambda: sql(store, "SELECT count(*) FROM steps WHERE status = 'running'") == [(2,)])
     wait_for(store.broker.depth)
 
     deployed.redis.kill()
@@ -275,7 +274,7 @@ def test_the_api_is_killed_as_soon_as_it_has_answered(undisturbed, deployed, sto
 def test_a_scenario_that_keeps_killing_its_worker_fails_alone(undisturbed, store):
     close_gate(store, 5)
     job_id = submit(store, **OPTIONS)
-    lapse = "UPDATE scenarios SET lease_until = now() WHERE loop_count = 5 AND worker LIKE %s"
+    lapse = "UPDATE steps SET lease_until = now() WHERE loop_count = 5 AND worker LIKE %s"
 
     while (state := get_job(store, job_id).scenarios[0]).status != "failed":
         victim = holder(store, job_id, 5)

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tandem_store.claims import claim_scenario
+from tandem_store.claims import claim_step
 from tandem_store.jobs import get_job
 from tandem_worker import slot
 from tests.service.stores import ENDLESS, metric, store_fixture, submit  # noqa: F401
@@ -20,13 +20,13 @@ def sigterm_exits():
 
 
 @pytest.mark.usefixtures("kernels", "sigterm_exits")
-def test_sigterm_just_after_a_claim_queues_the_scenario_again(store, monkeypatch):
+def test_sigterm_just_after_a_claim_queues_the_step_again(store, monkeypatch):
     def claim_then_sigterm(*arguments):
-        claim = claim_scenario(*arguments)
+        claim = claim_step(*arguments)
         signal.raise_signal(signal.SIGTERM)
         return claim
 
-    monkeypatch.setattr(slot, "claim_scenario", claim_then_sigterm)
+    monkeypatch.setattr(slot, "claim_step", claim_then_sigterm)
     job_id = submit(store, **ENDLESS)
 
     with pytest.raises(SystemExit):

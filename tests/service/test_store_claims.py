@@ -6,11 +6,12 @@ from datetime import timedelta
 
 import pytest
 
-from tandem_store.claims import Standing, claim_scenario, finish_scenario, hand_back, renew_lease
-from tandem_store.ending import cancel_job, failed_scenario
+from tandem_store.claims import Standing, claim_step, finish_step, hand_back, renew_lease
+from tandem_store.ending import cancel_job
 from tandem_store.errors import UnavailableError
 from tandem_store.jobs import get_events, get_job, lock_job
 from tandem_store.recovery import expire_leases, republish
+from tandem_store.steps import Outcome
 from tests.processes import wait_for
 from tests.service.stores import (
     expire_all,
@@ -43,14 +44,14 @@ def test_every_job_ends_once_whatever_races_with_it(store):
 
     def act(seed):
         rng = random.Random(seed)
-        while claim := claim_scenario(store, str(seed)):
+        while claim := claim_step(store, str(seed)):
             chance = rng.random()
             if chance < 0.2:
                 hand_back(store, claim)
             elif chance < 0.3:
                 ours = "job_id = %s AND loop_count = %s"
-                lapse = f"UPDATE scenarios SET lease_until = now() - interval '1 s' WHERE {ours}"
-                sql(store, lapse, claim.job_id, claim.loop_count)
+                lapse = f"UPDATE steps SET lease_until = now() - interval '1 s' WHERE {ours}"
+                sql(store, lapse, claim.job_id, claim.step.loop_count)
                 expire_leases(store)
             elif chance < 0.35:
                 cancel_job(store, claim.job_id)
@@ -66,14 +67,14 @@ def test_every_job_ends_once_whatever_races_with_it(store):
 
 def test_a_small_job_goes_ahead_of_the_rest_of_a_large_one(store):
     large = submit(store, loops=(2, 12))
-    claim = claim_scenario(store, "a")
-    sql(store, "UPDATE scenarios SET started_at = now() - interval '1 hour' WHERE status = 'running'")
+    claim = claim_step(store, "a")
+    sql(store, "UPDATE steps SET started_at = now() - interval '1 hour' WHERE status = 'running'")
     small = submit(store, loops=(2, 4))
     finish(store, claim)
 
     order = []
     for _ in range(4):
-        claim = claim_scenario(store, "a")
+        claim = claim_step(store, "a")
         order.append(claim.job_id)
         finish(store, claim)
     assert order == [small, small, small, large]
@@ -82,16 +83,16 @@ def test_a_small_job_goes_ahead_of_the_rest_of_a_large_one(store):
 def test_jobs_share_the_slots_evenly(store):
     first, second = submit(store), submit(store)
 
-    assert [claim_scenario(store, "a").job_id for _ in range(4)] == [first, second, first, second]
+    assert [claim_step(store, "a").job_id for _ in range(4)] == [first, second, first, second]
 
 
 def test_only_the_latest_attempt_may_write(store):
     job_id = submit(store, loops=2)
-    stale = claim_scenario(store, "a")
+    stale = claim_step(store, "a")
     assert expire_leases(store) == 0
     expire_all(store)
     assert expire_leases(store) == 1
-    fresh = claim_scenario(store, "b")
+    fresh = claim_step(store, "b")
 
     assert renew_lease(store, stale) is Standing.LOST
     assert not finish(store, stale, seconds=1)
@@ -108,12 +109,12 @@ def test_a_process_that_freezes_with_a_job_locked_is_cut_off(store):
         assert frozen.exec_driver_sql("SHOW idle_in_transaction_session_timeout").scalar() == "20s"
         lock_job(frozen, job_id)
         frozen.exec_driver_sql("SET idle_in_transaction_session_timeout = '50ms'")
-        assert claim_scenario(store, "another").job_id == job_id
+        assert claim_step(store, "another").job_id == job_id
 
 
 def test_renewing_keeps_a_lease_from_expiring(store):
     submit(store)
-    claim = claim_scenario(store, "a")
+    claim = claim_step(store, "a")
     expire_all(store)
 
     assert renew_lease(store, claim) is Standing.HELD
@@ -122,7 +123,7 @@ def test_renewing_keeps_a_lease_from_expiring(store):
 
 def test_a_job_fails_when_its_only_scenario_uses_up_its_attempts(store):
     job_id = submit(store, loops=2)
-    while claim_scenario(store, "a"):
+    while claim_step(store, "a"):
         expire_all(store)
         expire_leases(store)
 
@@ -136,8 +137,8 @@ def test_handing_back_uses_up_no_attempt(database_url, broker_url):
     with open_store(database_url, broker_url, max_attempts=2) as store:
         job_id = submit(store, loops=2)
         for _ in range(3):
-            hand_back(store, claim_scenario(store, "a"))
-        claim_scenario(store, "a")
+            hand_back(store, claim_step(store, "a"))
+        claim_step(store, "a")
         expire_all(store)
         expire_leases(store)
 
@@ -146,7 +147,7 @@ def test_handing_back_uses_up_no_attempt(database_url, broker_url):
 
 def test_a_cancelled_job_ends_although_its_worker_died(store):
     job_id = submit(store)
-    claim_scenario(store, "a")
+    claim_step(store, "a")
     cancel_job(store, job_id)
     expire_all(store)
 
@@ -158,7 +159,7 @@ def test_a_cancelled_job_ends_although_its_worker_died(store):
 def test_any_text_can_be_the_reason_of_a_failure(store):
     job_id = submit(store, loops=2)
 
-    finish_scenario(store, claim_scenario(store, "a"), failed_scenario(2, "a\0b \ud800"))
+    finish_step(store, claim_step(store, "a"), Outcome.failure("a\0b \ud800"))
 
     assert get_job(store, job_id).scenarios[0].error == "a\\0b \\ud800"
 
@@ -189,6 +190,6 @@ def test_lost_tasks_are_published_again_without_a_flood(store, database_url, tmp
 def test_a_scenario_that_is_handed_back_gets_a_new_task(store):
     submit(store, loops=2)
 
-    hand_back(store, claim_scenario(store, "a"))
+    hand_back(store, claim_step(store, "a"))
 
     assert wait_for(lambda: store.broker.depth() == 2)

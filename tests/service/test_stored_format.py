@@ -9,17 +9,18 @@ from tandem_solver.exports.formats import export
 from tandem_solver.schema.result import Result
 from tandem_solver.schema.simulation import Simulation
 from tandem_solver.version import VERSION
+from tandem_store.ending import cancel_job
 from tandem_store.instances import load_instance
-from tandem_store.jobs import list_jobs
+from tandem_store.jobs import get_job, list_jobs
 from tandem_store.readiness import check_readiness
-from tandem_store.recovery import expire_leases
+from tandem_store.recovery import expire_leases, plan_old_jobs
 from tandem_store.results import load_result, load_scenario
 from tandem_store.submitting import find_submitted
 from tandem_store.webhooks import claim_delivery
-from tandem_worker.slot import Slot
 from tests.plants import DATA
+from tests.reference import faults
 from tests.service.stored_dump import KEY, answers
-from tests.service.stores import as_known, expire_all, metric, open_store, sql, submit
+from tests.service.stores import as_known, expire_all, metric, open_store, result_of, run_all, sql, submit
 
 VERSIONS = sorted({VERSION, *(folder.name for folder in (DATA / "stored").iterdir())})
 
@@ -76,15 +77,20 @@ def test_stored_designs_can_be_selected_again_and_drawn(store, recorded):
         )
 
 
-def test_unfinished_jobs_go_on_and_new_ones_follow(store, kernels):
-    newest = submit(store, loops=5, algorithm="msets")
+def test_unfinished_jobs_go_on_and_new_ones_follow(store, recorded, kernels):
+    newest, half_ended = submit(store, loops=5, algorithm="msets"), recorded["running"]["job"]
+    before = result_of(store, half_ended["id"])["scenarios"][0]
     expire_all(store)
     expire_leases(store)
 
-    slot = Slot(store, lambda: False)
-    for _ in range(3):
-        slot.run_next()
+    plan_old_jobs(store)
+    assert plan_old_jobs(store) == 0
+    assert get_job(store, half_ended["id"]).progress.fraction == half_ended["progress"]["fraction"]
+    run_all(store)
 
+    result = result_of(store, half_ended["id"])
+    assert result["scenarios"][0] == before
+    assert list(faults(recorded["running"]["instance"], result)) == []
     jobs = list_jobs(store).items[:3]
     assert [(job.reference, job.complete) for job in jobs] == [
         (None, True),
@@ -92,3 +98,16 @@ def test_unfinished_jobs_go_on_and_new_ones_follow(store, kernels):
         ("running", True),
     ]
     assert jobs[0].id == newest
+
+
+def test_unfinished_jobs_end_when_cancelled_before_or_after_the_upgrade(store, recorded):
+    half_ended, queued = (recorded[name]["job"]["id"] for name in ("running", "queued"))
+    sql(store, "UPDATE jobs SET cancel_requested = true WHERE id = %s", half_ended)
+
+    assert cancel_job(store, queued).status == "cancelled"
+    plan_old_jobs(store)
+    expire_all(store)
+    expire_leases(store)
+
+    job = get_job(store, half_ended)
+    assert (job.status, [s.status for s in job.scenarios]) == ("cancelled", ["succeeded", "cancelled"])

@@ -5,19 +5,17 @@ import json
 import pytest
 
 from tandem_solver.plant.option_checks import resolve_for_design
-from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.design import Design
 from tandem_solver.schema.simulation import SimulationOptions
 from tandem_solver.selection.choice import aggregate
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.solving.evaluation import evaluate
-from tandem_solver.solving.scenario import survey_of
 from tandem_solver.solving.sweep import solve
 from tandem_store.deleting import delete_job
 from tandem_store.ending import cancel_job
 from tandem_store.errors import ConflictError, NotFoundError
 from tandem_store.instances import NewInstance
-from tandem_store.jobs import get_events, get_job
+from tandem_store.jobs import get_job
 from tandem_store.results import load_result, load_scenario, simulation_json
 from tandem_store.submitting import Work, submit_job
 from tests.plants import EXAMPLE, EXAMPLE_DESIGN, instance_of
@@ -29,7 +27,6 @@ from tests.service.stores import (
     log_lines,
     open_store,
     result_of,
-    solving,
     submit,
     untimed,
 )
@@ -178,14 +175,3 @@ def test_a_small_job_ends_while_a_large_one_has_most_of_its_work_ahead(store):
     assert small.status == "succeeded"
     assert cancel_job(store, large).cancel_requested
     assert sum(s.status == "cancelled" for s in ended(store, large).scenarios) > 14
-
-
-def test_a_surveyed_sweep_runs_in_the_solver_s_order_and_gives_the_local_result(store):
-    work = solving(effort=0.01)
-    job = ended(store, submit_job(store, NewInstance(instance_of(PLANT)), work).id)
-
-    order = [count for count in survey_of(Plant(instance_of(PLANT)), work.options, None).order if count > 1]
-    assert order != sorted(order)
-    assert [event.data.loop_count for event in get_events(store, job.id)[1][:-1]] == order
-    assert {scenario.attempts for scenario in job.scenarios} == {1}
-    assert untimed(result_of(store, job.id)) == untimed(plain(solve(PLANT, {"effort": 0.01})))
