@@ -84,7 +84,7 @@ def main() -> None:
         rows = [
             (name, *measure(deployment.url, polled, at, arguments.seconds)) for name, at in patterns.items()
         ]
-        assert metric(store, "tandem_scenarios", status="queued") > 0, "the workers ran out of work"
+        assert metric(store, "tandem_steps", status="queued") > 0, "the workers ran out of work"
 
     print(
         f"{arguments.clients} clients poll once a second, four in five of them an unfinished job of 24 "

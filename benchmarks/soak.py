@@ -14,16 +14,18 @@ from benchmarks.deployed import comparable, deployed, print_table, ready_worker
 from tandem_cli.client import Client
 from tandem_cli.stack.part import Part
 from tandem_solver.solving.sweep import solve
+from tandem_store.store import Store
 from tests.failovers import read_only_postgres, redis_as_replica
 from tests.plants import load
-from tests.processes import children
-from tests.service.stores import metric, sql
+from tests.processes import children, wait_for
+from tests.service.stores import log_lines, metric, sql
 
 PLANTS = ("shop-24-1", "random-20-0.25-1", "random-30-0.2-1")
 PLANTS_ON_AISLES = ("blocks-24-1", "spine-24-1")
 DISTINCT_REQUESTS = 16
 MEAN_SECONDS_BETWEEN_FAULTS = 3
 SECONDS_BETWEEN_JOBS = 0.4
+JOBS_FOR_EACH_AIMED_KILL = 100  # of each kind of step
 BACKLOG = 100
 PATIENCE_SECONDS = 600
 
@@ -33,7 +35,7 @@ def new_request(rng: random.Random, on_aisles: bool) -> tuple[dict, dict]:
     search = rng.choice([{"algorithm": "msets"}, {"algorithm": "ots"}, {"effort": 0.02}, {"effort": 0.05}])
     if on_aisles:
         search = {"effort": rng.choice([0.02, 0.05])}
-    loops = {"min": fewest, "max": fewest + rng.choice([0, 0, 1, 2, 4])}  # five counts take a survey
+    loops = {"min": fewest, "max": fewest + rng.choice([0, 0, 1, 2, 4])}
     return load(rng.choice(PLANTS_ON_AISLES if on_aisles else PLANTS)), {
         **search,
         "loops": loops,
@@ -61,6 +63,26 @@ def kill_child(worker: Part, rng: random.Random) -> bool:
         with suppress(psutil.NoSuchProcess):
             rng.choice(victims).kill()
     return bool(victims)
+
+
+def kind_of(step_key: str) -> str:
+    return step_key.split("/")[1]
+
+
+def kill_in_rounds(store: Store, killed: Counter[str], most: int, seconds: float) -> None:
+    """For this long, kill each slot that runs a kind of step that has not been killed `most` times."""
+    running = "SELECT key, worker FROM steps WHERE status = 'running'"
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        for key, worker in sql(store, running):
+            if killed[kind_of(key)] < most:
+                with suppress(psutil.NoSuchProcess):
+                    slot = psutil.Process(int(worker.rpartition(":")[2]))
+                    slot.suspend()  # so that the step cannot end between the check and the kill
+                    killed[kind_of(key)] += (key, worker) in sql(store, running)
+                    slot.kill()
+                    wait_for(lambda slot=slot: not slot.is_running())
+        time.sleep(0.05)
 
 
 def kill_and_start(part: Part, rng: random.Random) -> bool:
@@ -104,15 +126,19 @@ def main() -> None:
             "Redis a replica": lambda: fail_over(redis_as_replica(deployment), rng),
         }
         struck: Counter[str] = Counter()
+        killed: Counter[str] = Counter()
+        most = max(arguments.jobs // JOBS_FOR_EACH_AIMED_KILL, 1)
         began = time.monotonic()
         submitting = pool.submit(submit_all, deployment.url, [requests[pick] for pick in picks])
         victims = in_shuffled_rounds(list(faults), rng)
         while not submitting.done() or len(struck) < len(faults):
-            time.sleep(rng.uniform(0, 2 * MEAN_SECONDS_BETWEEN_FAULTS))
+            kill_in_rounds(store, killed, most, rng.uniform(0, 2 * MEAN_SECONDS_BETWEEN_FAULTS))
             victim = next(victims)
             struck[victim] += faults[victim]()
 
-        ids = submitting.result()
+        ids, deadline = submitting.result(), time.monotonic() + PATIENCE_SECONDS
+        while sql(store, "SELECT 1 FROM steps LIMIT 1") and time.monotonic() < deadline:
+            kill_in_rounds(store, killed, most, 1)
         complete = sum(client.wait(job_id, timeout=PATIENCE_SECONDS).complete for job_id in ids)
         seconds = time.monotonic() - began
         equal = sum(
@@ -123,6 +149,7 @@ def main() -> None:
         )
         aggregations = int(metric(store, "tandem_job_seconds_count"))
         retries = int(metric(store, "tandem_scenario_retries_total", cause="lease_expired"))
+        kinds = sorted({kind_of(line["step"]) for w in workers for line in log_lines(w) if "step" in line})
         survivors = sum(worker.running for worker in workers)
 
     on_aisles = sum("aisles" in requests[pick][0] for pick in picks)
@@ -137,13 +164,15 @@ def main() -> None:
         [
             ("Jobs submitted", f"{len(ids):,}, {on_aisles} of them on aisles, with {scenarios:,} scenarios"),
             ("Faults", f"{struck.total()}: " + ", ".join(f"{name} {struck[name]}" for name in faults)),
+            ("Slots killed in each kind of step", ", ".join(f"{kind} {killed[kind]}" for kind in kinds)),
             *counts.items(),
-            ("Scenarios run again", f"{retries}; the most attempts at one were {most_attempts}"),
+            ("Steps run again", f"{retries}; the most attempts at one scenario were {most_attempts}"),
             ("Workers still running", f"{survivors} of {len(workers)}"),
             ("Time", f"{seconds:.0f} s"),
         ],
     )
-    raise SystemExit(set(counts.values()) != {arguments.jobs} or survivors < len(workers))
+    spared = [kind for kind in kinds if not killed[kind]]
+    raise SystemExit(set(counts.values()) != {arguments.jobs} or survivors < len(workers) or bool(spared))
 
 
 if __name__ == "__main__":

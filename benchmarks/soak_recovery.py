@@ -54,12 +54,12 @@ def main() -> None:
             ("Cancel", "the job has ended", LONG, client.cancel, lambda job, _: job.ended),
             (
                 "kill -9 of a child",
-                "its scenario runs again",
+                "its step runs again",
                 LONG,
                 lambda _: children(worker)[0].kill(),
                 again,
             ),
-            ("kill -9 of a worker", "its scenario runs again", LONG, lambda _: restart(worker), again),
+            ("kill -9 of a worker", "its step runs again", LONG, lambda _: restart(worker), again),
             (
                 "kill -9 of Redis",
                 "the next scenario starts",
@@ -77,7 +77,7 @@ def main() -> None:
             ("kill -9 of the API", "it shows progress", SWEEP, lambda _: restart(api), goes_on),
             (
                 "SIGTERM to a worker",
-                "its scenario is queued again",
+                "its step is queued again",
                 LONG,
                 lambda _: psutil.Process(worker.pid).terminate(),
                 lambda job, _: job.scenarios[0].status == "queued",
