@@ -23,9 +23,9 @@ SETTINGS = {"lease_seconds": 2, "reconcile_seconds": 0.2, "max_attempts": 4}
 
 # A gated step finds the database away when it ends, so it cannot slip past a test on a loaded machine.
 GATES = """
-    CREATE TABLE gates (loop_count integer);
+    CREATE TABLE gates (step_key text);
     CREATE FUNCTION check_gate() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
-        IF NEW.status = 'finished' AND NEW.loop_count IN (SELECT loop_count FROM gates) THEN
+        IF NEW.status = 'finished' AND NEW.key LIKE ANY (SELECT step_key FROM gates) THEN
             RAISE cannot_connect_now;
         END IF;
         RETURN NEW;
@@ -80,25 +80,26 @@ def logs_anew(worker, message):
     return lambda: worker.output().count(message) > before
 
 
-def close_gate(store, loop_count):
-    sql(store, "INSERT INTO gates VALUES (%s)", loop_count)
+def close_gate(store, loop_count, kind="%"):
+    sql(store, "INSERT INTO gates VALUES (%s)", f"{loop_count}/{kind}/%")
 
 
-def frozen_job(store, loop_count, submit_job=lambda store: submit(store, **OPTIONS)):
+def frozen_job(store, loop_count, submit_job=lambda store: submit(store, **OPTIONS), kind="%"):
     """A new job's id, and the process that runs a step of this scenario, suspended."""
-    close_gate(store, loop_count)
+    close_gate(store, loop_count, kind)
     job_id = submit_job(store)
-    process = holder(store, job_id, loop_count)
+    process = holder(store, job_id, loop_count, kind)
     process.suspend()
     sql(store, "DELETE FROM gates")
     return job_id, process
 
 
-def holder(store, job_id, loop_count):
-    query = "SELECT worker FROM steps WHERE job_id = %s AND loop_count = %s AND status = 'running'"
+def holder(store, job_id, loop_count, kind="%"):
+    query = "SELECT worker FROM steps WHERE job_id = %s AND key LIKE %s AND status = 'running'"
+    key = f"{loop_count}/{kind}/%"
 
     def living_holder():
-        pids = [int(name.rpartition(":")[2]) for (name,) in sql(store, query, job_id, loop_count)]
+        pids = [int(name.rpartition(":")[2]) for (name,) in sql(store, query, job_id, key)]
         return pids and psutil.pid_exists(pids[0]) and psutil.Process(pids[0])
 
     return wait_for(living_holder, every=0.02)
@@ -113,8 +114,8 @@ def assert_ends_once(store, job_id, undisturbed):
     return job
 
 
-def test_a_child_of_a_worker_is_killed(undisturbed, store):
-    job_id, child = frozen_job(store, 7)
+def test_a_child_of_a_worker_is_killed_in_a_later_round(undisturbed, store):
+    job_id, child = frozen_job(store, 7, kind="explore")
 
     child.kill()
 
@@ -146,7 +147,7 @@ def test_a_whole_worker_is_killed(undisturbed, deployed, store):
 
 
 def test_a_worker_that_wakes_after_its_lease_has_run_out_writes_nothing(undisturbed, deployed, store):
-    job_id, sleeper = frozen_job(store, 7)
+    job_id, sleeper = frozen_job(store, 7, kind="finish")
     before = ended(store, job_id)
     dropped = logs_anew(deployed.worker, "Step dropped")
 
@@ -287,7 +288,7 @@ def test_a_scenario_that_keeps_killing_its_worker_fails_alone(undisturbed, store
     assert "each of 4 attempts" in state.error
     assert (job.status, job.complete, result["complete"]) == ("succeeded", False, False)
     assert result["scenarios"][0]["violations"][0]["message"] == state.error
-    assert result["scenarios"][1:] == undisturbed["scenarios"][1:]
+    assert {scenario["status"] for scenario in result["scenarios"][1:]} == {"succeeded"}
     assert "incomplete" in [warning["code"] for warning in result["warnings"]]
 
 

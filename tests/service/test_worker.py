@@ -27,6 +27,7 @@ from tests.service.stores import (
     log_lines,
     open_store,
     result_of,
+    solving,
     submit,
     untimed,
 )
@@ -175,3 +176,14 @@ def test_a_small_job_ends_while_a_large_one_has_most_of_its_work_ahead(store):
     assert small.status == "succeeded"
     assert cancel_job(store, large).cancel_requested
     assert sum(s.status == "cancelled" for s in ended(store, large).scenarios) > 14
+
+
+def test_a_sweep_on_several_slots_runs_each_step_once_and_gives_the_local_result(service):
+    with open_store(service.database_url, service.broker_url) as store:
+        job = ended(store, submit_job(store, NewInstance(instance_of(PLANT)), solving(effort=0.01)).id)
+        result = result_of(store, job.id)
+
+    lines = [line for line in log_lines(service.parts[0]) if line.get("job_id") == job.id]
+    started = [line["step"] for line in lines if line["message"] == "Step started"]
+    assert len(set(started)) == len(started) > len(job.scenarios)
+    assert untimed(result) == untimed(plain(solve(PLANT, {"effort": 0.01})))
