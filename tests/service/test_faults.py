@@ -25,7 +25,7 @@ SETTINGS = {"lease_seconds": 2, "reconcile_seconds": 0.2, "max_attempts": 4}
 GATES = """
     CREATE TABLE gates (step_key text);
     CREATE FUNCTION check_gate() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
-        IF NEW.status = 'finished' AND NEW.key LIKE ANY (SELECT step_key FROM gates) THEN
+        IF NEW.report LIKE '%"error":null%' AND NEW.key LIKE ANY (SELECT step_key FROM gates) THEN
             RAISE cannot_connect_now;
         END IF;
         RETURN NEW;
