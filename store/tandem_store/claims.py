@@ -24,7 +24,7 @@ from tandem_store.tables import QUEUED, RUNNING, UNFINISHED, jobs, scenarios, st
 _OF_JOB = steps.c.job_id == jobs.c.id
 _IN_JOB = steps.c.job_id == bindparam("job")
 _LEASE_END = func.now() + bindparam("lease", type_=Interval)
-_NO_FLUSH = "SET LOCAL synchronous_commit = off"
+_NO_FLUSH = func.set_config("synchronous_commit", "off", True)  # for the rest of its transaction
 
 # A free slot goes to the job that holds the fewest, and among those to the smallest. Jobs of one size do not
 # take turns: a slot that stays with its job need not prepare another plant.
@@ -41,11 +41,13 @@ _NEXT_JOB = (
     .with_for_update(key_share=True, of=jobs)
 )
 _NEXT_KEY = select(steps.c.key).where(_IN_JOB, QUEUED).order_by(steps.c.turn).limit(1).correlate(None)
+# A round's slots claim one after another, so none should wait for the disk. If a crash loses a claim, the
+# step runs twice, and the first to finish stores it.
 _CLAIM = (
     update(steps)
     .where(_IN_JOB, steps.c.key == _NEXT_KEY.scalar_subquery())
     .values(status="running", attempt=steps.c.attempt + 1, lease_until=_LEASE_END, started_at=func.now())
-    .returning(*steps.c["loop_count", "attempt", "step"])
+    .returning(*steps.c["loop_count", "attempt", "step"], _NO_FLUSH)
 )
 _WAITED = scenarios.c.status == "queued"
 _START_SCENARIO = (
@@ -67,7 +69,7 @@ _RENEW = (
     update(steps)
     .where(_HELD, _OF_JOB)
     .values(lease_until=_LEASE_END, fraction=func.greatest(steps.c.fraction, bindparam("done")))
-    .returning(jobs.c.cancel_requested)
+    .returning(jobs.c.cancel_requested, _NO_FLUSH)  # after a crash, the next makes up for a lost one
 )
 _DESIGNS = select(steps.c.key, steps.c.designs).where(_IN_JOB, steps.c.key.in_(bindparam("keys")))
 
@@ -92,9 +94,6 @@ def claim_step(store: Store, worker: str) -> Claim | None:
     """The step whose turn it is, or None when none waits."""
     while True:
         with store.transaction() as connection:
-            # A round's slots claim one after another, so none should wait for the disk. If a crash
-            # loses the claim, the step runs twice, and the first to finish stores it.
-            connection.exec_driver_sql(_NO_FLUSH)
             job = connection.execute(_NEXT_JOB).first()
             if job is None:
                 return None
@@ -113,7 +112,7 @@ def claim_step(store: Store, worker: str) -> Claim | None:
 
 def load_work(store: Store, job_id: str) -> Work:
     query = select(*OPTIONS, *jobs.c["design", "given_scenario", "simulation_options"])
-    with store.single_read() as connection:
+    with store.single_statement() as connection:
         row = connection.execute(query.where(jobs.c.id == job_id)).first()
     if row is None:
         raise NotFoundError("The job was deleted.")
@@ -129,7 +128,7 @@ def load_sources(store: Store, claim: Claim) -> Sequence[bytes]:
     """The designs of the steps that the claimed one goes on from."""
     if not (keys := claim.step.sources):
         return []
-    with store.single_read() as connection:
+    with store.single_statement() as connection:
         designs = dict(connection.execute(_DESIGNS, {"job": claim.job_id, "keys": keys}).all())
     if not designs:
         raise NotFoundError("The job has ended, or was deleted.")
@@ -139,8 +138,7 @@ def load_sources(store: Store, claim: Claim) -> Sequence[bytes]:
 def renew_lease(store: Store, claim: Claim, fraction: float = 0.0, value: float | None = None) -> Standing:
     """Extend the lease and record progress."""
     renewal = {"lease": _lease(store), "done": min(fraction, 1.0), "value": value}
-    with store.transaction() as connection:
-        connection.exec_driver_sql(_NO_FLUSH)  # after a crash, the next renewal makes up for a lost one
+    with store.single_statement() as connection:
         cancelled = connection.scalar(_RENEW, _held(claim) | renewal)
     if cancelled is None:
         return Standing.LOST

@@ -70,19 +70,19 @@ class Event:
 
 
 def get_job(store: Store, job_id: str) -> Job:
-    with store.single_read() as connection:
+    with store.single_statement() as connection:
         return read_job(connection, job_id)
 
 
 def get_jobs(store: Store, job_ids: Collection[str]) -> dict[str, Job]:
     """Those that exist, by id, for little more than the price of one. The ids must be `checked_id`s."""
-    with store.single_read() as connection:
+    with store.single_statement() as connection:
         return {job.id: job for job, _ in _read_all(connection, job_ids)}
 
 
 def get_events(store: Store, job_id: str, after: int = 0) -> tuple[Job, list[Event]]:
     """The job as it is now, and its events with an id above `after`."""
-    with store.single_read() as connection:
+    with store.single_statement() as connection:
         job, end_orders = _read(connection, job_id)
     ended = {order: state for order, state in zip(end_orders, job.scenarios, strict=True) if order}
     events = [Event(number, "scenario", ended[order]) for number, order in enumerate(sorted(ended), 1)]

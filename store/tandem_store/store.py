@@ -18,7 +18,7 @@ class Store:
         self.broker = Broker(settings.broker_url)
         self._engine = open_engine(settings.database_url, connections)
         self._snapshots = self._engine.execution_options(isolation_level="REPEATABLE READ")
-        self._single_reads = self._engine.execution_options(isolation_level="AUTOCOMMIT")
+        self._single_statements = self._engine.execution_options(isolation_level="AUTOCOMMIT")
 
     def transaction(self) -> AbstractContextManager[Connection]:
         return transaction(self._engine)
@@ -27,9 +27,9 @@ class Store:
         """For several reads that must agree with each other."""
         return transaction(self._snapshots)
 
-    def single_read(self) -> AbstractContextManager[Connection]:
-        """For one statement, which saves the round trips of a transaction."""
-        return connected(self._single_reads)
+    def single_statement(self) -> AbstractContextManager[Connection]:
+        """Commits by itself, which saves the round trips of a transaction."""
+        return connected(self._single_statements)
 
     def close(self) -> None:
         self.broker.close()

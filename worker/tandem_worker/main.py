@@ -1,5 +1,6 @@
 """Starts a worker: Celery's pool of processes, with the reconciler and webhook delivery beside it."""
 
+import gc
 import logging
 import os
 import socket
@@ -53,6 +54,8 @@ def run_worker(concurrency: int | None = None) -> None:
             without_heartbeat=True,
             without_mingle=True,
         )
+        # Otherwise each child's first full collection walks, and so copies, all that the parent has loaded.
+        gc.freeze()
         try:
             worker.start()
         finally:
