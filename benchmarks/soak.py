@@ -17,7 +17,7 @@ from tandem_solver.solving.sweep import solve
 from tandem_store.store import Store
 from tests.failovers import read_only_postgres, redis_as_replica
 from tests.plants import load
-from tests.processes import children, wait_for
+from tests.processes import alive, children, wait_for
 from tests.service.stores import log_lines, metric, sql
 
 PLANTS = ("shop-24-1", "random-20-0.25-1", "random-30-0.2-1")
@@ -79,9 +79,9 @@ def kill_in_rounds(store: Store, killed: Counter[str], most: int, seconds: float
                 with suppress(psutil.NoSuchProcess):
                     slot = psutil.Process(int(worker.rpartition(":")[2]))
                     slot.suspend()  # so that the step cannot end between the check and the kill
-                    killed[kind_of(key)] += (key, worker) in sql(store, running)
+                    killed[kind_of(key)] += alive(slot) and (key, worker) in sql(store, running)
                     slot.kill()
-                    wait_for(lambda slot=slot: not slot.is_running())
+                    wait_for(lambda slot=slot: not alive(slot))
         time.sleep(0.05)
 
 
