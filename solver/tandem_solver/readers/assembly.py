@@ -56,6 +56,7 @@ _TABLE_OPTIONS = [
     "hours_per_period",
     "busiest_hour",
     "shifts",
+    "time_zone",
     "layout",
     "layer",
 ]

@@ -37,6 +37,9 @@ class ReadOptions(Input):
     shifts: Text | None = Field(
         None, description="Make a period of each shift in a log of moves, as 06:00-14:00,14:00-22:00."
     )
+    time_zone: Text | None = Field(
+        None, description="The plant's time zone, as Europe/Berlin, for the times in a log of moves."
+    )
     column: Declarations = Field([], description="What a column is, as 'Parts per tray=units_per_load'.")
     decimal: Literal["point", "comma"] | None = Field(
         None, description="The decimal mark, where a number such as 1,250 leaves it open."

@@ -42,6 +42,7 @@ const LABELS = {
   draw_aisles: "Draw aisles",
   shifts: "Shifts of a log",
   busiest_hour: "Busiest hour of a log",
+  time_zone: "Time zone of the plant",
 };
 
 const roleName = (role) => role.replaceAll("_", " ");
@@ -95,6 +96,7 @@ export function readingFields(given = {}, reading = {}) {
     row(hours("hours_per_day", 24), hours("hours_per_period", 366 * 24)),
     row(select("decimal", MARKS), text("encoding", "Such as cp1250")),
     row(text("shifts", "06:00-14:00,14:00-22:00"), yesOrNo("busiest_hour", "Make it a period")),
+    row(text("time_zone", "Such as Europe/Berlin")),
     row(parts.filter(unlisted).map((name) => text(name, "If a file has several"))),
     row(
       select("idle_stations", IDLE, ["", "Leave out a layout's"]),
