@@ -8,7 +8,7 @@ import time
 
 from benchmarks.plants import plant
 from tandem_solver import solve
-from tandem_solver.readers.layouts.drawn import drawn_aisles
+from tandem_solver.readers.layouts.drawn.aisles import drawn_aisles
 from tandem_solver.solving.warmup import compile_kernels
 from tests.reference import faults
 

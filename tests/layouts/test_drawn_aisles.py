@@ -7,7 +7,7 @@ import shapely
 
 from tandem_solver import Instance, generate
 from tandem_solver.plant.example import example_instance
-from tandem_solver.readers.layouts.drawn import detour, drawn_aisles
+from tandem_solver.readers.layouts.drawn.aisles import detour, drawn_aisles
 
 SHAPES = {
     "scattered": lambda rng, k: (rng.uniform(0, 100), rng.uniform(0, 60)),

@@ -8,8 +8,8 @@ import ezdxf
 import pytest
 import shapely
 
+from tandem_solver.readers.layouts.dxf.noding import add_graph
 from tandem_solver.readers.layouts.layout import Layout
-from tandem_solver.readers.layouts.noding import add_graph
 from tests.layouts.files import FLOWS, STATIONS, assert_is_the_hall, cad, codes, dxf, metres, reading, refusal
 
 PATHS = {"layer": "Paths"}

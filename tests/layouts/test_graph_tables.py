@@ -6,7 +6,7 @@ import pytest
 
 from tandem_solver import Instance
 from tandem_solver.plant.example import example_instance
-from tandem_solver.readers.layouts.drawn import drawn_aisles
+from tandem_solver.readers.layouts.drawn.aisles import drawn_aisles
 from tandem_solver.readers.template import instance_workbook
 from tests.layouts.files import (
     EDGES,

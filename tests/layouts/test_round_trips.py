@@ -7,7 +7,7 @@ import pytest
 
 from tandem_solver import export, solve
 from tandem_solver.plant.example import example_instance
-from tandem_solver.readers.layouts.drawn import drawn_aisles
+from tandem_solver.readers.layouts.drawn.aisles import drawn_aisles
 from tests.layouts.files import detailed_design, metres, reading
 
 

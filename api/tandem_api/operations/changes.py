@@ -28,7 +28,7 @@ def changed_instance(store: Store, instance_id: str, changes: InstanceChanges) -
         return NewInstance(stored, summary.notes, summary.warnings, summary.files)
     instance = parse(Instance, _changed(data, changes))
     if changes.draw_aisles:
-        from tandem_solver.readers.layouts.drawn import drawn_aisles  # loads scipy
+        from tandem_solver.readers.layouts.drawn.aisles import drawn_aisles  # loads scipy
 
         instance = drawn_aisles(instance)
     outdated = {code for key in given for code in _OUTDATED.get(key, ())}

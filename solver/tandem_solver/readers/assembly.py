@@ -9,7 +9,7 @@ from tandem_solver.readers.context import Context
 from tandem_solver.readers.files.opening import Contents
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.flows.traffic import Traffic
-from tandem_solver.readers.layouts.drawing_option import with_drawn_aisles
+from tandem_solver.readers.layouts.drawn.option import with_drawn_aisles
 from tandem_solver.readers.layouts.ground import Ground, named_in
 from tandem_solver.readers.overrides import with_overrides
 from tandem_solver.readers.plausibility import (

@@ -20,7 +20,7 @@ from tandem_solver.readers.files.json_text import parse_json
 from tandem_solver.readers.files.workbooks import is_workbook, workbook_sheets
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.layouts.formats import LayoutFile, is_dxf, text_layout
-from tandem_solver.readers.layouts.lif import is_lif
+from tandem_solver.readers.layouts.lif.document import is_lif
 from tandem_solver.readers.limits import MAX_BYTES, MAX_CELLS, MAX_FILES, MAX_ROWS
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{]|(?:\[\s*\]|\{)\s*$)')

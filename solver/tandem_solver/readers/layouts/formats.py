@@ -4,7 +4,7 @@ import re
 from typing import Any, Literal, NamedTuple
 
 from tandem_solver.readers.layouts.layout import Choice
-from tandem_solver.readers.layouts.lif import lif_choices
+from tandem_solver.readers.layouts.lif.document import lif_choices
 from tandem_solver.schema.reading import ReadOptions
 
 NO_LAYER = "none"
@@ -43,7 +43,7 @@ def choices_in(file: LayoutFile, options: ReadOptions) -> list[Choice]:
         case "lif":
             return lif_choices(file.name, file.content, options.read_aisles, options.layer)
         case "dxf":
-            from tandem_solver.readers.layouts.dxf import dxf_choices
+            from tandem_solver.readers.layouts.dxf.drawing import dxf_choices
 
             wanted = _dxf_layer(options)
             return dxf_choices(file.name, file.content, wanted, wanted == NO_LAYER, options.length_unit)
@@ -52,7 +52,7 @@ def choices_in(file: LayoutFile, options: ReadOptions) -> list[Choice]:
 
             return opentcs_choices(file.name, file.content)
         case "rmf":
-            from tandem_solver.readers.layouts.rmf import rmf_choices
+            from tandem_solver.readers.layouts.rmf.building import rmf_choices
 
             return rmf_choices(file.name, file.content)
 

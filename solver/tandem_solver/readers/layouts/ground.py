@@ -11,8 +11,8 @@ from tandem_solver.readers.context import Context
 from tandem_solver.readers.layouts.backdrops import thinned
 from tandem_solver.readers.layouts.choosing import Fitting, chosen, fit_by_names, mentioned, narrowed, serves
 from tandem_solver.readers.layouts.formats import LayoutFile, choices_in
-from tandem_solver.readers.layouts.graph_finding import find_graph, find_node_list
-from tandem_solver.readers.layouts.graph_tables import take_graph, take_node_list
+from tandem_solver.readers.layouts.graphs.finding import find_graph, find_node_list
+from tandem_solver.readers.layouts.graphs.tables import take_graph, take_node_list
 from tandem_solver.readers.layouts.layout import Choice, Layout
 from tandem_solver.readers.tables.stations import Site
 from tandem_solver.schema.aisles import pieces_of

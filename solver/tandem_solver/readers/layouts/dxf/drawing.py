@@ -11,9 +11,9 @@ from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.sheets import quoted
 from tandem_solver.readers.cells.station_names import loosely
 from tandem_solver.readers.findings import Report, listed
-from tandem_solver.readers.layouts.dxf_entities import Cad, Shape
+from tandem_solver.readers.layouts.dxf.entities import Cad, Shape
+from tandem_solver.readers.layouts.dxf.noding import JOIN_WITHIN, add_graph, near_misses
 from tandem_solver.readers.layouts.layout import Choice, Layout, Line, Link, rounded
-from tandem_solver.readers.layouts.noding import JOIN_WITHIN, add_graph, near_misses
 from tandem_solver.readers.tables.stations import Site
 from tandem_solver.schema.aisles import SAME_SPOT, Point, length_of
 from tandem_solver.schema.limits import MAX_TEXT

@@ -8,7 +8,7 @@ from tandem_solver.wording import counted
 
 
 def with_drawn_aisles(instance: Instance, sites: dict[str, Site], report: Report) -> Instance:
-    from tandem_solver.readers.layouts.drawn import MOST_DETOUR, detour, drawn_aisles  # loads scipy
+    from tandem_solver.readers.layouts.drawn.aisles import MOST_DETOUR, detour, drawn_aisles  # loads scipy
 
     if instance.aisles:
         raise InputError(

@@ -9,7 +9,7 @@ from tandem_solver.readers.cells.sheets import quoted
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.layouts.curves import nurbs
 from tandem_solver.readers.layouts.layout import Layout, Link, check_size, number
-from tandem_solver.readers.layouts.lif_entries import OWN_TYPE, Entry, entries, id_at, node_position, point_of
+from tandem_solver.readers.layouts.lif.entries import OWN_TYPE, Entry, entries, id_at, node_position, point_of
 from tandem_solver.schema.aisles import SAME_SPOT, Point
 
 _EDGE_TYPES, _NODE_TYPES = "vehicleTypeEdgeProperties", "vehicleTypeNodeProperties"

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from tandem_solver.readers.layouts.grid import Grid, Rectangle, Run, Spot
-from tandem_solver.readers.layouts.ports import aligned, choose_ports
+from tandem_solver.readers.layouts.drawn.grid import Grid, Rectangle, Run, Spot
+from tandem_solver.readers.layouts.drawn.ports import aligned, choose_ports
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.joining import unused_id
 from tandem_solver.schema.parsing import parse

@@ -10,8 +10,8 @@ from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.readers.cells.sheets import quoted
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.layouts.layout import Choice, Layout
-from tandem_solver.readers.layouts.lif_aisles import add_aisles, vehicle_types
-from tandem_solver.readers.layouts.lif_entries import (
+from tandem_solver.readers.layouts.lif.aisles import add_aisles, vehicle_types
+from tandem_solver.readers.layouts.lif.entries import (
     OWN_TYPE,
     Entry,
     as_id,

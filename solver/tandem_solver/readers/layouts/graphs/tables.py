@@ -11,8 +11,8 @@ from tandem_solver.readers.cells.station_names import Names
 from tandem_solver.readers.cells.vocabulary import plain
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.findings import Report
-from tandem_solver.readers.layouts.edge_cells import EdgeCells
-from tandem_solver.readers.layouts.graph_finding import Graph
+from tandem_solver.readers.layouts.graphs.edge_cells import EdgeCells
+from tandem_solver.readers.layouts.graphs.finding import Graph
 from tandem_solver.readers.layouts.layout import Layout, Link, check_size
 from tandem_solver.readers.tables.accounting import account_for_columns
 from tandem_solver.readers.tables.cutting import Row, Table

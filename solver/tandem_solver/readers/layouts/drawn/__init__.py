@@ -1,0 +1,1 @@
+"""Aisles that Tandem draws for a plant that has none."""

@@ -1,0 +1,1 @@
+"""VDMA's Layout Interchange Format."""

@@ -1,0 +1,1 @@
+"""Open-RMF buildings and navigation graphs."""
