@@ -138,7 +138,7 @@ class Assembly:
         self._add_traffic(traffic, names)
         self._add_floor({ids[number]: sites[number] for number in on_floor}, ground)
         instance = self._parse(with_overrides(self._data, self._given, context))
-        warn_of_scale(instance, report)
+        warn_of_scale(instance, "length_unit" in context.used_options, report)
         if not has_own:
             warn_of_traffic(traffic, names, instance, report)
         return instance
@@ -216,7 +216,12 @@ class Assembly:
             report_leftovers(sheet, directory, report)
 
     def _for_want_of(self, missing: str) -> InputError:
-        return InputError(Problem("", missing), *self._report.skipped[:20])
+        idle = [
+            Problem(name, f"Not read: the JSON has no stations, flows or aisles, only {listed(keys)}.")
+            for name, document in self._contents.documents
+            if (keys := [*map(quoted, document)]) and Instance.model_fields.keys().isdisjoint(document)
+        ]
+        return InputError(Problem("", missing), *idle, *self._report.skipped[:20])
 
     def _add_floor(self, sites: dict[str, Site], ground: Ground) -> None:
         """The stations that stay, and the aisles and backdrop of a layout."""
@@ -265,7 +270,7 @@ class Assembly:
         try:
             return parse(Instance, data)
         except InputError as error:
-            raise InputError(*map(self._in_its_file, error.problems)) from None
+            raise InputError(*map(self._in_its_file, error.problems), *self._report.gaps) from None
 
     def _in_its_file(self, problem: Problem) -> Problem:
         documents, key = self._contents.documents, (problem.pointer.split("/")[1:] or [""])[0]

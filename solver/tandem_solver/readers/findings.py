@@ -17,6 +17,7 @@ class Report:
         self.notes: list[str] = []
         self.warnings: list[Notice] = []
         self.skipped: list[Problem] = []
+        self.gaps: list[Problem] = []  # in the aisles, where something was left out
         self.choices: dict[str, list[str]] = {}  # what the options `layout` and `layer` can pick
         self._problems: list[Problem] = []
         self._details: Counter[str] = Counter()
@@ -39,6 +40,11 @@ class Report:
             self.warn("not_read", place, message)
         else:
             self.note(place, message)
+
+    def warn_of_gap(self, code: str, place: str, message: str) -> None:
+        """Aisles are left out. That is said again if the plant is refused, as it may be the cause."""
+        self.gaps.append(Problem(place, message))
+        self.warn(code, place, message)
 
     def refuse(self, place: str, detail: str, mend: Callable[[], str] = str) -> None:
         """Record a fault and go on. `mend` may be costly, and is asked only for faults that are listed."""

@@ -16,15 +16,16 @@ _WIDEST_FLOOR = 2_000  # metres
 _NARROWEST_FLOOR = 2
 _BUSIEST_STATION = 1_000  # loads an hour, far past what one vehicle can lift
 _MOST_COMPARED = 20  # tables
+_IN_MILLIMETRES = "If the coordinates are millimetres, pass --length-unit mm."
 
 
-def warn_of_scale(instance: Instance, report: Report) -> None:
+def warn_of_scale(instance: Instance, takes_unit: bool, report: Report) -> None:
+    """`takes_unit` says whether the files with the positions follow the option `length_unit`."""
     xs, ys = [s.x for s in instance.stations], [s.y for s in instance.stations]
     extent = max(max(xs) - min(xs), max(ys) - min(ys))
     if extent > _WIDEST_FLOOR:
-        message = (
-            f"The floor is {extent:,.0f} m across. If the coordinates are millimetres, pass --length-unit mm."
-        )
+        mend = _IN_MILLIMETRES if takes_unit else "Check the unit of the coordinates."
+        message = f"The floor is {extent:,.0f} m across. {mend}"
         report.warn("large_floor", "", message)
     elif 0 < extent < _NARROWEST_FLOOR:
         report.warn(

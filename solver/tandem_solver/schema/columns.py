@@ -22,6 +22,7 @@ COLUMN_ROLES = {
     "depth": "A rectangle's size along y",
     "floor": "The floor that a station is on",
     "node": "A node's id, or a station's node on the aisles",
+    "neighbours": "The nodes that a node has aisles to",
     "dock_of": "The hub that a station is a dock of",
     "from": "The station that sends",
     "to": "The station that receives",

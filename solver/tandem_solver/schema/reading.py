@@ -25,7 +25,7 @@ class ReadOptions(Input):
 
     name: Text | None = Field(None, description="The plant's name.")
     metric: Literal["rectilinear", "euclidean"] | None = Field(None, description="How a leg is measured.")
-    length_unit: LengthUnit | None = Field(None, description="The unit of coordinates in tables and DXF.")
+    length_unit: LengthUnit | None = Field(None, description="The unit of coordinates in the files.")
     rate_unit: RateUnit | None = Field(None, description="The period that rates in tables count.")
     hours_per_day: Annotated[Number, Field(gt=0, le=24)] | None = Field(
         None, description="Working hours in a day, for rates per day or a log of moves."

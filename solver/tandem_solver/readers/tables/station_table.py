@@ -16,7 +16,7 @@ from tandem_solver.readers.tables.stations import Site
 from tandem_solver.wording import counted
 
 MOST_NAMINGS = 4
-_LOWEST_STOREY = 2.5  # metres. Stations on one floor differ by less, in the height of their tables
+LOWEST_STOREY = 2.5  # metres. Stations on one floor differ by less, in the height of their tables
 
 
 class StationTable:
@@ -126,7 +126,7 @@ class StationTable:
             heights = [
                 coordinates.read(row, height) or 0.0 if row.cells[height] != "" else 0.0 for row in table.rows
             ]
-            floors = _storeys(heights)
+            floors = storeys(heights)
             self.floor_column = height if len(set(floors)) > 1 else None
         if self.floor_column is None:
             around = [*table.titles, table.sheet.title or "", table.sheet.address(0, 0).replace("_", " ")]
@@ -155,11 +155,11 @@ class StationTable:
         )
 
 
-def _storeys(heights: list[float]) -> list[str]:
+def storeys(heights: list[float]) -> list[str]:
     """Each station's floor, named by the height of its lowest station."""
     bases: dict[float, float] = {}
     below = base = min(heights)
     for height in sorted(set(heights)):
-        base = height if height - below >= _LOWEST_STOREY else base
+        base = height if height - below >= LOWEST_STOREY else base
         bases[height], below = base, height
     return [f"{bases[height]:g}" for height in heights]
