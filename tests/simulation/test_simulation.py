@@ -126,6 +126,13 @@ def test_a_network_at_1_1_falls_behind_in_its_overloaded_loop(arrivals):
     assert busiest in simulation.summary
 
 
+def test_an_overloaded_vehicle_that_empties_its_queues_in_turn_falls_behind():
+    # Only an empty vehicle moves on, so it stays with A and B until both are empty while C and D fill up.
+    stations = {"A": (0, 0), "B": (5, 0), "C": (60, 0), "D": (65, 0)}
+    plant = at_peak(1.1, stations, {"AB": 1, "BA": 1, "CD": 1, "DC": 1}, ["ABCD"])
+    assert run(plant, hours=60).verdict == "falls_behind"
+
+
 def test_a_design_over_the_limit_that_keeps_up_is_told_how_both_are_true():
     simulation = run(at_peak(0.8, FIVE, FIVE_FLOWS, FIVE_LOOPS), hours=40)
     assert (simulation.verdict, simulation.over_limit) == ("keeps_up", ["L1"])

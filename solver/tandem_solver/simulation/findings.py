@@ -57,7 +57,7 @@ class Findings:
         growth = mean_of([run.growth / self.hours for run in runs], least=-math.inf)
         paused = _shares([run.time_spent.paused / 3600 / self.hours / self._vehicles for run in runs])
         availability = self.plan.vehicle.availability
-        verdict = judge([run.cleared for run in runs], growth, sum(trips) / len(trips))
+        verdict = judge([run.cleared for run in runs], growth, sum(trips) / len(trips), self.hours)
         if abs(paused.mean - (1 - availability)) > PAUSE_TOLERANCE:
             verdict = "unclear"
         # A nearly idle loop makes too few trips for the test, and needs none.
