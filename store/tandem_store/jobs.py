@@ -25,15 +25,19 @@ from tandem_solver.schema.result import Status
 from tandem_store.database import AnyRow, checked_id, not_found
 from tandem_store.paging import read_page
 from tandem_store.progress import PROGRESS, progress_of, seconds_left
+from tandem_store.standing import STANDING, standing_of_job
 from tandem_store.store import Store
 from tandem_store.tables import SHOWN, instances, jobs, scenarios, webhooks
 from tandem_store.views import Job, JobSummary, Kind, Page, ScenarioState
 
+_FIRST_LOOP_COUNT = select(func.min(scenarios.c.loop_count)).where(scenarios.c.job_id == jobs.c.id)
 _JOBS = select(
     *(jobs.c[name] for name in JobSummary.model_fields if name in jobs.c),
     *jobs.c["number", "callback_url", "worked_seconds"],
     instances.c.name.label("instance_name"),
     *PROGRESS.c,
+    *STANDING,
+    _FIRST_LOOP_COUNT.correlate(jobs).scalar_subquery().label("first_loop_count"),
     webhooks.c.status.label("webhook_status"),
     *webhooks.c["attempts", "last_error", "next_attempt_at", "delivered_at"],
 ).select_from(jobs.join(instances).outerjoin(webhooks).join(PROGRESS, true()))
@@ -142,4 +146,9 @@ def _summary_fields(row: RowMapping) -> dict[str, Any]:
             "status": row["webhook_status"] or "waiting",
             "attempts": row["attempts"] or 0,
         }
-    return {**row, "progress": progress_of(row), "seconds_left": seconds_left(row), "webhook": webhook}
+    derived = {
+        "progress": progress_of(row),
+        "seconds_left": seconds_left(row),
+        "standing": standing_of_job(row),
+    }
+    return {**row, **derived, "webhook": webhook}

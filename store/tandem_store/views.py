@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field
 from tandem_solver.schema.base import Output
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.result import Status
+from tandem_solver.selection.standing import Standing
 
 Kind = Literal["solve", "evaluate", "simulate"]
 Time = Annotated[datetime, AfterValidator(lambda time: time.astimezone(UTC))]
@@ -90,6 +91,13 @@ class JobSummary(Output):
     cancel_requested: bool
     complete: bool = Field(description="Whether every scenario has succeeded.")
     selected_loop_count: int | None = Field(description="Set at the end, if a scenario is feasible.")
+    standing: Standing | Literal["unclear"] | None = Field(
+        None,
+        description="At the end: how the selected design stands with transit, or what a simulation found.",
+    )
+    first_loop_count: int | None = Field(
+        None, description="The lowest that it tries. 1 may be tried unasked."
+    )
     summary: str | None = Field(description="Set at the end: the recommendation, or why there is none.")
     webhook: WebhookState | None
     created_at: Time

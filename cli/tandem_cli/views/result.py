@@ -14,6 +14,7 @@ from tandem_solver.exports.comparison import (
 )
 from tandem_solver.exports.formatting import headroom, money
 from tandem_solver.schema.result import Result, Scenario, Selection
+from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import setting_percent
 
 
@@ -87,7 +88,9 @@ def _value(result: Result, scenario: Scenario) -> str:
 
 def _verdict(result: Result, scenario: Scenario, selected: bool) -> str:
     remarks = [violation.code.replace("_", " ") for violation in scenario.violations]
-    if scenario.feasible and not selected:
+    if with_transit := shortfall(scenario, result.options.max_workload):
+        remarks.append(with_transit.lower())
+    elif scenario.feasible and not selected:
         remarks.append("feasible")
     if scenario.status != "succeeded":
         remarks.append(scenario.status)

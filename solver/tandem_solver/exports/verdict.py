@@ -4,6 +4,7 @@ from tandem_solver.exports.comparison import shortcuts
 from tandem_solver.exports.formatting import money
 from tandem_solver.exports.plan import Plan
 from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import counted, listed, percent, setting_percent
 
 _REASONS = {
@@ -69,6 +70,8 @@ def standing(result: Result, scenario: Scenario) -> str:
         )
     if not scenario.feasible:
         verdict = f"Not feasible: {_reasons(scenario)}"
+    elif with_transit := shortfall(scenario, result.options.max_workload):
+        verdict = with_transit
     elif result.selection and result.selection.loop_count == scenario.loop_count:
         verdict = "Recommended" if len(result.scenarios) > 1 else "Feasible"
     else:

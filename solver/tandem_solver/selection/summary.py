@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.options import ResolvedOptions
 from tandem_solver.schema.result import Scenario
+from tandem_solver.selection.standing import standing_of
 from tandem_solver.wording import counted, percent, setting_percent
 
 
@@ -100,9 +101,9 @@ def _proven_overloaded(options: ResolvedOptions, scenario: Scenario) -> bool:
 
 def transit_overload(options: ResolvedOptions, scenario: Scenario) -> Notice | None:
     network, limit = scenario.network, options.max_workload
-    if not network or network.peak <= limit:
+    if not network or (standing := standing_of(network.peak, limit)) == "keeps_up":
         return None
-    outcome = "it cannot keep up" if network.peak >= 1 else "it is over the limit"
+    outcome = "it cannot keep up" if standing == "falls_behind" else "it is over the limit"
     message = (
         f"Once loads that pass through are counted, the busiest vehicle has {percent(network.peak, limit)}: "
         f"{outcome}. Solve with the algorithm auto and transit before you buy."
