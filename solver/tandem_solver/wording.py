@@ -13,6 +13,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def spot(x: float, y: float) -> str:
+    """A place on the floor. It follows the ids of nodes in a message, for readers who never see those."""
+    return f"(x {round(x, 2) + 0.0:.10g}, y {round(y, 2) + 0.0:.10g})"
+
+
 def percent(share: float, limit: float | None = None, digits: int = 1) -> str:
     """A share in per cent, with more digits where rounding would hide which side of the limit it is on."""
     if limit is not None:

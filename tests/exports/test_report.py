@@ -156,6 +156,29 @@ def test_the_report_and_the_workbook_take_in_a_simulation():
     )
 
 
+def test_a_simulated_shared_fleet_is_reported_as_that_and_not_as_the_design():
+    instance, result = worked_example()
+    fleet = simulate(instance, result.scenario(), {"hours": 5, "shared_fleet": 3})
+    report = export(instance, result, "html", simulation=fleet).decode()
+    assert "Simulation of a shared fleet: buffer sizes" in report
+    assert f"<dt>Simulated</dt><dd>{fleet.summary}" in report
+    assert fleet.summary.startswith("A shared fleet of 3 vehicles")
+    assert {row[2] for row in sheets_of(instance, result, simulation=fleet)["Buffers"][1:]} == {"Fleet"}
+
+
+def test_the_report_names_neither_flags_nor_nodes():
+    instance, result = worked_example()
+    messages = {
+        "--hours-per-day is not used.": "The option “Hours per day” is not used.",
+        "If so, pass --length-unit mm.": "If so, use the option “Length unit: mm”.",
+        "Crossings (1): 'N1'-'N2' with 'N3'-'N4' (x 8, y 0).": "Crossings (1): (x 8, y 0).",
+        "Raise max_moves.": "Raise “Stations that may change loop”.",
+    }
+    warned = result.model_copy(update={"warnings": [Notice(code="odd", message=text) for text in messages]})
+    report = export(instance, warned, "html").decode()
+    assert [words for words in messages.values() if f"<li>{words}</li>" not in report] == []
+
+
 def test_a_simulation_of_another_design_is_refused():
     other = evaluated(EXAMPLE, {"loops": [["A", "C"], ["B", "D", "E"]]})
     with pytest.raises(InputError, match="/simulation: This simulation is of another design"):

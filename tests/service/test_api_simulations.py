@@ -26,3 +26,14 @@ def test_a_job_on_aisles_is_simulated_by_period_and_as_a_shared_fleet(http):
         0.6,
     )
     assert list(faults_of(submit(period="noon"), 422)) == ["/simulation/period"]
+
+
+def test_a_simulations_own_report_holds_it_when_its_design_job_is_gone(http):
+    job = http.ended(http.submit(instance=AISLE_EXAMPLE, options={"loops": 2, "effort": 0.05}))
+    simulation = http.ended(
+        http.post("/v1/simulations", json={"job_id": job["id"], "simulation": {"hours": 20}})
+    )
+    assert (job["standing"], job["first_loop_count"], simulation["standing"]) == ("keeps_up", 2, "keeps_up")
+    http.delete(f"/v1/jobs/{job['id']}")
+    report = http.get(f"/v1/jobs/{simulation['id']}/scenarios/2/export", params={"format": "html"})
+    assert "Simulation: buffer sizes" in report.text

@@ -31,9 +31,9 @@ def changed_instance(store: Store, instance_id: str, changes: InstanceChanges) -
         from tandem_solver.readers.layouts.drawn.aisles import drawn_aisles  # loads scipy
 
         instance = drawn_aisles(instance)
-    outdated = {code for key in given for code in _OUTDATED.get(key, ())}
-    own = stored.warnings()
-    warnings = [notice for notice in summary.warnings if notice not in own and notice.code not in outdated]
+    # The instance's own warnings are made anew. They go by code, as older releases had other words.
+    outdated = {notice.code for notice in stored.warnings()}.union(*(_OUTDATED.get(key, ()) for key in given))
+    warnings = [notice for notice in summary.warnings if notice.code not in outdated]
     return NewInstance(instance, summary.notes, warnings, summary.files)
 
 

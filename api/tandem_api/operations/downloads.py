@@ -1,7 +1,7 @@
 """Drawings and files."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tandem_solver.exports.drawing.drawing import draw
 from tandem_solver.exports.formats import FORMATS, export
@@ -50,9 +50,10 @@ def scenario_export(
     scenario = result.scenario(loop_count)
     if not scenario.loops:
         raise ConflictError(f"This scenario has no design to export. Its status is {scenario.status!r}.")
-    return exported(
-        store, load_instance(store, get_job(store, job_id).instance_id), result, choice, loop_count
-    )
+    job = get_job(store, job_id)
+    if (job.kind, job.status) == ("simulate", "succeeded") and not (choice.simulation_id or choice.period):
+        choice = replace(choice, simulation_id=job.id)
+    return exported(store, load_instance(store, job.instance_id), result, choice, loop_count)
 
 
 def exported(

@@ -52,7 +52,8 @@ PeriodName = Annotated[
 SimulationId = Annotated[
     str | None,
     Query(
-        description="A job that simulated this design. The report and the workbook then hold its figures.",
+        description="A job that simulated this design or a shared fleet, for the report and the workbook. "
+        "Default: the job itself, if it is one.",
         json_schema_extra={"format": "uuid"},
     ),
 ]

@@ -27,6 +27,7 @@ def assumptions(instance: Instance, result: Result) -> list[tuple[str, str]]:
     """Pairs of a topic and what holds for it."""
     options = result.options
     judged = "with transit" if options.transit else "by the zone estimate"
+    alpha = f"alpha {options.alpha:g}, " if result.scenarios[1:] else ""  # it only chooses among scenarios
     topics = {
         "Demand": _demand(instance, options),
         "Docks": _docks(instance),
@@ -40,7 +41,7 @@ def assumptions(instance: Instance, result: Result) -> list[tuple[str, str]]:
         "Shared fleet": _shared_fleet(result),
         "Not modelled": _not_modelled(instance, options),
         "Settings": f"Tandem {result.solver_version}; algorithm {options.algorithm}, objective "
-        f"{options.objective}, alpha {options.alpha:g}, effort {options.effort:g}, seed {options.seed}.",
+        f"{options.objective}, {alpha}effort {options.effort:g}, seed {options.seed}.",
     }
     return [(topic, text) for topic, text in topics.items() if text]
 

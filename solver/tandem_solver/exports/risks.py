@@ -31,7 +31,7 @@ def stoppages(plan: Plan) -> dict[str, Stoppage]:
 
 def risks(plan: Plan, simulation: Simulation | None) -> list[str]:
     found = alarms(plan)
-    if simulation and simulation.verdict == "falls_behind":
+    if simulation and not simulation.fleet and simulation.verdict == "falls_behind":
         found.append("In the simulation a vehicle falls behind, and its queues grow without end.")
     busiest = plan.scenario.network
     if not found and busiest and busiest.headroom is not None and 0 <= busiest.headroom < _LITTLE_HEADROOM:

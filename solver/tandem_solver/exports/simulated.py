@@ -5,24 +5,28 @@ from typing import Literal
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.exports.plan import Plan
 from tandem_solver.schema.simulation import SimulatedBuffer, Simulation
+from tandem_solver.wording import percent
 
 
 def check_simulation(plan: Plan, simulation: Simulation) -> None:
     """Buffer sizes from another design or period would look just as believable."""
-    ends = {(transfer.id, end.loop) for transfer in plan.transfers for end in transfer.ends}
     fault = None
-    if simulation.fleet:
-        fault = "This simulation is of a shared fleet. Give one of the design's loops."
-    elif not simulation.replications:
+    if not simulation.replications:
         fault = "This simulation was cancelled before it had any figures."
-    elif {buffer.id: buffer.loop for buffer in simulation.stations} != plan.loop_of or {
-        (buffer.id, buffer.loop) for buffer in simulation.transfers
-    } != ends:
+    elif not _has_the_buffers_of(plan, simulation):
         fault = "This simulation is of another design. Simulate the one that is exported."
     elif simulation.period not in (None, plan.period):
         fault = f"This simulation is of the period {simulation.period!r}. Export that period."
     if fault:
         raise InputError(Problem("/simulation", fault))
+
+
+def _has_the_buffers_of(plan: Plan, simulation: Simulation) -> bool:
+    loop_of = {buffer.id: buffer.loop for buffer in simulation.stations}
+    if simulation.fleet:
+        return loop_of.keys() == plan.loop_of.keys()
+    ends = {(transfer.id, end.loop) for transfer in plan.transfers for end in transfer.ends}
+    return loop_of == plan.loop_of and {(buffer.id, buffer.loop) for buffer in simulation.transfers} == ends
 
 
 def buffers(simulation: Simulation) -> list[tuple[Literal["station", "transfer"], SimulatedBuffer]]:
@@ -37,7 +41,13 @@ def buffers(simulation: Simulation) -> list[tuple[Literal["station", "transfer"]
 def method(simulation: Simulation) -> str:
     options = simulation.options
     arrivals = "at random" if options.arrivals == "poisson" else "evenly spaced"
-    return (
+    runs = (
         f"{simulation.replications} runs of {options.hours:,g} hours, each after "
         f"{options.warmup_hours:,g} hours of warm-up, with loads appearing {arrivals}; seed {options.seed}."
+    )
+    if not (fleet := simulation.fleet):
+        return runs
+    return (
+        f"The fleet runs in place of the loops, and each vehicle is busy for {percent(fleet.workload.mean)} "
+        f"of its time. {runs}"
     )

@@ -2,15 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from math import dist
 
 import numpy as np
 import shapely
 
-from tandem_solver.schema.aisles import SAME_SPOT, Aisles, Edge, Way
+from tandem_solver.schema.aisles import SAME_SPOT, Aisles, Edge, Point, Way
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.segments import Indices, Segments, cross
-from tandem_solver.wording import listed
+from tandem_solver.wording import listed, spot
 
 _ROUNDING = 0.01  # metres by which a stated length may fall short of the straight line
 _LEAST_OVERLAP = 0.25  # metres; a curve runs along the straight that it leaves for a little while
@@ -18,6 +19,7 @@ _MOST_PAIRS = 2_000_000  # of segments compared, which only a tangle reaches
 _MOST_FOUND = 1_000
 
 Pair = tuple[str, str]
+Case = tuple[str, Point]  # the ids of the nodes concerned, and where to look
 
 _MESSAGES = {
     "one_way_aisles": "One-way edges ({}): {}. A loop has one vehicle and meets no traffic, so it drives "
@@ -43,31 +45,50 @@ def aisle_warnings(aisles: Aisles) -> Iterator[Notice]:
         )
         yield Notice(code="aisles_drawn", message=message)
     ways = aisles.ways(1.0)
-    between: defaultdict[Pair, list[Edge]] = defaultdict(list)
+    between: defaultdict[Pair, list[Way]] = defaultdict(list)
     for way in ways:
-        between[_ends(way.edge)].append(way.edge)
+        between[_ends(way.edge)].append(way)
+    at = {node.id: (node.x, node.y) for node in aisles.nodes}
     crossing, overlapping, all_compared = _meetings(ways)
-    found: dict[str, Iterable[str]] = {
+    found: dict[str, Iterable[Case]] = {
         "one_way_aisles": (
-            f"{edges[0].source!r} to {edges[0].target!r}"
-            for edges in between.values()
-            if all(edge.one_way and edge.source == edges[0].source for edge in edges)
+            (f"{first.edge.source!r} to {first.edge.target!r}", _middle(first))
+            for first, *others in between.values()
+            if all(way.edge.one_way and way.edge.source == first.edge.source for way in (first, *others))
         ),
         "short_edges": (
-            _named(way.edge) for way in ways if way.length < dist(way.line[0], way.line[-1]) - _ROUNDING
+            (_named(way.edge), _middle(way))
+            for way in ways
+            if way.length < dist(way.line[0], way.line[-1]) - _ROUNDING
         ),
-        "edges_to_themselves": (repr(edge.source) for edge in aisles.edges if edge.source == edge.target),
-        "nodes_at_one_spot": _nodes_at_one_spot(aisles),
+        "edges_to_themselves": (
+            (repr(edge.source), at[edge.source]) for edge in aisles.edges if edge.source == edge.target
+        ),
+        "nodes_at_one_spot": (
+            (f"{one!r} with {other!r}", at[one]) for one, other in _nodes_at_one_spot(aisles)
+        ),
         "crossing_aisles": crossing,
         "doubled_aisles": [
             *overlapping,
-            *(_named(edges[0]) for edges in between.values() if _doubled(edges)),
+            *(
+                (_named(way.edge), _middle(way))
+                for same in between.values()
+                if _doubled(same)
+                for way in same
+            ),
         ],
     }
     for code, cases in found.items():
-        if names := sorted(set(cases)):
+        if places := dict(sorted(cases)):
             more = "" if all_compared or code not in ("crossing_aisles", "doubled_aisles") else " or more"
-            yield Notice(code=code, message=_MESSAGES[code].format(f"{len(names):,}{more}", listed(names, 4)))
+            named = listed([f"{name} {spot(*place)}" for name, place in places.items()], 4)
+            yield Notice(code=code, message=_MESSAGES[code].format(f"{len(places):,}{more}", named))
+
+
+def _middle(way: Way) -> Point:
+    """Of the way's longest straight."""
+    p, q = max(pairwise(way.line), key=lambda ends: (dist(*ends), sorted(ends)))
+    return (p[0] + q[0]) / 2, (p[1] + q[1]) / 2
 
 
 def _ends(edge: Edge) -> Pair:
@@ -78,24 +99,24 @@ def _named(edge: Edge) -> str:
     return "{!r}-{!r}".format(*_ends(edge))
 
 
-def _doubled(edges: list[Edge]) -> bool:
+def _doubled(ways: list[Way]) -> bool:
     """Whether the edges between two nodes are more than one for each direction."""
-    return len(edges) > 1 and len({edge.source for edge in edges if edge.one_way}) < len(edges)
+    return len(ways) > 1 and len({way.edge.source for way in ways if way.edge.one_way}) < len(ways)
 
 
-def _nodes_at_one_spot(aisles: Aisles) -> Iterator[str]:
+def _nodes_at_one_spot(aisles: Aisles) -> Iterator[Pair]:
     first_at: dict[tuple[float, float], str] = {}
     for name, x, y in sorted((node.id, node.x, node.y) for node in aisles.nodes):
         if (first := first_at.setdefault((x, y), name)) != name:
-            yield f"{first!r} with {name!r}"
+            yield first, name
     names, spots = list(first_at.values()), np.asarray(shapely.points(list(first_at)))
     nearest = shapely.STRtree(spots).query_nearest(spots, SAME_SPOT / 2, exclusive=True, all_matches=False)
-    yield from (f"{names[min(pair)]!r} with {names[max(pair)]!r}" for pair in nearest.T.tolist())
+    yield from ((names[min(pair)], names[max(pair)]) for pair in nearest.T.tolist())
 
 
-def _meetings(ways: list[Way]) -> tuple[set[str], set[str], bool]:
+def _meetings(ways: list[Way]) -> tuple[set[Case], set[Case], bool]:
     """The pairs of edges that cross and those that overlap, and whether all pairs were compared."""
-    found: tuple[set[str], set[str]] = set(), set()
+    found: tuple[set[Case], set[Case]] = set(), set()
     if not ways:
         return *found, True
     segments, compared = Segments([way.line for way in ways]), 0
@@ -111,12 +132,22 @@ def _meetings(ways: list[Way]) -> tuple[set[str], set[str], bool]:
         apart = np.abs(tips[a][:, :, None] - tips[b][:, None]).max(3).min((1, 2)) > SAME_SPOT / 2
         meet = segments.crossings(one, other)[0] | (segments.tip_gaps(one, other) <= SAME_SPOT / 2)
         touch = meet & apart & ~overlap
-        for names, chosen, word in zip(found, (touch, overlap), (" with ", " along "), strict=True):
-            pairs = zip(a[chosen][:_MOST_FOUND], b[chosen][:_MOST_FOUND], strict=True)
-            names.update(word.join(sorted(_named(ways[k].edge) for k in pair)) for pair in pairs)
+        for cases, chosen, word in zip(found, (touch, overlap), (" with ", " along "), strict=True):
+            for row in np.flatnonzero(chosen)[:_MOST_FOUND]:
+                pair = sorted((ways[a[row]], ways[b[row]]), key=lambda way: _named(way.edge))
+                cases.add(
+                    (word.join(_named(way.edge) for way in pair), _meeting(segments, one[row], other[row]))
+                )
         if max(touch.sum(), overlap.sum()) > _MOST_FOUND:
             return *found, False
     return *found, True
+
+
+def _meeting(segments: Segments, *pair: int) -> Point:
+    """A point at which two segments touch, whichever way they were written."""
+    ends = sorted(sorted((segments.starts[k].tolist(), segments.ends[k].tolist())) for k in pair)
+    x, y = shapely.shortest_line(*map(shapely.LineString, ends)).coords[0]
+    return x, y
 
 
 def _overlap(segments: Segments, one: Indices, other: Indices) -> np.ndarray:

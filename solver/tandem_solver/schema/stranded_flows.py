@@ -1,11 +1,10 @@
 """Refuses a flow between two pieces of the aisles that no edge joins."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 from tandem_solver.schema.aisles import Aisles
 from tandem_solver.schema.base import Fault, Location
-from tandem_solver.wording import counted
+from tandem_solver.wording import spot
 
 _MOST_TOLD = 3  # pairs of pieces; each costs a search for the gap between them
 
@@ -18,7 +17,7 @@ def flows_between_pieces(
     reached = {name: {piece[node] for node in nodes} for name, nodes in nodes_of.items()}
     if len(set().union(*reached.values())) == 1:
         return
-    sizes = Counter(piece.values())
+    spots = {node.id: spot(node.x, node.y) for node in aisles.nodes}
     told: set[frozenset[str]] = set()
     for where, source, target in flows:
         if not reached[source].isdisjoint(reached[target]):
@@ -28,8 +27,8 @@ def flows_between_pieces(
             told.add(pair)
             why = (
                 f"No aisle leads from {source!r} to {target!r}: the first is on the piece with node "
-                f"{start!r} ({counted(sizes[piece[start]], 'node')}), the second on that with node {end!r} "
-                f"({counted(sizes[piece[end]], 'node')}). {_gap(aisles, piece, piece[start], piece[end])}"
+                f"{start!r} {spots[start]}, the second on that with node {end!r} {spots[end]}. "
+                f"{_gap(aisles, piece, piece[start], piece[end])}"
             )
             yield where, why
         if len(told) == _MOST_TOLD:
@@ -50,4 +49,4 @@ def _gap(aisles: Aisles, piece: Mapping[str, str], one: str, other: str) -> str:
         metres = Segments(lines).nearest(np.array([(node.x, node.y) for node in nodes], float))[2]
         gaps += [(gap, node.id, node.x, node.y) for gap, node in zip(metres.tolist(), nodes, strict=True)]
     gap, name, x, y = min(gaps)
-    return f"Join them: at node {name!r} ({x:g}, {y:g}) they are {round(gap, 3):,g} m apart."
+    return f"Join them: at node {name!r} {spot(x, y)} they are {round(gap, 3):,g} m apart."

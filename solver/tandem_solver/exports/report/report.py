@@ -11,6 +11,7 @@ from tandem_solver.exports.assumptions import assumptions, origin
 from tandem_solver.exports.drawing.canvas import Drawing, Paper
 from tandem_solver.exports.drawing.design_drawing import draw_design
 from tandem_solver.exports.drawing.flow_drawing import draw_flows
+from tandem_solver.exports.plain_words import plainly
 from tandem_solver.exports.plan import WITH_TRANSIT, ZONE_ESTIMATE, Plan
 from tandem_solver.exports.report.parts import parts_of
 from tandem_solver.exports.report.trade_off import Axis, Mark, trade_off_chart
@@ -121,6 +122,7 @@ def _template() -> Template:
         "headroom": formatting.headroom,
         "money": formatting.money,
         "percent": percent,
+        "plainly": plainly,
         "setting_percent": setting_percent,
     }
     environment.globals |= {"comparison": comparison, "simulated": simulated, "verdict": verdict}

@@ -7,6 +7,7 @@ from io import StringIO
 from tandem_solver.exports import simulated
 from tandem_solver.exports.assumptions import assumptions, origin
 from tandem_solver.exports.comparison import against_shared_fleet, figures_of
+from tandem_solver.exports.plain_words import plainly
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.risks import risks
 from tandem_solver.exports.tables import design
@@ -53,11 +54,11 @@ def _summary(plan: Plan, simulation: Simulation | None) -> Tab:
     result, cautions = plan.result, alarms(plan)
     rows: list[Row] = [
         ["Plant", plan.instance.name or ""],
-        ["Recommendation", result.summary],
+        ["Recommendation", plainly(result.summary)],
         ["This design", headline(plan)],
     ]
     rows += [["Caution", alarm] for alarm in cautions]
-    rows += [["Violation", violation.message] for violation in plan.scenario.violations]
+    rows += [["Violation", plainly(violation.message)] for violation in plan.scenario.violations]
     if cost := cost_in_parts(plan):
         rows.append(["Cost", cost])
     if fleet := against_shared_fleet(result, plan.scenario):
@@ -65,7 +66,7 @@ def _summary(plan: Plan, simulation: Simulation | None) -> Tab:
     rows += [["Risk", risk] for risk in risks(plan, simulation) if risk not in cautions]
     if simulation:
         rows.append(["Simulation", f"{simulation.summary} {simulated.method(simulation)}"])
-    rows += [["Warning", warning.message] for warning in plan.warnings(simulation)]
+    rows += [["Warning", plainly(warning.message)] for warning in plan.warnings(simulation)]
     rows += [[*row] for row in (*assumptions(plan.instance, result), ("Origin", origin(result)))]
     return sheet("Summary", {"topic": None, "statement": None}, rows)
 
