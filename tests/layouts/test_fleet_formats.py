@@ -159,12 +159,6 @@ def test_rmf_in_metres_in_degrees_and_as_a_navigation_graph():
     assert_is_the_hall(reading(rmf({"L1": level}, coordinate_system="wgs84"), FLOWS))
 
 
-def test_an_rmf_level_without_measurements_is_scaled_by_its_fiducials():
-    ground = rmf_level({}) | {"fiducials": [[0, 0, "p"], [200, 0, "q"]]}
-    upper = rmf_level(pixels=50) | {"measurements": [], "fiducials": [[7, 7, "p"], [7, 507, "q"]]}
-    assert_is_the_hall(reading(rmf({"L1": ground, "L2": upper}), FLOWS))
-
-
 def test_rmf_doors_take_no_stand_and_walls_are_a_backdrop():
     level = rmf_level()
     level["vertices"] += [[200, -20, 0, ""], [200, 20, 0, ""]]

@@ -90,7 +90,7 @@ def test_thousands_of_nodes_whose_ids_may_differ_by_case_alone():
         ("One way", "x", "one_way", True, None),
         ("Direction", "one way", "one_way", True, None),
         ("Stands allowed", "no", "transfers", False, None),
-        ("Blocked", "yes", "transfers", True, "unused_column"),
+        ("Weight", "7", "transfers", True, "unused_column"),
     ],
 )
 def test_an_edges_columns(header, cell, key, value, warning):

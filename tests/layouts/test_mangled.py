@@ -8,7 +8,9 @@ import pytest
 
 from tandem_solver import InputError
 from tests.layouts.files import FLOWS, STATIONS, cad, dxf, lif, opentcs, path, reading, rmf
+from tests.layouts.test_graph_documents import graph_json, nav2
 from tests.layouts.test_graph_tables import AT_NODES, edges, nodes
+from tests.layouts.test_node_tables import with_neighbours
 
 JUNK = [
     "",
@@ -60,6 +62,9 @@ PLANTS = {
     "RMF": lambda: [rmf(), FLOWS],
     "LIF": lambda: [lif(), FLOWS],
     "DXF": lambda: [curved_drawing(), STATIONS, FLOWS],
+    "JSON": lambda: [graph_json(), AT_NODES, FLOWS],
+    "GeoJSON": lambda: [nav2(), FLOWS],
+    "neighbours": lambda: [with_neighbours(), AT_NODES, FLOWS],
     "nodes": lambda: [nodes(), edges(), AT_NODES, FLOWS],
     "edges": lambda: [edges("From,To,Length,Speed,Corners", 30, 1, "1 2"), nodes(), AT_NODES, FLOWS],
 }

@@ -46,8 +46,6 @@ def refuse_foreign_text(name: str, content: str) -> None:
 
 
 def refuse_foreign_json(name: str, document: dict[str, Any]) -> None:
-    if document.get("type") in ("FeatureCollection", "Feature"):
-        _refuse(name, "GeoJSON", _AS_TABLE)
     if {"orderId", "nodes", "edges"} <= document.keys():
         _refuse(name, "a VDA 5050 order, not a layout", "Export the layout as LIF.")
     if {"advancedPointList", "normalPosList"} & document.keys():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.readers.cells.sheets import Cell, Sheet, tidy
+from tandem_solver.readers.cells.sheets import Sheet
 from tandem_solver.readers.files.decoding import decode
 from tandem_solver.readers.files.delimited import text_sheet
 from tandem_solver.readers.files.foreign import (
@@ -16,14 +16,17 @@ from tandem_solver.readers.files.foreign import (
     refuse_foreign_text,
 )
 from tandem_solver.readers.files.html_tables import html_sheet
+from tandem_solver.readers.files.json_records import records_sheet
 from tandem_solver.readers.files.json_text import parse_json
 from tandem_solver.readers.files.workbooks import is_workbook, workbook_sheets
 from tandem_solver.readers.findings import Report
-from tandem_solver.readers.layouts.formats import LayoutFile, is_dxf, text_layout
-from tandem_solver.readers.layouts.lif.document import is_lif
-from tandem_solver.readers.limits import MAX_BYTES, MAX_CELLS, MAX_FILES, MAX_ROWS
+from tandem_solver.readers.layouts.formats import LayoutFile, is_dxf, json_layout, text_layout
+from tandem_solver.readers.layouts.graphs.documents import graph_sheets
+from tandem_solver.readers.layouts.graphs.geojson import geojson_sheets
+from tandem_solver.readers.limits import MAX_BYTES, MAX_CELLS, MAX_FILES
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{]|(?:\[\s*\]|\{)\s*$)')
+_YAML_GRAPH = re.compile(r"(?m)^(?:nodes|vertices|waypoints): *(?:[\[{]|\r?\n\s*(?:- |\S+: ))")
 _HTML = re.compile(r"(?is)\s*(?:<|mime-version).*?<table\b")
 
 
@@ -82,13 +85,17 @@ def _open_text(name: str, data: bytes, encoding: str | None, contents: Contents,
             name, f"not Unicode, so read in the code page {guessed}. If names look wrong, pass --encoding."
         )
     if _JSON.match(content) or (name.lower().endswith((".json", ".lif")) and content.lstrip()[0] in "{[/"):
-        _open_json(name, parse_json(name, content), contents)
+        _open_json(name, parse_json(name, content), contents, report)
     elif "urn:schemas-microsoft-com:office:spreadsheet" in content[:2000] and "<Workbook" in content[:2000]:
         raise InputError(
             Problem(name, "This is an XML spreadsheet of Excel 2003. Open it and save it as xlsx.")
         )
     elif layout := text_layout(name, content):
         contents.layouts.append(layout)
+    elif _YAML_GRAPH.search(content[:2000]):
+        from tandem_solver.readers.files.yaml_text import parse_yaml  # few files need its library
+
+        _open_json(name, parse_yaml(name, content), contents, report)
     elif _HTML.match(content):
         contents.sheets.append(html_sheet(name, content))
     else:
@@ -96,30 +103,19 @@ def _open_text(name: str, data: bytes, encoding: str | None, contents: Contents,
         contents.sheets.append(text_sheet(name, content))
 
 
-def _open_json(name: str, document: object, contents: Contents) -> None:
-    if is_lif(document):
-        contents.layouts.append(LayoutFile(name, "lif", document))
-    elif isinstance(document, dict):
-        refuse_foreign_json(name, document)
-        contents.documents.append((name, document))
-    elif isinstance(document, list) and document and all(isinstance(record, dict) for record in document):
-        keys = list(dict.fromkeys(key for record in document for key in record))
-        if len(document) > MAX_ROWS or len(keys) * len(document) > MAX_CELLS:
-            raise InputError(
-                Problem(
-                    name, f"The file is too large. The limits are {MAX_ROWS:,} rows and {MAX_CELLS:,} cells."
-                )
-            )
-        rows = [[_cell(record.get(key)) for key in keys] for record in document]
-        contents.sheets.append(Sheet(name, None, [list(map(_cell, keys)), *rows]))
-    else:
+def _open_json(name: str, document: object, contents: Contents, report: Report) -> None:
+    if isinstance(document, list) and document and all(isinstance(record, dict) for record in document):
+        contents.sheets.append(records_sheet(name, None, document))
+    elif not isinstance(document, dict):
         raise InputError(
             Problem(name, "The JSON should be an object with 'stations' and 'flows' or 'routings'.")
         )
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, float):
-        return value
-    shown = " > ".join(map(str, value)) if isinstance(value, list) else "" if value is None else str(value)
-    return tidy(shown.encode(errors="replace").decode())
+    elif layout := json_layout(name, document):
+        contents.layouts.append(layout)
+    elif document.get("type") in ("FeatureCollection", "Feature"):
+        contents.sheets += geojson_sheets(name, document, report)
+    else:
+        refuse_foreign_json(name, document)
+        sheets, rest = graph_sheets(name, document, report)
+        contents.sheets += sheets
+        contents.documents += [(name, rest)] if rest or not sheets else []

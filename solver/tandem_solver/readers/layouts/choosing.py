@@ -10,7 +10,8 @@ from tandem_solver.readers.cells.sheets import Cell, quoted
 from tandem_solver.readers.cells.station_names import Names
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.flows.routing_cells import split_path
-from tandem_solver.readers.layouts.layout import Choice, Layout
+from tandem_solver.readers.layouts.formats import LayoutFile
+from tandem_solver.readers.layouts.layout import NO_AISLES_HERE, NO_LAYER, Choice, Layout
 from tandem_solver.readers.tables.stations import Site
 from tandem_solver.schema.aisles import pieces_of
 from tandem_solver.schema.reading import ReadOptions
@@ -36,16 +37,18 @@ def narrowed(name: str, choices: list[Choice], options: ReadOptions, report: Rep
                 one for one in choices if loose in map(str.casefold, names_of(one))
             ]
             if not fits:
-                raise _ask(name, f"No {option} is called {wanted!r}.", choices, option)
+                detail = f"No {option} is called {wanted!r}. {_ask(choices, option)}"
+                raise InputError(Problem(name, detail), *report.skipped)
             choices = fits
     return choices
 
 
-def chosen(name: str, choices: list[Choice], fitting: Fitting | None, report: Report) -> Layout:
-    if len(choices) == 1:
+def chosen(file: LayoutFile, choices: list[Choice], fitting: Fitting | None, report: Report) -> Layout:
+    likely = [one for one in choices if one.is_likely]
+    if len(choices) == len(likely) == 1:
         return choices[0].read(report)
     read: dict[Choice, Layout] = {}
-    for choice in choices if fitting and len(choices) <= _MOST_TRIED else ():
+    for choice in likely if fitting and len(likely) <= _MOST_TRIED else ():
         with suppress(InputError):
             read[choice] = choice.read(Report())
     fits = [
@@ -56,9 +59,13 @@ def chosen(name: str, choices: list[Choice], fitting: Fitting | None, report: Re
         report.note(layout.place, f"chosen, since it alone of {len(choices)} fits the stations.")
         return layout
     fault = f"The file holds several {'layouts' if len({one.layout for one in choices}) > 1 else 'layers'}"
-    if fitting:
+    if not likely:
+        fault = "No layer seems to hold aisles: each is hidden, or named for something else"
+        report.choices["layer"] = [*(one.layer for one in choices[:_MOST_TRIED] if one.layer), NO_LAYER]
+    elif fitting:
         fault += f", of which {len(fits)} fit the stations" if fits else ", of which none fits the stations"
-    raise _ask(name, f"{fault}.", fits or choices)
+    mend = f" {NO_AISLES_HERE}" if file.kind == "dxf" and not fits else ""
+    raise InputError(Problem(file.name, f"{fault}. {_ask(fits or choices)}{mend}"), *report.skipped)
 
 
 def mentioned(names: Iterable[str], cells: Collection[Cell]) -> set[str]:
@@ -102,9 +109,9 @@ def serves(layout: Layout, sites: list[Site]) -> bool:
     return bool((gaps <= FAR).mean() >= _NEAR_SHARE) and 2 * max(reached.values()) >= len(points)
 
 
-def _ask(name: str, fault: str, choices: list[Choice], option: str | None = None) -> InputError:
+def _ask(choices: list[Choice], option: str | None = None) -> str:
     by_layout = option == "layout" or len({one.layout for one in choices}) > 1
-    by_layer = option == "layer" or len({one.layer for one in choices}) > 1
+    by_layer = option == "layer" or len({one.layer for one in choices}) > 1 or not choices[0].layout
     flags = ["--layout"] * (by_layout or not by_layer) + ["--layer"] * by_layer
 
     def described(one: Choice) -> str:
@@ -113,4 +120,4 @@ def _ask(name: str, fault: str, choices: list[Choice], option: str | None = None
 
     more = f" and {len(choices) - _MOST_LISTED:,} more" if len(choices) > _MOST_LISTED else ""
     listing = ", ".join(map(described, choices[:_MOST_LISTED])) + more
-    return InputError(Problem(name, f"{fault} Say which to read with {' and '.join(flags)}: {listing}."))
+    return f"Say which to read with {' and '.join(flags)}: {listing}."

@@ -1,13 +1,13 @@
 """Tells the kinds of layout file apart, by what they hold."""
 
+import json
 import re
 from typing import Any, Literal, NamedTuple
 
-from tandem_solver.readers.layouts.layout import Choice
+from tandem_solver.readers.findings import Report
+from tandem_solver.readers.layouts.layout import NO_LAYER, Choice
 from tandem_solver.readers.layouts.lif.document import lif_choices
 from tandem_solver.schema.reading import ReadOptions
-
-NO_LAYER = "none"
 
 _DXF = re.compile(rb"\AAutoCAD Binary DXF|0[ \t]*[\r\n]+ *SECTION[ \t]*[\r\n]+ *2[ \t]*[\r\n]")
 _OPENTCS = re.compile(r"(?s)\s*<(?:[?!].*<)?model\b")
@@ -37,7 +37,14 @@ def text_layout(name: str, content: str) -> LayoutFile | None:
     return LayoutFile(name, "rmf", content) if "levels" in content and _RMF.search(content) else None
 
 
-def choices_in(file: LayoutFile, options: ReadOptions) -> list[Choice]:
+def json_layout(name: str, document: dict[str, Any]) -> LayoutFile | None:
+    if {"layouts", "origins", "metaInformation"} & document.keys():
+        return LayoutFile(name, "lif", document)
+    is_rmf = isinstance(document.get("levels"), dict) and "nodes" not in document
+    return LayoutFile(name, "rmf", json.dumps(document, ensure_ascii=False)) if is_rmf else None
+
+
+def choices_in(file: LayoutFile, options: ReadOptions, report: Report) -> list[Choice]:
     """Each reader is imported when it is needed, since their libraries take a second to load."""
     match file.kind:
         case "lif":
@@ -45,12 +52,11 @@ def choices_in(file: LayoutFile, options: ReadOptions) -> list[Choice]:
         case "dxf":
             from tandem_solver.readers.layouts.dxf.drawing import dxf_choices
 
-            wanted = _dxf_layer(options)
-            return dxf_choices(file.name, file.content, wanted, wanted == NO_LAYER, options.length_unit)
+            return dxf_choices(file.name, file.content, _dxf_layer(options), options, report)
         case "opentcs":
             from tandem_solver.readers.layouts.opentcs import opentcs_choices
 
-            return opentcs_choices(file.name, file.content)
+            return opentcs_choices(file.name, file.content, options.layout)
         case "rmf":
             from tandem_solver.readers.layouts.rmf.building import rmf_choices
 

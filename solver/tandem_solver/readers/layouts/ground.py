@@ -5,7 +5,8 @@ from math import dist
 from typing import Any
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.readers.cells.sheets import quoted
+from tandem_solver.readers.cells.numbers import looks_numeric
+from tandem_solver.readers.cells.sheets import Cell, quoted
 from tandem_solver.readers.cells.station_names import Names, loosely
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.layouts.backdrops import thinned
@@ -14,6 +15,7 @@ from tandem_solver.readers.layouts.formats import LayoutFile, choices_in
 from tandem_solver.readers.layouts.graphs.finding import find_graph, find_node_list
 from tandem_solver.readers.layouts.graphs.tables import take_graph, take_node_list
 from tandem_solver.readers.layouts.layout import Choice, Layout
+from tandem_solver.readers.layouts.rescaling import rescale
 from tandem_solver.readers.tables.stations import Site
 from tandem_solver.schema.aisles import pieces_of
 from tandem_solver.schema.base import listed_under
@@ -34,8 +36,8 @@ class Ground:
         self._file = file = files[0] if files else None
         self._choices = self._offered(file) if file else []
         self._from_file: Layout | None = None
-        graph = find_graph(context.sheets, options.read_aisles)
-        self._from_tables = take_graph(graph, context) if graph else None
+        graph = find_graph(context.sheets, options.read_aisles, context.report)
+        self._from_tables = self._checked(take_graph(graph, context)) if graph else None
         self._file_has_aisles = bool(file and file.has_aisles(options))
         sources = [json_with_aisles, file and self._file_has_aisles and file.name]
         self.sources = [name for name in (*sources, self._from_tables and self._from_tables.place) if name]
@@ -61,12 +63,15 @@ class Ground:
         cells = {cell for sheet in self._context.sheets for row in sheet.rows for cell in row}
         cells = (cells | named) - {""}
         layout = self._layout(partial(fit_by_names, cells=cells))
+        self._refuse_barred(layout, cells)
         sites, optional = layout.sites, layout.unlinked
         used = mentioned((name for site in sites + optional for name in site.names), cells)
         if cells and not used:
             if sites:
                 places = listed([quoted(site.names[0]) for site in sites])
                 self._report.skip(layout.place, f"no flow names any of its places, which are {places}")
+            elif not layout.names_its_nodes:
+                self._report.skip(layout.place, "the drawing shows no texts that could name stations")
             used = mentioned(layout.nodes if layout.names_its_nodes else (), cells)
             nodes = [
                 Site([name], [layout.place], at, node=name)
@@ -79,7 +84,7 @@ class Ground:
         self._optional = set(map(id, optional))
         sites = sites + [site for site in optional if not used.isdisjoint(site.names)]
         self._gave_sites = bool(sites)
-        return sites
+        return self._with_floors(sites, layout)
 
     def without_idle(self, sites: dict[str, Site], named: set[str]) -> dict[str, Site]:
         """The stations that stay, by id. `named` has the stations and hubs that flows name."""
@@ -111,9 +116,15 @@ class Ground:
         layout = self._from_tables or self._from_file
         if not layout or not layout.nodes:
             return
+        if layout.guessed_layer:
+            from tandem_solver.readers.layouts.dxf.outlines import doubt_outline  # loads shapely
+
+            doubt_outline(layout, [site.position for site in sites.values() if site.position], self._report)
+            self._report.raise_problems()
         data["aisles"] = layout.aisles()
-        pieces = len(set(pieces_of(layout.nodes, (link[:2] for link in layout.links)).values()))
-        size = f"{counted(len(layout.nodes), 'node')} and {counted(len(layout.links), 'edge')}"
+        nodes = layout.nodes.keys() - layout.elsewhere
+        pieces = len(set(pieces_of(nodes, (link[:2] for link in layout.links)).values()))
+        size = f"{counted(len(nodes), 'node')} and {counted(len(layout.links), 'edge')}"
         self._report.note(
             layout.place, f"aisles of {size} in {counted(pieces, 'piece')}, from {layout.kind}."
         )
@@ -124,8 +135,9 @@ class Ground:
 
     def _offered(self, file: LayoutFile) -> list[Choice]:
         context = self._context
-        choices = narrowed(file.name, choices_in(file, context.options), context.options, self._report)
-        takes = {"layout": choices[0].layout, "layer": choices[0].layer, "length_unit": file.kind == "dxf"}
+        offered = choices_in(file, context.options, self._report)
+        choices = narrowed(file.name, offered, context.options, self._report)
+        takes = {"layout": choices[0].layout, "layer": choices[0].layer}
         context.used_options.update(filter(takes.get, takes))
         return choices
 
@@ -135,8 +147,37 @@ class Ground:
     def _file_layout(self, fitting: Fitting | None) -> Layout:
         if self._from_file is None:
             assert self._file
-            self._from_file = chosen(self._file.name, self._choices, fitting, self._report)
+            self._from_file = self._checked(chosen(self._file, self._choices, fitting, self._report))
+            unit, used = self._context.options.length_unit, self._context.used_options
+            if self._file.kind in ("lif", "rmf") and unit and unit != "m":
+                rescale(self._from_file, unit, "length_unit" in used, self._report)
+            if self._file.kind != "opentcs":
+                used.add("length_unit")
         return self._from_file
+
+    def _checked(self, layout: Layout) -> Layout:
+        self._report.raise_problems()
+        if layout.has_floors:
+            self._context.used_options.add("layout")
+        return layout
+
+    def _with_floors(self, sites: list[Site], layout: Layout) -> list[Site]:
+        """The flows of stations on other floors are then left out, as for a table of stations."""
+        if sites and all(site.node in layout.elsewhere for site in sites):
+            detail = f"No station is on floor {self._context.options.layout!r}. Pick another with --layout."
+            raise InputError(Problem(layout.place, detail))
+        for site in sites:
+            site.floor = layout.floors.get(site.node or "")
+        return sites
+
+    def _refuse_barred(self, layout: Layout, cells: set[Cell]) -> None:
+        words = [cell for cell in cells if not looks_numeric(cell)]
+        named = mentioned((name for site in layout.barred for name in site.names), words)
+        for site in layout.barred:
+            if not named.isdisjoint(site.names):
+                detail = "The vehicle type may use none of this station's nodes. Pick another with --layer."
+                self._report.refuse(site.places[0], detail)
+        self._report.raise_problems()
 
     def _at_nodes(self, sites: list[Site]) -> list[Site]:
         layout = self._layout(lambda layouts: [serves(one, sites) for one in layouts])
@@ -147,7 +188,7 @@ class Ground:
             else:
                 site.node, site.position = names.names[found], layout.nodes[names.names[found]]
         self._report.raise_problems()
-        return sites
+        return self._with_floors(sites, layout)
 
     def _warn_of_guesses(self, layout: Layout, sites: dict[str, Site]) -> None:
         if several := [name for name, site in sites.items() if site.names[0] in layout.several]:

@@ -7,12 +7,19 @@ from math import isclose
 from typing import Any, NamedTuple
 
 from tandem_solver.errors import InputError, Problem
+from tandem_solver.readers.cells.sheets import quoted
+from tandem_solver.readers.cells.units import LENGTHS
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.tables.stations import Site
 from tandem_solver.schema.aisles import Point, length_of, size_faults
 from tandem_solver.schema.limits import MAX_COORDINATE
 
 Line = list[Point]
+
+NO_LAYER = "none"
+NO_AISLES_HERE = "If the drawing has no aisles, pass --draw-aisles, or --layer none for the open floor."
+WIDEST_FLOOR = 2_000.0  # metres
+FASTEST = 10  # metres a second. A higher limit is in another unit
 
 _SAME_COURSE = 0.05  # metres between two lines that are taken for one aisle
 
@@ -30,6 +37,10 @@ class Link(NamedTuple):
     one_way: bool = False
     transfers: bool = True
 
+    @property
+    def label(self) -> str:
+        return quoted(self.id or f"{self.source}-{self.target}")
+
     def turned(self) -> "Link":
         return self._replace(source=self.target, target=self.source, points=self.points[::-1])
 
@@ -46,6 +57,13 @@ class Layout:
     backdrop: list[Line] = field(default_factory=list)
     names_its_nodes: bool = True  # a drawing does not
     drawn: bool = False  # by Tandem
+    barred: list[Site] = field(
+        default_factory=list
+    )  # that the vehicle may not reach, so no flow may name them
+    guessed_layer: str | None = None  # a drawing's layer that was taken unasked, and whose name says nothing
+    has_floors: bool = False  # whether the option `layout` had floors to pick from
+    floors: dict[str, str] = field(default_factory=dict)  # of the nodes, where the file tells them
+    elsewhere: set[str] = field(default_factory=set)  # the nodes on floors that are not read
 
     def line(self, link: Link) -> Line:
         return [self.nodes[link.source], *link.points, self.nodes[link.target]]
@@ -58,7 +76,9 @@ class Layout:
             | ({"points": list(link.points)} if link.points else {})
             for link in self.links
         ]
-        nodes = [{"id": name, "x": x, "y": y} for name, (x, y) in self.nodes.items()]
+        nodes = [
+            {"id": name, "x": x, "y": y} for name, (x, y) in self.nodes.items() if name not in self.elsewhere
+        ]
         return {"nodes": nodes, "edges": edges, "drawn": self.drawn}
 
     def add_node(self, name: str, point: Point, place: str, report: Report) -> None:
@@ -109,6 +129,7 @@ class Choice(NamedTuple):
     layout: tuple[str, ...] = ()  # its id, then other names
     layer: str | None = None
     about: str = ""  # its size, for a list of choices
+    is_likely: bool = True  # whether it may be taken unasked
 
 
 def same_course(one: Line, other: Line) -> bool:
@@ -128,6 +149,10 @@ def number(value: object) -> float | None:
     except (ValueError, OverflowError):
         return None
     return found if found is not None and abs(found) <= 1000 * MAX_COORDINATE else None
+
+
+def in_metres(value: float, unit: str) -> float:
+    return value * LENGTHS[unit].metres / LENGTHS[unit].units
 
 
 def rounded(points: Iterable[Iterable[float]]) -> Line:

@@ -9,6 +9,7 @@ from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.sheets import quoted
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.layouts.curves import bezier
+from tandem_solver.readers.layouts.heights import floors_at, keep_floor
 from tandem_solver.readers.layouts.layout import Choice, Layout, Link, check_size, number, rounded
 from tandem_solver.readers.limits import MAX_LAYOUT_ITEMS
 from tandem_solver.readers.tables.stations import Site
@@ -23,8 +24,8 @@ _WARNINGS = {
 }
 
 
-def opentcs_choices(name: str, content: str) -> list[Choice]:
-    return [Choice(partial(_read, name, _parse(name, content)))]
+def opentcs_choices(name: str, content: str, floor: str | None) -> list[Choice]:
+    return [Choice(partial(_read, name, _parse(name, content), floor))]
 
 
 def _parse(name: str, content: str) -> Element:
@@ -39,7 +40,7 @@ def _parse(name: str, content: str) -> Element:
         raise InputError(Problem(name, f"The XML is broken: {error}.")) from None
 
 
-def _read(name: str, model: Element, report: Report) -> Layout:
+def _read(name: str, model: Element, floor: str | None, report: Report) -> Layout:
     points, paths, locations = (
         [one for one in model.iterfind(tag) if not _is_marked(one, "added")]
         for tag in ("point", "path", "location")
@@ -60,10 +61,14 @@ def _read(name: str, model: Element, report: Report) -> Layout:
         else:
             report.refuse(where, "The point needs an x and a y position in millimetres.")
     report.raise_problems()
+    heights = [(number(point.get("positionZ", point.get("zPosition"))) or 0) / 1000 for point in points]
+    names = [point.get("name", "") for point in points]
+    layout.floors = dict(zip(names, floors_at(heights, name, report), strict=True))
     screen.shown = {point.get("name", ""): screen.position(point) for point in points}
     _add_paths(layout, paths, screen, report)
     _add_locations(layout, locations, report)
     report.raise_problems()
+    keep_floor(layout, floor, name, report)
     layout.pair_directions()
     return layout
 
@@ -164,7 +169,8 @@ def _add_paths(layout: Layout, paths: list[Element], screen: _Screen, report: Re
     layout.links = list(fastest.values())
     for code, labels in odd.items():
         if labels:
-            report.warn(code, layout.place, _WARNINGS[code].format(listed(labels)))
+            warn = report.warn_of_gap if code == "closed_paths" else report.warn
+            warn(code, layout.place, _WARNINGS[code].format(listed(labels)))
 
 
 def _figure(path: Element, key: str, where: str, report: Report) -> float | None:

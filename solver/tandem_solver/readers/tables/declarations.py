@@ -23,7 +23,7 @@ def mark_declared(sheets: list[Sheet], declarations: list[str], report: Report) 
     for cell in cells:
         spellings.setdefault(loosely(text(cell)), []).append(cell)
     marked = {
-        cell: _declared(cell, role)
+        cell: declared_as(cell, role)
         for key, role in wanted.items()
         for cell in spellings.get(loosely(key), ())
     }
@@ -44,11 +44,11 @@ def _mark_address(sheets: list[Sheet], key: str, role: str) -> bool:
     column = sum(26**power * (ord(letter) - 64) for power, letter in enumerate(reversed(found[1]))) - 1
     fits = [sheet for sheet in sheets if sheet.address(row, column) == key and sheet.cell(row, column) != ""]
     for sheet in fits:
-        sheet.rows[row][column] = _declared(sheet.cell(row, column), role)
+        sheet.rows[row][column] = declared_as(sheet.cell(row, column), role)
     return bool(fits)
 
 
-def _declared(cell: Cell, role: str) -> Declared:
+def declared_as(cell: Cell, role: str) -> Declared:
     header = Declared(text(cell))
     header.role = role
     return header

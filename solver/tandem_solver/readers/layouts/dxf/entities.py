@@ -1,64 +1,67 @@
-"""The lines, texts and points of a DXF drawing, in its own units and seen from above."""
+"""What a DXF drawing's model space holds, with its blocks drawn out, in the drawing's own units."""
 
 import json
 import logging
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from io import BytesIO
-from itertools import pairwise
-from math import dist
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ezdxf import recover
+from ezdxf.audit import AuditError
 from ezdxf.document import Drawing
+from ezdxf.entities.dxfentity import DXFTagStorage
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.math import Vec3
-from ezdxf.path import make_path
+from ezdxf.xclip import XClip
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.sheets import tidy
-from tandem_solver.readers.layouts.layout import Line, number
+from tandem_solver.readers.layouts.dxf.geometry import Spot, decoded, has_lines, parts_of, spot_of, text_of
 from tandem_solver.readers.limits import MAX_DRAWING_POINTS, MAX_LAYOUT_ITEMS
-from tandem_solver.schema.aisles import Point
 
 BINARY = b"AutoCAD Binary DXF"
 
 _APPLICATION = "TANDEM"  # under which Tandem's own drawings carry ids
-_CURVES = {"ARC", "ELLIPSE", "SPLINE"}
-_DEVIATION = 0.0005  # of a line from its curve, as a share of the curve's size
 _MOST_NESTING = 16
+_INVISIBLE = frozenset([""])  # stands for a layer that nobody can switch on
 
 # Without a handler, ezdxf's remarks on each flaw that it mends would go to the terminal.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
+Use = Literal["line", "text", "point", "reference", "faulty", "other"]
 
-class Shape(NamedTuple):
-    """One entity, as the lines from each of its vertices to the next."""
 
+class Item(NamedTuple):
+    """One entity. A text or a point has one part of one spot."""
+
+    use: Use
+    kind: str  # as DXF calls it
     layer: str
-    parts: list[Line]
+    parts: list[list[Spot]]
+    text: str = ""  # of a reference, the file that it names
     keys: dict[str, Any] | None = None  # those that Tandem wrote
+    hidden_by: frozenset[str] = frozenset()  # layers, in lower case
+    is_clipped: bool = False
 
     @property
-    def line(self) -> Line:
-        return [self.parts[0][0], *(point for part in self.parts for point in part[1:])]
+    def line(self) -> list[Spot]:
+        return [self.parts[0][0], *(spot for part in self.parts for spot in part[1:])]
 
 
 class Cad:
     def __init__(self, name: str, data: bytes) -> None:
-        self._name, self._points = name, 0
-        self._blocks: dict[str, list[Shape]] = {}
-        self.layers: defaultdict[str, list[Shape]] = defaultdict(list)
-        self.labels: list[tuple[str, Point]] = []
-        self.marks: list[tuple[str, Point, dict[str, Any]]] = []  # Tandem's points: layer, position and keys
-        self.unread: defaultdict[str, int] = defaultdict(int)  # how many lines of each layer are faulty
+        self.name, self._points = name, 0
+        self._blocks: dict[str, list[Item]] = {}
+        self.layers: defaultdict[str, list[Item]] = defaultdict(list)
+        self.lost_blocks = 0  # that are inserted, but not defined
         if not data.startswith(BINARY):
             data = _plain_lines(data)
         if (len(data) // 10 if data.startswith(BINARY) else data.count(b"\n") // 2) > MAX_LAYOUT_ITEMS:
             raise self._too_large(f"{MAX_LAYOUT_ITEMS:,} values")
         try:
-            self._read(data)
+            self._read(self._document(data))
         except InputError:
             raise
         except Exception as error:  # ezdxf raises errors of every kind on a damaged file
@@ -66,57 +69,93 @@ class Cad:
             detail = f"The DXF drawing is damaged ({why or 'it ends early'}). Save it again from CAD."
             raise InputError(Problem(name, detail)) from None
 
-    def _read(self, data: bytes) -> None:
+    def shown(self, use: Use, layers: Iterable[str], switched_on: Collection[str] = ()) -> list[Item]:
+        """What CAD shows on these layers, once those that are `switched_on` are thawed and on."""
+        on = {layer.casefold() for layer in switched_on}
+        return [
+            one for layer in layers for one in self.layers[layer] if one.use == use and one.hidden_by <= on
+        ]
+
+    def _document(self, data: bytes) -> Drawing:
         if data.startswith(BINARY):
-            document = Drawing.load(binary_tags_loader(data))
-        else:
-            # Recovery would pass over a cut-off end, and with it over any aisles that stood there.
-            if b"ENDSEC" not in data[data.rfind(b"\nENTITIES") :]:
-                raise EOFError
-            document = recover.read(BytesIO(data))[0]
+            return Drawing.load(binary_tags_loader(data))
+        # Recovery would pass over a cut-off end, and with it over any aisles that stood there.
+        if b"ENDSEC" not in data[data.rfind(b"\nENTITIES") :]:
+            raise EOFError
+        document, auditor = recover.read(BytesIO(data))
+        self.lost_blocks = sum(fix.code == AuditError.UNDEFINED_BLOCK for fix in auditor.fixes)
+        return document
+
+    def _read(self, document: Drawing) -> None:
         self.unit_code = document.header.get("$INSUNITS", 0) if document.dxfversion > "AC1009" else 0
-        self.hidden = {one.dxf.name.casefold() for one in document.layers if one.is_off() or one.is_frozen()}
+        states = {_name(layer.dxf.name).casefold(): layer for layer in document.layers}
+        self._frozen = {key for key, layer in states.items() if layer.is_frozen()}
+        hidden = self._frozen | {key for key, layer in states.items() if layer.is_off()}
         spellings: dict[str, str] = {}  # CAD ignores the case of a layer's name
-        for shape in self._shapes(document.modelspace(), 0):
-            self.layers[spellings.setdefault(shape.layer.casefold(), shape.layer)].append(shape)
-        for entity in document.modelspace():
-            self.labels += [(text, at) for text, spot in _texts(entity) if text and (at := _point(spot))]
-            if (
-                entity.dxftype() == "POINT"
-                and (keys := _keys(entity))
-                and (at := _point(entity.dxf.location))
-            ):
-                self.marks.append((entity.dxf.layer, at, keys))
+        for item in self._items(document.modelspace(), 0):
+            key = item.layer.casefold()
+            item = item._replace(hidden_by=item.hidden_by | {key}) if key in hidden else item
+            self.layers[spellings.setdefault(key, item.layer)].append(item)
 
-    def _shapes(self, entities: Iterable[Any], depth: int) -> Iterator[Shape]:
+    def _items(self, entities: Iterable[Any], depth: int) -> Iterator[Item]:
         for entity in entities:
-            if entity.dxftype() == "INSERT":
-                yield from self._inserted(entity, depth)
-            elif entity.dxf.is_supported("layer"):
-                yield from self._shape(tidy(entity.dxf.layer), _parts(entity), _keys(entity))
+            looks = entity.graphic_properties() if isinstance(entity, DXFTagStorage) else entity.dxfattribs()
+            layer = _name(looks.get("layer", "0"))
+            kind, hidden_by = entity.dxftype(), _INVISIBLE if looks.get("invisible") else frozenset()
+            item = Item("other", kind, layer, [], keys=_keys(entity), hidden_by=hidden_by)
+            if kind == "INSERT":
+                yield from self._inserted(entity, item, depth)
+            elif has_lines(entity):
+                if parts := [line for part in parts_of(entity) if len(line := list(part)) > 1]:
+                    yield self._placed(item._replace(use="line"), parts)
+            elif said := text_of(entity):
+                yield self._placed(item._replace(use="text", text=said[0]), [[said[1]]])
+            elif kind == "POINT":
+                yield self._placed(item._replace(use="point"), [[entity.dxf.location]])
+            elif kind != "ATTDEF":
+                yield item
 
-    def _shape(
-        self, layer: str, parts: Iterable[Iterable[Any]], keys: dict[str, Any] | None
-    ) -> Iterator[Shape]:
-        lines = [[_point(spot) for spot in part] for part in parts]
-        self._count(sum(map(len, lines)))
-        if not all(map(all, lines)):
-            self.unread[layer] += 1
-        elif whole := [[point for point in line if point] for line in lines if len(line) > 1]:
-            yield Shape(layer, whole, keys)
+    def _placed(self, item: Item, parts: Iterable[Iterable[Any]]) -> Item:
+        spots = [[spot_of(Vec3(vertex)) for vertex in part] for part in parts]
+        self._count(sum(map(len, spots)) or 1)
+        if not all(map(all, spots)):
+            return item._replace(use="faulty", parts=[])
+        return item._replace(parts=[[spot for spot in part if spot] for part in spots])
 
-    def _inserted(self, insert: Any, depth: int) -> Iterator[Shape]:
-        if depth > _MOST_NESTING:
-            raise InputError(Problem(self._name, "The drawing has a block that holds itself."))
-        if (name := insert.dxf.name) not in self._blocks:
-            self._blocks[name] = list(self._shapes(insert.block() or (), depth + 1))
+    def _inserted(self, insert: Any, own: Item, depth: int) -> Iterator[Item]:
+        """A frozen layer hides all of a block on it. One that is only off hides what takes on that layer."""
+        if own.layer.casefold() in self._frozen and (own.layer != "0" or not depth):
+            own = own._replace(hidden_by=own.hidden_by | {own.layer.casefold()})
+        content, clip = self._content(insert, depth), XClip(insert)
+        is_clipped = clip.has_clipping_path and clip.is_clipping_enabled
+
+        def inside(item: Item) -> Item:
+            return item._replace(
+                layer=own.layer if item.layer == "0" else item.layer,
+                keys=None,
+                hidden_by=item.hidden_by | own.hidden_by,
+                is_clipped=item.is_clipped or is_clipped,
+            )
+
         self._count(insert.mcount)
         for copy in insert.multi_insert() if insert.mcount > 1 else [insert]:
             move = copy.matrix44().transform_vertices
-            for shape in self._blocks[name]:
-                # What a block draws on layer 0 goes to the layer that it is inserted on.
-                layer = tidy(insert.dxf.layer) if shape.layer == "0" else shape.layer
-                yield from self._shape(layer, [move(Vec3.generate(part)) for part in shape.parts], None)
+            for item in content:
+                yield self._placed(inside(item), [move(Vec3.generate(part)) for part in item.parts])
+            for item in self._items(copy.attribs, depth + 1):  # they speak of the block, wherever they stand
+                yield self._placed(inside(item), [[copy.ocs().to_wcs(copy.dxf.insert)]])
+
+    def _content(self, insert: Any, depth: int) -> list[Item]:
+        if depth > _MOST_NESTING:
+            raise InputError(Problem(self.name, "The drawing has a block that holds itself."))
+        if (name := insert.dxf.name) not in self._blocks:
+            block = insert.block()
+            self.lost_blocks += block is None
+            items = list(self._items(block or (), depth + 1))
+            if block is not None and (block.block.is_xref or block.block.is_xref_overlay):
+                items.append(Item("reference", "XREF", "0", [], _name(block.block.dxf.xref_path or name)))
+            self._blocks[name] = items
+        return self._blocks[name]
 
     def _count(self, points: int) -> None:
         self._points += points
@@ -125,62 +164,17 @@ class Cad:
 
     def _too_large(self, limit: str) -> InputError:
         detail = f"The drawing is too large. The limit is {limit}. Save only the layers that matter."
-        return InputError(Problem(self._name, detail))
+        return InputError(Problem(self.name, detail))
+
+
+def _name(written: str) -> str:
+    return tidy(decoded(written)) or "0"
 
 
 def _plain_lines(data: bytes) -> bytes:
     """As CAD wrote them, before an editor changed their ends."""
     data = data.removeprefix(b"\xef\xbb\xbf").lstrip().replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return re.sub(rb"(?<![ \t])[ \t]+\n", b"\n", data)
-
-
-def _parts(entity: Any) -> Iterator[Iterable[Any]]:
-    """In world coordinates, which are not an entity's own where it was mirrored."""
-    kind = entity.dxftype()
-    if kind == "LINE":
-        yield entity.dxf.start, entity.dxf.end
-    elif kind == "LWPOLYLINE" and not entity.has_arc:
-        corners = list(entity.vertices_in_wcs())
-        yield from zip(corners, corners[1:] + corners[: int(entity.closed)], strict=False)
-    elif kind == "LWPOLYLINE" or (kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline)):
-        yield from _in_a_row([list(part) for piece in entity.virtual_entities() for part in _parts(piece)])
-    elif kind == "CIRCLE":  # in quarters, since that is where lines touch it
-        yield from (entity.vertices(range(start, start + 91, 5)) for start in range(0, 360, 90))
-    elif kind in _CURVES and len(path := make_path(entity, segments=2)):
-        controls = [_point(spot) for spot in path.control_vertices()]
-        size = max(dist(controls[0], point) if controls[0] and point else 0 for point in controls)
-        # Far from the origin, a tiny curve's own rounding would be halved for ever.
-        is_sound = all(controls) and size > 1e-9 * max(1, abs(path.start.x), abs(path.start.y))
-        yield path.flattening(size * _DEVIATION, segments=2) if is_sound else path.control_vertices()
-
-
-def _in_a_row(parts: list[list[Any]]) -> list[list[Any]]:
-    """An arc always runs anticlockwise, so those of a polyline may have to be turned to follow each other."""
-    if len(parts) > 1 and not any(
-        parts[0][-1].isclose(end, abs_tol=1e-6) for end in (parts[1][0], parts[1][-1])
-    ):
-        parts[0].reverse()
-    for before, part in pairwise(parts):
-        if before[-1].distance(part[-1]) < before[-1].distance(part[0]):
-            part.reverse()
-    return parts
-
-
-def _texts(entity: Any) -> Iterator[tuple[str, Any]]:
-    kind = entity.dxftype()
-    if kind == "TEXT":
-        yield tidy(entity.plain_text()), entity.ocs().to_wcs(entity.get_placement()[1])
-    elif kind == "MTEXT":
-        yield tidy(entity.plain_text()), entity.dxf.insert
-    elif kind == "INSERT":
-        yield from (
-            (tidy(one.plain_text()), entity.ocs().to_wcs(entity.dxf.insert)) for one in entity.attribs
-        )
-
-
-def _point(spot: Any) -> Point | None:
-    x, y = number(spot[0]), number(spot[1])
-    return None if x is None or y is None else (x, y)
 
 
 def _keys(entity: Any) -> dict[str, Any] | None:

@@ -8,19 +8,18 @@ from tandem_solver.readers.cells.numbers import is_nothing, numeral
 from tandem_solver.readers.cells.qualifiers import NO, YES
 from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import quoted, text
-from tandem_solver.readers.cells.units import LENGTHS, length_of, lengths_in
+from tandem_solver.readers.cells.units import length_of, lengths_in
 from tandem_solver.readers.cells.vocabulary import has, plain
 from tandem_solver.readers.context import Context
-from tandem_solver.readers.layouts.layout import Link, number
+from tandem_solver.readers.layouts.layout import FASTEST, Link, in_metres, number
 from tandem_solver.readers.tables.cutting import Row, Table
 from tandem_solver.schema.aisles import Point
 
 _SPEED_UNIT = re.compile(r"\b(mm|cm|km|m|ft|in) ?(?:/|per |p| )? ?(s|sec|min|h|m)\b")
 _SECONDS = {"s": 1, "sec": 1, "min": 60, "m": 60, "h": 3600}
-_FASTEST = 10  # metres a second. A higher limit without a unit is in another
 _BOTH_WAYS = has(r"both two twoway bi\w* beide\w* double")
 _ONE_WAY = has(r"one oneway uni\w* forwards? einbahn\w* vorwarts")
-_MAY_MATTER = has(r"lock\w* block\w* clos\w* active enabled status gesperrt time weight cost zeit")
+_MAY_MATTER = has(r"time weight cost zeit")
 _ROLES = {"back_id": "edge", "two_way": "one_way", "direction": "one_way"}  # as the option `column` has them
 
 
@@ -40,6 +39,9 @@ class EdgeCells:
 
     def refuse(self, row: Row, column: int, detail: str) -> None:
         self._context.report.refuse(self.table.place(row.number, column), detail)
+
+    def edge_id(self, row: Row) -> str | None:
+        return text(row.cells[self.columns["edge"]]) or None if "edge" in self.columns else None
 
     def link(self, source: str, target: str, row: Row) -> Link:
         filled = {role: column for role, column in self.columns.items() if not is_nothing(row.cells[column])}
@@ -68,12 +70,12 @@ class EdgeCells:
                 row, column, f"{quoted(row.cells[column])} is no length above 0. Mend it, or clear it."
             )
             return None
-        return _metres(value, unit)
+        return in_metres(value, unit)
 
     def account_for_the_rest(self) -> None:
         table = self.table
         for column, title in enumerate(table.header):
-            is_read = column in self.columns.values() or table.roles[column] is Role.IGNORE
+            is_read = table.use_of(column) or table.is_doubted(column) or table.roles[column] is Role.IGNORE
             cells = set() if is_read else set(table.values(column)) - {""}
             if cells and (_MAY_MATTER.search(plain(title)) or (len(cells) > 1 and all(map(numeral, cells)))):
                 message = (
@@ -88,7 +90,7 @@ class EdgeCells:
             return None
         value, suffix = found
         speed = value * (scale := _speed_scale(suffix) if suffix else self._speed_scale or 1.0)
-        if not scale or not 0.001 <= speed <= (1000 if suffix or self._speed_scale else _FASTEST):
+        if not scale or not 0.001 <= speed <= (1000 if suffix or self._speed_scale else FASTEST):
             detail = "is no speed limit in m/s. Name its unit in the header, as in 'Speed (m/min)'."
             self.refuse(row, column, f"{quoted(row.cells[column])} {detail}")
         return speed
@@ -123,12 +125,8 @@ class EdgeCells:
             if x is None or y is None or len(more) != 2:
                 self.refuse(row, column, "Write the corners as 'x y; x y', with a decimal point.")
                 return ()
-            corners.append((_metres(x, self._units[column]), _metres(y, self._units[column])))
+            corners.append((in_metres(x, self._units[column]), in_metres(y, self._units[column])))
         return tuple(corners)
-
-
-def _metres(value: float, unit: str) -> float:
-    return value * LENGTHS[unit].metres / LENGTHS[unit].units
 
 
 def _speed_scale(label: str) -> float:
@@ -136,4 +134,4 @@ def _speed_scale(label: str) -> float:
     found = _SPEED_UNIT.search(
         re.sub(r"\bf(?=p[sm]\b)", "ft", label.lower().replace("_", " ")).replace("mph", "")
     )
-    return _metres(1, found[1]) / _SECONDS[found[2]] if found else 0.0
+    return in_metres(1, found[1]) / _SECONDS[found[2]] if found else 0.0

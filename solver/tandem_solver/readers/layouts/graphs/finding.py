@@ -4,16 +4,25 @@ A list of edges looks like one of flows, and a table of nodes like one of statio
 a graph where a header or a name says so.
 """
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import PurePath
 
 from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric
+from tandem_solver.readers.cells.qualifiers import HEIGHT
 from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import Sheet, text
-from tandem_solver.readers.cells.vocabulary import any_of, has, plain
+from tandem_solver.readers.cells.vocabulary import has, plain
+from tandem_solver.readers.findings import Report
+from tandem_solver.readers.layouts.graphs.neighbours import neighbour_columns, with_spilt_cells
+from tandem_solver.readers.layouts.graphs.words import (
+    EDGE_COLUMNS,
+    NAMES_EDGES,
+    NAMES_NEIGHBOURS,
+    NAMES_NODES,
+    edge_role,
+)
 from tandem_solver.readers.tables.cutting import Table
 from tandem_solver.readers.tables.headers import spans
 
@@ -21,33 +30,8 @@ _SEARCHED_ROWS = 5_000  # of each sheet
 _MOST_HEADERS = 40  # of each sheet
 _MOST_EDGES_A_NODE = 4  # more are a table of distances
 
-_NODE = any_of(r"\w*nodes? \w*points? vertex vertices junctions? \w*knoten \w*punkte? n(?:oe|œ)uds? nodos?")
-_EDGE = any_of(
-    r"""edges? aisles? rails? lanes? links? (?:guide)?paths? segments? arcs? tracks? kanten? \w*wege?
-    strecken? gassen? aretes? allees? aristas? pasillos? tramos?"""
-)
-_ID = "(?: (?:id|name|no|nr|number))?"
-_NAMES_NODES = re.compile(rf"\b{_NODE}\b")
-_NAMES_EDGES = re.compile(rf"\b{_EDGE}\b")
-_NAMES_MATRIX = has(r"adjacen\w+ adj adjazenz\w* connect\w+ neighbou?r\w* nachbar\w*")
 _NAMES_DISTANCES = has(r"distances? \w*entfernung\w* distanz\w* distancias?")
 _NAMES_FLOWS = has(r"flows? trips loads moves transports? demand \w*fluss\w* fahrten flux flujos?")
-_EDGE_COLUMNS = {
-    role: re.compile(pattern)
-    for role, pattern in {
-        "from": rf"u|(?:{_NODE} )(?:1|a|i|u)|node[aiu]|(?:src|begin) {_NODE}{_ID}",
-        "to": rf"v|(?:{_NODE} )(?:2|b|j|v)|node[bjv]|dst {_NODE}{_ID}",
-        "back_id": "back id",
-        "edge": rf"{_EDGE}{_ID}|id|name",
-        "speed": r".*(?:speed|velocity|geschwindigkeit|vitesse|velocidad).*|v ?max.*",
-        "length": r".*\b(?:length|len|distance|dist|\w*lange|laenge|entfernung|longueur|longitud)\b.*",
-        "one_way": r"(?:is )?(?:one ?way|directed|unidirectional|einbahn\w*|sens unique)",
-        "two_way": r"(?:is )?(?:two ?way|both (?:ways|directions)|bi ?dire[ck]tional|bidir|undirected)",
-        "direction": "direction|richtung|sens",
-        "stands": r"(?:stands?|transfers?)(?: allowed)?",
-        "corners": r"(?:corners|points)(?: \w+)?",
-    }.items()
-}
 _OF_AISLES_ALONE = {"speed", "one_way", "two_way", "stands", "corners"}
 
 
@@ -57,22 +41,26 @@ class Graph:
 
     nodes: Table
     node_column: int
-    edges: list[tuple[Table, dict[str, int]]]  # each with its columns, by role
-    matrix: Table | None
+    edges: list[tuple[Table, dict[str, int]]] = field(default_factory=list)  # with their columns, by role
+    matrix: Table | None = None
+    neighbours: list[int] = field(default_factory=list)  # columns of `nodes`
 
 
-def find_graph(sheets: list[Sheet], asked: bool) -> Graph | None:
+def find_graph(sheets: list[Sheet], asked: bool, report: Report) -> Graph | None:
     """`asked` says that the user wants aisles read, so that a bare list of pairs will do."""
     tables = list(_headers(sheets))
     candidates = [
         (table, column, {text(cell) for cell in _column(table, column)})
         for table in tables
-        if Role.X in table.roles and Role.Y in table.roles and Role.TO not in table.roles
+        if Role.X in table.roles and Role.Y in table.roles and not _is_flow_list(table)
         for column in table.having(Role.STATION, Role.NAME, Role.SEQUENCE, Role.QUALIFIER, None)[:4]
     ]
     if not candidates:
         return None
-    lists = [(table, columns) for table in tables if (columns := _edge_columns(table))]
+    placed = {table for table, _, _ in candidates}
+    lists = [
+        (table, columns) for table in tables if table not in placed and (columns := _edge_columns(table))
+    ]
     ends = {text(cell) for table, columns in lists for cell in _column(table, columns["from"])}
     nodes, column, ids = max(candidates, key=lambda one: (len(one[2] & ends), _are_nodes(*one[:2])))
     edges = [
@@ -82,10 +70,31 @@ def find_graph(sheets: list[Sheet], asked: bool) -> Graph | None:
         and _are_edges(table, columns, len(ids), asked or _are_nodes(nodes, column))
     ]
     if edges:
-        return Graph(nodes, column, edges, None)
+        return Graph(nodes, column, edges)
     for nodes, column, ids in candidates:
         if _are_nodes(nodes, column) and (matrix := _matrix(sheets, ids, bool(find_node_list(sheets)))):
-            return Graph(nodes, column, [], matrix)
+            return Graph(nodes, column, matrix=matrix)
+    return _with_neighbours(candidates, asked, report)
+
+
+def _is_flow_list(table: Table) -> bool:
+    """A column "Next" alone may list neighbours. "z" is a height, although it is Polish for "from"."""
+    senders = [c for c in table.having(Role.FROM) if not HEIGHT.fullmatch(plain(table.header[c]))]
+    return Role.TO in table.roles and bool(senders or table.having(Role.RATE, Role.INTERVAL))
+
+
+def _with_neighbours(
+    candidates: list[tuple[Table, int, set[str]]], asked: bool, report: Report
+) -> Graph | None:
+    """Stations have neighbours too, where a planner wishes them side by side."""
+    for nodes, column, ids in candidates:
+        are_nodes = _are_nodes(nodes, column)
+        if len(ids) > 2 and (columns := neighbour_columns(nodes, column, ids, are_nodes)):
+            if asked or are_nodes or columns[0] in nodes.declared:
+                nodes, columns = with_spilt_cells(nodes, columns)
+                return Graph(nodes, column, neighbours=columns)
+            message = f"Column {nodes.label(columns[0])} is not used. If it gives aisles, pass --read-aisles."
+            report.warn("aisles_not_used", nodes.sheet.name, message)
     return None
 
 
@@ -95,7 +104,7 @@ def find_node_list(sheets: list[Sheet]) -> tuple[Table, int, int] | None:
         if table.having(Role.X, Role.FROM, Role.RATE, Role.SEQUENCE, Role.PRODUCT, Role.STEP, Role.ROUTE):
             continue
         nodes = [c for c, role in table.declared.items() if role == "node"] or [
-            c for c, title in enumerate(table.header) if _NAMES_NODES.search(plain(title))
+            c for c, title in enumerate(table.header) if NAMES_NODES.search(plain(title))
         ]
         if nodes and (names := [c for c in table.having(Role.STATION, Role.NAME) if c not in nodes]):
             return table, min(names, key=lambda c: table.roles[c] is not Role.STATION), nodes[0]
@@ -140,7 +149,7 @@ def _name(sheet: Sheet, top: int) -> str:
 
 def _are_nodes(table: Table, column: int) -> bool:
     words = f"{plain(table.header[column])} {_name(table.sheet, table.top)}"
-    return table.declared.get(column) == "node" or bool(_NAMES_NODES.search(words))
+    return table.declared.get(column) == "node" or bool(NAMES_NODES.search(words))
 
 
 def _edge_columns(table: Table) -> dict[str, int]:
@@ -148,13 +157,13 @@ def _edge_columns(table: Table) -> dict[str, int]:
     columns = {role: column for column, role in reversed(table.declared.items())}
     for column, title in enumerate(table.header):
         if column not in table.declared:
-            spelt = (role for role, pattern in _EDGE_COLUMNS.items() if pattern.fullmatch(plain(title)))
             end = {Role.FROM: "from", Role.TO: "to"}.get(table.roles[column] or Role.IGNORE)
-            if role := end or next(spelt, None):
+            if role := end or edge_role(title):
                 columns.setdefault(role, column)
     counting = set(table.having(Role.RATE, Role.INTERVAL, Role.PRODUCT, Role.PER_LOAD))
-    counting -= {column for role, column in columns.items() if role in _EDGE_COLUMNS}
-    return columns if {"from", "to"} <= columns.keys() and not counting else {}
+    counting -= {column for role, column in columns.items() if role in EDGE_COLUMNS}
+    is_sure = "edge" in table.declared.values()
+    return columns if {"from", "to"} <= columns.keys() and (is_sure or not counting) else {}
 
 
 def _are_edges(table: Table, columns: dict[str, int], node_count: int, between_nodes: bool) -> bool:
@@ -164,8 +173,8 @@ def _are_edges(table: Table, columns: dict[str, int], node_count: int, between_n
     if _NAMES_FLOWS.search(name):
         return False
     has_other = any(any(cells) for c, cells in enumerate(table.sample()) if c not in columns.values())
-    is_named = bool(_NAMES_EDGES.search(name))
-    of_nodes = between_nodes or bool(_NAMES_NODES.search(plain(table.header[columns["from"]])))
+    is_named = bool(NAMES_EDGES.search(name))
+    of_nodes = between_nodes or bool(NAMES_NODES.search(plain(table.header[columns["from"]])))
     if (is_named and (of_nodes or not has_other)) or (of_nodes and _OF_AISLES_ALONE & columns.keys()):
         return True
     is_sparse = sum(1 for _ in _column(table, columns["from"])) <= _MOST_EDGES_A_NODE * node_count
@@ -182,7 +191,7 @@ def _matrix(sheets: list[Sheet], ids: set[str], has_node_list: bool) -> Table | 
             name = f"{_name(sheet, number)} {plain(text(cells[0]))}"
             body = {cell for row in sheet.rows[number + 1 :] for cell in row[tops[0] : tops[-1] + 1]}
             is_binary = all(is_nothing(cell) or text(cell) in ("0", "1") for cell in body)
-            is_named = _NAMES_MATRIX.search(name) or _NAMES_EDGES.search(name)
+            is_named = NAMES_NEIGHBOURS.search(name) or NAMES_EDGES.search(name)
             if (is_named or (is_binary and has_node_list)) and not _NAMES_FLOWS.search(name):
                 return Table.at(sheet, number, range(max(tops[0] - 1, 0), tops[-1] + 1))
             break

@@ -1,20 +1,22 @@
 """Reads tables of nodes and edges."""
 
-import re
 from functools import partial
+from itertools import product
 
-from tandem_solver.readers.cells.measures import Coordinates
+from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric, numeral
 from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import quoted, text
-from tandem_solver.readers.cells.station_names import Names
-from tandem_solver.readers.cells.vocabulary import plain
+from tandem_solver.readers.cells.station_names import Names, loosely
 from tandem_solver.readers.context import Context
-from tandem_solver.readers.findings import Report
+from tandem_solver.readers.findings import Report, listed
+from tandem_solver.readers.layouts.graphs.closures import closed_rows
 from tandem_solver.readers.layouts.graphs.edge_cells import EdgeCells
 from tandem_solver.readers.layouts.graphs.finding import Graph
+from tandem_solver.readers.layouts.graphs.neighbours import neighbours_in
+from tandem_solver.readers.layouts.graphs.nodes import add_nodes
+from tandem_solver.readers.layouts.heights import keep_floor
 from tandem_solver.readers.layouts.layout import Layout, Link, check_size
-from tandem_solver.readers.tables.accounting import account_for_columns
 from tandem_solver.readers.tables.cutting import Row, Table
 from tandem_solver.readers.tables.stations import Site
 
@@ -22,6 +24,29 @@ DRAWN_EDGES = "Drawn aisles"  # the name of the sheet on which Tandem writes ais
 
 
 def take_graph(graph: Graph, context: Context) -> Layout:
+    nodes, report = graph.nodes, context.report
+    names = _take_rows(graph, context)
+    first = next((table for table, _ in graph.edges), graph.matrix or nodes)
+    layout = Layout(first.name, "", drawn=first.sheet.title == DRAWN_EDGES)
+    coordinates, closed_nodes = add_nodes(layout, graph, context)
+    tables = "a table of nodes and their neighbours" if graph.neighbours else "tables of edges and nodes"
+    layout.kind = f"{tables}, in {coordinates.description}"
+    closed: list[Link] = []
+    for table, columns in graph.edges:
+        closed += _add_edges(layout, EdgeCells(table, columns, coordinates.unit, context), names, report)
+    if graph.matrix:
+        _add_matrix(layout, EdgeCells(graph.matrix, {}, coordinates.unit, context), names)
+    _add_neighbours(layout, graph, names, report)
+    report.raise_problems()
+    _settle_directions(layout, graph, closed)
+    _leave_out_closed(layout, closed, closed_nodes, report)
+    keep_floor(layout, context.options.layout, nodes.name, report)
+    layout.pair_directions()
+    return layout
+
+
+def _take_rows(graph: Graph, context: Context) -> Names:
+    """Takes the tables off their sheets, and returns the ids of the nodes."""
     nodes, column = graph.nodes, graph.node_column
     x, y = nodes.figures = [nodes.having(Role.X)[0], nodes.having(Role.Y)[0]]
     nodes.take_rows([column, x, y], lambda row: all(numeral(row.cells[axis]) for axis in (x, y)))
@@ -40,18 +65,7 @@ def take_graph(graph: Graph, context: Context) -> Layout:
     context.tables += [nodes, *edges]
     for table in (nodes, *edges):
         table.take_titles()
-    coordinates = Coordinates(nodes, context)
-    layout = Layout(edges[0].name, "", drawn=edges[0].sheet.title == DRAWN_EDGES)
-    _add_nodes(layout, graph, coordinates, context.report)
-    layout.kind = f"tables of edges and nodes, in {coordinates.description}"
-    for table, columns in graph.edges:
-        _add_edges(layout, EdgeCells(table, columns, coordinates.unit, context), names)
-    if matrix:
-        _add_matrix(layout, EdgeCells(matrix, {}, coordinates.unit, context), names)
-    context.report.raise_problems()
-    if not any({"one_way", "two_way", "direction"} & columns.keys() for _, columns in graph.edges):
-        _settle_directions(layout)
-    return layout
+    return names
 
 
 def take_node_list(table: Table, station: int, node: int, context: Context) -> list[Site]:
@@ -77,43 +91,34 @@ def _names_nodes(names: Names, ends: list[int], row: Row) -> bool:
     return any(names.find(row.cells[end]) is not None for end in ends)
 
 
-def _add_nodes(layout: Layout, graph: Graph, coordinates: Coordinates, report: Report) -> None:
-    """A further column may name the station at some of the nodes."""
-    table, column = graph.nodes, graph.node_column
-    for used, role in zip([column, *table.figures], ("node", "x", "y"), strict=True):
-        table.use(used, role)
-    named = next((c for c in table.having(Role.STATION, Role.NAME) if c != column), None)
-    table.use(named, "station")
-    for row in table.rows:
-        x, y = (coordinates.read(row, axis) for axis in table.figures)
-        if x is not None and y is not None:
-            layout.add_node(name := text(row.cells[column]), (x, y), table.place(row.number, column), report)
-            if named is not None and not is_nothing(station := row.cells[named]):
-                layout.sites.append(
-                    Site([text(station)], [table.place(row.number, named)], (x, y), node=name)
-                )
-    for other, title in enumerate(table.header):
-        is_floor = (
-            re.fullmatch("floor|level|storey|etage|ebene", plain(title)) and other not in table.declared
-        )
-        if is_floor and len(set(table.values(other)) - {""}) > 1:
-            mend = f"Keep the nodes of one, or pass {table.ask(other, 'ignore')}."
-            report.refuse(table.name, f"Column {table.label(other)} names several floors. {mend}")
-    account_for_columns(table, report)
-
-
 def _node(names: Names, cells: EdgeCells, row: Row, column: int) -> str | None:
     if (found := names.find(cell := row.cells[column])) is None:
         cells.refuse(row, column, f"Unknown node {quoted(cell)}.")
     return None if found is None else names.names[found]
 
 
-def _add_edges(layout: Layout, cells: EdgeCells, names: Names) -> None:
+def _add_edges(layout: Layout, cells: EdgeCells, names: Names, report: Report) -> list[Link]:
+    """Returns those that are closed."""
+    closed, closing = [], closed_rows(cells.table, cells.columns.values(), report)
     for row in cells.table.rows:
         source, target = (_node(names, cells, row, cells.columns[end]) for end in ("from", "to"))
-        if source and target:
+        if source and target and row.number in closing:
+            closed.append(Link(source, target, cells.edge_id(row)))
+        elif source and target:
             layout.links.append(cells.link(source, target, row))
     cells.account_for_the_rest()
+    return closed
+
+
+def _add_neighbours(layout: Layout, graph: Graph, names: Names, report: Report) -> None:
+    table, ids = graph.nodes, set(map(loosely, names.names))
+    for row, column in product(table.rows, graph.neighbours):
+        for name in neighbours_in(row.cells[column], ids):
+            if (found := names.find(name)) is None:
+                report.refuse(table.place(row.number, column), f"Unknown node {quoted(name)}.")
+            else:
+                layout.links.append(Link(text(row.cells[graph.node_column]), names.names[found]))
+        check_size(table.name, edges=len(layout.links) // 2)
 
 
 def _add_matrix(layout: Layout, cells: EdgeCells, names: Names) -> None:
@@ -143,10 +148,21 @@ def _add_matrix(layout: Layout, cells: EdgeCells, names: Names) -> None:
         check_size(table.name, edges=len(layout.links) // 2)
 
 
-def _settle_directions(layout: Layout) -> None:
-    """Where most rows have a twin for the way back, the aisles that are listed once lead one way."""
-    listed = {link[:2] for link in layout.links}
-    both_ways = sum((target, source) in listed for source, target in listed if source != target)
-    if 2 * both_ways >= len(listed):
+def _settle_directions(layout: Layout, graph: Graph, closed: list[Link]) -> None:
+    """Where no column says so and most rows have a twin for the way back, each row leads one way."""
+    if any({"one_way", "two_way", "direction"} & columns.keys() for _, columns in graph.edges):
+        return
+    pairs = {link[:2] for link in layout.links + closed}
+    if 2 * sum((target, source) in pairs for source, target in pairs if source != target) >= len(pairs):
         layout.links = [link._replace(one_way=True) for link in layout.links]
-    layout.pair_directions()
+
+
+def _leave_out_closed(layout: Layout, closed: list[Link], closed_nodes: set[str], report: Report) -> None:
+    closed = closed + [link for link in layout.links if not closed_nodes.isdisjoint(link[:2])]
+    layout.links = [link for link in layout.links if closed_nodes.isdisjoint(link[:2])]
+    labels = listed(link.label for link in closed)
+    message = f"Edges that are closed, or end at a closed node, are left out: {labels}."
+    if closed and not layout.links:
+        raise InputError(Problem(layout.place, f"No edge is open. {message}"))
+    if closed:
+        report.warn_of_gap("closed_paths", layout.place, message)

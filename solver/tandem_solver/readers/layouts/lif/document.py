@@ -10,7 +10,7 @@ from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.readers.cells.sheets import quoted
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.layouts.layout import Choice, Layout
-from tandem_solver.readers.layouts.lif.aisles import add_aisles, vehicle_types
+from tandem_solver.readers.layouts.lif.aisles import add_aisles, may_use, vehicle_types
 from tandem_solver.readers.layouts.lif.entries import (
     OWN_TYPE,
     Entry,
@@ -21,15 +21,12 @@ from tandem_solver.readers.layouts.lif.entries import (
     point_of,
 )
 from tandem_solver.readers.tables.stations import Site, check_count
+from tandem_solver.schema.aisles import Point
 from tandem_solver.wording import counted
 
 Nodes = Mapping[str, list[Entry]]  # by id, which several may claim
 
 _MOST_COMPARED = 5_000  # node ids, in the search for the one that was meant
-
-
-def is_lif(document: object) -> bool:
-    return isinstance(document, dict) and bool({"layouts", "origins", "metaInformation"} & set(document))
 
 
 def lif_choices(name: str, document: Entry, with_aisles: bool, vehicle_type: str | None) -> list[Choice]:
@@ -89,16 +86,25 @@ def _with_aisles(place: str, entry: Entry, nodes: Nodes, vehicle_type: str | Non
     vehicle_type = vehicle_type or (OWN_TYPE if OWN_TYPE in vehicle_types(entry) else None)
     layout, stations = Layout(place, "a LIF layout in metres"), entries(entry, "stations")
     add_aisles(layout, entry, nodes, vehicle_type, report)
-    for station, (site, linked) in zip(stations, _sites(place, stations, nodes, report), strict=True):
-        if not (linked := [node for node in linked if node in layout.nodes]):
-            report.note(site.places[0], "not read, since its nodes are in another layout.")
+    reached = {end for link in layout.links for end in link[:2]}
+    for station, (site, used) in zip(stations, _sites(place, stations, nodes, report), strict=True):
+        if not (linked := [node for node in used if node in layout.nodes]):
+            is_barred = not any(may_use(nodes[node][0], vehicle_type) for node in used)
+            why = "are not for this vehicle type" if is_barred else "are in another layout"
+            report.note(site.places[0], f"not read, since its nodes {why}.")
+            layout.barred += [site] * is_barred
             continue
-        site.node = linked[0]
+        linked = [node for node in linked if node in reached] or linked
+        site.node, site.position = linked[0], _amid([layout.nodes[node] for node in linked])
         if vehicle_type == OWN_TYPE:
             site.position = point_of(station.get("stationPosition")) or site.position
         layout.sites.append(site)
         layout.several.update(site.names if linked[1:] else ())
     return layout
+
+
+def _amid(points: list[Point]) -> Point | None:
+    return (fmean(x for x, _ in points), fmean(y for _, y in points)) if points else None
 
 
 def _sites(place: str, stations: list[Entry], nodes: Nodes, report: Report) -> list[tuple[Site, list[str]]]:
@@ -110,8 +116,7 @@ def _sites(place: str, stations: list[Entry], nodes: Nodes, report: Report) -> l
         used = _interaction_nodes(station, nodes, where, report)
         points = [point for node in used if (point := node_position(node, place, report))]
         maps |= {id_at(node, "mapId") for node in used}
-        position = (fmean(x for x, _ in points), fmean(y for _, y in points)) if points else None
-        site = Site([station_id, id_at(station, "stationName") or station_id], [where] * 2, position)
+        site = Site([station_id, id_at(station, "stationName") or station_id], [where] * 2, _amid(points))
         sites.append((site, [id_at(node, "nodeId") for node in used]))
     report.raise_problems()
     if len(maps := maps - {""}) > 1:

@@ -26,11 +26,14 @@ def id_at(entry: Entry, key: str) -> str:
     return as_id(entry.get(key))
 
 
+def figure(written: str) -> float | None:
+    value = found.value(".") if (found := numeral(written)) and not found.suffix else None
+    return value if value is not None and abs(value) <= MAX_COORDINATE else None
+
+
 def point_of(given: object) -> Point | None:
-    x, y = (
-        found.value(".") if (found := numeral(cell)) and not found.suffix else None for cell in _axes(given)
-    )
-    return (x, y) if x is not None and y is not None and max(abs(x), abs(y)) <= MAX_COORDINATE else None
+    x, y = map(figure, _axes(given))
+    return None if x is None or y is None else (x, y)
 
 
 def node_position(node: Entry, place: str, report: Report) -> Point | None:
