@@ -34,7 +34,7 @@ def browser(chromium):
 
 @pytest.fixture(scope="package")
 def laptop(browser):
-    """One window for all tests, as a new one costs seconds. The page keeps nothing beyond its own tab."""
+    """One window for all tests, as a new one costs seconds. Only each job's settings outlast a tab."""
     with browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce") as window:
         window.new_page()  # the window would close with its last tab
         yield window

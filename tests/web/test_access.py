@@ -43,7 +43,7 @@ def test_names_stay_text(visitor):
     visitor.link("Draw the aisles").click()
     expect(visitor.floor.locator("[data-station]")).to_have_text(names)
     expect(odd).to_have_count(0)
-    visitor.link("Discard").click()
+    visitor.button("Discard").click()
     visitor.design(2, 2)
     visitor.link("What if…").click()
     for name in names:

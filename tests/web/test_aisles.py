@@ -3,6 +3,7 @@
 import io
 import json
 import random
+import re
 from base64 import b64decode
 from itertools import pairwise
 from math import dist
@@ -107,14 +108,8 @@ def test_a_dxf_and_a_table_of_flows_become_a_report(visitor, http):
     assert "hall.dxf" in report_on_aisles(visitor, http)
 
 
-def edit(visitor, http, instance):
-    plant = http.post("/v1/instances", json=instance).json()
-    visitor.open(f"/#/plants/{plant['id']}/aisles")
-    expect(visitor.floor).to_be_visible()
-
-
 def test_existing_aisles_are_changed_closed_to_stands_and_undone(visitor, http):
-    edit(visitor, http, AISLE_EXAMPLE)
+    visitor.open_plant(http, AISLE_EXAMPLE, "/aisles")
     visitor.click_floor((20.3, 14.8), (70.2, 15.3), (69.9, 0.4))
     visitor.button("No stands").click()
     visitor.click_floor((50, 0))
@@ -138,7 +133,7 @@ def test_existing_aisles_are_changed_closed_to_stands_and_undone(visitor, http):
 
 
 def test_the_keyboard_alone_draws_an_aisle(visitor, http):
-    edit(visitor, http, AISLE_EXAMPLE)
+    visitor.open_plant(http, AISLE_EXAMPLE, "/aisles")
     keyboard = visitor.page.keyboard
     for axis, metres in (("x", "40"), ("y", "0")):
         visitor.tab_to(visitor.field(axis))
@@ -154,7 +149,7 @@ def test_the_keyboard_alone_draws_an_aisle(visitor, http):
 
 
 def test_one_button_draws_aisles_under_which_a_plan_can_be_laid(visitor, http):
-    edit(visitor, http, EXAMPLE)
+    visitor.open_plant(http, EXAMPLE, "/aisles")
     for name, content, why in (
         ("scan.png", bytes(5 * 2**20), "has 5.0 MB. The limit for a picture is 4 MB"),
         ("notes.jpg", b"\xff\xd8\xff and no more", "is not a PNG or JPEG picture"),
@@ -180,21 +175,59 @@ def test_one_button_draws_aisles_under_which_a_plan_can_be_laid(visitor, http):
     assert plant["backdrop"]["lines"] == [[[-5, -5], [95, -5]]]
 
 
-def test_aisles_in_any_order_meet_at_nodes_and_are_never_doubled(visitor):
+def test_aisles_drawn_and_dragged_in_any_order_meet_at_nodes_and_are_never_doubled(visitor):
     generator = random.Random(1)
     spots = [(10 * x, 10 * y) for x in range(5) for y in range(4)]
     drawings = [[generator.sample(spots, 2) for _ in range(8)] for _ in range(40)]
     visitor.open("/")
-    drafts = visitor.page.evaluate(
-        """async (drawings) => {
-            const { addAisle, draftOf } = await import("/static/scripts/editor/draft.js");
-            const add = (draft, ends) => addAisle(draft, ...ends.map(([x, y]) => ({ x, y })));
-            return JSON.parse(drawings).map((lines) => lines.reduce(add, draftOf({ stations: [] })));
-        }""",
+    drafts = visitor.in_script(
+        "editor/draft.js",
+        """JSON.parse(given).map((lines) => {
+            const add = (draft, ends) => script.addAisle(draft, ...ends.map(([x, y]) => ({ x, y })));
+            const drawn = lines.reduce(add, script.draftOf({ stations: [] }));
+            const [x, y] = lines.at(-1)[0];
+            return [drawn, script.moveNode(drawn, drawn.nodes[0].id, { x: 45 - x, y: 30 - y })];
+        })""",
         json.dumps(drawings),
     )
-    for lines, draft in zip(drawings, drafts, strict=True):
+    for lines, (drawn, dragged) in zip(drawings, drafts, strict=True):
         noded = shapely.union_all(shapely.linestrings(lines), grid_size=1e-6)
-        assert shapely.multilinestrings(legs(draft)).is_simple
-        assert len({(node["x"], node["y"]) for node in draft["nodes"]}) == len(draft["nodes"])
-        assert sum(dist(*leg) for leg in legs(draft)) == pytest.approx(noded.length, abs=0.01)
+        assert sum(dist(*leg) for leg in legs(drawn)) == pytest.approx(noded.length, abs=0.01)
+        for draft in (drawn, dragged):
+            assert shapely.multilinestrings(legs(draft)).is_simple
+            assert len({(node["x"], node["y"]) for node in draft["nodes"]}) == len(draft["nodes"])
+
+
+def test_back_reopens_the_floor_that_was_saved_and_discarding_asks_first(visitor, http):
+    visitor.open_plant(http, AISLE_EXAMPLE, "/aisles")
+    visitor.click_floor((20, 15), (40, 15))
+    visitor.button("Use this floor").click()
+    expect(visitor.field("Speed")).to_be_visible()
+    visitor.page.go_back()
+    expect(visitor.page.get_by_text("in 6 sections")).to_be_visible()
+    visitor.click_floor((40, 15), (60, 15))
+    visitor.button("Discard").click()
+    visitor.button("Keep it").click()
+    visitor.page.go_forward()
+    visitor.link("Use or discard them").click()
+    visitor.button("Use this floor").click()
+    assert legs(visitor.stored_plant(http)["aisles"])[-2:] == [((20, 15), (40, 15)), ((40, 15), (60, 15))]
+
+    visitor.link("Edit the aisles").click()
+    visitor.button("Erase all").click()
+    visitor.button("Discard").click()
+    visitor.button("Discard it").click()
+    assert len(visitor.stored_plant(http)["aisles"]["edges"]) == 7
+
+
+def test_a_gap_in_the_aisles_is_named_by_its_place_and_marked(visitor, http):
+    visitor.allow_refusal(422)
+    visitor.open_plant(http, AISLE_EXAMPLE, "/aisles")
+    visitor.button("Erase").click()
+    visitor.click_floor((30, 0))
+    visitor.button("Use this floor").click()
+    expect(visitor.alert).to_contain_text("Join them: at the point (x 20, y 0) they are 20 m apart")
+    assert not re.search(r"node|/", visitor.alert.inner_text())
+    ring = visitor.floor.locator(".pointed circle").last.bounding_box()
+    middle = [ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2]
+    assert middle == pytest.approx(visitor.on_screen(20, 0), abs=2)

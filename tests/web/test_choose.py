@@ -113,6 +113,15 @@ def test_the_slider_selects_what_the_api_selects(visitor, solved):
     visitor.expect_workloads(solved.scenario(selected), LIMIT)
     assert json.loads(visitor.export("json")[1])["selection"]["loop_count"] == selected
 
+    visitor.button("Simulate").click()
+    visitor.fill({"Measure for": 2})
+    visitor.button("Run the simulation").click()
+    report = visitor.download(visitor.button("Report"))[1].decode()
+    assert f"With {selected} vehicles" in report
+    assert "Use " not in report
+    visitor.page.get_by_role("link", name="←").click()
+    expect(visitor.verdict).to_contain_text(f"Use {selected} vehicles")
+
 
 def test_a_zone_design_that_transit_overloads_is_not_passed_in_silence(visitor, http):
     options = {"loops": 12, "transit": False, "effort": 0.05}
@@ -130,18 +139,24 @@ def test_a_zone_design_that_transit_overloads_is_not_passed_in_silence(visitor, 
     assert (figures["Peak by the zone estimate"], figures["Peak with transit"]) == (zone, transit)
     assert "Demand must fall by" in figures
 
+    words = "Cannot keep up" if job.state["standing"] == "falls_behind" else "Over the limit"
+    visitor.unfold("All scenarios")
+    for address, part in (
+        (job.address, "tbody tr:has(.status)"),
+        (f"/#/compare?a={job.id}&b={job.id}", "tr:has(.status)"),
+        ("/#/jobs", f'li:has([href$="{job.id}"])'),
+    ):
+        visitor.open(address)
+        expect(visitor.page.locator(part)).to_contain_text(f"{words} with transit")
+        expect(visitor.page.locator(part).locator(".sign.good")).to_have_count(0)
+
 
 def test_figures_are_rounded_as_the_service_rounds_them(visitor):
     shares = [step / 4000 for step in range(4000)] + [0.70004, 0.69996, 0.7000001, 12.3456]
     amounts = [0.125, 1.125, 2.675, 12.25, 99.95, 100.5, 101.5, 1234.5]
     visitor.open("/")
-    shown = visitor.page.evaluate(
-        """async ([shares, amounts]) => {
-            const { percent, amount } = await import("/static/scripts/format.js");
-            return [shares.map((share) => percent(share, 0.7)), amounts.map(amount)];
-        }""",
-        [shares, amounts],
-    )
+    written = "[given[0].map((share) => script.percent(share, 0.7)), given[1].map(script.amount)]"
+    shown = visitor.in_script("format.js", written, [shares, amounts])
     assert shown == [[percent(share, 0.7) for share in shares], [amount(value) for value in amounts]]
 
 

@@ -41,10 +41,10 @@ def test_the_example_is_designed_on_its_aisles(visitor, http):
 def test_prices_availability_and_growth_reach_the_job_and_come_back(visitor, http):
     visitor.open("/")
     visitor.choose_files(text_file("shop.json", json.dumps(EXAMPLE | {"name": "Shop"})))
-    visitor.fill({"Transfer": 8000})
+    visitor.fill({"Transfer price": 8000})
     visitor.button("Design the loops").click()
-    expect(visitor.page.get_by_role("alert")).to_contain_text("price of a vehicle")
-    visitor.fill({"Vehicle": 60000, "Conveyor/m": 2000, "Currency": "EUR"})
+    expect(visitor.page.get_by_role("alert")).to_contain_text("Vehicle price: Give this too")
+    visitor.fill({"Vehicle price": 60000, "Conveyor price a metre": 2000, "Currency": "EUR"})
     visitor.fill({"Availability": 90, "Expected growth": 50})
     visitor.button("Design the loops").click()
 
@@ -67,8 +67,9 @@ def test_prices_availability_and_growth_reach_the_job_and_come_back(visitor, htt
 
     visitor.link("Change settings").click()
     expect(visitor.field("Expected growth")).to_have_value("50")
-    expect(visitor.page.locator(".in-use .chip")).to_have_count(0)
-    visitor.fill({"Speed": 5, "Expected growth": "", "Vehicle": "", "Transfer": "", "Conveyor/m": ""})
+    expect(visitor.chips).to_have_count(0)
+    visitor.fill({"Speed": 5, "Expected growth": ""})
+    visitor.fill(dict.fromkeys(("Vehicle price", "Transfer price", "Conveyor price a metre"), ""))
     visitor.button("Design the loops").click()
     plain = Job.shown_on(visitor.page, http)
     assert (plain.instance()["name"], plain.result()["options"]["objective"]) == ("Shop", "peak")
@@ -92,10 +93,19 @@ def test_each_period_is_shown_exported_and_simulated_and_so_is_a_shared_fleet(vi
     visitor.field("Simulate").select_option("One shared fleet")
     visitor.fill({"Vehicles in the fleet": 3, "Measure for": 20})
     visitor.button("Run the simulation").click()
-    expect(visitor.verdict).to_contain_text("The shared fleet keeps up")
+    expect(visitor.verdict).to_contain_text("Keeps up: a shared fleet of 3 vehicles")
     simulation = http.get(f"/v1/jobs/{Job.shown_on(visitor.page, http).id}/simulation").json()
     assert (simulation["period"], simulation["fleet"]["vehicles"]) == ("night", 3)
     expect(visitor.floor.locator("[data-vehicle]")).to_have_count(3)
+    assert "Simulation of a shared fleet" in visitor.download(visitor.button("Report"))[1].decode()
+    assert visitor.download(visitor.button("Workbook"))[1].startswith(b"PK")
+
+    visitor.page.go_back()
+    visitor.link("What if…").click()
+    expect(visitor.field("Period")).to_have_value("night")
+    visitor.page.go_back()
+    visitor.button("Simulate").click()
+    visitor.expect_fields({"Vehicles in the fleet": 3, "Measure for": 20, "In the period": "night"})
 
 
 @pytest.fixture
@@ -139,3 +149,5 @@ def test_a_station_on_aisles_moves_or_the_stations_in_its_way_are_named(visitor,
     blocked = evaluated(http, RING, {"loops": [["A", "B", "E"], ["C", "D"]]})
     expect(visitor.verdict).to_contain_text(blocked["violations"][0]["message"])
     expect(visitor.button("Watch it run")).to_be_disabled()
+    assert visitor.figures() == {"Peak with transit": "\N{EN DASH}"}
+    expect(visitor.page.locator("main")).not_to_contain_text("0.0%")

@@ -60,7 +60,7 @@ def test_jobs_are_named_and_two_are_compared(visitor, http):
         jobs.append(Job.shown_on(visitor.page, http))
     visitor.link("Past jobs").click()
     rows = visitor.page.get_by_role("listitem").filter(has_text="Press shop")
-    expect(rows).to_contain_text(["2 m/s, 15 + 15 s a load, limit 70% · Vehicles to try: 2", "As quoted"])
+    expect(rows).to_contain_text(["2 m/s, 15 + 15 s a load, limit 70% · Fewest vehicles", "As quoted"])
     for box in rows.get_by_role("checkbox").all():
         visitor.tab_to(box)
         visitor.page.keyboard.press("Space")
@@ -73,9 +73,41 @@ def test_jobs_are_named_and_two_are_compared(visitor, http):
     expect(visitor.floor).to_have_count(2)
 
 
-def test_a_past_job_can_be_opened_and_deleted(visitor, http):
-    job = Job.solve(http, EXAMPLE | {"name": "Old paint shop"}, loops=2, effort=0.05)
+def test_comparing_finds_what_differs_only_in_its_values(visitor, http):
+    a, b, *rest = EXAMPLE["stations"]
+    swapped = EXAMPLE | {"stations": [a | {"id": b["id"]}, b | {"id": a["id"]}, *rest]}
+    both = {"effort": 0.05, "loops": 2}
+    first = Job.solve(
+        http,
+        EXAMPLE | {"costs": {"vehicle": 0.4}},
+        **both,
+        together=[["A", "B"]],
+        start={"loops": [["A", "B", "C"], ["D", "E"]]},
+    )
+    second = Job.solve(
+        http,
+        swapped | {"costs": {"vehicle": 0.1}},
+        **both,
+        together=[["D", "E"]],
+        start={"loops": [["A", "B"], ["C", "D", "E"]]},
+    )
+    tabu = Job.solve(http, EXAMPLE, **both, algorithm="ots", tabu_tenure=9)
+    visitor.open(f"/#/compare?a={first.id}&b={second.id}")
+    assert visitor.rows("Settings") == {
+        "Vehicle price": ["0.4", "0.1"],
+        "Must share a loop": ["A + B", "D + E"],
+        "Station A": ["x 0, y 0", "x 40, y 0"],
+        "Station B": ["x 40, y 0", "x 0, y 0"],
+        "Installed loop of C": ["L1", "L2"],
+    }
+    visitor.open(f"/#/compare?a={first.id}&b={tabu.id}")
+    expect(visitor.page.get_by_role("row", name="Tabu tenure")).to_have_text("Tabu tenureNot used9")
+
+
+def test_a_job_appears_in_the_open_list_and_can_be_opened_and_deleted(visitor, http):
     visitor.open("/#/jobs")
+    expect(visitor.page.get_by_role("heading", level=1)).to_have_text("Past jobs")
+    job = Job.solve(http, EXAMPLE | {"name": "Old paint shop"}, loops=2, effort=0.05)
     row = visitor.page.get_by_role("listitem").filter(has_text="Old paint shop")
     expect(row).to_contain_text("2 vehicles")
     row.get_by_role("link").click()

@@ -62,10 +62,13 @@ def test_dropped_tables_show_their_warnings_and_can_be_read_in_other_units(visit
     expect(visitor.page.get_by_role("heading", level=1)).to_have_text("flows and stations")
     visitor.unfold("Units and reading options")
     visitor.field("Length unit").select_option("Feet")
+    visitor.fill({"Speed": 2, "Hours per day": "7,5"})
+    visitor.button("Design the loops").click()
+    expect(visitor.alert).to_contain_text("Choose Read again first")
     visitor.button("Read again").click()
     expect(visitor.page.locator(".reading h2")).to_contain_text("5 stations on 27.4 m")
 
-    visitor.fill({"Speed": 2})
+    expect(visitor.page.locator(".notice.warning")).to_contain_text("The option “Hours per day” is not used")
     visitor.design(2, 2)
     instance = Job.shown_on(visitor.page, http).instance()
     assert (instance["name"], instance["vehicle"]["speed"]) == ("flows and stations", 2)
@@ -101,6 +104,20 @@ def test_refused_files_are_mended_by_naming_their_columns(visitor):
     expect(visitor.floor.locator("title", has_text="B to A: 6 loads/h")).to_have_count(1)
 
 
+def test_a_columns_role_can_be_taken_back_and_does_not_outlive_its_column(visitor):
+    visitor.allow_refusal(422)
+    visitor.open("/")
+    flows = text_file("flows.csv", FLOWS.replace("rate", "rate,Zork").replace("A,B,6", "A,Z,6,2"))
+    visitor.choose_files([text_file("stations.csv", STATIONS), flows])
+    expect(visitor.alert).to_contain_text("'Z'")
+    visitor.field("Role of Zork").select_option("units_per_load")
+    visitor.field("Role of rate").select_option("x")
+    visitor.button("Role of rate: x ✕").click()
+    expect(visitor.field("Role of rate")).to_have_value("rate")
+    visitor.choose_files(text_file("flows.csv", FLOWS))
+    expect(visitor.page.locator(".reading h2")).to_contain_text("5 flows")
+
+
 def test_the_template_can_be_saved(visitor):
     visitor.open("/")
     name, workbook = visitor.download(visitor.button("Get the template"))
@@ -113,7 +130,7 @@ def test_a_refused_option_is_named_as_its_field_is(visitor):
     visitor.open("/")
     visitor.button("Without aisles").click()
     visitor.design(4, 20)
-    expect(visitor.page.get_by_role("alert")).to_contain_text("Vehicles to try: 20 loops do not fit")
+    expect(visitor.page.get_by_role("alert")).to_contain_text("Most vehicles to try: 20 loops do not fit")
     expect(visitor.page.get_by_role("alert")).to_contain_text("Loops with one station")
     expect(visitor.field("Most vehicles to try")).to_have_attribute("aria-invalid", "true")
 
@@ -154,14 +171,14 @@ def test_what_an_earlier_job_left_set_is_in_sight_and_trying_more_vehicles_drops
     ids = [station["id"] for station in GEARBOX["stations"]]
     earlier = {"start": {"loops": [ids[:12], ids[12:]]}, "max_moves": 3, "loops": {"min": 2, "max": 3}}
     job = Job.solve(http, GEARBOX, **earlier, max_conveyor_length=90, effort=0.02)
-    chips = visitor.page.get_by_role("group", name="Options that are set").locator(".chip")
+    chips = visitor.chips
     visitor.open(job.address)
     visitor.link("Change settings").click()
     expect(chips).to_have_count(5)
     expect(visitor.field("Effort")).to_be_hidden()
     kept = ["Longest conveyor: 90 m ✕", "Effort: 0.02 ✕"]
     limits = [
-        "Vehicles to try: 2 to 3 ✕",
+        "Most vehicles to try: 3 ✕",
         "Stations that may change loop: 3 ✕",
         "Installed design: 2 loops ✕",
     ]

@@ -27,6 +27,14 @@ ON_THEIR_LOOPS = """(vehicles) => vehicles.map((vehicle, index) => {
     const loop = document.querySelector(`[data-loop="L${index + 1}"] > polygon`);
     return [loop.isPointInStroke({ x, y }), vehicle.dataset.state, `${x} ${y}`];
 })"""
+COVERED_NAMES = """(floor) => {
+    const all = (selector) => [...floor.querySelectorAll(selector)];
+    const box = (element) => element.getBoundingClientRect();
+    const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+    for (const queue of all("[data-queue]")) queue.style.display = "";
+    const isCovered = (name) => all("[data-queue] rect").some((badge) => meet(box(badge), box(name)));
+    return all("[data-station] text").filter(isCovered).map((name) => name.textContent);
+}"""
 
 
 def scored(loops, demand=1):
@@ -67,6 +75,10 @@ def test_a_dragged_station_changes_the_workloads_until_it_is_undone(editor):
     editor.page.reload()
     editor.expect_workloads(scored(MOVED), limit=0.7)
     assert editor.export("csv")[1].decode().count(",L2,") == 4
+
+    editor.page.get_by_role("link", name="Three cells").click()
+    editor.link("What if…").click()
+    expect(editor.verdict).to_contain_text("3 vehicles, 1 station moved")
 
 
 def test_a_move_across_another_loop_shows_the_violation(editor):
@@ -135,7 +147,7 @@ def test_a_design_over_the_limit_that_keeps_up_is_not_shown_in_green(editor):
     editor.fill({"Measure for": 30})
     editor.field("Loads appear").select_option("even")
     editor.button("Run the simulation").click()
-    expect(editor.verdict).to_contain_text("It keeps up, but over the workload limit")
+    expect(editor.verdict).to_contain_text("Keeps up, but over the limit: 3 vehicles")
     expect(editor.verdict).to_contain_class("warning")
 
 
@@ -152,5 +164,6 @@ def test_the_vehicles_can_be_watched_on_their_loops(editor):
     assert all(is_on_loop for is_on_loop, *_ in seen)
     assert {"empty", "loaded"} <= {state for _, state, _ in seen}
     assert len({place for *_, place in seen}) > 20
+    assert editor.floor.evaluate(COVERED_NAMES) == []
     editor.button("Close").click()
     expect(vehicles).to_have_count(0)

@@ -20,6 +20,8 @@ class Visitor:
         self.page.set_default_timeout(PATIENCE_MS)
         self.verdict = self.page.locator(".verdict")
         self.floor = self.page.locator(".floor-frame > svg")
+        self.alert = self.page.get_by_role("alert")
+        self.chips = self.page.get_by_role("group", name="Options that are set", exact=True).locator(".chip")
         self.faults = []
         self._url = url
         self._refusals = []
@@ -29,6 +31,15 @@ class Visitor:
 
     def open(self, address):
         return self.page.goto(self._url + address)
+
+    def open_plant(self, http, instance, screen=""):
+        self.open(f"/#/plants/{http.post('/v1/instances', json=instance).json()['id']}{screen}")
+        expect(self.floor).to_be_visible()
+
+    def in_script(self, script, expression, given=None):
+        """The expression's value, with a module of the page as `script` and the argument as `given`."""
+        module = f"const script = await import('/static/scripts/{script}')"
+        return self.page.evaluate(f"async (given) => {{ {module}; return {expression} }}", given)
 
     def allow_refusal(self, status):
         """Chromium itself logs each answer with an error status, however well the page handles it."""
@@ -55,6 +66,10 @@ class Visitor:
     def fill(self, entries):
         for label, value in entries.items():
             self.field(label).fill(str(value))
+
+    def expect_fields(self, entries):
+        for label, value in entries.items():
+            expect(self.field(label)).to_have_value(str(value))
 
     def unfold(self, title):
         self.page.locator("summary", has_text=title).click()
@@ -115,8 +130,9 @@ class Visitor:
 
     def stored_plant(self, http):
         """The instance on the screen with the form."""
-        self.page.wait_for_url(re.compile(r"#/plants/[\w-]+$"))
-        return http.get(f"/v1/instances/{self.page.url.rpartition('/')[2]}").json()["instance"]
+        self.page.wait_for_url(re.compile(r"#/plants/[\w-]+(\?|$)"))
+        plant_id = re.search(r"#/plants/([\w-]+)", self.page.url)[1]
+        return http.get(f"/v1/instances/{plant_id}").json()["instance"]
 
     def figures(self):
         """The row of headline figures, by their names."""

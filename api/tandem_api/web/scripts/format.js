@@ -28,7 +28,11 @@ export const fromPercent = (value) => Number((value / 100).toPrecision(12));
 export const amount = (value) =>
   Math.abs(value) >= 100 ? fixed(value, 0) : rounded(value, { maximumSignificantDigits: 3 });
 
-export const money = (value, currency) => [fixed(value, 0), currency].filter(Boolean).join(" ");
+/** Prices may be given in thousands or millions, so a small sum keeps its decimals. */
+export function money(value, currency) {
+  const figure = Math.abs(value) >= 1000 ? fixed(value, 0) : rounded(value, { maximumSignificantDigits: 4 });
+  return [figure, currency].filter(Boolean).join(" ");
+}
 
 export const vehicles = (count) => counted(count, "vehicle");
 

@@ -1,30 +1,23 @@
 // Stores plants. The browser keeps the last files, so that they can be read again in another way.
 
-import { fieldName, withFieldNames } from "../parts/reading-fields.js";
 import { get, post, remove } from "./client.js";
 
 let uploads = new Map();
 
-async function read(files, options, signal) {
+function read(files, options, signal) {
   const form = new FormData();
   for (const file of files) form.append("files", file);
   for (const [name, value] of Object.entries({ read_aisles: true, ...options })) {
     for (const each of [value].flat()) form.append(name, each);
   }
-  return post("v1/instances/import", form, signal).catch((error) => {
-    for (const problem of error.problems ?? []) {
-      problem.detail = withFieldNames(problem.detail);
-      problem.pointer = fieldName(problem.pointer.slice(1)) ?? problem.pointer;
-    }
-    throw error;
-  });
+  return post("v1/instances/import", form, signal);
 }
 
-/** An upload has `files` and `options`, and perhaps a `picture` to draw on or a `drawn` floor to put back. */
+/** An upload has `files`, and `options` with what was `typed` for them. It may have a `picture` or a `drawn` floor. */
 export async function importPlant(upload, signal) {
   const reading = await read(upload.files, upload.options, signal);
   const plant = upload.drawn ? await changePlant(reading.id, upload.drawn, signal) : reading;
-  uploads = new Map([[plant.id, { ...upload, reading }]]);
+  uploads = new Map([[plant.id, { ...upload, reading, pending: null }]]);
   return plant;
 }
 
@@ -62,9 +55,9 @@ async function takeOut({ id }, signal) {
 export const unplacedOf = (plant) =>
   plant.warnings.find(({ code }) => code === "unplaced_stations")?.stations ?? [];
 
-/** Where a plant that was just read opens: nothing can be designed before its stations have their places. */
+/** Where a plant that was just read opens, below its address: its stations need their places first. */
 export const firstScreenOf = (plant) =>
-  `/plants/${plant.id}${unplacedOf(plant).length || uploadOf(plant.id)?.picture ? "/aisles" : ""}`;
+  unplacedOf(plant).length || uploadOf(plant.id)?.picture ? "/aisles" : "";
 
 /** Copies, since a browser refuses to read a file again once it has changed on disk. */
 export const snapshots = (files) =>

@@ -2,7 +2,7 @@
 
 import { fill, h } from "../dom.js";
 import { amount, roundStep } from "../format.js";
-import { numberField } from "../parts/fields.js";
+import { form, numberField, setNumber, values } from "../parts/fields.js";
 import { floor } from "../parts/floor.js";
 import { distance, toMillimetres } from "./geometry.js";
 import { drawCursor, drawDraft, frameSheet } from "./sheet.js";
@@ -23,20 +23,18 @@ export function editorCanvas(editor) {
   });
   let [room, bounds, cursor, shown] = [1.12, null, null, {}];
 
-  const fields = ["x", "y"].map((axis) => numberField(axis, axis, { unit: "m", min: null, required: true }));
+  const rules = { unit: "m", min: -Infinity, required: true };
+  const fields = ["x", "y"].map((axis) => numberField(axis, axis, rules));
   const [x, y] = fields.map((field) => field.querySelector("input"));
   const reading = h("output", { "aria-live": "off" });
-  const typed = h(
-    "form",
-    { class: "field-row cursor-row", "aria-label": "The cursor", onsubmit },
-    fields,
-    h("button", {}, "Click here"),
-    reading,
+  const typed = form(
+    clickTyped,
+    h("div", { class: "field-row cursor-row" }, fields, h("button", {}, "Click here"), reading),
   );
+  typed.ariaLabel = "The cursor";
 
-  function onsubmit(event) {
-    event.preventDefault();
-    const spot = { x: x.valueAsNumber, y: y.valueAsNumber };
+  function clickTyped() {
+    const spot = values(typed);
     click(spot, ["stands", "erase", "move"].includes(editor.tool) && !editor.anchor ? reach() : TYPED_REACH);
     if (distance(spot, within(spot))) render(true);
   }
@@ -55,7 +53,8 @@ export function editorCanvas(editor) {
     cursor = spot;
     const [from, to] = editor.measure ?? [editor.anchor, cursor];
     drawCursor(view, cursor, from && [from, to]);
-    ({ x: x.value, y: y.value } = toMillimetres(cursor));
+    setNumber(x, toMillimetres(cursor).x);
+    setNumber(y, toMillimetres(cursor).y);
     fill(reading, from && `${amount(distance(from, to))} m from the last click`);
   }
 
@@ -97,5 +96,5 @@ export function editorCanvas(editor) {
     render(true);
   }
 
-  return { element: view.element, typed, render, widen };
+  return { element: view.element, typed, render, widen, pointAt: (messages) => view.pointAt(messages) };
 }

@@ -46,10 +46,7 @@ export function placeStation(draft, id, spot) {
 
 /** An aisle from `p` to `q`, joined to each aisle that it meets. What is there already is not doubled. */
 export function addAisle(before, p, q) {
-  const crossings = linesOfEdges(before).flatMap((line) =>
-    legsOf(line).flatMap((leg) => crossing([p, q], leg) ?? []),
-  );
-  let draft = [p, q, ...crossings].reduce((grown, spot) => withNodeAt(grown, spot), before);
+  let draft = [p, q, ...crossingsOf(before, [p, q])].reduce((grown, spot) => withNodeAt(grown, spot), before);
   const along = draft.nodes.filter((node) => distance(node, nearestOnLeg(node, p, q)) <= SAME_SPOT);
   along.sort((a, b) => distance(a, p) - distance(b, p));
   const isNew = ([a, b]) => !draft.edges.some((edge) => !edge.points?.length && joins(edge, a.id, b.id));
@@ -62,7 +59,7 @@ export function addAisle(before, p, q) {
   return rejoining(draft, isNearer);
 }
 
-/** Moves a node with its aisles. Dropped on another node or on an aisle, it joins that. */
+/** Moves a node with its aisles. It joins what it is dropped on, and they join what they now cross. */
 export function moveNode(before, id, spot) {
   const touches = (edge) => edge.from === id || edge.to === id;
   const others = before.nodes.filter((node) => node.id !== id);
@@ -75,7 +72,39 @@ export function moveNode(before, id, spot) {
     // A length that the file stated held for the old place.
     .map((edge) => ({ ...edge, from: end(edge.from), to: end(edge.to), length: undefined }))
     .filter(({ from, to }) => from !== to && !draft.edges.some((edge) => joins(edge, from, to)));
-  return tidied(rejoining({ ...draft, edges: [...draft.edges, ...moved] }, ({ node }) => node === id));
+  const grown = { ...draft, edges: [...draft.edges, ...moved] };
+  const movedLines = linesOfEdges({ ...grown, edges: moved });
+  const meetings = [
+    ...moved.flatMap((edge, index) =>
+      legsOf(movedLines[index]).flatMap((leg) =>
+        crossingsOf({ ...grown, edges: grown.edges.filter((other) => other !== edge) }, leg),
+      ),
+    ),
+    ...grown.nodes.filter((node) => nearestOnLines(movedLines, node, SAME_SPOT)),
+  ];
+  return tidied(rejoining(meetings.reduce(joinedAt, grown), ({ node }) => node === id));
+}
+
+const crossingsOf = (draft, leg) =>
+  linesOfEdges(draft).flatMap((line) => legsOf(line).flatMap((other) => crossing(leg, other) ?? []));
+
+/** Has a node at `spot`, at which every aisle through it is split. Parts that then run together become one. */
+function joinedAt(before, spot) {
+  const draft = withNodeAt(before, spot);
+  const node = nearest(draft.nodes, spot);
+  const touches = ({ from, to }) => from === node.id || to === node.id;
+  const hit = nearestOnLines(
+    linesOfEdges(draft).map((line, index) => (touches(draft.edges[index]) ? [] : line)),
+    node,
+    SAME_SPOT,
+  );
+  if (!hit) return draft;
+  const isNew = (half) =>
+    half.from !== half.to &&
+    (half.points.length ||
+      !draft.edges.some((edge) => !edge.points?.length && joins(edge, half.from, half.to)));
+  const parts = halves(draft, linesOfEdges(draft)[hit.line], hit, node).filter(isNew);
+  return joinedAt({ ...draft, edges: draft.edges.toSpliced(hit.line, 1, ...parts) }, node);
 }
 
 export const removeEdges = (draft, isGone) =>

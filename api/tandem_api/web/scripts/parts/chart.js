@@ -2,7 +2,8 @@
 
 import { h, refill, svg, tabs } from "../dom.js";
 import { amount, money, percent, roundStep, toPercent } from "../format.js";
-import { hasDesign, judged, nameOf, standing } from "./scenarios.js";
+import { hasDesign, judged, nameOf } from "./scenarios.js";
+import { standingInFull } from "./standing.js";
 
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [380, 206, 44, 374, 30, 168];
 const AXES = {
@@ -74,10 +75,11 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
     const count = scenario.loop_count;
     const value = valueOf(scenario);
     const figure = write?.(value) ?? percent(value, options.max_workload);
-    const words = `${nameOf(scenario)}: ${measure} ${figure}. ${count === selected ? "Recommended" : standing(scenario)[1]}`;
-    let mark = scenario.feasible ? feasibleMark : infeasibleMark;
+    const [tone, standing] = standingInFull(scenario, { isRecommended: count === selected });
+    const words = `${nameOf(scenario)}: ${measure} ${figure}. ${standing}`;
+    let mark = tone === "good" ? feasibleMark : infeasibleMark;
     if (value > ticks.at(-1)) mark = offScaleMark;
-    if (count === selected) mark = recommendedMark;
+    if (count === selected && tone === "good") mark = recommendedMark;
     const onkeydown = (event) => {
       const step = event.key === "Enter" || event.key === " " ? 0 : STEPS[event.key];
       if (step === undefined) return;

@@ -12,6 +12,7 @@ export function designFigures(scenario, options) {
   const { network, cost, currency } = scenario;
   const room = network?.headroom;
   const onAisles = options.floor === "aisles";
+  if (onAisles && !network) return [["Peak with transit", "–"]];
   const conveyors = network && !onAisles && h("small", {}, ` · ${amount(totalLength(network.transfers))} m`);
   return [
     cost && ["Cost", h("span", { title: costInParts(scenario) }, money(cost.total, currency))],

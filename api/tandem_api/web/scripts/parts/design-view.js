@@ -16,13 +16,13 @@ import { offerSimulation } from "./simulate.js";
 
 /**
  * `describe()` names the design. `gestures` replace the floor's own, by which a click unfolds a loop.
- * `onDrawn()` follows each new drawing.
+ * `onDrawn()` follows each new drawing. `period` is the first to show, and `onPeriod(name)` follows each choice.
  */
-export function designView(options, describe, signal, { gestures, onDrawn = () => {} } = {}) {
-  let [design, before, period, playing] = [null, null, null, null];
+export function designView(options, describe, signal, { gestures, onDrawn, onPeriod, period: first }) {
+  let [design, before, chosenPeriod, period, playing] = [null, null, first, null, null];
   const drawing = floor(gestures ?? { onPick: unfoldLoop });
   const [errors, controls, facts, bars, transfers, stoppages] = Array.from({ length: 6 }, () => h("div", {}));
-  const periods = periodSwitch((name) => attempt(errors, () => ((period = name), render())));
+  const periods = periodSwitch((name) => attempt(errors, () => (onPeriod((chosenPeriod = name)), render())));
   const watch = button("Watch it run", () => whileBusy(watch, () => attempt(errors, play)));
   const simulate = button("Simulate", () => offerSimulation(design, describe(), period));
   const save = button("Download", () => offerDownloads(design, period), { class: "primary" });
@@ -71,9 +71,11 @@ export function designView(options, describe, signal, { gestures, onDrawn = () =
   }
 
   async function render() {
+    // A design that could not be routed has no periods, and an address may name any.
+    period = design.scenario.periods?.find(({ name }) => name === chosenPeriod)?.name ?? null;
     const [asked, askedPeriod] = [design, period];
     setStale(true);
-    const picture = await design.draw(design.scenario.periods && period);
+    const picture = await design.draw(period);
     if (asked !== design || askedPeriod !== period) return;
     const scenario = inPeriod(design.scenario, period);
     const withPeak = ({ name, network }) => `${name}: peak ${percent(network.peak, options.max_workload)}`;
@@ -91,7 +93,7 @@ export function designView(options, describe, signal, { gestures, onDrawn = () =
     );
     fill(stoppages, stoppageTable(network));
     setStale(false);
-    onDrawn();
+    onDrawn?.();
   }
 
   /** `original` is the scenario to show changes against. */

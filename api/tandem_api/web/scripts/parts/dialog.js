@@ -1,4 +1,5 @@
-import { h } from "../dom.js";
+import { button, h, hint } from "../dom.js";
+import { form } from "./fields.js";
 
 export function openDialog(title, ...content) {
   const dialog = h(
@@ -10,4 +11,18 @@ export function openDialog(title, ...content) {
   document.body.append(dialog);
   dialog.showModal();
   return dialog;
+}
+
+/** Asks before `act` does what cannot be undone. `verb` is on its button. */
+export function confirmFirst(question, warning, verb, act) {
+  async function submit() {
+    await act();
+    dialog.close();
+    document.querySelector("h1")?.focus();
+  }
+  const keep = button("Keep it", () => dialog.close());
+  const dialog = openDialog(
+    question,
+    form(submit, hint(warning), keep, h("button", { class: "danger" }, verb)),
+  );
 }

@@ -2,7 +2,7 @@
 
 import { button, card, fill, h, hint, setOff } from "../dom.js";
 import { naturally } from "../format.js";
-import { choices, field, numberField } from "./fields.js";
+import { choices, field, form, numberField, row, setNumber, values } from "./fields.js";
 import { loopOf } from "./scenarios.js";
 
 /** `onEdit()` follows each change of `edits`, and `onSelect(station, byList)` each choice of a station. On aisles, `closing` chooses one to close. */
@@ -45,8 +45,7 @@ export function editPanel(edits, stations, { onEdit, onSelect, closing }) {
 
   const take = (step) => edits.allows(step) && act(() => edits.add(step))();
   const move = (name, to) => take({ station: name, loop: to });
-  const scale = () => demand.checkValidity() && take({ demand: demand.valueAsNumber });
-  demand.addEventListener("change", scale);
+  demand.addEventListener("change", () => demand.form.requestSubmit());
 
   function select(name, byList = false) {
     station.value = name ?? "";
@@ -65,7 +64,7 @@ export function editPanel(edits, stations, { onEdit, onSelect, closing }) {
   }
 
   function render() {
-    demand.value = edits.demand;
+    setNumber(demand, edits.demand);
     for (const control of [undo, reset]) setOff(control, !edits.steps.length);
     setOff(redo, !edits.canRedo);
     fill(
@@ -76,8 +75,7 @@ export function editPanel(edits, stations, { onEdit, onSelect, closing }) {
     select(station.value);
   }
 
-  const line = (submit, ...content) =>
-    h("form", { class: "field-row", onsubmit: (event) => (event.preventDefault(), submit()) }, content);
+  const line = (submit, ...content) => form(submit, row(content));
   const element = card(
     "Try a change",
     hint(
@@ -91,7 +89,7 @@ export function editPanel(edits, stations, { onEdit, onSelect, closing }) {
       h("button", {}, "Move"),
     ),
     closing && line(() => take({ close: closing.chosen() }), closing.field, h("button", {}, "Close it")),
-    line(scale, demandField, h("button", {}, "Apply")),
+    line(() => take(values(demandField)), demandField, h("button", {}, "Apply")),
     moves,
     h("div", { class: "actions start" }, undo, redo, reset),
   );

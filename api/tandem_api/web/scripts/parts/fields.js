@@ -1,9 +1,11 @@
 // Form fields. A field's name is the API's key, so that an error's pointer finds it.
 
-import { h } from "../dom.js";
-import { fromPercent, toPercent } from "../format.js";
+import { button, h } from "../dom.js";
+import { inWords } from "../format.js";
+import { readNumber, writeNumber } from "../numbers.js";
 import { attempt, errorNotice, whileBusy } from "./notices.js";
 
+const NUMBER_RULES = new WeakMap();
 let fieldCount = 0;
 
 export function field(label, control, { unit, help } = {}) {
@@ -18,20 +20,22 @@ export function field(label, control, { unit, help } = {}) {
   );
 }
 
-export const numberField = (name, label, { unit, help, ...attributes } = {}) =>
-  field(label, h("input", { type: "number", step: "any", min: 0, name, ...attributes }), { unit, help });
+/** `rules` are those of numbers.js, and `required`. The `value` is a number, or a text that was typed. */
+export function numberField(name, label, { value, placeholder, title, disabled, ...rules } = {}) {
+  // A phone's keypad for decimals has no minus.
+  const keys = { inputmode: rules.min < 0 ? null : "decimal", autocomplete: "off" };
+  const input = h("input", { type: "text", name, placeholder, title, disabled, ...keys });
+  NUMBER_RULES.set(input, rules);
+  if (value != null) setNumber(input, value);
+  return field(label, input, rules);
+}
 
-/** Shows a share in per cent. */
-export const shareField = (name, label, { value, ...rest } = {}) =>
-  numberField(name, label, {
-    unit: "%",
-    "data-share": true,
-    value: value == null ? null : toPercent(value),
-    ...rest,
-  });
+export function setNumber(input, value) {
+  input.value = typeof value === "string" ? value : writeNumber(value, NUMBER_RULES.get(input));
+}
 
-export const textField = (name, label, { help, ...attributes } = {}) =>
-  field(label, h("input", { type: "text", maxlength: 200, name, ...attributes }), { help });
+export const textField = (name, label, { help, value, placeholder } = {}) =>
+  field(label, h("input", { type: "text", maxlength: 200, name, value, placeholder }), { help });
 
 /** `choices` are pairs of a value and its words. */
 export const choices = (pairs, chosen) =>
@@ -47,49 +51,83 @@ export const row = (...fields) => h("div", { class: "field-row" }, fields);
 
 export const group = (legend, ...content) => h("fieldset", {}, h("legend", {}, legend), content);
 
-/** What the named fields inside `container` hold. Empty and disabled ones are left out. */
-export function values(container) {
-  const filled = [...container.querySelectorAll("[name]:enabled")].filter((input) => input.value.trim());
-  return Object.fromEntries(filled.map((input) => [input.name, valueOf(input)]));
+/** Fields that cannot be read. It has `problems` as the service's errors do. */
+export class FieldError extends Error {
+  /** `readings` are pairs of a field's name and what was read from it. */
+  static throwFor(readings) {
+    const problems = readings
+      .filter(([, { problem }]) => problem)
+      .map(([name, { problem, mends }]) => ({ pointer: `/${name}`, detail: problem, mends }));
+    if (problems.length) throw Object.assign(new FieldError(problems[0].detail), { problems });
+  }
 }
 
-function valueOf(input) {
-  if (input.type !== "number") return input.matches("select") ? input.value : input.value.trim();
-  return "share" in input.dataset ? fromPercent(input.valueAsNumber) : input.valueAsNumber;
+const fieldsIn = (container) => [...container.querySelectorAll("[name]:enabled")];
+
+/** What was typed or picked in the named fields inside `container`. Empty and disabled ones are left out. */
+export const entries = (container) =>
+  Object.fromEntries(fieldsIn(container).flatMap(({ name, value }) => (value.trim() ? [[name, value]] : [])));
+
+/** As `entries`, with the numbers read. It throws if one cannot be. */
+export function values(container) {
+  const readings = fieldsIn(container).map((input) => [input.name, read(input)]);
+  FieldError.throwFor(readings);
+  return Object.fromEntries(readings.flatMap(([name, { value }]) => (value == null ? [] : [[name, value]])));
+}
+
+function read(input) {
+  const [rules, text] = [NUMBER_RULES.get(input), input.value.trim()];
+  if (!text) return { problem: rules?.required && "Fill this in." };
+  return rules ? readNumber(text, rules) : { value: input.matches("select") ? input.value : text };
 }
 
 /** A form that runs `submit` once at a time, and shows its errors at their fields. */
 export function form(submit, content, ...buttons) {
   const errors = h("div", {});
-  const element = h("form", { onsubmit }, content, errors, h("div", { class: "actions" }, buttons));
-  // The browser cannot point at a field that is folded away.
-  element.addEventListener("invalid", (event) => unfold(event.target), true);
+  const actions = buttons.length > 0 && h("div", { class: "actions" }, buttons);
+  const element = h("form", { onsubmit }, content, errors, actions);
 
   function onsubmit(event) {
     event.preventDefault();
+    const work = () => attempt(errors, submit, (error) => errorAtFields(error, element));
     for (const input of element.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
-    const work = () => attempt(errors, submit, (error) => errorNotice(error, place, withLabels));
     whileBusy(element.querySelector("button:not([type])"), work);
-  }
-
-  const named = (key) => element.querySelector(`[name="${CSS.escape(key)}"]`);
-  const withLabels = (detail) =>
-    detail.replace(/\b[a-z]+(_[a-z]+)+\b/g, (key) => (named(key) ? `“${labelOf(named(key))}”` : key));
-
-  function place(pointer) {
-    const input = pointer.split("/").map(named).findLast(Boolean);
-    if (!input) return pointer;
-    // One option, such as a range, may take several fields.
-    const joint = input.closest("[data-option]");
-    for (const each of joint?.querySelectorAll("input") ?? [input]) each.ariaInvalid = "true";
-    unfold(input);
-    return joint?.dataset.option ?? labelOf(input);
   }
 
   return element;
 }
 
-const labelOf = (input) => input.labels[0].firstChild.textContent;
+/** An error's notice, which names and marks the fields inside `container` that it is about. */
+export function errorAtFields(error, container) {
+  return errorNotice(error, ({ pointer, mends = [] }) => {
+    const inputs = fieldsAt(pointer, container);
+    for (const input of inputs) {
+      input.ariaInvalid = "true";
+      unfold(input);
+    }
+    return {
+      where: inWords([...new Set(inputs.map(labelOf))]),
+      remedies: mends.map((text) => button(text, (event) => mend(inputs[0], text, event.currentTarget))),
+    };
+  });
+}
+
+/** The pointer is into a request, or a flag of the command. One option, such as a range, may take several fields. */
+function fieldsAt(pointer, container) {
+  const path = `${pointer.startsWith("--") ? `/${pointer.slice(2).replaceAll("-", "_")}` : pointer}/`;
+  const fields = path.startsWith("/") ? fieldsIn(container) : [];
+  const named = fields.filter(({ name }) => path.includes(`/${name}/`));
+  return named.length ? named : fields.filter(({ name }) => path.endsWith(`/${name.split("/")[0]}/`));
+}
+
+function mend(input, text, chosen) {
+  [input.value, input.ariaInvalid] = [text, null];
+  input.dispatchEvent(new Event("input", { bubbles: true }));
+  input.focus();
+  (chosen.closest("li:not(:only-child)") ?? chosen.closest(".notice")).remove();
+}
+
+const labelOf = (input) => input.closest(".field").firstChild.firstChild.textContent;
 
 function unfold(element) {
   const details = element.parentElement.closest("details");

@@ -1,7 +1,9 @@
 // What a scenario amounts to, in sentences.
 
 import { percent, toPercent } from "../format.js";
+import { plainly } from "../wording.js";
 import { basis, judged } from "./scenarios.js";
+import { standingOf } from "./standing.js";
 
 const NAMED = 5;
 
@@ -15,16 +17,17 @@ export function peakSentence(scenario, options) {
 }
 
 /** A design that the zone estimate passes may still be overloaded once it is built. */
-export function transitWarning({ network, feasible }, { max_workload: limit }) {
-  if (!feasible || !network || network.peak <= limit) return null;
-  const outcome = network.peak >= 1 ? "cannot keep up" : "is over the limit";
-  const figure = percent(network.peak, limit);
-  return `With the loads that pass through, the busiest vehicle has ${figure} and ${outcome}. Design with transit before you buy.`;
+export function transitWarning(scenario, options) {
+  if (!scenario.feasible || standingOf(scenario)[0] === "good") return null;
+  const figure = percent(scenario.network.peak, options.max_workload);
+  return `With the loads that pass through, the busiest vehicle has ${figure}. Count them before you buy.`;
 }
 
 export const violationsOf = (scenario) => scenario.violations.map(({ message }) => message);
 
 export const inBrief = (messages) =>
-  messages.length > NAMED + 1
-    ? `${messages.slice(0, NAMED).join(" ")} And ${messages.length - NAMED} more.`
-    : messages.join(" ");
+  plainly(
+    messages.length > NAMED + 1
+      ? `${messages.slice(0, NAMED).join(" ")} And ${messages.length - NAMED} more.`
+      : messages.join(" "),
+  );

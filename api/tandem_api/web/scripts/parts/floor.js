@@ -1,6 +1,7 @@
 // Shows a drawing of the plant, and lays marks over it. Spots are `{x, y}` in the floor's metres.
 
 import { button, fill, h, svg } from "../dom.js";
+import { spotsIn } from "../wording.js";
 import { listenForGestures } from "./gestures.js";
 import { Viewport } from "./viewport.js";
 
@@ -79,6 +80,12 @@ export function floor({ onPick = nothing, onGrab = nothing, onMove, onDrop = not
     follow: ({ x, y }) => viewport.follow(toScreen().transformPoint({ x, y })),
 
     colourOf: (loop) => find("loop", loop)?.getAttribute("stroke"),
+
+    /** Rings the places that these messages name, until the next drawing is shown. */
+    pointAt(messages) {
+      const ring = (spot) => pin(this.place(spot), {}, svg("circle", { r: 14 }));
+      fill(this.layer("pointed"), messages.flatMap(spotsIn).map(ring));
+    },
 
     /** Marks one station or loop, or none. */
     mark(kind, id, { reveal = false } = {}) {

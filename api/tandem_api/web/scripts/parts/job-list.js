@@ -2,6 +2,9 @@ import { link } from "../address.js";
 import { h } from "../dom.js";
 import { moment, plantName, vehicles } from "../format.js";
 import { status } from "./notices.js";
+import { designStanding, simulatedStanding } from "./standing.js";
+
+const REFRESH_MS = 2000;
 
 export const jobLink = (job) => link(`/${job.kind === "simulate" ? "simulations" : "jobs"}/${job.id}`);
 
@@ -15,7 +18,7 @@ export function jobList(jobs, action = () => null, choice = () => null) {
       h(
         "div",
         {},
-        h("a", { href: jobLink(job) }, plantName(job.instance_name)),
+        h("a", { href: jobLink(job), "data-key": job.id }, plantName(job.instance_name)),
         h("small", {}, job.reference),
       ),
       status(...outcome(job)),
@@ -31,6 +34,25 @@ function outcome(job) {
   if (job.status === "running") return ["info", `Running, ${Math.floor(job.progress.fraction * 100)}%`];
   if (job.status === "failed") return ["error", "Failed"];
   if (job.status === "cancelled") return ["warning", found ? `Cancelled, ${found} so far` : "Cancelled"];
-  if (job.kind === "simulate") return ["info", "Finished"];
-  return found ? ["good", found] : ["error", "Nothing feasible"];
+  if (job.kind === "simulate") return simulatedStanding(job.standing ?? "unclear");
+  if (!found) return ["error", "Nothing feasible"];
+  const [tone, words] = designStanding(job.standing ?? "keeps_up");
+  return [tone, tone === "good" ? found : `${words}: ${found}`];
+}
+
+/** Shows what `load()` answers, and then again whenever that changes, until the screen is left. */
+export async function keepFresh(load, show, signal) {
+  let last = null;
+  async function refresh() {
+    const answer = await load();
+    if (JSON.stringify(answer) !== last) show(answer);
+    last = JSON.stringify(answer);
+  }
+  await refresh();
+  const timer = setInterval(async () => {
+    if (signal.aborted) clearInterval(timer);
+    // After a failure the list stays as it is, and the next turn tries again.
+    else if (!document.hidden && !document.querySelector("dialog")) await refresh().catch(() => {});
+  }, REFRESH_MS);
+  return refresh;
 }

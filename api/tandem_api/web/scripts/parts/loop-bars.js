@@ -9,6 +9,8 @@ const ZONE = { loaded: "Own loads", empty: "Empty travel" };
 
 /** `before` is the scenario to show changes against. `onToggle` gets the loop that is unfolded, or null. */
 export function loopBars(scenario, options, { colourOf, onToggle, before }) {
+  if (!scenario.network && options.floor === "aisles")
+    return hint("There are no workloads, as loads cannot be routed through this design.");
   const parts = Object.entries(scenario.network ? WITH_TRANSIT : ZONE);
   const shares = sharesOf(scenario);
   const comparable = before && Boolean(before.network) === Boolean(scenario.network);

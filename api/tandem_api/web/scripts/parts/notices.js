@@ -2,6 +2,7 @@
 
 import { fill, fold, h } from "../dom.js";
 import { counted } from "../format.js";
+import { plainly } from "../wording.js";
 
 const SIGNS = { good: "✓", info: "i", warning: "!", error: "✕" };
 const SHOWN = 5;
@@ -22,7 +23,8 @@ export const verdict = (tone, title, ...content) =>
   h("div", { class: `notice verdict ${tone}` }, sign(tone), h("div", {}, h("h2", {}, title), content));
 
 /** Warnings or violations, in one box. Many of them fold away. */
-export function noticeList(tone, messages) {
+export function noticeList(tone, given) {
+  const messages = given.map(plainly);
   if (messages.length < 2) return messages.map((message) => notice(tone, message));
   const list = (some) =>
     h(
@@ -36,15 +38,19 @@ export function noticeList(tone, messages) {
   return notice(tone, list(messages.slice(0, SHOWN)), rest);
 }
 
-/** `place` words a problem's pointer, and `reword` its detail. */
-export function errorNotice(error, place = String, reword = String) {
-  if (!error.problems?.length) return notice("error", error.message);
-  const problem = (where, what) => h("li", {}, where && h("strong", {}, `${where}: `), what);
-  const items = error.problems.map(({ pointer, detail }) =>
-    problem(pointer && place(pointer), reword(detail)),
-  );
-  return notice("error", h("ul", { class: "problems" }, items));
+/** `locate(problem)` may say `where` it is, and offer `remedies`. A pointer into a request is never shown. */
+export function errorNotice(error, locate = () => ({})) {
+  if (!error.problems?.length) return notice("error", plainly(error.message));
+  function item(problem) {
+    const { where, remedies = [] } = locate(problem);
+    const place = where || (!problem.pointer.startsWith("/") && plainly(problem.pointer));
+    const offered = remedies.length > 0 && h("div", { class: "actions start" }, remedies);
+    return h("li", {}, place && h("strong", {}, `${place}: `), plainly(problem.detail), offered);
+  }
+  return notice("error", h("ul", { class: "problems" }, error.problems.map(item)));
 }
+
+export const messagesOf = ({ problems = [] }) => problems.map(({ detail }) => detail);
 
 /** Runs `work`, and shows in `slot` why it failed. Leaving the screen is no failure. */
 export async function attempt(slot, work, describe = errorNotice) {

@@ -4,6 +4,7 @@ import { button, fill, h, svg } from "../dom.js";
 import { between, distance, legsOf } from "../editor/geometry.js";
 import { choices } from "./fields.js";
 import { movePin, pin } from "./floor.js";
+import { queueMark, queuePlaces } from "./queue-marks.js";
 
 const SPEEDS = [1, 5, 10, 30].map((speed) => [speed, `${speed}×`]);
 const USUAL_SPEED = 10;
@@ -16,22 +17,11 @@ const vehicleMark = () => [
   svg("path", { class: "pause", d: "M-2.5 -4v8M2.5 -4v8" }),
 ];
 
-const queueMark = (x, count) => [
-  svg("rect", { x: x - 8, y: 5, width: 16, height: 14, rx: 2 }),
-  svg("text", { x, y: 16 }, count),
-];
-
-/** `view` is a floor that shows the design. It plays until `stop()`, or until it leaves the page. */
+/** `view` is a floor that shows the design, and is on the page. It plays until `stop()`, or until it leaves the page. */
 export function player(view, trace, ...moreButtons) {
   const vehicles = trace.vehicles.map((vehicle) => vehicleOn(view, vehicle));
-  const seen = new Set();
-  const queues = trace.buffers.map((buffer) => {
-    // The two queues of a stand share its spot.
-    const key = `${buffer.x} ${buffer.y}`;
-    const side = seen.has(key) ? -1 : 1;
-    seen.add(key);
-    return queueOn(view, buffer, side);
-  });
+  const places = queuePlaces(view, trace.buffers);
+  const queues = trace.buffers.map((buffer, index) => queueOn(view, buffer, places[index]));
   const parts = [...queues, ...vehicles];
   const layer = fill(
     view.layer("running"),
@@ -103,7 +93,7 @@ function legend({ vehicles }) {
     vehicle("empty", "Empty vehicle"),
     vehicle("loaded", "With a load"),
     vehicles.some(({ states }) => states.includes("paused")) && vehicle("paused", "Charging or down"),
-    entry("Loads waiting", { class: "queue", transform: "translate(0 -12)" }, queueMark(0, 2)),
+    entry("Loads waiting", { class: "queue" }, queueMark({ x: 0, y: 0 }, 2)),
   );
 }
 
@@ -146,8 +136,8 @@ function lapOf(line) {
   };
 }
 
-function queueOn(view, buffer, side) {
-  const element = pin(view.place(buffer), { class: "queue", "data-queue": buffer.id }, queueMark(11 * side));
+function queueOn(view, buffer, place) {
+  const element = pin(view.place(buffer), { class: "queue", "data-queue": buffer.id }, queueMark(place));
   const text = element.querySelector("text");
   function show(now) {
     const count = String(buffer.loads[indexAt(buffer.times, now)]);

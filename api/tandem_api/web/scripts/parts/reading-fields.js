@@ -1,8 +1,10 @@
 // What files may leave open: units, which layout, and what each column is.
 
-import { fold, h, hint } from "../dom.js";
+import { fold, h, hint, refill } from "../dom.js";
 import { counted } from "../format.js";
-import { checkbox, choices, numberField, row, selectField, textField, values } from "./fields.js";
+import { spaced } from "../wording.js";
+import { chips } from "./chips.js";
+import { checkbox, choices, entries, numberField, row, selectField, textField, values } from "./fields.js";
 
 const AS_WRITTEN = ["", "As the files say"];
 const LENGTHS = Object.entries({
@@ -29,6 +31,7 @@ const KINDS = {
   moves: "a log of moves",
 };
 
+// Messages name an option by its flag, as “Hours per day” for --hours-per-day. So each label starts that way.
 const LABELS = {
   length_unit: "Length unit",
   rate_unit: "Rate unit",
@@ -38,37 +41,19 @@ const LABELS = {
   encoding: "Encoding",
   layout: "Layout or level",
   layer: "Layer with the aisles",
-  idle_stations: "Places without flows",
+  idle_stations: "Idle stations, without flows",
   draw_aisles: "Draw aisles",
   shifts: "Shifts of a log",
   busiest_hour: "Busiest hour of a log",
   time_zone: "Time zone of the plant",
 };
 
-const roleName = (role) => role.replaceAll("_", " ");
-
-export const fieldName = (key) => (Object.hasOwn(LABELS, key) ? LABELS[key] : null);
-
-/** The readers' messages name the command's flags. On the page, those are fields. */
-export const withFieldNames = (message) =>
-  message
-    .replace(
-      /--column (["'])(.*?)=(\w+)\1/g,
-      (_, __, header, role) => `the role “${roleName(role)}” for “${header}”`,
-    )
-    .replace(/--column\b/g, "“Check the reading”")
-    .replace("--place-stations", "“Place the stations by hand”")
-    .replace(/(?<=[\s(])--([a-z-]+)/g, (flag, name) => {
-      const label = fieldName(name.replaceAll("-", "_"));
-      return label ? `the option “${label}”` : flag;
-    })
-    .replace(/\b([Pp])ass (?=the (option|role) “|“)/g, (_, letter) => (letter === "P" ? "Use " : "use "))
-    .replace(/(?<=\. )the (?=(option|role) “)/g, "The ");
-
-/** `reading` is the service's answer, with the `tables` and `choices` that it found, also when it refused. */
-export function readingFields(given = {}, reading = {}) {
-  const declared = new Map((given.column ?? []).map((text) => [text.slice(0, text.lastIndexOf("=")), text]));
-  const declare = (key, role) => declared.set(key, `${key}=${role}`);
+/**
+ * `given` is what `typed()` answered before. `reading` is the service's answer, with the `tables` and `choices`
+ * that it found, also when it refused. `onChange()` follows each change.
+ */
+export function readingFields(given = {}, reading = {}, onChange = () => {}) {
+  const declared = new Map(given.roles);
   const found = reading.choices ?? {};
   const select = (name, pairs, first = AS_WRITTEN) =>
     selectField(name, LABELS[name], [first, ...pairs], { value: given[name] });
@@ -103,26 +88,82 @@ export function readingFields(given = {}, reading = {}) {
       yesOrNo("draw_aisles", "A grid through the stations"),
     ),
   );
-  const element = h(
+  const previews = h("div", {});
+  const inUse = chips("Reading options that are set", units.firstChild);
+  const fields = h(
     "div",
-    {},
-    (reading.tables ?? []).map((table) => preview(table, reading.roles, declare)),
+    { oninput: changed },
     row(parts.filter((name) => !unlisted(name)).map(listed)),
     units,
   );
-  return { element, units, options: () => ({ ...values(element), column: [...declared.values()] }) };
+
+  function declare(key, role) {
+    if (role) declared.set(key, role);
+    else declared.delete(key);
+    renderPreviews();
+    changed();
+  }
+
+  const renderPreviews = () =>
+    refill(
+      previews,
+      (reading.tables ?? []).map((table) => preview(table, reading.roles, declared, declare)),
+    );
+
+  function changed() {
+    renderChips();
+    onChange();
+  }
+
+  function renderChips() {
+    const chip = (name) => {
+      const input = fields.querySelector(`[name="${name}"]`);
+      const clear = () => ((input.value = ""), changed());
+      return [`${LABELS[name]}: ${input.selectedOptions?.[0].text ?? input.value}`, clear];
+    };
+    inUse.show([
+      ...[...declared].map(([key, role]) => [`Role of ${key}: ${spaced(role)}`, () => declare(key, null)]),
+      ...Object.keys(entries(fields)).map(chip),
+    ]);
+  }
+
+  renderPreviews();
+  renderChips();
+  return {
+    element: h("div", {}, previews, fields, inUse.element),
+    units,
+    typed: () => ({ ...entries(fields), roles: [...declared] }),
+    options: () => ({ ...values(fields), column: [...declared].map((pair) => pair.join("=")) }),
+
+    /** Drops the roles of columns that this error says the files lack, and says whether there were any. */
+    dropMissingRoles({ problems = [] }) {
+      const isMissing = (key) =>
+        problems.some(({ detail }) => detail.startsWith(`No column is headed '${key}'`));
+      const missing = [...declared.keys()].filter(isMissing);
+      for (const key of missing) declare(key, null);
+      return missing.length > 0;
+    },
+  };
 }
 
-function preview({ place, kind, row_count: rowCount, columns, rows }, roles, declare) {
-  const menu = Object.entries(roles ?? {}).map(([role, words]) => [role, `${roleName(role)} – ${words}`]);
+function preview({ place, kind, row_count: rowCount, columns, rows }, roles, declared, declare) {
+  const menu = Object.entries(roles ?? {}).map(([role, words]) => [role, `${spaced(role)} – ${words}`]);
 
   function header({ header: name, letter, role, key, doubtful }) {
-    const attributes = { "aria-label": `Role of ${name || `column ${letter}`}`, disabled: key === null };
-    const onchange = ({ target }) => declare(key, target.value);
-    const select = h("select", { ...attributes, onchange }, choices(menu, role));
-    const confirm = () => declare(key, select.value);
-    const doubt = doubtful && key !== null && checkbox("I have checked it", { onchange: confirm });
-    const words = [doubt, h("strong", {}, name || letter)];
+    const select = h(
+      "select",
+      {
+        ...{ "aria-label": `Role of ${name || `column ${letter}`}`, disabled: key === null },
+        ...{ "data-key": `${place} ${letter}`, onchange: () => declare(key, select.value) },
+      },
+      choices(menu, declared.get(key) ?? role),
+    );
+    const onchange = ({ target }) => declare(key, target.checked && select.value);
+    const tick = { checked: declared.has(key), "data-key": `${place} ${letter} checked`, onchange };
+    const words = [
+      doubtful && key !== null && checkbox("I have checked it", tick),
+      h("strong", {}, name || letter),
+    ];
     return h("th", { scope: "col", class: doubtful ? "text doubtful" : "text" }, words, select);
   }
   const line = (cells) =>

@@ -2,12 +2,12 @@
 
 import { h } from "../dom.js";
 import { money, vehicles } from "../format.js";
+import { plainly } from "../wording.js";
 import { sharedFleet } from "./design-figures.js";
 import { inBrief, peakSentence, transitWarning, violationsOf } from "./findings.js";
 import { noticeList, verdict } from "./notices.js";
-import { withFieldNames } from "./reading-fields.js";
 import { nameOf, scenarioOf } from "./scenarios.js";
-import { withOptionNames } from "./settings.js";
+import { standingOf } from "./standing.js";
 
 // The verdict and the chart say these themselves.
 const SAID_HERE = ["nothing_feasible", "transit_overload", "light_search", "peak_rises"];
@@ -31,7 +31,7 @@ function warningsOf(result, scenario) {
     (holder?.warnings ?? []).filter(({ code }) => !SAID_HERE.includes(code)).map(({ message }) => message);
   const jobsOwn = messages(scenarioOf(result, result.selection?.loop_count));
   const general = messages(result).filter((message) => !jobsOwn.includes(message));
-  return [...general, ...messages(scenario)].map(withFieldNames).map(withOptionNames);
+  return [...general, ...messages(scenario)];
 }
 
 function feasible(job, result, scenario) {
@@ -42,9 +42,10 @@ function feasible(job, result, scenario) {
     warning ?? aboutFewer(result, scenario.loop_count),
     scenario.search === "light" ? "This count was searched lightly: try it alone before you buy." : "",
   ];
-  const tone = warning ? "warning" : result.complete ? "good" : "info";
+  const [tone, standing] = standingOf(scenario);
   const price = scenario.cost ? `, for ${money(scenario.cost.total, scenario.currency)}` : "";
-  return verdict(tone, `${lead} ${nameOf(scenario)}${price}`, h("p", {}, sentences.join(" ")));
+  const title = `${warning ? `${standing}:` : lead} ${nameOf(scenario)}${price}`;
+  return verdict(warning || result.complete ? tone : "info", title, h("p", {}, sentences.join(" ")));
 }
 
 function aboutFewer({ scenarios, options }, selected) {
@@ -78,8 +79,8 @@ function nothing(job, result, settings) {
   return verdict(
     "error",
     "No feasible design was found",
-    h("p", {}, withOptionNames(reasons)),
-    h("p", {}, withOptionNames(advice.replace("Nothing is feasible. ", ""))),
+    h("p", {}, plainly(reasons)),
+    h("p", {}, plainly(advice.replace("Nothing is feasible. ", ""))),
     h(
       "p",
       { class: "links" },

@@ -2,7 +2,8 @@ import { button, hint } from "../dom.js";
 import { amount, duration, money, percent, signed } from "../format.js";
 import { wholePercent } from "./design-figures.js";
 import { status } from "./notices.js";
-import { hasDesign, nameOf, standing, totalLength } from "./scenarios.js";
+import { hasDesign, nameOf, totalLength } from "./scenarios.js";
+import { standingInFull } from "./standing.js";
 import { table } from "./table.js";
 
 const figure = (name, value, write) => ({
@@ -15,8 +16,7 @@ const metres = (length) => `${amount(length)} m`;
 
 export function scenarioTable({ scenarios, options }, selected, onShow) {
   const share = (name, value) => figure(name, value, (peak) => percent(peak, options.max_workload));
-  const words = (scenario) =>
-    scenario.loop_count === selected ? ["good", "Recommended"] : standing(scenario);
+  const words = (scenario) => standingInFull(scenario, { isRecommended: scenario.loop_count === selected });
   const show = (s) =>
     button(nameOf(s), () => onShow(s.loop_count), { class: "link", "data-key": s.loop_count });
   const isOpen = options.floor !== "aisles";

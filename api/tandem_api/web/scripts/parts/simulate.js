@@ -2,12 +2,14 @@ import { go } from "../address.js";
 import { TRACE_MINUTES } from "../api/designs.js";
 import { button, h, hint } from "../dom.js";
 import { vehicles } from "../format.js";
+import { shelf } from "../shelf.js";
 import { fleetSize } from "./design-figures.js";
 import { openDialog } from "./dialog.js";
-import { form, numberField, row, selectField, values } from "./fields.js";
+import { entries, form, numberField, row, selectField, values } from "./fields.js";
 
 const ARRIVALS = Object.entries({ poisson: "At random (Poisson)", even: "Evenly spaced" });
 const SYSTEMS = Object.entries({ "": "The loops of this design", fleet: "One shared fleet" });
+const lastEntries = shelf(sessionStorage, "simulations");
 
 /** `name` tells this simulation from others of the same plant. */
 export function offerSimulation(design, name, period) {
@@ -19,15 +21,15 @@ export function offerSimulation(design, name, period) {
     network,
   } = design.scenario;
   const size = numberField("shared_fleet", "Vehicles in the fleet", {
-    ...{ step: 1, min: 1, max: 1000, required: true, disabled: true, value: fleet?.vehicles_least ?? count },
+    ...{ whole: true, min: 1, max: 1000, required: true, value: fleet?.vehicles_least ?? count },
     title: fleet && `Estimated: ${fleetSize(fleet)}`,
   });
   const system = selectField("system", "Simulate", SYSTEMS);
-  system.addEventListener("change", ({ target }) => (size.querySelector("input").disabled = !target.value));
+  const switchSize = () => (size.querySelector("input").disabled = !system.querySelector("select").value);
   const hasConveyors = network.transfers.some(({ length }) => length > 0);
   const fields = h(
     "div",
-    {},
+    { oninput: keep },
     hint("Moves single loads through the plant, to find waits, lead times and the buffer places to build."),
     row(system, size),
     row(
@@ -55,10 +57,20 @@ export function offerSimulation(design, name, period) {
       numberField("warmup_hours", "Warm-up", { unit: "h", placeholder: "A tenth of that" }),
     ),
     row(
-      numberField("replications", "Replications", { step: 1, min: 2, max: 100, placeholder: 5 }),
-      numberField("seed", "Random seed", { step: 1, placeholder: 0 }),
+      numberField("replications", "Replications", { whole: true, min: 2, max: 100, placeholder: 5 }),
+      numberField("seed", "Random seed", { whole: true, placeholder: 0 }),
     ),
   );
+  // The entries are kept for each screen. The period is not: it starts as the one on show.
+  const [key] = location.hash.split("?");
+  function keep() {
+    switchSize();
+    lastEntries.set(key, { ...entries(fields), period: undefined });
+  }
+  for (const input of fields.querySelectorAll("[name]"))
+    input.value = lastEntries.get(key)?.[input.name] ?? input.value;
+  switchSize();
+
   async function submit() {
     const { system: isFleet, ...settings } = values(fields);
     const what = isFleet ? `a shared fleet of ${settings.shared_fleet}` : name;

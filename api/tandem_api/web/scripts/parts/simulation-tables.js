@@ -1,13 +1,8 @@
 import { card, h, hint } from "../dom.js";
 import { amount, fixed, timeUnit } from "../format.js";
 import { notice, status } from "./notices.js";
+import { simulatedStanding } from "./standing.js";
 import { table } from "./table.js";
-
-export const VERDICTS = {
-  keeps_up: ["good", "Keeps up"],
-  falls_behind: ["error", "Falls behind"],
-  unclear: ["warning", "Unclear"],
-};
 
 function interval(figure, text) {
   const [low, high] = figure?.low == null ? [] : [text(figure.low), text(figure.high)];
@@ -55,7 +50,7 @@ const bufferColumns = (rows) => [
 export function simulationTables({ verdict, loops, stations, transfers, flows }) {
   const vehicles = [
     text("Loop", "id"),
-    { ...text("Queues", "verdict"), cell: (loop) => status(...VERDICTS[loop.verdict]) },
+    { ...text("Queues", "verdict"), cell: (loop) => status(...simulatedStanding(loop.verdict)) },
     mean("Time loaded", "loaded", ["%", 0.01]),
     ...(loops.some((loop) => loop.paused) ? [mean("Charging or down", "paused", ["%", 0.01])] : []),
     mean("Trips an hour", "trips_per_hour"),

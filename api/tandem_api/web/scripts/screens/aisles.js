@@ -1,7 +1,5 @@
 // Draws or edits a plant's aisles and moves its stations, on a picture of the floor plan if there is one.
 
-import { go, link } from "../address.js";
-import { get } from "../api/client.js";
 import { linesOf, saveFloor, unplacedOf, uploadOf, withDrawnAisles } from "../api/plants.js";
 import { button, card, fill, h, heading, hint, listenForUndo, setOff } from "../dom.js";
 import { editorCanvas } from "../editor/canvas.js";
@@ -9,26 +7,26 @@ import { changesOf, draftOf, removeEdges } from "../editor/draft.js";
 import { Editor } from "../editor/editor.js";
 import { draftSummary, snapSwitch, toolBar, toolOptions } from "../editor/panel.js";
 import { isDrawing, MOST_MEGABYTES, MOST_MEGAPIXELS, readPicture } from "../editor/picture.js";
+import { unsaved } from "../editor/unsaved.js";
 import { inWords, titleOf } from "../format.js";
-import { attempt, errorNotice, whileBusy } from "../parts/notices.js";
+import { confirmFirst } from "../parts/dialog.js";
+import { attempt, errorNotice, messagesOf, whileBusy } from "../parts/notices.js";
+import { openRecord } from "../settings/record.js";
 
-// Work that is not saved yet outlasts a visit to another screen.
-const unsaved = new Map();
-addEventListener("beforeunload", (event) => {
-  if ([...unsaved.values()].some((editor) => editor.canUndo)) event.preventDefault();
-});
-
-export async function aislesScreen({ id, signal }) {
-  const plant = await get(`v1/instances/${id}`, signal);
-  if (!unsaved.has(id)) {
-    unsaved.set(id, new Editor(draftOf(plant.instance, unplacedOf(plant))));
-    if (uploadOf(id)?.picture) unsaved.get(id).setPicture(uploadOf(id).picture);
+export async function aislesScreen(visit) {
+  const { signal } = visit;
+  const record = await openRecord(visit, "/aisles");
+  const { plant } = record.settings;
+  const { id } = plant;
+  if (!unsaved.get(record.key)?.canUndo) {
+    unsaved.set(record.key, new Editor(draftOf(plant.instance, unplacedOf(plant))));
+    if (uploadOf(id)?.picture) unsaved.get(record.key).setPicture(uploadOf(id).picture);
   }
-  const editor = unsaved.get(id);
+  const editor = unsaved.get(record.key);
   const [canvas, tools, options] = [editorCanvas(editor), toolBar(editor), toolOptions(editor)];
   const [errors, summary] = [h("div", {}), h("div", { role: "status" })];
-  const run = (control, work) =>
-    whileBusy(control, () => attempt(errors, work, (error) => errorNotice(error, () => "")));
+  const refused = (error) => (canvas.pointAt(messagesOf(error)), errorNotice(error));
+  const run = (control, work) => whileBusy(control, () => attempt(errors, work, refused));
   const action = (label, work, attributes) =>
     button(label, (event) => run(event.currentTarget, work), attributes);
 
@@ -79,9 +77,18 @@ export async function aislesScreen({ id, signal }) {
 
   async function save() {
     checkMeasures();
-    const saved = editor.canUndo ? await saveFloor(id, changesOf(editor.draft), signal) : plant;
-    unsaved.delete(id);
-    go(`/plants/${saved.id}`);
+    if (editor.canUndo) record.moveTo(await saveFloor(id, changesOf(editor.draft), signal));
+    leave();
+  }
+
+  function leave() {
+    unsaved.delete(record.key);
+    location.assign(record.link());
+  }
+
+  function discard() {
+    if (!editor.canUndo) return leave();
+    return confirmFirst("Discard what you drew?", "The floor will be as it was before.", "Discard it", leave);
   }
 
   editor.onChange = () => {
@@ -91,20 +98,16 @@ export async function aislesScreen({ id, signal }) {
     setOff(clear, !editor.draft.edges.length);
   };
   editor.onChange();
+  canvas.pointAt(editor.canUndo ? [] : plant.warnings.map(({ message }) => message));
   listenForUndo(tools.undo, tools.redo, signal);
   addEventListener("keydown", ({ key }) => key === "Escape" && editor.use(editor.tool), { signal });
 
-  const leave = h(
-    "a",
-    { class: "button", href: link(`/plants/${id}`), onclick: () => unsaved.delete(id) },
-    "Discard",
-  );
   const buttons = (...content) => h("div", { class: "actions start" }, content);
   return [
     heading(
       `${plant.instance.aisles ? "Edit" : "Draw"} the aisles`,
       titleOf(plant),
-      leave,
+      button("Discard", discard),
       action("Use this floor", save, { class: "primary" }),
     ),
     errors,

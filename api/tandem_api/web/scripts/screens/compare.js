@@ -1,16 +1,16 @@
 // Two jobs side by side: their answers, what was set differently, and their drawings.
 
 import { link } from "../address.js";
-import { get } from "../api/client.js";
 import { jobDesign } from "../api/designs.js";
-import { getResult } from "../api/jobs.js";
 import { card, h, heading, hint } from "../dom.js";
-import { amount, fixed, moment, money, percent, plantName, signed, toPercent } from "../format.js";
+import { amount, fixed, moment, money, percent, plantName, signed } from "../format.js";
 import { fleetSize, wholePercent } from "../parts/design-figures.js";
 import { floor } from "../parts/floor.js";
 import { status } from "../parts/notices.js";
-import { scenarioOf, standing, totalLength } from "../parts/scenarios.js";
-import { ASSUMED_VEHICLE, inFull, OPTIONS, valueInWords } from "../parts/settings.js";
+import { scenarioOf, totalLength } from "../parts/scenarios.js";
+import { standingInFull } from "../parts/standing.js";
+import { differences } from "../settings/differences.js";
+import { loadJob } from "../settings/record.js";
 
 const whole = (value) => fixed(value, 0);
 const metres = (value) => `${amount(value)} m`;
@@ -19,7 +19,12 @@ const points = (digits) => (change) => `${signed(change, digits)} points`;
 // A row has a name, a value of a scenario, and how to write that value and a change of it.
 const ANSWERS = [
   ["Vehicles", (s) => s.loop_count, whole, signed],
-  ["Cost", (s) => s.cost?.total, (total, s) => money(total, s.currency), signed],
+  [
+    "Cost",
+    (s) => s.cost?.total,
+    (total, s) => money(total, s.currency),
+    (change) => `${change < 0 ? "−" : "+"}${money(Math.abs(change))}`,
+  ],
   [
     "Peak with transit",
     (s) => s.network?.peak,
@@ -39,7 +44,12 @@ const ANSWERS = [
     metres,
     (change) => `${signed(change)} m`,
   ],
-  ["One lap of all loops", (s) => totalLength(s.loops), metres, (change) => `${signed(change)} m`],
+  [
+    "One lap of all loops",
+    (s) => (s.network || totalLength(s.loops) ? totalLength(s.loops) : null),
+    metres,
+    (change) => `${signed(change)} m`,
+  ],
   [
     "Hand-overs per load",
     (s) => s.network?.handovers_per_load,
@@ -51,11 +61,8 @@ const ANSWERS = [
 export async function compareScreen({ query, signal }) {
   const ids = [query.get("a"), query.get("b")];
   if (!ids.every(Boolean)) throw new Error("Choose two jobs to compare, under Past jobs.");
-  const sides = await Promise.all(ids.map((id, index) => load(encodeURIComponent(id), "AB"[index], signal)));
-  const settings = sides.map(settingsOf);
-  const differing = Object.keys(settings[0])
-    .map((name) => [name, ...settings.map((side) => side[name])])
-    .filter(([, a, b]) => a !== b);
+  const sides = await Promise.all(ids.map((id, index) => load(id, "AB"[index], signal)));
+  const differing = differences(...sides.map(({ settings }) => settings));
   const answers = [
     ["Verdict", ...sides.map(verdictOf), ""],
     ...ANSWERS.flatMap((answer) => answerRow(answer, sides)),
@@ -81,13 +88,10 @@ export async function compareScreen({ query, signal }) {
 }
 
 async function load(id, letter, signal) {
-  const [job, result] = await Promise.all([get(`v1/jobs/${id}`, signal), getResult(id, null, signal)]);
+  const { job, result, settings } = await loadJob(id, signal);
   const scenario = scenarioOf(result, result.selection?.loop_count ?? result.closest_loop_count);
-  const [plant, drawing] = await Promise.all([
-    get(`v1/instances/${job.instance_id}`, signal),
-    scenario && jobDesign(id, scenario, () => null, signal).draw(),
-  ]);
-  return { letter, job, result, scenario, plant, drawing };
+  const drawing = scenario && (await jobDesign(job.id, scenario, () => null, signal).draw());
+  return { letter, job, result, scenario, settings, drawing };
 }
 
 function drawingCard({ letter, job, drawing }) {
@@ -105,7 +109,7 @@ function drawingCard({ letter, job, drawing }) {
 
 function verdictOf({ scenario, result }) {
   if (!scenario) return "No design";
-  const [tone, words] = standing(scenario);
+  const [tone, words] = standingInFull(scenario);
   return status(tone, result.complete ? words : `${words} (search not finished)`);
 }
 
@@ -118,42 +122,6 @@ function answerRow([name, valueOf, write, writeChange], sides) {
   const isComparable =
     a != null && b != null && (name !== "Cost" || sides[0].scenario.currency === sides[1].scenario.currency);
   return [[name, ...cells, isComparable && cells[0] !== cells[1] && writeChange(b - a)]];
-}
-
-function settingsOf({ plant: { instance }, result }) {
-  const { vehicle = ASSUMED_VEHICLE, costs, stations, aisles, periods } = instance;
-  const options = inFull(result.options);
-  const price = (key) => (costs ? money(costs[key], costs.currency) : "–");
-  return {
-    Plant: plantName(instance.name),
-    "Stations of the plant": whole(stations.length),
-    "Loads an hour": [
-      ...new Set((periods ?? [{}]).map((period) => amount(loadsOf(instance) + loadsOf(period)))),
-    ].join(", "),
-    "Sections of aisle": whole(aisles?.edges.length ?? 0),
-    "Closed to stands": whole(aisles?.edges.filter((edge) => edge.transfers === false).length ?? 0),
-    "On an open floor": instance.metric === "euclidean" ? "In straight lines" : "Along the axes",
-    Speed: `${vehicle.speed} m/s`,
-    "Picking up": `${vehicle.pickup_time} s`,
-    "Dropping off": `${vehicle.dropoff_time} s`,
-    Availability: `${toPercent(vehicle.availability ?? 1)}%`,
-    "Price of a vehicle": price("vehicle"),
-    "Price of a transfer": price("transfer"),
-    "Price of a metre of conveyor": price("conveyor_per_metre"),
-    ...Object.fromEntries(
-      Object.entries(OPTIONS)
-        .filter(([key]) => !key.startsWith("tabu") || options.algorithm.endsWith("ts"))
-        .map(([key, [name]]) => [name, valueInWords(key, options[key])]),
-    ),
-  };
-}
-
-function loadsOf({ flows = [], routings = [] }) {
-  const moves = ({ stations }) => stations.filter((name, step) => step && name !== stations[step - 1]).length;
-  return (
-    flows.reduce((sum, flow) => sum + (flow.from === flow.to ? 0 : flow.rate), 0) +
-    routings.reduce((sum, routing) => sum + (moves(routing) * routing.rate) / routing.units_per_load, 0)
-  );
 }
 
 function grid(label, headers, rows) {

@@ -14,19 +14,22 @@ import { attempt, noticeList, status } from "../parts/notices.js";
 import { progress } from "../parts/progress.js";
 import { recommendation } from "../parts/recommendation.js";
 import { moveTable, scenarioTable } from "../parts/scenario-tables.js";
-import { hasDesign, scenarioOf, selectedAt, standing } from "../parts/scenarios.js";
+import { hasDesign, scenarioOf, selectedAt } from "../parts/scenarios.js";
+import { standingInFull } from "../parts/standing.js";
 
 // Dragging the slider passes many scenarios, whose drawings nobody will look at.
 const SETTLE_MS = 80;
 
 export async function jobScreen({ id, query, signal }) {
   let job = await get(`v1/jobs/${id}`, signal);
+  if (job.kind === "simulate") location.replace(link(`/simulations/${id}`));
   let result = await getResult(id, null, signal);
+  signal.throwIfAborted();
   const { options } = result;
   const askedAlpha = Number(query.get("alpha") ?? NaN);
   let alpha = askedAlpha >= 0 && askedAlpha <= 1 ? askedAlpha : options.alpha;
   let pinned = Number(query.get("vehicles")) || null;
-  let shown = null;
+  let [shown, period] = [null, query.get("period")];
   const designs = new Map();
 
   const [answer, errors, drawingErrors, remarks, changes, allScenarios] = Array.from({ length: 6 }, () =>
@@ -43,7 +46,7 @@ export async function jobScreen({ id, query, signal }) {
     alpha = value;
     pin(null);
   });
-  const view = designView(options, () => vehicles(shown), signal);
+  const view = designView(options, () => vehicles(shown), signal, { period, onPeriod });
   const whatIf = h("a", { class: "button" }, "What if…");
   const aboutChart = hint();
   const empty = h("p", { class: "placeholder" });
@@ -51,8 +54,20 @@ export async function jobScreen({ id, query, signal }) {
 
   function pin(loopCount) {
     pinned = loopCount;
-    remember(`/jobs/${id}`, { vehicles: pinned, alpha: alpha === options.alpha ? null : alpha });
+    keepPlace();
     render();
+  }
+
+  function onPeriod(name) {
+    period = name;
+    keepPlace();
+  }
+
+  /** What is chosen here is in the address, and goes along to What if. */
+  function keepPlace() {
+    const choice = { vehicles: pinned, alpha: alpha === options.alpha ? null : alpha, period };
+    remember(`/jobs/${id}`, choice);
+    whatIf.href = link(`/jobs/${id}/what-if`, { ...choice, vehicles: shown });
   }
 
   function render() {
@@ -71,7 +86,7 @@ export async function jobScreen({ id, query, signal }) {
       wanted &&
         wanted !== selected && [
           h("strong", {}, `Showing ${vehicles(wanted)}`),
-          status(...standing(scenarioOf(result, wanted))),
+          status(...standingInFull(scenarioOf(result, wanted))),
           back,
         ],
     );
@@ -95,7 +110,7 @@ export async function jobScreen({ id, query, signal }) {
     const count = (shown = scenario.loop_count);
     view.fade();
     fill(changes, options.start && card("Changes to the starting design", movesOf(scenario)));
-    whatIf.href = link(`/jobs/${id}/what-if`, { vehicles: count });
+    keepPlace();
     if (!designs.has(count)) {
       await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
       if (shown !== count) return;
@@ -114,6 +129,7 @@ export async function jobScreen({ id, query, signal }) {
     const statuses = ({ scenarios }) => scenarios.map((scenario) => scenario.status).join();
     const changed = statuses(state) !== statuses(job) || state.finished_at !== job.finished_at;
     if (changed) result = await getResult(id, null, signal);
+    signal.throwIfAborted();
     job = state;
     if (changed) render();
     else running.render(job);

@@ -1,21 +1,20 @@
 import { address, go, link } from "../address.js";
 import { get, remove } from "../api/client.js";
-import { button, fill, h, heading, hint, setOff } from "../dom.js";
+import { button, h, heading, hint, refill, setOff } from "../dom.js";
 import { moment, plantName } from "../format.js";
-import { openDialog } from "../parts/dialog.js";
-import { form } from "../parts/fields.js";
-import { jobList } from "../parts/job-list.js";
+import { confirmFirst } from "../parts/dialog.js";
+import { jobList, keepFresh } from "../parts/job-list.js";
 import { attempt, whileBusy } from "../parts/notices.js";
+import { submitted } from "../settings/record.js";
 
 const KINDS = { solve: "Designs", simulate: "Simulations" };
 
 export async function jobsScreen({ query, signal }) {
   const kind = query.get("kind") === "simulate" ? "simulate" : "solve";
-  let jobs = [];
-  let cursor = null;
+  let [jobs, pages] = [[], 1];
   const list = h("div", {});
   const errors = h("div", {});
-  const older = button("Show older jobs", () => whileBusy(older, () => attempt(errors, load)), {
+  const older = button("Show older jobs", () => whileBusy(older, () => attempt(errors, showOlder)), {
     class: "more",
   });
 
@@ -31,21 +30,34 @@ export async function jobsScreen({ query, signal }) {
       if (!picked.delete(job.id)) picked.add(job.id);
       setOff(compare, picked.size !== 2);
     }
-    const attributes = { checked: picked.has(job.id), "aria-label": `Compare ${nameOf(job)}`, onchange };
+    const attributes = {
+      checked: picked.has(job.id),
+      "aria-label": `Compare ${nameOf(job)}`,
+      "data-key": `pick ${job.id}`,
+      onchange,
+    };
     return kind === "solve" && h("input", { type: "checkbox", ...attributes });
   }
 
   async function load() {
-    const page = await get(address("v1/jobs", { kind, cursor, limit: 25 }), signal);
-    jobs = [...jobs, ...page.items];
-    cursor = page.next_cursor;
-    render();
+    const found = { items: [], cursor: null };
+    for (let page = 0; page < pages && (!page || found.cursor); page += 1) {
+      const answer = await get(address("v1/jobs", { kind, cursor: found.cursor, limit: 25 }), signal);
+      found.items.push(...answer.items);
+      found.cursor = answer.next_cursor;
+    }
+    return found;
   }
 
-  function render() {
-    const erase = (job) =>
-      button("Delete", () => confirmDeleting(job), { class: "link", "aria-label": `Delete ${nameOf(job)}` });
-    fill(
+  function showOlder() {
+    pages += 1;
+    return refresh();
+  }
+
+  function render({ items, cursor }) {
+    jobs = items;
+    for (const id of picked) if (!jobs.some((job) => job.id === id)) picked.delete(id);
+    refill(
       list,
       jobs.length ? jobList(jobs, erase, choice) : h("p", { class: "placeholder" }, "There are none yet."),
     );
@@ -54,24 +66,22 @@ export async function jobsScreen({ query, signal }) {
     setOff(compare, picked.size !== 2);
   }
 
-  function confirmDeleting(job) {
-    async function submit() {
+  function erase(job) {
+    async function act() {
       await remove(`v1/jobs/${job.id}`);
-      jobs = jobs.filter((other) => other !== job);
-      picked.delete(job.id);
-      dialog.close();
-      render();
-      document.querySelector("h1").focus();
+      submitted.set(job.id, null);
+      await refresh();
     }
-    const warning = hint(`${nameOf(job)} and its result will be gone for everyone who uses this service.`);
-    const keep = button("Keep it", () => dialog.close());
-    const dialog = openDialog(
-      "Delete this job?",
-      form(submit, warning, keep, h("button", { class: "danger" }, "Delete")),
-    );
+    const warning = `${nameOf(job)} and its result will be gone for everyone who uses this service.`;
+    const attributes = {
+      class: "link",
+      "aria-label": `Delete ${nameOf(job)}`,
+      "data-key": `delete ${job.id}`,
+    };
+    return button("Delete", () => confirmFirst("Delete this job?", warning, "Delete", act), attributes);
   }
 
-  await load();
+  const refresh = await keepFresh(load, render, signal);
   const tab = ([key, name]) =>
     h("a", { href: link("/jobs", { kind: key }), "aria-current": key === kind }, name);
   const tabs = h("nav", { class: "tabs", "aria-label": "Kind of job" }, Object.entries(KINDS).map(tab));

@@ -1,52 +1,69 @@
 // What was read, the floor with its flows, and the form that starts a job.
 
-import { address, go, link } from "../address.js";
-import { get, post, request } from "../api/client.js";
-import { getResult } from "../api/jobs.js";
+import { address, go } from "../address.js";
+import { request } from "../api/client.js";
 import { firstScreenOf, importPlant, unplacedOf, uploadOf } from "../api/plants.js";
-import { card, h, heading, hint } from "../dom.js";
+import { button, card, fill, h, heading, hint } from "../dom.js";
+import { unsaved } from "../editor/unsaved.js";
 import { amount, counted, inWords, titleOf } from "../format.js";
 import { form } from "../parts/fields.js";
 import { floor } from "../parts/floor.js";
-import { attempt, noticeList } from "../parts/notices.js";
-import { optionsForm } from "../parts/options-form.js";
+import { attempt, notice, noticeList } from "../parts/notices.js";
 import { periodSwitch } from "../parts/period-switch.js";
-import { readingFields, withFieldNames } from "../parts/reading-fields.js";
-import { chosenOptions } from "../parts/settings.js";
+import { readingFields } from "../parts/reading-fields.js";
+import { settingsForm } from "../settings/form.js";
+import { openRecord } from "../settings/record.js";
+import { plainly } from "../wording.js";
 
-export async function plantScreen({ id, query, signal }) {
-  const earlierJob = query.get("like");
+export async function plantScreen(visit) {
+  const { signal } = visit;
+  const record = await openRecord(visit);
+  const { plant, instance } = record.settings;
   const draw = async (period) =>
-    (await request(address(`v1/instances/${id}/drawing`, { period }), { signal })).text();
-  const [plant, drawing, earlier] = await Promise.all([
-    get(`v1/instances/${id}`, signal),
-    draw(),
-    earlierJob && getResult(encodeURIComponent(earlierJob), null, signal),
-  ]);
-  const { instance } = plant;
+    (await request(address(`v1/instances/${plant.id}/drawing`, { period }), { signal })).text();
   const picture = floor();
-  picture.show(drawing);
-  const errors = h("div", {});
-  const periods = periodSwitch((period) => attempt(errors, async () => picture.show(await draw(period))));
+  async function show(period) {
+    picture.show(await draw(period));
+    picture.pointAt(plant.warnings.map(({ message }) => message));
+  }
+  await show();
+  const [errors, warnings] = [h("div", {}), h("div", { class: "stack" })];
+  const periods = periodSwitch((period) => attempt(errors, () => show(period)));
   periods.render(instance.periods, null, "The one with most loads");
+  const reading = uploadOf(plant.id) && readAgain(uploadOf(plant.id), record, signal);
+  const editor = (words) => h("a", { class: "button", href: record.link("/aisles") }, words);
 
-  const given = earlier ? chosenOptions(earlier.options, instance) : {};
-  // Asked for more vehicles, the search must not be held to the old range or the old design.
-  if (query.has("wider")) for (const key of ["loops", "start", "max_moves"]) delete given[key];
-
-  async function solve(job) {
-    go(`/jobs/${(await post("v1/jobs", { instance_id: id, ...job }, signal)).id}`);
+  function warn() {
+    const holds = ({ code }) => code !== "default_vehicle" || !record.settings.hasTyped("vehicle");
+    const toEditor = h("a", { href: record.link("/aisles") }, "Use or discard them");
+    fill(
+      warnings,
+      unsaved.get(record.key)?.canUndo &&
+        notice("warning", "Your changes to the floor are not in use yet. ", toEditor),
+      noticeList(
+        "warning",
+        plant.warnings.filter(holds).map(({ message }) => message),
+      ),
+    );
   }
 
-  const editor = (words) => h("a", { class: "button", href: link(`/plants/${id}/aisles`) }, words);
-  const warnings = plant.warnings.map(({ message }) => withFieldNames(message));
+  async function solve() {
+    if (reading?.isPending()) {
+      throw new Error(
+        "You have changed how the files are read. Choose Read again first, or undo that change.",
+      );
+    }
+    go(`/jobs/${(await record.submit()).id}`);
+  }
+
+  warn();
   return [
     heading(
       titleOf(plant),
       "Check what was read, then describe the vehicle.",
       editor(instance.aisles ? "Edit the aisles" : "Draw the aisles"),
     ),
-    h("div", { class: "stack" }, noticeList("warning", warnings)),
+    warnings,
     errors,
     h(
       "div",
@@ -61,7 +78,7 @@ export async function plantScreen({ id, query, signal }) {
           picture.element,
           whatWasRead(plant),
         ),
-        readAgain(uploadOf(id), signal),
+        reading?.element,
       ),
       unplacedOf(plant).length
         ? card(
@@ -69,7 +86,7 @@ export async function plantScreen({ id, query, signal }) {
             hint("The files give no positions."),
             editor("Place the stations"),
           )
-        : card("Vehicle and limit", optionsForm(plant, given, solve)),
+        : card("Vehicle and limit", settingsForm(record, solve, warn)),
     ),
   ];
 }
@@ -87,7 +104,7 @@ function whatWasRead(plant) {
     aisles && `${counted(aisles.edges.length, "section")} of aisle`,
   ].filter(Boolean);
   const size = `${counted(stations.length, "station")} on ${span("x")} m × ${span("y")} m`;
-  const notes = plant.notes.map((note) => h("li", {}, withFieldNames(note)));
+  const notes = plant.notes.map((note) => h("li", {}, plainly(note)));
   return h(
     "div",
     { class: "reading" },
@@ -99,19 +116,39 @@ function whatWasRead(plant) {
   );
 }
 
-function readAgain(upload, signal) {
-  if (!upload) return null;
-  const fields = readingFields(upload.options, upload.reading);
+function readAgain(upload, record, signal) {
+  let fields = null;
+  const [slot, reminder] = [h("div", {}), h("div", { role: "status" })];
+  const inForce = JSON.stringify(readingFields(upload.typed, upload.reading).typed());
+  const isPending = () => JSON.stringify(fields.typed()) !== inForce;
+
+  function show(typed) {
+    fields = readingFields(typed, upload.reading, remind);
+    fill(slot, fields.element);
+    remind();
+  }
+
+  function remind() {
+    upload.pending = fields.typed();
+    const undo = button("Undo the change", () => show(upload.typed), { class: "link" });
+    fill(reminder, isPending() && notice("warning", "This is not in use until you read again. ", undo));
+  }
+
   async function submit() {
     const options = { place_stations: upload.options.place_stations ?? false, ...fields.options() };
-    go(firstScreenOf(await importPlant({ ...upload, options }, signal)));
+    const plant = await importPlant({ ...upload, options, typed: fields.typed() }, signal);
+    record.moveTo(plant);
+    location.replace(record.link(firstScreenOf(plant)));
   }
-  return card(
+
+  show(upload.pending ?? upload.typed);
+  const element = card(
     "Check the reading",
     hint(
       "Where a column or a unit is wrong, change it and read again.",
       upload.drawn && " The floor stays as you drew it.",
     ),
-    form(submit, fields.element, h("button", {}, "Read again")),
+    form(submit, [slot, reminder], h("button", {}, "Read again")),
   );
+  return { element, isPending };
 }

@@ -2,18 +2,13 @@ import { address } from "../address.js";
 import { download, get, request, save } from "../api/client.js";
 import { exportScenario, follow } from "../api/jobs.js";
 import { button, figures, fill, h, heading, hint } from "../dom.js";
-import { amount, counted, plantName } from "../format.js";
+import { amount, counted, plantName, vehicles } from "../format.js";
 import { floor } from "../parts/floor.js";
 import { attempt, notice, noticeList, verdict, whileBusy } from "../parts/notices.js";
 import { player } from "../parts/player.js";
 import { progress } from "../parts/progress.js";
-import { estimate, simulationTables, timeEstimate, VERDICTS } from "../parts/simulation-tables.js";
-
-const TITLES = {
-  keeps_up: "The design keeps up",
-  falls_behind: "Queues grow without end",
-  unclear: "No verdict",
-};
+import { estimate, simulationTables, timeEstimate } from "../parts/simulation-tables.js";
+import { simulatedStanding } from "../parts/standing.js";
 
 export async function simulationScreen({ id, query, signal }) {
   const job = await get(`v1/jobs/${id}`, signal);
@@ -21,8 +16,6 @@ export async function simulationScreen({ id, query, signal }) {
   const content = h("div", { class: "stack" });
   const [errors, actions] = [h("div", {}), h("div", { class: "actions" })];
   const back = query.get("back");
-  // The job that found the design also has the other scenarios, which its report compares.
-  const reportedJob = back?.match(/^\/jobs\/([\w-]+)(\?|$)/)?.[1] ?? id;
 
   attempt(content, async () => {
     const ended = await follow(id, running.render, signal);
@@ -32,8 +25,7 @@ export async function simulationScreen({ id, query, signal }) {
     const simulation = await get(`v1/jobs/${id}/simulation`, signal);
     const file = (name, format, attributes) => {
       const asked = { format, simulation: id, period: simulation.period };
-      const work = async () =>
-        download(await exportScenario(reportedJob, simulation.loop_count, asked, signal));
+      const work = async () => download(await exportScenario(id, simulation.loop_count, asked, signal));
       return button(
         name,
         ({ currentTarget }) => whileBusy(currentTarget, () => attempt(errors, work)),
@@ -46,7 +38,8 @@ export async function simulationScreen({ id, query, signal }) {
       button("Download as JSON", () => save(JSON.stringify(simulation, null, 2), "simulation.json")),
       simulation.replications > 0 && [file("Workbook", "xlsx"), file("Report", "html", { class: "primary" })],
     );
-    return fill(content, findings(simulation, watching));
+    fill(content, findings(simulation, ended.standing, watching?.element));
+    return watching?.addPlayer();
   });
 
   const name = [plantName(job.instance_name), job.reference].filter(Boolean).join(", ");
@@ -60,20 +53,15 @@ async function stage(job, { trace, fleet, period, loop_count: count }, signal) {
     : exportScenario(job.id, count, { format: "svg", period }, signal);
   const view = floor();
   view.show(await (await drawing).text());
-  return h(
-    "section",
-    { class: "card stage", "aria-label": "Watch it run" },
-    view.element,
-    player(view, trace).element,
-  );
+  const element = h("section", { class: "card stage", "aria-label": "Watch it run" }, view.element);
+  // The player measures the stations' names, which it can only once they are on the page.
+  return { element, addPlayer: () => element.append(player(view, trace).element) };
 }
 
-function findings(simulation, watching) {
+function findings(simulation, standing, watching) {
   const { options, replications } = simulation;
-  let [tone, title] = [VERDICTS[simulation.verdict][0], TITLES[simulation.verdict]];
-  if (tone === "good" && simulation.fleet) title = "The shared fleet keeps up";
-  if (tone === "good" && simulation.over_limit)
-    [tone, title] = ["warning", "It keeps up, but over the workload limit"];
+  const [tone, words] = simulatedStanding(standing);
+  const title = `${words}: ${simulation.fleet ? "a shared fleet of " : ""}${vehicles(simulation.fleet?.vehicles ?? simulation.loop_count)}`;
   const answer = verdict(tone, title, h("p", { role: "status" }, simulation.summary));
   if (!replications) return answer;
   const places = (buffers) =>

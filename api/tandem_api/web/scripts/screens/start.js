@@ -1,10 +1,11 @@
 import { go, link } from "../address.js";
 import { download, get, post, request } from "../api/client.js";
 import { firstScreenOf, importPlant, snapshots } from "../api/plants.js";
-import { button, card, fill, h, hint } from "../dom.js";
+import { button, card, fill, h, hint, refill } from "../dom.js";
 import { isDrawing, isPicture, MOST_MEGABYTES, readPicture } from "../editor/picture.js";
-import { jobList } from "../parts/job-list.js";
-import { attempt, errorNotice, notice, whileBusy } from "../parts/notices.js";
+import { errorAtFields } from "../parts/fields.js";
+import { jobList, keepFresh } from "../parts/job-list.js";
+import { attempt, notice, whileBusy } from "../parts/notices.js";
 import { readingFields } from "../parts/reading-fields.js";
 
 export function startScreen({ signal }) {
@@ -50,15 +51,22 @@ export function startScreen({ signal }) {
       const [tables, plan] = [files.filter((file) => !isPicture(file)), files.findLast(isPicture)];
       const picture = plan && (await readPicture(plan));
       if (!tables.length) {
+        showFields({ ...fields.typed(), roles: [] });
         fill(chosen, chips());
         return fill(errors, plan && notice("info", "Now add the table of flows."));
       }
       // With a plan to place them on, stations need no positions.
-      const options = {
-        ...fields.options(),
-        place_stations: byHand || Boolean(plan) || files.some(isDrawing),
-      };
-      return go(firstScreenOf(await importPlant({ files: tables, options, picture }, signal)));
+      const placing = { place_stations: byHand || Boolean(plan) || files.some(isDrawing) };
+      const send = () =>
+        importPlant(
+          { files: tables, picture, typed: fields.typed(), options: { ...fields.options(), ...placing } },
+          signal,
+        );
+      // A role may have been given for a file that has since been removed or mended.
+      const plant = await send().catch((error) =>
+        fields.dropMissingRoles(error) ? send() : Promise.reject(error),
+      );
+      return go(`/plants/${plant.id}${firstScreenOf(plant)}`);
     };
     await whileBusy(choose, () => attempt(errors, work, refused));
   }
@@ -75,27 +83,28 @@ export function startScreen({ signal }) {
       ),
     );
 
+  function showFields(typed, answer) {
+    const wasOpen = fields.units.open;
+    fields = readingFields(typed, answer);
+    fields.units.open = wasOpen;
+    fill(reading, fields.element);
+  }
+
   function refused(error) {
     const names = (words) => error.problems?.some(({ detail }) => detail.includes(words));
-    const [wasOpen, hadFocus] = [
-      fields.units.open,
-      [reading, chosen].some((part) => part.contains(document.activeElement)),
-    ];
-    fields = readingFields(fields.options(), error.answer);
-    fields.units.open =
-      wasOpen || (Boolean(names("the option")) && !Object.keys(error.answer.choices ?? {}).length);
+    const hadFocus = [reading, chosen].some((part) => part.contains(document.activeElement));
+    if (error.answer) showFields(fields.typed(), error.answer);
+    fields.units.open ||= Boolean(names(" --")) && !Object.keys(error.answer?.choices ?? {}).length;
     const again = button("Read with these options", () => read());
-    fill(reading, fields.element);
     fill(
       chosen,
       chips(),
       again,
-      names("Place the stations by hand") &&
-        button("Place the stations by hand", () => read(undefined, true)),
+      names("--place-stations") && button("Place the stations by hand", () => read(undefined, true)),
       hint("After you mend a file, drop it here again. It replaces the one with the same name."),
     );
     if (hadFocus) again.focus();
-    return errorNotice(error);
+    return errorAtFields(error, reading);
   }
 
   const action = (label, work, attributes) =>
@@ -113,11 +122,11 @@ export function startScreen({ signal }) {
   const template = action("Get the template", async () => download(await request("v1/template", { signal })));
 
   const recent = h("div", {});
-  attempt(recent, async () => {
-    const { items } = await get("v1/jobs?kind=solve&limit=4", signal);
-    const all = h("p", {}, h("a", { href: link("/jobs") }, "All past jobs"));
-    fill(recent, items.length > 0 && card("Recent jobs", jobList(items), all));
-  });
+  function showRecent({ items }) {
+    const all = h("p", {}, h("a", { href: link("/jobs"), "data-key": "all" }, "All past jobs"));
+    refill(recent, items.length > 0 && card("Recent jobs", jobList(items), all));
+  }
+  attempt(recent, () => keepFresh(() => get("v1/jobs?kind=solve&limit=4", signal), showRecent, signal));
 
   return h(
     "div",

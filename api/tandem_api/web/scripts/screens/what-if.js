@@ -3,33 +3,41 @@
 import { go, link, remember } from "../address.js";
 import { get, post } from "../api/client.js";
 import { evaluatedDesign, jobDesign } from "../api/designs.js";
-import { getResult } from "../api/jobs.js";
 import { button, fill, h, heading, hint, listenForUndo } from "../dom.js";
 import { percent, plantName, titleOf, vehicles } from "../format.js";
 import { aisleClosing } from "../parts/aisle-closing.js";
-import { demandSummary, scaledBy } from "../parts/demand.js";
 import { designView } from "../parts/design-view.js";
 import { openDialog } from "../parts/dialog.js";
 import { editPanel } from "../parts/edit-panel.js";
 import { Edits } from "../parts/edits.js";
 import { form, numberField, values } from "../parts/fields.js";
 import { inBrief, peakSentence, transitWarning, violationsOf } from "../parts/findings.js";
-import { attempt, errorNotice, verdict } from "../parts/notices.js";
+import { attempt, errorNotice, messagesOf, verdict } from "../parts/notices.js";
 import { hasDesign, loopOf, scenarioOf } from "../parts/scenarios.js";
-import { inFull } from "../parts/settings.js";
+import { standingOf } from "../parts/standing.js";
+import { demandSummary, scaledBy } from "../settings/demand.js";
+import { loadJob, submitted } from "../settings/record.js";
+import { shelf } from "../shelf.js";
+
+// The address has the edits too, but the way back to this screen may be a plain link.
+const lastEdits = shelf(sessionStorage, "edits");
 
 export async function whatIfScreen({ id, query, signal }) {
   const count = Number(query.get("vehicles"));
-  const [job, result] = await Promise.all([get(`v1/jobs/${id}`, signal), getResult(id, null, signal)]);
+  const { job, result, settings } = await loadJob(id, signal);
   const original = scenarioOf(result, count);
   if (!original || !hasDesign(original)) throw new Error("This job has no design with that many vehicles.");
-  const plant = await get(`v1/instances/${job.instance_id}`, signal);
-  const options = { ...inFull(result.options), loops: null, start: null, max_moves: null };
+  const { plant } = settings;
+  const { name = titleOf(plant), growth } = submitted.get(id) ?? {};
+  const choice = { vehicles: count, alpha: query.get("alpha"), period: query.get("period") };
+  const options = { floor: "open", ...result.options, loops: null, start: null, max_moves: null };
   const aisleCount = options.floor === "aisles" ? plant.instance.aisles.edges.length : 0;
   // Without transit the service knows neither aisles nor several periods.
   const hasQuickLook = options.transit && options.floor === "open" && !original.periods;
-  const edits = new Edits(original.loops, aisleCount, query.get("edits"));
-  const designs = new Map([[keyOf(new Edits(original.loops)), jobDesign(id, original, () => null, signal)]]);
+  const edits = new Edits(original.loops, aisleCount, query.get("edits") ?? lastEdits.get(`${id} ${count}`));
+  const designs = new Map([
+    [keyOf(new Edits(original.loops)), jobDesign(id, original, () => choice.alpha, signal)],
+  ]);
   let [waiting, shown, routed] = [new AbortController(), original, null];
   signal.addEventListener("abort", () => waiting.abort());
 
@@ -47,10 +55,27 @@ export async function whatIfScreen({ id, query, signal }) {
     onDrop: drop,
   };
   const onDrawn = () => (view.floor.mark("station", panel.selected()), closing?.show(shown));
-  const view = designView(options, designName, signal, { gestures, onDrawn });
+  const view = designView(options, designName, signal, {
+    gestures,
+    onDrawn,
+    period: choice.period,
+    onPeriod,
+  });
+  const back = h("a", {}, `← ${plantName(job.instance_name)}, ${vehicles(count)}`);
   const closing = aisleCount ? aisleClosing(plant.instance, edits, view.floor) : null;
   const onSelect = (station, reveal) => view.floor.mark("station", station, { reveal });
   const panel = editPanel(edits, plant.instance.stations, { onEdit: score, onSelect, closing });
+
+  function onPeriod(period) {
+    choice.period = period;
+    keepPlace();
+  }
+
+  function keepPlace() {
+    remember(`/jobs/${id}/what-if`, { ...choice, edits: edits.saved });
+    lastEdits.set(`${id} ${count}`, edits.saved);
+    back.href = link(`/jobs/${id}`, choice);
+  }
 
   function drop({ station, loop = loopOf(edits.loops, station) }) {
     const carried = panel.selected();
@@ -62,7 +87,7 @@ export async function whatIfScreen({ id, query, signal }) {
   const editedPlant = () => ({
     instance_id: job.instance_id,
     changes: {
-      ...scaledBy(edits.demand, titleOf(plant)),
+      ...scaledBy(edits.demand, name, growth),
       ...(edits.closed.length && { closed_edges: edits.closed }),
     },
   });
@@ -75,7 +100,7 @@ export async function whatIfScreen({ id, query, signal }) {
   }
 
   function score() {
-    remember(`/jobs/${id}/what-if`, { vehicles: count, edits: edits.saved });
+    keepPlace();
     waiting.abort();
     waiting = new AbortController();
     const mine = waiting.signal;
@@ -104,7 +129,8 @@ export async function whatIfScreen({ id, query, signal }) {
       // The service refuses a closed aisle that cuts the plant in two, and asking again would not help.
       const remedy =
         error.status === 422 ? button("Undo that", () => panel.undo.click()) : button("Try again", score);
-      return [errorNotice(error, () => ""), remedy];
+      view.floor.pointAt(messagesOf(error));
+      return [errorNotice(error), remedy];
     });
   }
 
@@ -118,11 +144,6 @@ export async function whatIfScreen({ id, query, signal }) {
   if (edits.saved) await view.show(designs.values().next().value);
   panel.render();
   score();
-  const back = h(
-    "a",
-    { href: link(`/jobs/${id}`, { vehicles: count }) },
-    `← ${plantName(job.instance_name)}, ${vehicles(count)}`,
-  );
   return [
     heading(
       "What if…",
@@ -157,9 +178,8 @@ function finding(scenario, options, description) {
   const sentences = scenario.feasible
     ? [peakSentence(scenario, options), warning]
     : [inBrief(violationsOf(scenario))];
-  const tone = scenario.feasible ? (warning ? "warning" : "good") : "error";
-  const title = `${scenario.feasible ? "Feasible" : "Not feasible"}: ${description}`;
-  return verdict(tone, title, h("p", {}, sentences.filter(Boolean).join(" ")));
+  const [tone, words] = standingOf(scenario);
+  return verdict(tone, `${words}: ${description}`, h("p", {}, sentences.filter(Boolean).join(" ")));
 }
 
 function offerOptimising(optimise) {
@@ -167,7 +187,7 @@ function offerOptimising(optimise) {
     "div",
     {},
     hint("Starts a new job from the edited design, at the demand that you set. The loops keep their names."),
-    numberField("max_moves", "Stations that may change loop", { step: 1, placeholder: "Any" }),
+    numberField("max_moves", "Stations that may change loop", { whole: true, placeholder: "Any" }),
   );
   async function submit() {
     const job = await optimise(values(fields));

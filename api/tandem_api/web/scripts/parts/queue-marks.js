@@ -1,0 +1,41 @@
+// The badges that count waiting loads, each beside its buffer where it covers no name.
+
+import { svg } from "../dom.js";
+
+const [WIDTH, HEIGHT, NEAR] = [16, 14, 60];
+const SIDES = [
+  [1, 1],
+  [-1, 1],
+  [1, -1],
+  [-1, -1],
+  [0, 1],
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+];
+const OFFSETS = [12, 20, 28].flatMap((gap) => SIDES.map(([x, y]) => ({ x: x * gap, y: y * gap })));
+
+const boxAround = ({ x, y }) => ({ x: x - WIDTH / 2, y: y - HEIGHT / 2, width: WIDTH, height: HEIGHT });
+
+const overlap = (a, b) =>
+  Math.max(Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x), 0) *
+  Math.max(Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y), 0);
+
+export const queueMark = (offset, count) => [
+  svg("rect", { ...boxAround(offset), rx: 2 }),
+  svg("text", { x: offset.x, y: offset.y + 4 }, count),
+];
+
+/** For each buffer, the offset of its badge: the nearest that is free, or else the one that covers least. */
+export function queuePlaces(view, buffers) {
+  const taken = [...view.frame.querySelectorAll("[data-pin] text")].map((text) => text.getBBox());
+  return buffers.map(view.place).map(({ x, y }) => {
+    const around = { x: x - NEAR, y: y - NEAR, width: 2 * NEAR, height: 2 * NEAR };
+    const near = taken.filter((box) => overlap(box, around));
+    const boxes = OFFSETS.map((offset) => boxAround({ x: x + offset.x, y: y + offset.y }));
+    const covered = boxes.map((box) => near.reduce((sum, other) => sum + overlap(box, other), 0));
+    const best = covered.indexOf(Math.min(...covered));
+    taken.push(boxes[best]);
+    return OFFSETS[best];
+  });
+}

@@ -1,0 +1,58 @@
+// Every field of the form, declared once. declaring.js says how.
+
+import { titleOf } from "../format.js";
+import { ofPage, ofPlant, onOpenFloor, option, PERCENT } from "./declaring.js";
+import { MORE_OPTIONS } from "./more-options.js";
+
+const SECONDS = { unit: "s", max: 86_400 };
+const PRICE = { max: 1e12, usual: 0 };
+
+const hasPrices = (s) => ["vehicle", "transfer", "conveyor_per_metre"].some((key) => s.given(`costs/${key}`));
+
+/** Each section has `rows` of fields, and perhaps a `legend` and a `hint`. A `folded` one is under More options. */
+export const SECTIONS = [
+  {
+    rows: [
+      [
+        ofPlant("name", "Plant name", { kind: "text", required: true, usual: (s) => titleOf(s.plant) }),
+        ofPage("reference", "Name of this job", { kind: "text", empty: "Its settings" }),
+      ],
+      [
+        ofPlant("vehicle/speed", "Speed", { unit: "m/s", min: 0.001, max: 1000, required: true, usual: 1 }),
+        ofPlant("vehicle/pickup_time", "Picking up", { ...SECONDS, required: true, usual: 15 }),
+        ofPlant("vehicle/dropoff_time", "Dropping off", { ...SECONDS, required: true, usual: 15 }),
+      ],
+      [
+        ofPlant("vehicle/availability", "Availability", { ...PERCENT, usual: 1 }),
+        ofPage("growth", "Expected growth", { unit: "%", min: -99, max: 1000, usual: 0 }),
+      ],
+    ],
+    hint: "Availability is the time not spent charging or down. Growth raises every rate.",
+  },
+  {
+    rows: [
+      [option("max_workload", "Highest workload for a vehicle", { ...PERCENT, required: true, usual: 0.7 })],
+    ],
+    hint: "At 100% a vehicle only just keeps up. The rest is the margin for queues and busy hours.",
+  },
+  {
+    legend: "Prices, to find the cheapest design",
+    rows: [
+      [
+        ofPlant("costs/vehicle", "Vehicle price", { min: 0.01, max: 1e12, required: hasPrices }),
+        ofPlant("costs/transfer", "Transfer price", PRICE),
+      ],
+      [
+        ofPlant("costs/conveyor_per_metre", "Conveyor price a metre", { ...PRICE, applies: onOpenFloor }),
+        ofPlant("costs/currency", "Currency", { kind: "text", applies: hasPrices }),
+      ],
+    ],
+  },
+  ...MORE_OPTIONS.map((section) => ({ ...section, folded: true })),
+];
+
+export const FIELDS = SECTIONS.flatMap(({ rows, folded }) =>
+  rows.flat().map((field) => ({ ...field, folded })),
+);
+
+export const FIELD = new Map(FIELDS.map((field) => [field.name, field]));

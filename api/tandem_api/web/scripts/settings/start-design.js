@@ -1,0 +1,39 @@
+import { button, fill, h } from "../dom.js";
+import { counted } from "../format.js";
+import { field } from "../parts/fields.js";
+import { attempt } from "../parts/notices.js";
+
+/** Lets the user give an installed design to plan again from. */
+export function startDesign({ name, label }, onEntry) {
+  const [chosen, errors] = [h("div", {}), h("div", {})];
+  const input = h("input", { type: "file", name, accept: ".json", onchange: () => attempt(errors, read) });
+
+  async function read() {
+    const [file] = input.files;
+    if (!file) return;
+    const loops = loopsIn(await file.text());
+    input.value = "";
+    if (!loops) throw new Error(`${file.name} is no design. Use a file saved with Download, Design.`);
+    onEntry({ loops });
+  }
+
+  function show(design) {
+    const words = design && `Design with ${counted(design.loops.length, "loop")} ✕`;
+    fill(chosen, design && button(words, () => onEntry(""), { class: "chip", title: "Remove" }));
+  }
+
+  const element = field(label, input, {
+    help: "A file saved with Download, Design. Its loops keep their names.",
+  });
+  element.append(chosen, errors);
+  return { element, show };
+}
+
+function loopsIn(text) {
+  try {
+    const { loops } = JSON.parse(text);
+    return Array.isArray(loops) ? loops : null;
+  } catch {
+    return null;
+  }
+}
