@@ -84,9 +84,24 @@ def test_a_graph_reads_as_its_tables_would_however_it_is_written(kind):
     assert_is_the_hall(reading(graph_json(GRAPHS[kind]), STATIONS, FLOWS))
 
 
+def test_nodes_and_edges_in_two_files():
+    listed = "nodes.json", json.dumps([{"id": node, "position": at} for node, at in NODES.items()])
+    assert_is_the_hall(reading(listed, graph_json({"edges": PLAIN_EDGES}), AT_NODES, FLOWS, length_unit="m"))
+
+
+def test_a_figure_on_an_edge_is_no_flow_and_a_named_junction_no_station():
+    nodes = [
+        one | {"name": NAMES.get(one["id"], f"Corner {one['id']}"), "theta": one["x"] / 9}
+        for one in PLAIN_NODES
+    ]
+    edges = [one | {"id": k, "max_load": 500 + k} for k, one in enumerate(PLAIN_EDGES)]
+    assert_is_the_hall(reading(graph_json(nodes=nodes, edges=edges), FLOWS), ["unused_column"])
+
+
 def test_a_graph_in_yaml():
     written = yaml.safe_dump({"units": "metres", "nodes": PLAIN_NODES, "edges": PLAIN_EDGES})
-    assert_is_the_hall(reading(("map.yaml", written), AT_NODES, FLOWS))
+    for line_end in "\n", "\r\n", "\r":
+        assert_is_the_hall(reading(("map.yaml", written.replace("\n", line_end)), AT_NODES, FLOWS))
 
 
 def test_stations_and_flows_may_stand_beside_the_graph():

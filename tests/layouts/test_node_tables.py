@@ -59,8 +59,10 @@ def test_a_neighbour_that_does_not_answer_is_one_way_and_an_unknown_one_is_refus
 def test_the_neighbours_of_stations_are_aisles_only_on_request():
     files = with_neighbours(name="plant.csv", first="Station"), ("f.csv", "From,To,Loads/h\na,c,4\nc,f,3\n")
     assert "aisles_not_used" in codes(reading(*files))
-    for option in {"read_aisles": True}, {"column": "Neighbours=neighbours"}:
-        assert metres(reading(*files, **option).instance) == 110
+    asked, declared = reading(*files, read_aisles=True), reading(*files, column="Neighbours=neighbours")
+    assert (metres(asked.instance), codes(asked)) == (110, ["guessed_aisles"])
+    assert (declared.instance, codes(declared)) == (asked.instance, [])
+    assert reading(*files, read_aisles=True, column="Neighbours=ignore").instance.aisles is None
 
 
 def with_shortcut(header, usual, odd):
@@ -113,6 +115,12 @@ def test_a_closed_node_closes_its_edges_and_a_refusal_names_them():
     assert "No edge is open" in refusal(*closing(*NODES))
 
 
+@pytest.mark.parametrize(("header", "warnings"), [("Theta", []), ("Z", []), ("Wait (s)", ["unused_column"])])
+def test_a_figure_beside_a_node_is_named_unless_it_cannot_matter(header, warnings):
+    listed = table("nodes.csv", f"Node,X (m),Y (m),{header}", [(n, x, y, 1.5) for n, (x, y) in NODES.items()])
+    assert_is_the_hall(reading(listed, edges(), AT_NODES, FLOWS), warnings)
+
+
 def two_floors(header, low, high):
     rows = [*((node, x, y, low) for node, (x, y) in NODES.items()), ("g", 40, 20, high)]
     stations = AT_NODES[0], AT_NODES[1] + "Store,g\n"
@@ -145,6 +153,7 @@ def test_nodes_on_two_floors_are_refused_until_one_is_picked(cells, ground):
 
 def test_a_step_is_no_floor_and_a_long_ramp_is_warned_of():
     assert codes(reading(*two_floors("Z (m)", 0, 1.2))) == []
+    assert "'about 6' is not a number" in refusal(*two_floors("Z (m)", 0, "about 6"))
     ramp = table(
         "nodes.csv", "Node,X (m),Y (m),Z (m)", [(node, x, y, x / 10) for node, (x, y) in NODES.items()]
     )

@@ -23,10 +23,11 @@ from tandem_solver.readers.findings import Report
 from tandem_solver.readers.layouts.formats import LayoutFile, is_dxf, json_layout, text_layout
 from tandem_solver.readers.layouts.graphs.documents import graph_sheets
 from tandem_solver.readers.layouts.graphs.geojson import geojson_sheets
+from tandem_solver.readers.layouts.graphs.records import flat_record
 from tandem_solver.readers.limits import MAX_BYTES, MAX_CELLS, MAX_FILES
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{]|(?:\[\s*\]|\{)\s*$)')
-_YAML_GRAPH = re.compile(r"(?m)^(?:nodes|vertices|waypoints): *(?:[\[{]|\r?\n\s*(?:- |\S+: ))")
+_YAML_GRAPH = re.compile(r"(?<![^\r\n])(?:nodes|vertices|waypoints|edges): *(?:[\[{]|[\r\n]\s*(?:- |\S+: ))")
 _HTML = re.compile(r"(?is)\s*(?:<|mime-version).*?<table\b")
 
 
@@ -105,7 +106,7 @@ def _open_text(name: str, data: bytes, encoding: str | None, contents: Contents,
 
 def _open_json(name: str, document: object, contents: Contents, report: Report) -> None:
     if isinstance(document, list) and document and all(isinstance(record, dict) for record in document):
-        contents.sheets.append(records_sheet(name, None, document))
+        contents.sheets.append(records_sheet(name, None, [*map(flat_record, document)]))
     elif not isinstance(document, dict):
         raise InputError(
             Problem(name, "The JSON should be an object with 'stations' and 'flows' or 'routings'.")

@@ -90,7 +90,8 @@ class Ground:
         """The stations that stay, by id. `named` has the stations and hubs that flows name."""
         wanted = self._context.options.idle_stations
         has_aisles = self._file_has_aisles and bool(self._layout(partial(_serving, sites)).links)
-        drops = wanted == "drop" if wanted else has_aisles
+        has_junctions = bool(self._gave_sites and self._from_tables and self._from_tables.names_junctions)
+        drops = wanted == "drop" if wanted else has_aisles or has_junctions
         idle = [name for name, site in sites.items() if (site.dock_of or name) not in named]
         dropped = [name for name in idle if drops or id(sites[name]) in self._optional]
         if told := [name for name in dropped if id(sites[name]) not in self._optional]:

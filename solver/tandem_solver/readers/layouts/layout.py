@@ -56,6 +56,7 @@ class Layout:
     several: set[str] = field(default_factory=set)  # the ids of sites that the file gives more than one spot
     backdrop: list[Line] = field(default_factory=list)
     names_its_nodes: bool = True  # a drawing does not
+    names_junctions: bool = True  # so that a place is a station only if a flow names it
     drawn: bool = False  # by Tandem
     barred: list[Site] = field(
         default_factory=list

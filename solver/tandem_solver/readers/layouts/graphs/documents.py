@@ -27,14 +27,14 @@ _MOST_NESTING = 2
 
 def graph_sheets(name: str, document: Record, report: Report) -> tuple[list[Sheet], Record]:
     """The sheets of the document's graph, if it has one, and the keys of an instance that stand beside it."""
-    holder = next((holder for holder in _holders(document, 0) if _key(holder, _NODES)), None)
+    holder = next((holder for holder in _holders(document, 0) if _has_graph(holder)), None)
     if holder is None:
         return [], document
     unread = {
         key: value for key, value in (document | holder).items() if key in holder or not _holds(value, holder)
     }
     node_key, edge_key, unit_key = _key(holder, _NODES), _key(holder, _EDGES), _key(unread, _UNIT, str)
-    nodes = node_records(unread.pop(node_key))
+    nodes = node_records(unread.pop(node_key)) if node_key else []
     edges = list(edge_records(unread.pop(edge_key), nodes)) if edge_key else []
     if str(unread.get("directed")).lower() in ("true", "false"):
         directed = unread.pop("directed")
@@ -61,6 +61,11 @@ def _holders(value: Any, depth: int) -> Iterator[Record]:
         yield value
         for key, inner in value.items() if depth < _MOST_NESTING else ():
             yield from _holders(inner, depth + 1) if key not in Instance.model_fields else ()
+
+
+def _has_graph(holder: Record) -> bool:
+    """Edges may have their nodes in another file. The aisles of an instance hold their own."""
+    return bool(_key(holder, _NODES)) or _key(holder, _EDGES, list) not in ("", "aisles")
 
 
 def _holds(value: Any, holder: Record) -> bool:

@@ -90,11 +90,16 @@ def _with_neighbours(
     for nodes, column, ids in candidates:
         are_nodes = _are_nodes(nodes, column)
         if len(ids) > 2 and (columns := neighbour_columns(nodes, column, ids, are_nodes)):
-            if asked or are_nodes or columns[0] in nodes.declared:
-                nodes, columns = with_spilt_cells(nodes, columns)
-                return Graph(nodes, column, neighbours=columns)
-            message = f"Column {nodes.label(columns[0])} is not used. If it gives aisles, pass --read-aisles."
-            report.warn("aisles_not_used", nodes.sheet.name, message)
+            label, is_sure = nodes.label(columns[0]), are_nodes or columns[0] in nodes.declared
+            if not is_sure and not asked:
+                message = f"Column {label} is not used. If it gives aisles, pass --read-aisles."
+                report.warn("aisles_not_used", nodes.sheet.name, message)
+                continue
+            if not is_sure:
+                mend = f"If it gives no aisles, pass {nodes.ask(columns[0], 'ignore')}."
+                report.warn("guessed_aisles", nodes.sheet.name, f"Column {label} is read as aisles. {mend}")
+            nodes, columns = with_spilt_cells(nodes, columns)
+            return Graph(nodes, column, neighbours=columns)
     return None
 
 
@@ -162,7 +167,7 @@ def _edge_columns(table: Table) -> dict[str, int]:
                 columns.setdefault(role, column)
     counting = set(table.having(Role.RATE, Role.INTERVAL, Role.PRODUCT, Role.PER_LOAD))
     counting -= {column for role, column in columns.items() if role in EDGE_COLUMNS}
-    is_sure = "edge" in table.declared.values()
+    is_sure = "edge" in table.declared.values() and "rate" not in table.declared.values()
     return columns if {"from", "to"} <= columns.keys() and (is_sure or not counting) else {}
 
 

@@ -9,10 +9,9 @@ from tandem_solver.readers.cells.sheets import Sheet
 from tandem_solver.readers.files.json_records import Record, records_sheet
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.layouts.degrees import EQUATOR_RADIUS, Projection, from_degrees
-from tandem_solver.readers.layouts.graphs.records import corners_cell, flattened, with_direction
+from tandem_solver.readers.layouts.graphs.records import EDGE_ID, corners_cell, flattened, with_direction
 from tandem_solver.readers.layouts.graphs.words import end_role
 from tandem_solver.readers.layouts.layout import Line, number, rounded
-from tandem_solver.readers.tables.declarations import declared_as
 from tandem_solver.schema.aisles import Point
 from tandem_solver.wording import counted
 
@@ -110,7 +109,7 @@ def _edge(name: str, keys: Record, course: Line, at: dict[str, Point], ids: dict
     if source is None or target is None:
         detail = "The line does not end on two points. Name its nodes as startid and endid."
         raise InputError(Problem(f"{name}, line {str(keys['id'])[:80]!r}", detail))
-    edge = {"From": source, "To": target, declared_as("Edge", "edge"): keys.pop("id")}
+    edge = {"From": source, "To": target, EDGE_ID: keys.pop("id")}
     ends = [at.get(str(end)) for end in (source, target)]
     for way in (course, course[::-1]) if course[2:] else ():
         if all(

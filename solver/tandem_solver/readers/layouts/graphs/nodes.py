@@ -3,13 +3,14 @@
 import re
 
 from tandem_solver.readers.cells.measures import Coordinates
-from tandem_solver.readers.cells.numbers import is_nothing, numeral
+from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric, numeral
 from tandem_solver.readers.cells.qualifiers import HEIGHT, qualifier_of
 from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import text
 from tandem_solver.readers.cells.station_names import product_key
-from tandem_solver.readers.cells.vocabulary import plain
+from tandem_solver.readers.cells.vocabulary import has, plain
 from tandem_solver.readers.context import Context
+from tandem_solver.readers.findings import Report
 from tandem_solver.readers.layouts.graphs.closures import closed_rows
 from tandem_solver.readers.layouts.graphs.finding import Graph
 from tandem_solver.readers.layouts.heights import ALL_FLOORS, floors_at
@@ -22,6 +23,7 @@ from tandem_solver.readers.tables.stations import Site
 _HEIGHT = re.compile(
     r"(?:height|elev|h(?:o|oe)he|hauteur|altura|altezza|quota|hoogte|wysokosc)(?: in)?(?: \w+)?"
 )
+_HEADING = has(r"theta yaw heading angle orientation rotation \w*winkel ausrichtung angulo")
 
 
 def add_nodes(layout: Layout, graph: Graph, context: Context) -> tuple[Coordinates, set[str]]:
@@ -31,6 +33,7 @@ def add_nodes(layout: Layout, graph: Graph, context: Context) -> tuple[Coordinat
     uses = {column: "node", x: "x", y: "y"} | dict.fromkeys(graph.neighbours, "neighbours")
     namings = [c for role in (Role.STATION, Role.NAME) for c in table.having(role) if c not in uses]
     uses |= dict.fromkeys(namings[:1], "station")
+    layout.names_junctions = not set(namings) & set(table.having(Role.STATION))
     floor, height = _floor_columns(table, [c for c in range(len(table.header)) if c not in uses])
     uses |= {c: "floor" for c in (floor, height) if c is not None}
     for used, role in uses.items():
@@ -56,8 +59,27 @@ def add_nodes(layout: Layout, graph: Graph, context: Context) -> tuple[Coordinat
                 layout.sites.append(
                     Site([text(station)], [table.place(row.number, named)], (east, north), node=name)
                 )
+    _account_for_figures(table, report)
     account_for_columns(table, report)
     return coordinates, {text(row.cells[column]) for row in table.rows if row.number in closing}
+
+
+def _account_for_figures(table: Table, report: Report) -> None:
+    """A node's heading changes nothing. Any other figure may have been meant to, as a time to wait there."""
+    for column, title in enumerate(table.header):
+        if (
+            table.use_of(column)
+            or column in table.declared
+            or not any(map(looks_numeric, table.values(column)))
+        ):
+            continue
+        words = plain(title)
+        is_level = HEIGHT.fullmatch(words) or _HEIGHT.fullmatch(words) or qualifier_of(title) == "floor"
+        if is_level or _HEADING.search(words) or table.roles[column] is Role.NAME:
+            table.use(column, "ignore")
+        elif not table.is_doubted(column):
+            mend = f"If that is right, pass {table.ask(column, 'ignore')}."
+            report.warn("unused_column", table.name, f"Column {table.label(column)} is not used. {mend}")
 
 
 def _floor_columns(table: Table, free: list[int]) -> tuple[int | None, int | None]:
@@ -69,7 +91,7 @@ def _floor_columns(table: Table, free: list[int]) -> tuple[int | None, int | Non
     for column in varied:
         words = plain(table.header[column])
         is_height = HEIGHT.fullmatch(words) or _HEIGHT.fullmatch(words)
-        if is_height and column not in table.declared and all(map(numeral, cells[column])):
+        if is_height and column not in table.declared and any(map(numeral, cells[column])):
             return None, column
     return None, None
 

@@ -9,10 +9,12 @@ from tandem_solver.readers.cells.vocabulary import plain
 from tandem_solver.readers.files.json_records import Record
 from tandem_solver.readers.layouts.graphs.words import NODE, edge_role, end_role
 from tandem_solver.readers.layouts.layout import number
+from tandem_solver.readers.tables.declarations import declared_as
 
 _CODE = re.compile(rf"(?:{NODE} ?)?(?:id|key|no|nr)|{NODE}")
 _NAME = re.compile(rf"(?:{NODE} )?(?:name|label|nom|nombre)")
 _POSITION = re.compile(r"(?:node )?(?:pos|pose|position|[ck]oord\w*|location|loc|point|xyz?|translation)")
+EDGE_ID = declared_as("Edge", "edge")  # which says that these are edges, whatever else their keys are
 _TURNS = ("orientation", "rotation", "quaternion")  # which have an x and a y too
 
 
@@ -41,7 +43,9 @@ def node_records(given: Any) -> list[Record]:
     records = []
     for key, node in _entries(given):
         cells = node if isinstance(node, list) else []
-        flat = _node(node) if isinstance(node, dict) else dict(zip("xyz", cells[has_ids:], strict=False))
+        flat = (
+            flat_record(node) if isinstance(node, dict) else dict(zip("xyz", cells[has_ids:], strict=False))
+        )
         own = _id_key(flat) if isinstance(key, int) else None
         records.append({"Node": cells[0] if has_ids else flat.pop(own) if own else key} | flat)
     return records
@@ -59,9 +63,10 @@ def edge_records(given: Any, nodes: list[Record]) -> Iterator[Record]:
     for key, entry in _entries(given):
         is_adjacency = isinstance(key, str) and key in known and not _has_ends(entry, key)
         for ends, keys in _adjacent(str(key), entry) if is_adjacency else [_edge(entry, known)]:
-            named = {} if is_adjacency or isinstance(key, int) else {"Edge": key}
+            own = next((one for one in keys if edge_role(one) == "edge"), "")
+            name = keys.pop(own, None if is_adjacency or isinstance(key, int) else key)
             for source, target in pairwise(ends):
-                yield {"From": node(source), "To": node(target)} | named | keys
+                yield {"From": node(source), "To": node(target), EDGE_ID: name} | keys
 
 
 def station_records(given: Any) -> list[Record]:
@@ -70,7 +75,7 @@ def station_records(given: Any) -> list[Record]:
     if isinstance(given, list) and any(isinstance(one, dict) and "x" in one for one in given):
         return []
     return [
-        ({"Station": key} if isinstance(key, str) else {}) | _node(one)
+        ({"Station": key} if isinstance(key, str) else {}) | flat_record(one)
         if isinstance(one, dict)
         else {"Station": key if isinstance(key, str) else one, "Node": one}
         for key, one in entries
@@ -89,7 +94,8 @@ def _begin_with_ids(rows: list[Any]) -> bool:
     return all(a is None or b is None or b == a + 1 for a, b in pairwise(firsts)) or None in firsts
 
 
-def _node(given: Record) -> Record:
+def flat_record(given: Record) -> Record:
+    """With a position as x, y and z, and each node in a list as its id."""
     flat = flattened(given)
     for key, value in list(flat.items()):
         if isinstance(value, list) and _POSITION.fullmatch(plain(key)):
