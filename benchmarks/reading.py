@@ -7,7 +7,7 @@ import os
 import random
 import time
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 
 from tandem_solver.errors import InputError
@@ -39,19 +39,20 @@ def with_sheet(content: Iterator[bytes]) -> bytes:
     return data.getvalue()
 
 
-def move_log(ids: list[str], moves: int, form: str) -> list[list[Value]]:
-    """A month of an MES's transport orders, each with its own number."""
-    rng, start, step = random.Random(0), datetime(2026, 3, 1), timedelta(days=30) / moves
+def move_log(ids: list[str], count: int, form: str, events: Sequence[str] = ()) -> list[list[Value]]:
+    """A month of an MES's transport orders, each with its own number, and with a row for each event."""
+    rng, start, step = random.Random(0), datetime(2026, 3, 1), timedelta(days=30) / count
     pairs = [rng.sample(ids, 2) for _ in range(10 * len(ids))]
-    rows: list[list[Value]] = [
-        [f"TO-{n:07}", (start + n * step).strftime(form), f"Part {rng.randrange(900)}", *rng.choice(pairs), 1]
-        for n in range(moves)
-    ]
-    return [["Order", "Timestamp", "Material", "From", "To", "Pallets"], *rows]
+    rows: list[list[Value]] = []
+    while len(rows) < count:
+        order: list[Value] = [f"TO-{len(rows):07}", f"Part {rng.randrange(900)}", *rng.choice(pairs), 1]
+        for event in [[name] for name in events] or [[]]:
+            rows.append([*order, (start + len(rows) * step).strftime(form), *event])
+    return [["Order", "Material", "From", "To", "Pallets", "Timestamp", *["Event"] * bool(events)], *rows]
 
 
-def cases(count: int, moves: int) -> Iterator[tuple[str, Files]]:
-    rng = random.Random(0)
+def cases(count: int, moves: int) -> Iterator[tuple[str, Files, ReadOptions]]:
+    rng, daily = random.Random(0), ReadOptions(hours_per_day=24)
     ids = [f"Station {number}" for number in range(count)]
     stations: list[list[Value]] = [
         ["id", "x", "y"],
@@ -68,21 +69,26 @@ def cases(count: int, moves: int) -> Iterator[tuple[str, Files]]:
                 (name, as_csv(rows, delimiter, mark))
                 for name, rows in (("a.csv", stations), ("b.csv", chart))
             ]
-            yield f"Chart, {filling}, {form}", files
+            yield f"Chart, {filling}, {form}", files, daily
         yield (
             f"Chart, {filling}, xlsx",
             [("a.xlsx", write_workbook([Tab("A", stations), Tab("B", chart)]))],
+            daily,
         )
-    for form, delimiter, dates in (("ISO", ",", "%Y-%m-%d %H:%M:%S"), ("US", "\t", "%m/%d/%Y %I:%M:%S %p")):
-        log = as_csv(move_log(ids, moves, dates), delimiter, ".")
-        yield (
-            f"Log of {moves:,} moves, CSV with {form} dates",
-            [("a.csv", as_csv(stations, ",", ".")), ("b.csv", log)],
-        )
-    yield "xlsx that unpacks to 512 MB", [("a.xlsx", with_sheet(b" " * 2**20 for _ in range(512)))]
+    in_shifts = ReadOptions(shifts="6-14,14-22,22-6", busiest_hour=True, time_zone="Europe/Berlin")
+    for form, delimiter, dates, events, options in (
+        ("ISO dates", ",", "%Y-%m-%d %H:%M:%S", [], daily),
+        ("US dates", "\t", "%m/%d/%Y %I:%M:%S %p", [], daily),
+        ("a time zone", ",", "%Y-%m-%dT%H:%M:%SZ", [], in_shifts),
+        ("a time zone and events", ",", "%Y-%m-%dT%H:%M:%SZ", ["created", "delivered"], in_shifts),
+    ):
+        log = as_csv(move_log(ids, moves, dates, events), delimiter, ".")
+        files = [("a.csv", as_csv(stations, ",", ".")), ("b.csv", log)]
+        yield f"Log of {moves:,} rows, CSV with {form}", files, options
+    yield "xlsx that unpacks to 512 MB", [("a.xlsx", with_sheet(b" " * 2**20 for _ in range(512)))], daily
     corners = b'<c r="A1"><v>1</v></c><c r="XFD1048576"><v>1</v></c>'
     far = b"<worksheet><sheetData><row>" + corners + b"</row></sheetData></worksheet>"
-    yield "xlsx with a cell at XFD1048576", [("a.xlsx", with_sheet(iter([far])))]
+    yield "xlsx with a cell at XFD1048576", [("a.xlsx", with_sheet(iter([far])))], daily
 
 
 def main() -> None:
@@ -92,10 +98,11 @@ def main() -> None:
     arguments = parser.parse_args()
     count = arguments.stations
     print(f"| Input ({count} stations) | Outcome | Seconds | CPU seconds |\n| --- | --- | --- | --- |")
-    for name, files in cases(count, arguments.moves):
+    for name, files, options in cases(count, arguments.moves):
         started, used = time.perf_counter(), sum(os.times()[:4])
         try:
-            outcome = f"{len(read_files(files, ReadOptions(hours_per_day=24)).instance.flows):,} flows"
+            instance = read_files(files, options).instance
+            outcome = f"{sum(len(part.flows) for part in [instance, *instance.periods]):,} flows"
         except InputError:
             outcome = "refused"
         print(

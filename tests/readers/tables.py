@@ -159,6 +159,10 @@ def refusal(*files, **options):
     return str(caught.value)
 
 
+def by_period(found):
+    return {period.name: found.instance.rates(period.name) for period in found.instance.periods}
+
+
 def codes(found):
     """Without `assumed_unit`, which most of the short headers here bring, and which has its own tests."""
     return sorted({warning.code for warning in found.warnings} - {"assumed_unit"})

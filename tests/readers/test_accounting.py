@@ -1,5 +1,7 @@
 """Every column, label and title that could change a figure is used, warned of by name, or asked about."""
 
+import re
+
 import pytest
 
 from tandem_solver.errors import InputError
@@ -182,8 +184,11 @@ USED = {
 
 @pytest.mark.parametrize("name", USED)
 def test_what_bears_on_the_rates_is_used(name):
-    assert_is_the_plant(reading(stations(), USED[name]))
-    assert_is_the_plant(reading(stations(), as_german_csv(USED[name])))
+    fills_trips = re.search(
+        "(Totes|Loads) per trip|Fahrt$|voyage|AGV|Vehicle capacity|a chain of sizes", name
+    )
+    for file in (USED[name], as_german_csv(USED[name])):
+        assert_is_the_plant(reading(stations(), file), ["full_trips"] if fills_trips else [])
 
 
 def test_the_same_holds_in_a_workbook():

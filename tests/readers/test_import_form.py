@@ -7,7 +7,8 @@ import pytest
 
 from tandem_api.operations.reading import read_form
 from tandem_api.problems import ApiError
-from tests.readers.tables import INPUTS, RATES, as_csv, flows, stations
+from tests.readers.tables import INPUTS, RATES, as_csv, flows, reading, stations
+from tests.readers.test_log_times import PLACES, SHIFTS, in_utc, log, times, totals
 
 
 def imported(files, **fields):
@@ -27,6 +28,14 @@ def test_fields_may_be_lists_switches_and_numbers():
     assert [period.name for period in found.instance.periods] == ["average", "busiest hour"]
     assert (found.instance.rates("average"), found.instance.costs.vehicle) == (RATES, 9)
     assert found.files == ["a.csv", "b.csv"]
+
+
+def test_the_form_reads_a_log_in_a_time_zone_as_the_library_does():
+    rows = log(times("2026-07-06 06:00", 24), in_utc("%FT%TZ"))
+    options = {"shifts": SHIFTS, "time_zone": "Europe/Berlin"}
+    found = imported([("a.csv", as_csv(PLACES)), ("b.csv", as_csv(rows))], **options)
+    assert found == reading(PLACES, rows, **options)
+    assert totals(found) == {"Early": 6, "Late": 4, "Night": 12}
 
 
 def test_a_refusal_has_the_tables_also_after_its_way_back_from_a_child_process():

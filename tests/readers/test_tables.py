@@ -29,7 +29,11 @@ from tests.readers.tables import (
 )
 
 FOLDERS = [path for path in sorted(INPUTS.iterdir()) if path.is_dir() and "refuse" not in path.name]
-FOLDER_WARNINGS = {"deleted-routing-rows": ["rows_left_out"], "part-sizes-as-stations": ["not_read"]}
+FOLDER_WARNINGS = {
+    "carriers-per-trip": ["full_trips"],
+    "deleted-routing-rows": ["rows_left_out"],
+    "part-sizes-as-stations": ["not_read"],
+}
 NUMBER = {name: number for number, name in enumerate(IDS, 1)}
 
 

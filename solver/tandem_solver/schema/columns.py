@@ -36,6 +36,7 @@ COLUMN_ROLES = {
     "hours": "The time over which a row's loads were counted",
     "unit": "The unit of the figure beside it",
     "time": "When a logged move took place",
+    "order": "The id of a logged move, whose rows count once",
     "period": "The shift, year or scenario that a row belongs to",
     "status": "Whether a row counts",
     "product": "A product's id or name",

@@ -44,6 +44,10 @@ VOID_FLAG = re.compile(_OF_FLAG.format(_VOID))
 LIVE_FLAG = re.compile(_OF_FLAG.format(_LIVE))
 YES = re.compile(r"x|y|yes|true|1|1 0|j|ja|wahr|oui|o|vrai|si|s|verdadero|sim|tak")
 NO = re.compile(r"n|no|false|0|0 0|nein|falsch|non|faux|falso|nao|nee|nie")
+SHIFT = has(
+    r"""shifts? crew team \w*schicht equipe poste turno ploeg zmiana skift smena early late night fruh
+    spat nacht matin nuit manana tarde noche"""
+)
 EVERY_PERIOD = re.compile(r"(?:all|alle|tous|toutes|tod[oa]s|any|both|common)(?: \w+)?")
 NODE = re.compile(r"(?:aisle |path |graph )?(?:node|knoten|noeud|nœud|nodo)(?: (?:id|name|no|nr))?")
 HEIGHT = re.compile(

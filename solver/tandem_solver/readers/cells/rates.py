@@ -19,6 +19,7 @@ from tandem_solver.readers.cells.units import (
     time_unit_in,
 )
 from tandem_solver.readers.cells.vocabulary import FLOW, LOADS, is_corner, plain
+from tandem_solver.readers.cells.working_hours import hours_of_period
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.tables.cutting import Row, Table
 from tandem_solver.readers.tables.labels import label_of
@@ -215,11 +216,27 @@ class Rates:
     def _hours_in(self, period: Period) -> float | None:
         if period not in self._hours:
             source = "" if self._source in (ASSUMED, "") else f" ({self._source})"
-            hours = working_hours(
-                period.name, self._context, self._place, f"The rates are per {period.name}{source}"
+            subject = f"The rates are per {period.name}{source}"
+            hours = self._own_hours(period.name) or working_hours(
+                period.name, self._context, self._place, subject
             )
             self._hours[period] = hours and hours * period.times
         return self._hours[period]
+
+    def _own_hours(self, period: str) -> float | None:
+        """Those that the header or a title gives the period, unless a flag replaces them."""
+        table, options = self._table, self._context.options
+        titles = [
+            title for title in table.titles if period in (time_unit_in(word) for word in plain(title).split())
+        ]
+        for label in [table.wording(self._column), *titles]:
+            if hours := hours_of_period(label, period):
+                flag = options.hours_per_day if period == "day" else options.hours_per_period
+                if flag and flag != hours:
+                    message = f"{quoted(label)} gives {hours:g} hours. The flag's {flag:g} are used."
+                    self._context.report.warn("unit_conflict", table.name, message)
+                return None if flag else hours
+        return None
 
 
 def _hours_column(table: Table, context: Context, header: str) -> tuple[int, Durations] | None:

@@ -65,7 +65,7 @@ _DECLARED_ROLES = {
     **dict.fromkeys(["x_min", "x_max", "from_x", "to_x"], Role.X),
     **dict.fromkeys(["y_min", "y_max", "from_y", "to_y"], Role.Y),
     **dict.fromkeys(["width", "depth"], Role.MEASURE),
-    **dict.fromkeys(["time", "period", "status", "floor", "node", "neighbours"], Role.QUALIFIER),
+    **dict.fromkeys(["time", "order", "period", "status", "floor", "node", "neighbours"], Role.QUALIFIER),
     **dict.fromkeys(["edge", "length", "speed", "one_way", "stands", "corners"], Role.QUALIFIER),
     "units_per_load": Role.PER_LOAD,
 }

@@ -1,7 +1,7 @@
 """Dates, times of day and lengths of time, as logs and spreadsheets write them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
@@ -11,18 +11,37 @@ from tandem_solver.readers.cells.vocabulary import plain
 
 DAY = 24 * 60  # a moment is counted in minutes from the start of the year 1; one below this has no date
 
+# Minutes ahead of UTC.
+ZONES = {
+    name: 60 * hours
+    for hours, names in {
+        0: "z utc gmt wet", 1: "cet mez bst west", 2: "cest mesz eet", 3: "eest",
+        -4: "edt", -5: "est cdt", -6: "cst mdt", -7: "mst pdt", -8: "pst",
+    }.items()
+    for name in names.split()
+}  # fmt: skip
+
+Stamp = tuple[int, int | None]  # the minute as it is written, and its offset from UTC where it names one
+
+_ZONE = (
+    r"(?P<name>z|utc|mes?z|[a-z]{1,3}t)? ?(?:(?P<sign>[-+\u2212]) ?(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?"
+)
 _CLOCK = re.compile(
-    r"(?i)(?<![\d:+])(\d\d?)[:h](\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\b\.?)?"
-    r" ?(?:z|utc|gmt|[a-z]{1,3}t|uhr|h)?(?: ?[-+]\d\d(?::?\d\d)?)?$"
+    r"(?i)(?<![\d:+])(\d\d?)[:h](\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\b\.?)? ?(?:uhr|h)? ?"
+    rf"{_ZONE}(?: [a-z]{{3,4}})?(?P<year> \d{{4}})?(?: ?[(\[][a-z][\w /-]*[)\]])?$"
 )
 _SECONDS = re.compile(r":(?<=:\d\d:)[\d.,]*")
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-./])(\d\d?)\2(\d{1,4})")
-_COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[T _]?([0-2]\d)([0-5]\d)(?:\d\d)?Z?)?")
+_COMPACT = re.compile(
+    r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[T _]?([0-2]\d)([0-5]\d)(?:\d\d(?:\.\d+)?)?(Z|[-+]\d{4})?)?"
+)
 _MONTHS = [
     "jan|ene|gen", "fe[bv]", "mar|mrz", "a[pvb]r", "ma[yig]", "jun|juin|giu",
     "jul|juil|lug", "aug|aou|ago", "se[pt]", "o[ck]t|ott", "nov", "de[cz]|dic",
 ]  # fmt: skip
 _EXCEL_ZERO = date(1899, 12, 30).toordinal() * DAY
+# A time of day alone is often stored on the first day of a spreadsheet's or a database's calendar.
+_FIRST_REAL_DAY = date(1971, 1, 1).toordinal()
 _UNIX_ZERO = date(1970, 1, 1).toordinal() * DAY
 
 
@@ -30,23 +49,40 @@ def is_written_time(cell: Cell) -> bool:
     """A date or a time of day that could not be a plain number."""
     if not isinstance(cell, str) or cell.replace(".", "", 1).isdecimal():
         return False
-    return _moment(cell, True) is not None or _moment(cell, False) is not None
+    return any(_moment(cell, day_first, ZONES) for day_first in (True, False))
 
 
-def moments(cells: Sequence[Cell]) -> list[int | None]:
-    """Each cell's minute. 02/03 is read day or month first, whichever fits all and spans less."""
+def moments(cells: Sequence[Cell], zones: Mapping[str, int] = ZONES) -> list[Stamp | None]:
+    """Each cell's stamp. 02/03 is read day or month first, whichever fits all and spans less."""
     # Without their seconds, a long log has few distinct cells to work out. No cell holds a line break.
     keys = _SECONDS.sub("", "\n".join(map(text, cells))).split("\n") if cells else []
     distinct = set(keys)
-    readings = [{key: _moment(key, True) for key in distinct}]
+    readings = [{key: _moment(key, True, zones) for key in distinct}]
     if any("/" in key or "-" in key[:3] for key in distinct):
-        readings.append({key: _moment(key, False) for key in distinct})
+        readings.append({key: _moment(key, False, zones) for key in distinct})
 
-    def misfit(reading: dict[str, int | None]) -> tuple[int, int]:
-        known = [minute for minute in reading.values() if minute is not None]
+    def misfit(reading: dict[str, Stamp | None]) -> tuple[int, int]:
+        known = [stamp[0] for stamp in reading.values() if stamp]
         return -len(known), max(known, default=0) - min(known, default=0)
 
-    return list(map(min(readings, key=misfit).__getitem__, keys))
+    best = min(readings, key=misfit)
+    # In slots such as 06:00-07:00 and 07:00-08:00, what looks like an offset is the end of the slot.
+    if len({stamp[1] for stamp in best.values() if stamp and (stamp[1] or 0) < 0}) > 2:
+        best = {key: stamp and (stamp[0], None) for key, stamp in best.items()}
+    return list(map(best.__getitem__, keys))
+
+
+def offset_of(written: str, zones: Mapping[str, int] = ZONES) -> int | None:
+    """The minutes ahead of UTC that "CET", "UTC+2" or "-05:00" names."""
+    found = re.fullmatch(_ZONE, written.strip(), re.IGNORECASE)
+    return _offset(found, zones) if found else None
+
+
+def _offset(found: re.Match[str], zones: Mapping[str, int]) -> int | None:
+    if not found["sign"]:
+        return zones.get((found["name"] or "").casefold())
+    offset = int(found["hours"]) * 60 + int(found["minutes"] or 0)
+    return None if offset > 14 * 60 else offset if found["sign"] == "+" else -offset
 
 
 def shown(minute: int, with_clock: bool = True) -> str:
@@ -63,32 +99,33 @@ def clock_hours(cell: Cell) -> float | None:
     return int(found[1]) + int(found[2]) / 60 + float(found[3]) / 3600 if found else None
 
 
-def _moment(cell: Cell, day_first: bool) -> int | None:
-    written = text(cell)
-    if len(written) > 60:
+def _moment(written: str, day_first: bool, zones: Mapping[str, int]) -> Stamp | None:
+    if len(written) > 80:
         return None
     if clock := _CLOCK.search(written):
         hour, minute = int(clock[1]), int(clock[2])
         hour = hour % 12 + 12 * (clock[3].lower() == "p") if clock[3] else hour
-        before = written[: clock.start()].rstrip("T ,-_")
+        before = written[: clock.start()].rstrip("T ,-_") + (clock["year"] or "")
         day = _day(before, day_first) if before else 0
-        return None if day is None or hour > 24 or minute > 59 else day * DAY + hour * 60 + minute
+        if day is None or hour > 24 or minute > 59:
+            return None
+        return day * DAY * (day >= _FIRST_REAL_DAY) + hour * 60 + minute, _offset(clock, zones)
     if compact := _COMPACT.fullmatch(written):
-        year, month, number, hour, minute = (int(part or 0) for part in compact.groups())
+        year, month, number, hour, minute = (int(part or 0) for part in compact.groups()[:5])
         day = _ordinal(year, month, number)
-        return day and day * DAY + hour * 60 + minute
-    if (found := numeral(cell)) and not found.suffix:
+        return (day * DAY + hour * 60 + minute, offset_of(compact[6] or "")) if day else None
+    if (found := numeral(written)) and not found.suffix:
         return _from_count(found.value("," if "," in written else "."))
     day = _day(written, day_first)
-    return day and day * DAY
+    return (day * DAY * (day >= _FIRST_REAL_DAY), None) if day else None
 
 
-def _from_count(count: float) -> int | None:
-    """A spreadsheet's days since 1900, or seconds or milliseconds since 1970."""
+def _from_count(count: float) -> Stamp | None:
+    """A spreadsheet's days since 1900, or Unix time, which is UTC, in seconds down to nanoseconds."""
     if 30_000 < count < 80_000:
-        return _EXCEL_ZERO + int(count * DAY + 0.01)
-    seconds = next((count / scale for scale in (1, 1000) if 5e8 < count / scale < 4e9), None)
-    return None if seconds is None else _UNIX_ZERO + int(seconds // 60)
+        return _EXCEL_ZERO + int(count * DAY + 0.01), None
+    seconds = next((count / scale for scale in (1, 1e3, 1e6, 1e9) if 5e8 < count / scale < 4e9), None)
+    return None if seconds is None else (_UNIX_ZERO + int(seconds // 60), 0)
 
 
 @lru_cache(maxsize=2**12)

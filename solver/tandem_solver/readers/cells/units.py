@@ -117,9 +117,23 @@ _COUNTED_OVER = [
 _AVERAGED = re.compile(
     r"\b(?:averag\w+|avg|mean|\w*mittel\w*|durchschnitt\w*|moyenn?\w*|promedio|rates?|medi[ao])\b"
 )
-_CLOCK_SPAN = re.compile(
-    r"\b(\d\d?):(\d\d)(?: ?h| uhr)? ?(?:[-\u2013]|to|bis|[aà]) ?(\d\d?):(\d\d)\b(?! ?[ap]m)"
+# 06:00-14:00, 6.00 bis 14.00, 6h-14h, 6-14 Uhr and 6am-2pm. Two bare numbers could be anything.
+_OF_DAY = r"([01]?\d|2[0-4])(?:[:.h]([0-5]\d))?(?: ?([ap])\.?m\.?| ?h| uhr)?"
+CLOCK_SPAN = re.compile(
+    rf"(?i)(?<![\d.:/-])(?=[\d. \u2013-]*(?:[:h]|\.[03]0|[ap]\.?m|uhr|bis)){_OF_DAY}"
+    rf" ?(?:[-\u2013]|to|bis|[aà]) ?{_OF_DAY}(?![\w:]|[./-]\d)"
 )
+
+
+def clock_span(label: str) -> float | None:
+    """The hours from one time of day to the next."""
+    if not (found := CLOCK_SPAN.search(label)):
+        return None
+    start, end = (
+        (int(hour) % 12 + 12 * (half in "pP") if half else int(hour)) + int(minute or 0) / 60
+        for hour, minute, half in (found.groups()[:3], found.groups()[3:])
+    )
+    return (end - start) % 24 or 24
 
 
 def lengths_in(label: str, prose: bool = False) -> set[str]:
@@ -141,8 +155,7 @@ def length_of(suffix: str) -> str | None:
 
 def periods_in(label: str, prose: bool = False) -> set[Period]:
     """The periods in a header such as "Loads/day", "Fahrten je 8 h", "Annual demand" or "trips_week"."""
-    marked = re.sub(r"(?<=\d)[.,](?=\d)", " dot ", re.sub(r"\bp/(?=\w)|/", " per ", label))
-    words = plain(re.sub(r"\b(h|d|min|s)(?:\^?-1|⁻¹)", r" per \1", marked))
+    words = _marked_words(label)
     words = re.sub(r"\b(?:period|time unit|time base|zeiteinheit|zeitraum) (?=\w+$)", "per ", words)
     found: set[Period] = set()
     firm: set[Period] = set()  # "per hour" goes before the "over a week" beside it
@@ -164,15 +177,24 @@ def periods_in(label: str, prose: bool = False) -> set[Period]:
             Period(name) for name, spelling in _ADJECTIVES.items() if re.search(rf"\b(?:{spelling})\b", words)
         }
     if not found and not _AVERAGED.search(words):
-        found = _counted_over(label, words)
+        found = _counted_over(label, words, prose)
     if not found and not prose and (bare := _BARE_PERIOD.search(words)):
         name = bare.lastgroup or ""
-        count = re.search(r"\b(\d{1,3}) $", words[: bare.start(name)])
-        found = {Period(name, float(count[1]) or 1 if count else 1)}
+        count = re.search(rf"\b{_TIMES} (?:(?:working|work|net) )?$", words[: bare.start(name)])
+        found = {Period(name, float(count[1].replace(" dot ", ".")) or 1 if count else 1)}
     return found
 
 
-def _counted_over(label: str, words: str) -> set[Period]:
+def _marked_words(label: str) -> str:
+    """As `plain` leaves them, but with a word for a slash and for a decimal mark."""
+    marked = re.sub(r"(?<=\d)[.,](?=\d)", " dot ", re.sub(r"\bp/(?=\w)|/", " per ", label))
+    return plain(re.sub(r"\b(h|d|min|s)(?:\^?-1|⁻¹)", r" per \1", marked))
+
+
+def _counted_over(label: str, words: str, prose: bool) -> set[Period]:
+    is_count = re.search(rf"\b{OBSERVED}\b", words) or (not prose and CARRIERS.search(words))
+    hours = clock_span(label) if is_count else None
+    words = _marked_words(CLOCK_SPAN.sub(" ", label)) if hours else words
     for word, number in _COUNT_WORDS.items():
         words = re.sub(rf"\b{word}\b", number, words)
     for pattern in _COUNTED_OVER:
@@ -180,10 +202,7 @@ def _counted_over(label: str, words: str) -> set[Period]:
             name, times = match.lastgroup or "", float(match["times"].replace(" dot ", "."))
             if times and (len(match[name]) > 2 or match[name] in ("h", "hr")):
                 return {Period(name, times)}
-    if re.search(rf"\b{OBSERVED}\b", words) and (clocks := _CLOCK_SPAN.search(label.lower())):
-        start, end = (int(clocks[at]) + int(clocks[at + 1]) / 60 for at in (1, 3))
-        return {Period("hour", (end - start) % 24 or 24)}
-    return set()
+    return {Period("hour", hours)} if hours else set()
 
 
 def time_unit_in(label: str) -> str | None:

@@ -71,7 +71,8 @@ def _xls_pages(data: bytes) -> Iterator[Page]:
         if kind == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code.get(content, "#N/A"))
         if kind == xlrd.XL_CELL_DATE:
-            return _cell(xlrd.xldate_as_datetime(min(max(content, 1), 1e6), book.datemode))
+            moment = xlrd.xldate_as_datetime(min(max(content, 0), 1e6), book.datemode)
+            return _cell(moment.time() if content < 1 else moment)
         return _cell(bool(content) if kind == xlrd.XL_CELL_BOOLEAN else content)
 
     if "EncryptedPackage".encode("utf-16-le") in data:
@@ -102,6 +103,8 @@ def _cell(value: object) -> Cell:
         return str(value).upper()
     if isinstance(value, int | float):
         return float(value)
+    if isinstance(value, datetime.time):
+        return str(_cell(datetime.datetime.combine(datetime.date.min, value))).partition(" ")[2] or "00:00:00"
     if isinstance(value, datetime.datetime):
         # A spreadsheet keeps a time as a fraction of a day, which may fall just short of 14:00:00.
         moment = value + datetime.timedelta(milliseconds=500) if value.year < 9999 else value

@@ -10,13 +10,14 @@ from tandem_solver.readers.cells.sheets import Sheet
 from tandem_solver.readers.cells.station_names import Directory
 from tandem_solver.readers.cells.units import periods_in
 from tandem_solver.readers.cells.vocabulary import FLOW, is_total, plain
-from tandem_solver.readers.findings import Report, listed
-from tandem_solver.readers.flows.log_columns import count_column, time_columns
+from tandem_solver.readers.context import Context
+from tandem_solver.readers.findings import listed
 from tandem_solver.readers.flows.period_columns import period_columns, period_rates
 from tandem_solver.readers.flows.rate_columns import rate_column
 from tandem_solver.readers.flows.routing_cells import split_path
 from tandem_solver.readers.flows.statuses import drop_void_rows
 from tandem_solver.readers.flows.traffic import check_flow_count
+from tandem_solver.readers.logs.columns import count_column, find_log, merge_if_log
 from tandem_solver.readers.tables.cutting import Row, Table
 from tandem_solver.readers.tables.headers import header_rows, headers, spans
 from tandem_solver.readers.tables.station_columns import (
@@ -40,7 +41,7 @@ class Kind(Enum):
     ROUTINGS = auto()  # a row is a routing, with its steps in columns or in one cell
     STEPS = auto()  # a row is a step of a routing
     VOLUMES = auto()  # a row is a product's rate, for routings that have none
-    MOVES = auto()  # a row is one transport, with its time
+    MOVES = auto()  # a row is one transport
 
 
 _TABLE_KINDS: dict[Kind, TableKind] = {
@@ -79,13 +80,17 @@ class Listing:
         return 3 if periods_in(header) else 2 if is_named or self.kind is Kind.VOLUMES else 1
 
     @property
+    def is_untimed_log(self) -> bool:
+        return self.kind is Kind.MOVES and not self.times
+
+    @property
     def is_guess(self) -> bool:
         """Only the content says that this is traffic."""
         rated = self.rate is not None and self.table.roles[self.rate] is not None
         return not rated and not {Role.FROM, Role.PRODUCT, Role.ROUTE, Role.STEP} & set(self.table.roles)
 
 
-def find_listings(sheet: Sheet, directory: Directory, report: Report) -> Iterator[Listing]:
+def find_listings(sheet: Sheet, directory: Directory, context: Context) -> Iterator[Listing]:
     def is_header(table: Table) -> bool:
         titles = [title for title in table.header if title]
         named = sum(map(directory.knows_by_word, titles))
@@ -97,10 +102,10 @@ def find_listings(sheet: Sheet, directory: Directory, report: Report) -> Iterato
         for is_whole in (lambda table: Role.RATE in table.roles and is_header(table), is_header):
             for table in headers(sheet, row, is_whole, _EXTRAS):
                 if listing := _classify(table, directory):
-                    yield _take(listing, directory, report)
+                    yield _take(listing, directory, context)
 
 
-def guess_listings(sheet: Sheet, directory: Directory, report: Report) -> Iterator[Listing]:
+def guess_listings(sheet: Sheet, directory: Directory, context: Context) -> Iterator[Listing]:
     """What is left once the charts are taken: rows of stations under no header, or an unknown one."""
     tries = 0
     for row, cells in sheet.filled_rows():
@@ -112,7 +117,7 @@ def guess_listings(sheet: Sheet, directory: Directory, report: Report) -> Iterat
             # Below a row of stations that was no table's first, this one is not either.
             is_traffic = is_traffic and sum(map(directory.knows_by_word, sheet.cells(row - 1, span))) < 2
             if is_traffic and (listing := _classify(Table.above(sheet, row, span), directory)):
-                yield _take(listing, directory, report)
+                yield _take(listing, directory, context)
 
 
 def _classify(table: Table, directory: Directory) -> Listing | None:
@@ -143,7 +148,7 @@ def _classify(table: Table, directory: Directory) -> Listing | None:
     return None
 
 
-def _take(listing: Listing, directory: Directory, report: Report) -> Listing:
+def _take(listing: Listing, directory: Directory, context: Context) -> Listing:
     if listing.kind is Kind.ROUTINGS:
         _widen(listing)
     table, stations = listing.table, listing.stations
@@ -174,7 +179,7 @@ def _take(listing: Listing, directory: Directory, report: Report) -> Listing:
 
     if stations and (unread := unread_columns(table, stations, directory)):
         named = listed(map(table.label, unread))
-        report.skip(
+        context.report.skip(
             table.sheet.place(max(table.top, 0), table.columns[unread[0]]),
             f"the stations in column {named}",
             warn=True,
@@ -187,20 +192,21 @@ def _take(listing: Listing, directory: Directory, report: Report) -> Listing:
         is_data,
         [*stations, *counts] if listing.kind is Kind.FLOWS else [],
     )
-    _assign_columns(listing, report)
+    _assign_columns(listing, context)
     return listing
 
 
-def _assign_columns(listing: Listing, report: Report) -> None:
-    table, stations, kind = listing.table, listing.stations, listing.kind
+def _assign_columns(listing: Listing, context: Context) -> None:
+    table, stations, kind, report = listing.table, listing.stations, listing.kind, context.report
     for column, role in zip(stations, _station_roles(listing), strict=False):
         table.use(column, role)
     # These may be named once for several rows, so they must outlive a row that is left out.
     group = (
         stations[:1] if kind is Kind.FLOWS else table.having(Role.PRODUCT)[:1] if kind is Kind.STEPS else []
     )
+    is_merged = kind is Kind.FLOWS and merge_if_log(table, stations, context)
     listing.void_rows = drop_void_rows(table, group, report)
-    if kind is Kind.FLOWS and (times := time_columns(table, stations, report)):
+    if kind is Kind.FLOWS and (times := find_log(table, stations, is_merged, context)) is not None:
         listing.kind, listing.times, listing.rate = Kind.MOVES, times, count_column(table, report)
         listing.period_columns = [column for column, role in table.declared.items() if role == "period"]
         for column in listing.period_columns:

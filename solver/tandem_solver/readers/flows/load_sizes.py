@@ -10,7 +10,7 @@ from typing import NamedTuple
 from tandem_solver.readers.cells.decimal_marks import Figures
 from tandem_solver.readers.cells.numbers import is_nothing
 from tandem_solver.readers.cells.roles import Role
-from tandem_solver.readers.cells.sheets import quoted
+from tandem_solver.readers.cells.sheets import quoted, text
 from tandem_solver.readers.cells.units import is_count
 from tandem_solver.readers.cells.vocabulary import AMOUNT, CARRIERS, LOADS, PER, PIECES, TRIPS, has, plain
 from tandem_solver.readers.context import Context
@@ -100,6 +100,12 @@ class LoadSizes:
             table.use(size.column, "units_per_load")
             if size.statement:
                 size.statement.used = True
+            if self._fills_trips(size):
+                message = (
+                    f"{self._counted} is divided by {quoted(size.label)}. This assumes the full number "
+                    "per trip, all of one flow. If trips are only partly full, more vehicles are needed."
+                )
+                warn("full_trips", table.name, message)
             if size.column in table.declared or (size.is_sure and not is_customary):
                 continue
             mend = (
@@ -131,6 +137,15 @@ class LoadSizes:
                 size.statement.used = True
         if self._counts_pieces and not self._chain:
             warn("pieces_as_loads", table.name, f"Each of {self._counted} is counted as one load. {_MEND}")
+
+    def _fills_trips(self, size: _Size) -> bool:
+        """A bin is filled before it leaves, but a vehicle seldom waits until it is full."""
+        holder = size.nouns[1]
+        if size.statement:
+            is_several = size.statement.value != 1
+        else:
+            is_several = any(text(cell) not in ("", "1") for cell in self._table.values(size.column or 0))
+        return is_several and bool(holder and TRIPS.fullmatch(holder))
 
     def _cannot_matter(self, size: _Size) -> bool:
         """As the pieces on a pallet do not, where pallets are counted."""

@@ -6,7 +6,7 @@ from tandem_solver.readers.cells.qualifiers import PERIOD_NAME, qualifier_of
 from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import text
 from tandem_solver.readers.cells.units import periods_in
-from tandem_solver.readers.cells.vocabulary import plain
+from tandem_solver.readers.cells.working_hours import without_hours
 from tandem_solver.readers.flows.rate_columns import best_ranked, numeric
 from tandem_solver.readers.tables.cutting import Table
 from tandem_solver.schema.limits import MAX_PERIODS
@@ -50,7 +50,7 @@ def period_rates(table: Table) -> dict[str, int]:
     for column in sorted(named + numeric(table, table.having(None, Role.UNIT))):
         title = table.header[column]
         if found := PERIOD_NAME.search(title) or _DAY.search(title):
-            rest = plain(title[: found.start()] + " " + title[found.end() :])
+            rest = without_hours(title[: found.start()] + " " + title[found.end() :])
             series.setdefault(rest, {}).setdefault(found[0], column)
     best = set(best_ranked(table, named))
     for rest, columns in series.items():

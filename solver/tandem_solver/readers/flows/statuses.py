@@ -8,6 +8,7 @@ from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import Cell, quoted, text
 from tandem_solver.readers.cells.vocabulary import plain
 from tandem_solver.readers.findings import Report, listed
+from tandem_solver.readers.logs.events import DONE
 from tandem_solver.readers.tables.cutting import Row, Table
 from tandem_solver.wording import counted
 
@@ -18,12 +19,14 @@ def drop_void_rows(table: Table, group: list[int], report: Report) -> list[Row]:
     """Take them out, and return them. `group` is a column that may be filled once for several rows."""
     void: list[Row] = []
     for column, title in enumerate(table.header):
-        is_named = qualifier_of(title) == "status"
+        is_named = qualifier_of(title) == "status" or column == table.outcome
         if table.use_of(column) or not (is_named or table.roles[column] is None):
             continue
         if len(cells := set(table.values(column))) > _MOST_STATUSES:
             continue
         words = {cell: plain(text(cell)) for cell in cells}
+        if column == table.outcome:  # an event may be worded as "order cancelled"
+            words = {cell: next(filter(VOID.fullmatch, word.split()), word) for cell, word in words.items()}
         # Under any other header, such as "Remark", only a plain "deleted" beside "active" is a status.
         if not is_named and not all(VOID.fullmatch(w) or LIVE.fullmatch(w) or not w for w in words.values()):
             continue
@@ -43,7 +46,11 @@ def drop_void_rows(table: Table, group: list[int], report: Report) -> list[Row]:
         table.use(column, "status")
         void += _drop(table, column, marks, group, report) if marks else []
         rest = [cell for cell, word in words.items() if cell not in marks]
-        if len(rest) > 1 and (unknown := sorted(quoted(cell) for cell in rest if not is_live(words[cell]))):
+        if len(rest) > 1 and (
+            unknown := sorted(
+                quoted(cell) for cell in rest if not is_live(words[cell]) and not DONE.fullmatch(words[cell])
+            )
+        ):
             table.ask(column, "ignore")
             message = f"Rows with {listed(unknown)} in column {table.label(column)} count like the others."
             report.warn("all_rows_count", table.name, f"{message} Take out those that are not meant.")
@@ -84,8 +91,7 @@ def _drop(table: Table, column: int, marks: set[Cell], group: list[int], report:
             for other in [*shared, column] if is_shared and Role.FROM not in table.roles else shared:
                 row.cells[other] = above.cells[other] if row.cells[other] == "" else row.cells[other]
     void = [row for row in table.rows if row.cells[column] in marks]
-    table.rows = [row for row in table.rows if row.cells[column] not in marks]
-    table.totals = []  # which may or may not count those rows
+    table.keep([row for row in table.rows if row.cells[column] not in marks])
     rows = listed(str(row.number + 1) for row in void)
     shown = listed(sorted(quoted(mark) if mark != "" else "a blank" for mark in marks))
     message = (

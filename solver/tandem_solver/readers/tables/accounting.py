@@ -5,7 +5,7 @@ from itertools import islice
 from math import isclose
 
 from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric, numeral
-from tandem_solver.readers.cells.qualifiers import NO, PERIOD_NAME, VOID, YES, qualifier_of
+from tandem_solver.readers.cells.qualifiers import HEIGHT, NO, PERIOD_NAME, VOID, YES, qualifier_of
 from tandem_solver.readers.cells.roles import Role, role_of
 from tandem_solver.readers.cells.sheets import Cell, Declared, Sheet, quoted, text
 from tandem_solver.readers.cells.station_names import Directory
@@ -13,8 +13,9 @@ from tandem_solver.readers.cells.times import is_written_time
 from tandem_solver.readers.cells.units import periods_in, time_unit_in
 from tandem_solver.readers.cells.vocabulary import CARRIERS, FLOW, IDENTIFIES, PIECES, has, is_total, plain
 from tandem_solver.readers.findings import Report, listed
-from tandem_solver.readers.flows.log_columns import holds_times
 from tandem_solver.readers.flows.rate_columns import counts_rows, first_figures
+from tandem_solver.readers.logs.columns import holds_times
+from tandem_solver.readers.logs.events import DONE, EVENT
 from tandem_solver.readers.tables.cutting import Table
 from tandem_solver.schema.limits import MAX_PERIODS
 
@@ -38,6 +39,12 @@ _DESCRIBES = has(
     sheet rows records count stations study project projekt phone tel fax plant werk site hall\w* building
     stand time scale massstab"""
 )
+_DESCRIBES_STATION = has(
+    rf"""{_PLACES_OR_DATES.pattern} width depth length height size footprint \w*flache \w*breite \w*tiefe
+    \w*lange \w*hohe surface largeur longueur hauteur ancho largo alto superficie [wdl](?:_[mc]?m)?$ costs?
+    price kosten\w* year baujahr phone tel floor level type"""
+)
+_HANDLING = has(r"times? \w*zeit temps tiempo tempo delay wait\w* dwell duration \w*dauer duree")
 _MOVES_POSITION = has(r"offset versatz decalage rotation angle orientation drehung winkel scale [xy] d[xy]")
 _LABELLED = re.compile(r"([^\W\d][^:=]{2,40}?) ?[:=] ?([-+x\xd7]? ?\d[\d.,]* ?%?(?: ?[^\W\d]{1,10})?)")
 _SCALED_TITLE = re.compile(r"(?i)\d ?%|\b(?:factor|faktor|facteur)\b|(?:^|[ (])[x\xd7] ?\d")
@@ -94,6 +101,16 @@ def _doubt_of_stations(table: Table, column: int, cells: set[Cell]) -> Doubt | N
             "unused_column",
             f"Column {table.label(column)} is not applied to the positions. If that is right, pass {flag}.",
         )
+    figures = [cell for cell in cells if numeral(text(cell).rstrip("% ")) or ":" in text(cell)[1:3]]
+    is_naming = role in _NAMING_ROLES or IDENTIFIES.search(words) or counts_rows(table, column)
+    is_idle = is_naming or turns or _DESCRIBES_STATION.search(words) or HEIGHT.fullmatch(words)
+    is_timed = time_unit_in(table.header[column]) or _HANDLING.search(words)
+    if 2 * len(figures) > len(cells) and (is_timed or not is_idle):
+        return "unused_column", (
+            f"The numbers in column {table.label(column)} are not used. If they are times that a vehicle "
+            f"spends at the station, add them to the pickup and drop-off times. If they do not matter, "
+            f"pass {table.ask(column, 'ignore')}."
+        )
     return None
 
 
@@ -136,7 +153,14 @@ def _doubt_of_traffic(table: Table, column: int, cells: set[Cell]) -> Doubt | No
         return None
     is_flag = all(YES.fullmatch(value) or NO.fullmatch(value) for value in values)
     marks_rows = any(VOID.fullmatch(value) or _OTHER_MOVES.match(value) for value in values)
-    if is_flag or marks_rows or _SELECTS.search(words) or qualifier_of(table.header[column]) == "status":
+    has_events = table.kind == "moves" and (EVENT.search(words) or any(map(DONE.fullmatch, values)))
+    if (
+        is_flag
+        or marks_rows
+        or has_events
+        or _SELECTS.search(words)
+        or qualifier_of(table.header[column]) == "status"
+    ):
         return _all_rows_count(table, column)
     if len(cells) > 1 and (
         all(PERIOD_NAME.fullmatch(text(cell)) for cell in cells) or _tells_copies_apart(table, column)

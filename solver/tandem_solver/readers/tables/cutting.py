@@ -49,12 +49,14 @@ class Table:
     titles: list[str] = field(default_factory=list)  # the nearest first
     figures: Sequence[int] = ()  # the columns that are read as numbers
     kind: TableKind = "unread"
+    outcome: int | None = None  # the column that holds each order's last event, once its rows are merged
 
     def __post_init__(self) -> None:
         self._whole: Table | None = None
         self.declared = {c: title.role for c, title in enumerate(self.header) if isinstance(title, Declared)}
         self._first_line = self.header
         self.speaks_for: dict[int, int] = {}  # the column whose header says what a bare "Total" counts
+        self._bottom = self.top  # the last row of data, where rows were left out
         self._derived: dict[int, int] = {}
         self._set_roles([role_of(title) for title in self.header])
 
@@ -89,7 +91,7 @@ class Table:
     @property
     def name(self) -> str:
         first = self.top if any(self.header) else self.top + 1
-        last = self.whole.rows[-1].number if self.whole.rows else self.top
+        last = max(self.whole.rows[-1].number if self.whole.rows else self.top, self._bottom)
         left, right = column_letters(self.columns[0]), column_letters(self.columns[-1])
         return f"{self.sheet.name}, cells {left}{first + 1}:{right}{max(first, last) + 1}"
 
@@ -143,6 +145,11 @@ class Table:
         for row, cell in zip(self.rows, cells, strict=True):
             row.cells.append(cell)
         return len(self.header) - 1
+
+    def keep(self, rows: list[Row]) -> None:
+        """Leave out the other rows. The name still covers them. The totals may count them, and go too."""
+        self._bottom = max(self._bottom, self.rows[-1].number)
+        self.rows, self.totals = rows, []
 
     def part(self, rows: list[Row]) -> "Table":
         """Some of the rows, under the same name and header."""
@@ -251,13 +258,20 @@ class Table:
             return _Line.OTHER_TABLE
         return _Line.DATA if fills_keys else _Line.REMARK
 
-    def take_titles(self) -> None:
-        """Take the lines of text above the header, once every table has taken its own rows."""
+    def take_titles(self, is_early: bool = False) -> None:
+        """Take the lines of text above the header.
+
+        That `is_early` while other tables have yet to take their rows. Only a cell alone is then a title.
+        """
         sheet, around = self.sheet, range(max(self.columns.start - 1, 0), self.columns.stop)
         lines: list[int] = []
         for row in range(self.top - any(self.header), max(self.top - _TITLE_ROWS, -1), -1):
             cells = _filled(sheet.cells(row, around))
-            if sheet.is_taken(row, self.columns) or sum(map(looks_numeric, cells)) > 1:
+            if (
+                sheet.is_taken(row, self.columns)
+                or sum(map(looks_numeric, cells)) > 1
+                or (is_early and cells[1:])
+            ):
                 # Lines that touch the table above, and not this one, are its footnotes.
                 while lines and lines[-1] == row + 1 and lines[0] < self.top - 1:
                     row = lines.pop()

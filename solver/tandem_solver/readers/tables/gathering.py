@@ -10,17 +10,18 @@ from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import quoted
 from tandem_solver.readers.cells.station_names import Directory
 from tandem_solver.readers.context import Context
+from tandem_solver.readers.flows.chart_codes import name_coded_columns
 from tandem_solver.readers.flows.chart_finding import Chart, find_charts
-from tandem_solver.readers.flows.chart_numbering import name_numbered_columns
 from tandem_solver.readers.flows.charts import Position, other_subject, read_chart
 from tandem_solver.readers.flows.flow_lists import read_flow_list
 from tandem_solver.readers.flows.listings import Kind, Listing, find_listings, guess_listings
-from tandem_solver.readers.flows.move_logs import read_move_log
 from tandem_solver.readers.flows.periods import Parts, name_by_titles, split_by_period, warn_of_gaps, within
 from tandem_solver.readers.flows.rate_columns import numeric
 from tandem_solver.readers.flows.routings import rate_source, read_routings
 from tandem_solver.readers.flows.traffic import Traffic, check_flow_count
 from tandem_solver.readers.limits import MAX_TABLES
+from tandem_solver.readers.logs.hours import total_hours
+from tandem_solver.readers.logs.move_logs import read_move_log
 from tandem_solver.readers.tables.accounting import account_for_columns, account_for_titles
 from tandem_solver.readers.tables.cutting import Table
 
@@ -42,11 +43,10 @@ class TrafficTables:
     def find(cls, directory: Directory, context: Context) -> "TrafficTables":
         """The surest signs go first, since each table takes its cells out of the later searches."""
         sheets, report = context.sheets, context.report
-        for sheet in sheets:
-            name_numbered_columns(sheet, directory, report)
-        listings = limited(found for sheet in sheets for found in find_listings(sheet, directory, report))
+        name_coded_columns(sheets, directory, report)
+        listings = limited(found for sheet in sheets for found in find_listings(sheet, directory, context))
         charts = limited(found for sheet in sheets for found in find_charts(sheet, directory))
-        listings += limited(found for sheet in sheets for found in guess_listings(sheet, directory, report))
+        listings += limited(found for sheet in sheets for found in guess_listings(sheet, directory, context))
         context.tables += [listing.table for listing in listings] + [chart.table for chart in charts]
         return cls(listings, charts)
 
@@ -59,7 +59,7 @@ class TrafficTables:
                 traffic.append(part)
                 read[chart.table] = None
         volumes = [found for found in self.listings if found.kind is Kind.VOLUMES and found.table.rows]
-        for listing in sorted(self.listings, key=lambda found: found.is_guess):
+        for listing in sorted(self.listings, key=lambda found: found.is_guess or found.is_untimed_log):
             if listing.kind is Kind.VOLUMES or not _is_traffic(listing, volumes, bool(traffic), context):
                 continue
             parts, drawn_on = _read_listing(listing, volumes, directory, context)
@@ -82,9 +82,9 @@ def _read_listing(
     listing: Listing, volumes: list[Listing], directory: Directory, context: Context
 ) -> tuple[list[Traffic], list[Table]]:
     """The traffic of each period, and the tables of products that it drew on."""
-    parts = split_by_period(listing, context.report)
     if listing.kind is Kind.MOVES:
-        return [traffic for part in parts.values() for traffic in read_move_log(part, directory, context)], []
+        return read_move_log(listing, directory, context), []
+    parts = split_by_period(listing, context.report)
     if listing.kind is Kind.FLOWS:
         return [read_flow_list(part, directory, context) for part in parts.values()], []
     rated = rate_source(listing, volumes, context)
@@ -99,6 +99,20 @@ def _read_listing(
     return [traffic for traffic, _ in found], [table for _, tables in found for table in tables]
 
 
+def _counts_as_orders(listing: Listing, others: bool, context: Context) -> bool:
+    """Pairs of stations without rates, times or ids may also be a list of distances or links."""
+    table = listing.table
+    if not (total_hours(table, context) or (context.options.hours_per_day and not others)):
+        return False
+    if "order" in map(table.use_of, range(len(table.columns))) and not others:
+        return True
+    pairs = set(zip(*map(table.values, listing.stations), strict=True))
+    if len(pairs) == len(table.rows) and (others or numeric(table, table.having(Role.MEASURE))):
+        return False
+    context.report.warn("no_header", table.name, "No column holds a rate, so each row is read as one move.")
+    return True
+
+
 def _is_traffic(listing: Listing, volumes: list[Listing], others: bool, context: Context) -> bool:
     table, report = listing.table, context.report
     can_join = listing.kind in (Kind.ROUTINGS, Kind.STEPS) and any(
@@ -107,13 +121,16 @@ def _is_traffic(listing: Listing, volumes: list[Listing], others: bool, context:
     is_unnamed = listing.rate is not None and table.roles[listing.rate] is None and not listing.period_rates
     if not table.rows:
         report.skip(table.name, "the table has no rows")
-    elif listing.kind is Kind.MOVES:
+    elif listing.kind is Kind.MOVES and (listing.times or _counts_as_orders(listing, others, context)):
         return True
-    elif listing.rate is None and not can_join:
+    elif listing.kind is Kind.MOVES or (listing.rate is None and not can_join):
         figures = numeric(table, table.having(None, Role.MEASURE))
         mend = (
             f"name one, as with {table.ask(figures[-1], 'rate')}" if figures else "add one called 'Loads/h'"
         )
+        if listing.kind is Kind.MOVES:
+            mend += ". If each row is a move, give the working hours that they cover with --hours-per-period"
+            table.kind = "unread"
         report.skip(table.name, f"no column holds a rate; {mend}", warn=True)
     elif (
         listing.kind is Kind.FLOWS

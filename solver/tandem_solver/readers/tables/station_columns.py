@@ -29,14 +29,16 @@ def numbered_steps(table: Table, hits: list[int]) -> list[int]:
 
 def path_column(table: Table, sample: list[list[Cell]], directory: Directory) -> list[int]:
     """The column whose cells hold whole routings, or the first of several under one header."""
-    for column in table.having(Role.ROUTE) + table.having(
-        Role.SEQUENCE, Role.STATION, Role.RATE, Role.STEP, None
-    ):
+    likely = table.having(Role.ROUTE) + table.having(Role.SEQUENCE, Role.STATION, Role.RATE, Role.STEP, None)
+    # Beside columns of stations, "Saw > Mill" under another header is only the name of a flow.
+    has_stations = bool(station_columns(table, sample, directory))
+    others = [c for c, role in enumerate(table.roles) if c not in likely and role is not Role.IGNORE]
+    for column in likely + ([] if has_stations else others):
         is_route = table.roles[column] is Role.ROUTE
         cells = [cell for cell in sample[column] if is_route or not looks_numeric(cell)]
         known = [sum(map(directory.knows, split_path(cell, directory.knows))) for cell in cells]
         beside = table.columns[column] + 1
-        runs_on = table.sheet.cell(table.top, beside) == "" and table.roles[column] is not None
+        runs_on = table.sheet.cell(table.top, beside) == "" and table.roles[column] and column in likely
         runs_on = runs_on and any(
             directory.knows(table.sheet.cell(table.top + down, beside)) for down in (1, 2)
         )

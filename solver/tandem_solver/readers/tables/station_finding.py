@@ -65,7 +65,7 @@ def _pass_over_goods(sheet: Sheet, row: int, report: Report) -> None:
         if _lists_goods(table) and not table.having(Role.RATE, Role.PER_LOAD, Role.LOT, Role.TO, Role.ROUTE):
             keys = [_id_columns(table)[0], table.having(Role.X)[0]]
             table.take_rows(keys, partial(_has_digits, keys[1]))
-            table.take_titles()
+            table.take_titles(is_early=True)
             reason = (
                 "these seem to be the sizes of goods; if they are stations, "
                 f"pass {table.ask(keys[0], 'station')}"
@@ -214,6 +214,8 @@ def _leave_chart(table: Table) -> None:
     for number, cells in [(table.top, list[Cell](table.header)), *table.rows, *table.totals]:
         kept = ["" if column in table.figures else cell for column, cell in enumerate(cells)]
         table.sheet.give_back(number, table.columns, kept)
+    for column in table.having(None):
+        table.use(column, "ignore")
 
 
 def _without_flows(table: Table) -> Table:

@@ -1,6 +1,7 @@
 """Tells a log of moves from a list of rates, and finds its columns."""
 
 import re
+from pathlib import PurePath
 from statistics import median
 
 from tandem_solver.readers.cells.qualifiers import DURATION, RECORD_DATE, qualifier_of
@@ -10,11 +11,14 @@ from tandem_solver.readers.cells.sheets import text
 from tandem_solver.readers.cells.times import DAY, is_written_time, moments
 from tandem_solver.readers.cells.units import periods_in
 from tandem_solver.readers.cells.vocabulary import AMOUNT, CARRIERS, PIECES, plain
+from tandem_solver.readers.context import Context
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.flows.rate_columns import first_figures, numeric
+from tandem_solver.readers.logs.orders import is_id, merge_events, order_columns
 from tandem_solver.readers.tables.cutting import Table
 
 _SAMPLE_ROWS = 50
+_TITLE_ROWS = 8
 _LEAST_ID = 1_000  # numbers this large under "Pallet" tell pallets apart, and do not count them
 
 
@@ -24,26 +28,75 @@ def holds_times(table: Table, column: int) -> bool:
     if all(text(cell).startswith(("0:", "00:")) for cell in cells) and len(table.rows) <= _SAMPLE_ROWS:
         return False  # some minutes that a trip takes
     if qualifier_of(table.header[column]) == "time":
-        return 2 * sum(minute is not None for minute in moments(cells)) > len(cells)
+        return 2 * sum(stamp is not None for stamp in moments(cells)) > len(cells)
     return 2 * sum(map(is_written_time, cells)) > len(cells)
 
 
-def time_columns(table: Table, ends: list[int], report: Report) -> list[int]:
-    """The columns that say when each move took place. None, where the table is a list of rates."""
-    declared = [column for column, role in table.declared.items() if role == "time"]
-    columns = declared or [c for c in range(len(table.header)) if _may_time_moves(table, c)]
-    if not columns or not table.rows or not (declared or _is_log(table, columns, ends, report)):
-        return []
-    firsts = {
-        c: [m for m in moments([row.cells[c] for row in table.rows[:_SAMPLE_ROWS]]) if m is not None]
-        for c in columns
-    }
-    dated = [c for c in columns if any(minute >= DAY for minute in firsts[c])]
-    clocked = [c for c in columns if any(minute % DAY for minute in firsts[c])]
-    chosen = [c for c in dated if c in clocked][:1] or dated[:1] + clocked[:1] or columns[:1]
+def merge_if_log(table: Table, ends: list[int], context: Context) -> bool:
+    """Whether the table has a row for each event of an order. One row is then left for each."""
+    if not table.rows or _states_rates(table):
+        return False
+    times = _time_columns(table)
+    return bool(times or _lists_orders(table, context)) and merge_events(table, ends, times, context.report)
+
+
+def find_log(table: Table, ends: list[int], is_merged: bool, context: Context) -> list[int] | None:
+    """The columns that say when each move took place, of which a list of orders has none.
+
+    None where the table is a list of rates.
+    """
+    columns = _timed_columns(table)
+    if not table.rows:
+        return None
+    is_declared = any(column in table.declared for column in columns)
+    is_log = is_merged or is_declared or (columns and _is_log(table, columns, ends, context.report))
+    if not is_log and not _lists_orders(table, context):
+        return None
+    chosen = _time_columns(table)
     for column in columns:
         table.use(column, "time" if column in chosen else "ignore")
+    for column in order_columns(table):
+        if not table.is_doubted(column) and is_id(table, column):
+            table.use(column, "order")
+            break
     return chosen
+
+
+def _time_columns(table: Table) -> list[int]:
+    """The first column with dates and times of day, or else one of each."""
+    firsts = {
+        c: [stamp[0] for stamp in moments([row.cells[c] for row in table.rows[:_SAMPLE_ROWS]]) if stamp]
+        for c in _timed_columns(table)
+    }
+    dated = [c for c in firsts if any(minute >= DAY for minute in firsts[c])]
+    clocked = [c for c in firsts if any(minute % DAY for minute in firsts[c])]
+    return [c for c in dated if c in clocked][:1] or dated[:1] + clocked[:1] or list(firsts)[:1]
+
+
+def _timed_columns(table: Table) -> list[int]:
+    declared = [column for column, role in table.declared.items() if role == "time"]
+    return declared or [c for c in range(len(table.header)) if _may_time_moves(table, c)]
+
+
+def _states_rates(table: Table) -> bool:
+    """Whether a header says that the figures are rates, so that a row is no single move."""
+    titles = [table.header[column] for column in table.having(Role.RATE)]
+    is_rate = any(periods_in(title) or WORDED_AS_RATE.search(plain(title)) for title in titles)
+    return is_rate or bool(table.having(Role.INTERVAL, Role.HOURS))
+
+
+def _lists_orders(table: Table, context: Context) -> bool:
+    """Rows are moves if no figure could be a rate, or if they have ids and the hours are given."""
+    if _states_rates(table) or ("rate" in table.declared.values() and not order_columns(table)):
+        return False
+    ids = [column for column in order_columns(table) if is_id(table, column)]
+    figures = table.having(Role.RATE) + numeric(table, table.having(None, Role.UNIT, Role.QUALIFIER))
+    if all(column in ids for column in figures):
+        return True
+    above = (cell for cells in table.sheet.rows[: max(table.top, 0)][-_TITLE_ROWS:] for cell in cells)
+    around = [*map(text, above), table.sheet.title or "", PurePath(table.sheet.file).stem]
+    has_period = context.options.rate_unit or any(periods_in(words, prose=True) for words in around)
+    return bool(ids and context.options.hours_per_period and not has_period)
 
 
 def _may_time_moves(table: Table, column: int) -> bool:
