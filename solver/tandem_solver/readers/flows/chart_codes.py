@@ -12,6 +12,7 @@ from tandem_solver.readers.cells.sheets import Cell, Sheet, text
 from tandem_solver.readers.cells.station_names import Directory, product_key
 from tandem_solver.readers.cells.vocabulary import is_corner, is_total
 from tandem_solver.readers.findings import Report
+from tandem_solver.schema.limits import MAX_STATIONS
 
 _SEARCHED_ROWS = 3_000
 _SEARCHED_COLUMNS = 50
@@ -107,7 +108,7 @@ def _coded_name(cell: Cell, directory: Directory) -> tuple[str, str] | None:
 def _labels(sheet: Sheet, top: int, side: int, key: int | None, directory: Directory) -> dict[str, _Label]:
     """Each row and its station, by its code: from the column `key`, from "2. Saw", or by counting."""
     labels: dict[str, _Label] = {}
-    for row in range(top + 1, len(sheet.rows)):
+    for row in range(top + 1, min(len(sheet.rows), top + 2 * MAX_STATIONS)):
         name = sheet.cell(row, side)
         code = str(len(labels) + 1) if key is None else text(sheet.cell(row, key))
         if key is None:
@@ -160,7 +161,7 @@ def _entries(
 ) -> Iterator[tuple[str, Cell, tuple[list[Cell], slice]]]:
     """Each code with its station, and the cells that say so."""
     for _, cells in islice(sheet.filled_rows(), _SEARCHED_ROWS):
-        for column, cell in enumerate(cells):
+        for column, cell in enumerate(cells[:_SEARCHED_COLUMNS]):
             if cell == "" or looks_numeric(cell):
                 continue
             if (coded := _coded_name(cell, directory)) and _key(coded[0]) in codes:

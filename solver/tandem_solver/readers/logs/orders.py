@@ -122,8 +122,10 @@ def _ids_and_events(
             if event != key and _are_events(sample, table, event, key in named):
                 yield key, event
     for event in events:
-        counts = Counter(_word(row.cells[event]) for row in rows)
-        begun = max((n for word, n in counts.items() if BEGUN.search(word) and not _is_done(word)), default=0)
+        counts = Counter(table.values(event))
+        begun = max(
+            (n for word, n in counts.items() if BEGUN.search(_word(word)) and not _is_done(word)), default=0
+        )
         done = max((n for word, n in counts.items() if _is_done(word)), default=0)
         if times and min(begun, done) > _MOST * max(begun, done):
             yield None, event
@@ -156,7 +158,7 @@ def _orders(rows: list[Row], key: int | None, ends: list[int]) -> list[Order]:
         by_id.setdefault((row.number,) if name in ("", "-") else name, []).append(row)
     orders = []
     for order in by_id.values():
-        pairs = {pair(row.cells) for row in order}
+        pairs = {pair(cells) for _, cells in order}
         if len(pairs) == 1 or all(
             sum(not is_nothing(c) for c in set(end)) < 2 for end in zip(*pairs, strict=True)
         ):
@@ -180,12 +182,12 @@ def _last_event(orders: list[Order], event: int) -> Cell:
     """The one in which most orders end, or the most common that says that a load has arrived."""
     counts = Counter(row.cells[event] for order in orders for row in order)
     endings = Counter(order[-1].cells[event] for order in orders)
-    return max(counts, key=lambda cell: (_is_done(_word(cell)), not _is_void(cell), endings[cell]))
+    return max(counts, key=lambda cell: (_is_done(cell), not _is_void(cell), endings[cell]))
 
 
 def _loads(order: Order, event: int, last: Cell) -> int:
     """An id may be used for several loads. Then the last event is repeated, and so is another."""
-    if len({row.cells[event] for row in order}) == len(order):
+    if [row.cells[event] for row in order].count(last) < 2:
         return 1
     counts = Counter(_life(order, event))
     return max(min(counts.pop(last, 0), max(counts.values(), default=len(order))), 1)
@@ -193,18 +195,21 @@ def _loads(order: Order, event: int, last: Cell) -> int:
 
 def _merge(table: Table, orders: list[Order], key: int | None, event: int | None, report: Report) -> None:
     outcomes = [c for c, title in enumerate(table.header) if c == event or qualifier_of(title) == "status"]
-    last = "" if event is None else _last_event(orders, event)
+    last = "" if event is None else _last_event(orders[:: len(orders) // _SAMPLE_ROWS + 1], event)
+    done = set() if event is None else set(filter(_is_done, set(table.values(event))))
     merged: list[Row] = []
     for order in orders:
-        if event is not None and (loads := _loads(order, event, last)) > 1:
-            merged += [_filled(row, order) for row in order if row.cells[event] == last][:loads]
-            continue
-        # An order that was delivered counts, also if it was deleted or archived afterwards.
-        done = [row for row in order if event is not None and _is_done(_word(row.cells[event]))]
-        first, final = _filled(order[0], order), (done or order)[-1]
+        final = order[-1]
+        if event is not None:
+            if (loads := _loads(order, event, last)) > 1:
+                merged += [_filled(row, order) for row in order if row.cells[event] == last][:loads]
+                continue
+            # An order that was delivered counts, also if it was deleted or archived afterwards.
+            if final.cells[event] not in done:
+                final = next((row for row in order if row.cells[event] in done), final)
+        merged.append(first := _filled(order[0], order))
         for column in outcomes:
             first.cells[column] = final.cells[column]
-        merged.append(first)
     by_id = "" if key is None else f" of column {table.label(key)}"
     by_event = "" if event is None else f", one for each event in column {table.label(event)}"
     overrule = table.ask(next(column for column in (key, event) if column is not None), "ignore")
@@ -237,8 +242,8 @@ def _word(cell: Cell) -> str:
 
 
 @lru_cache(maxsize=2**8)
-def _is_done(word: str) -> bool:
-    return bool(DONE.fullmatch(word)) and not _is_void(word)
+def _is_done(cell: Cell) -> bool:
+    return bool(DONE.fullmatch(_word(cell))) and not _is_void(cell)
 
 
 @lru_cache(maxsize=2**8)
