@@ -71,6 +71,14 @@ def test_an_event_may_name_only_its_own_station():
     assert_is_the_plant(read_log(rows), ["repeated_orders"])
 
 
+def test_ids_and_stations_may_be_spelt_loosely():
+    rows = [
+        [cell.upper() for cell in row] if row[3] == "created" else row
+        for row in event_rows(name="t{}".format)
+    ]
+    assert_is_the_plant(read_log(rows), ["repeated_orders"])
+
+
 def test_events_count_once_without_ids_or_with_ids_that_are_used_again():
     assert_is_the_plant(
         read_log([row[1:] for row in event_rows()], "From,To,Event,Time"), ["repeated_orders"]
@@ -81,8 +89,9 @@ def test_events_count_once_without_ids_or_with_ids_that_are_used_again():
 
 
 def test_an_order_counts_in_the_shift_and_with_the_pallets_of_its_first_row():
-    rows = [[*row, 2, row[3]] for row in event_rows()]
-    found = read_log([row[:6] for row in rows], "Order,From,To,Event,Time,Pallets", hours_per_period=4)
+    found = read_log(
+        [[*row, 2] for row in event_rows()], "Order,From,To,Event,Time,Pallets", hours_per_period=4
+    )
     assert found.instance.rates() == RATES
     found = read_log(event_rows(), shifts="13-15", hours_per_period=None)
     assert found.instance.rates("13:00-15:00") == RATES
@@ -133,6 +142,13 @@ def test_orders_need_no_times_once_the_hours_are_given(header, cells):
     assert "--busiest-hour needs times of day" in refusal(
         stations(), table(header, rows), hours_per_period=2, busiest_hour=True
     )
+
+
+@pytest.mark.parametrize("header", ["Tilaus", "Pallet", ""])
+def test_numbers_that_rise_from_row_to_row_are_no_rates(header):
+    rows = [(5001 + 2 * n, a, b) for n, (_, a, b) in enumerate(moves())]
+    found = read_log(rows, f"{header},From,To")
+    assert (found.instance.rates(), "no_header" in codes(found)) == (RATES, True)
 
 
 def test_the_hours_of_orders_may_stand_in_the_file_and_are_asked_for():

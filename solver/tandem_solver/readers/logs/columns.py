@@ -1,6 +1,7 @@
 """Tells a log of moves from a list of rates, and finds its columns."""
 
 import re
+from itertools import pairwise
 from pathlib import PurePath
 from statistics import median
 
@@ -18,6 +19,7 @@ from tandem_solver.readers.logs.orders import is_id, merge_events, order_columns
 from tandem_solver.readers.tables.cutting import Table
 
 _SAMPLE_ROWS = 50
+_LEAST_NUMBERED = 6  # rows. Fewer may rise by chance
 _TITLE_ROWS = 8
 _LEAST_ID = 1_000  # numbers this large under "Pallet" tell pallets apart, and do not count them
 
@@ -37,7 +39,9 @@ def merge_if_log(table: Table, ends: list[int], context: Context) -> bool:
     if not table.rows or _states_rates(table):
         return False
     times = _time_columns(table)
-    return bool(times or _lists_orders(table, context)) and merge_events(table, ends, times, context.report)
+    return bool(times or _lists_orders(table, ends, context)) and merge_events(
+        table, ends, times, context.report
+    )
 
 
 def find_log(table: Table, ends: list[int], is_merged: bool, context: Context) -> list[int] | None:
@@ -50,7 +54,7 @@ def find_log(table: Table, ends: list[int], is_merged: bool, context: Context) -
         return None
     is_declared = any(column in table.declared for column in columns)
     is_log = is_merged or is_declared or (columns and _is_log(table, columns, ends, context.report))
-    if not is_log and not _lists_orders(table, context):
+    if not is_log and not _lists_orders(table, ends, context):
         return None
     chosen = _time_columns(table)
     for column in columns:
@@ -85,11 +89,14 @@ def _states_rates(table: Table) -> bool:
     return is_rate or bool(table.having(Role.INTERVAL, Role.HOURS))
 
 
-def _lists_orders(table: Table, context: Context) -> bool:
+def _lists_orders(table: Table, ends: list[int], context: Context) -> bool:
     """Rows are moves if no figure could be a rate, or if they have ids and the hours are given."""
     if _states_rates(table) or ("rate" in table.declared.values() and not order_columns(table)):
         return False
     ids = [column for column in order_columns(table) if is_id(table, column)]
+    pairs = set(zip(*map(table.values, ends), strict=True))
+    if context.options.hours_per_period and len(table.rows) >= 1.5 * len(pairs):
+        ids += [column for column in range(len(table.header)) if _numbers_rows(table, column)]
     figures = table.having(Role.RATE) + numeric(table, table.having(None, Role.UNIT, Role.QUALIFIER))
     if all(column in ids for column in figures):
         return True
@@ -97,6 +104,17 @@ def _lists_orders(table: Table, context: Context) -> bool:
     around = [*map(text, above), table.sheet.title or "", PurePath(table.sheet.file).stem]
     has_period = context.options.rate_unit or any(periods_in(words, prose=True) for words in around)
     return bool(ids and context.options.hours_per_period and not has_period)
+
+
+def _numbers_rows(table: Table, column: int) -> bool:
+    """Whether whole numbers rise from row to row, under a header that is unknown or names one carrier."""
+    cells = list(map(text, table.values(column)))
+    is_open = table.roles[column] is None or (
+        CARRIERS.fullmatch(plain(table.header[column])) and not _counts_loads(table, column)
+    )
+    if not is_open or len(cells) < _LEAST_NUMBERED or not all(c.isdecimal() and len(c) < 20 for c in cells):
+        return False
+    return all(int(one) < int(other) for one, other in pairwise(cells))
 
 
 def _may_time_moves(table: Table, column: int) -> bool:

@@ -10,6 +10,7 @@ from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric
 from tandem_solver.readers.cells.qualifiers import VOID, qualifier_of
 from tandem_solver.readers.cells.roles import Role
 from tandem_solver.readers.cells.sheets import Cell, quoted, text
+from tandem_solver.readers.cells.station_names import loosely, product_key
 from tandem_solver.readers.cells.vocabulary import plain
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.flows.rate_columns import counts_rows
@@ -150,27 +151,40 @@ def _are_events(orders: list[Order], table: Table, event: int, has_named_ids: bo
 
 
 def _orders(rows: list[Row], key: int | None, ends: list[int]) -> list[Order]:
-    """A row without an id is an order of its own. A row with a blank station belongs to the one before it."""
-    pair = itemgetter(*ends)
+    """A row without an id is an order of its own."""
     by_id: dict[object, Order] = {}
     for row in rows:
-        name = None if key is None else row.cells[key]
-        by_id.setdefault((row.number,) if name in ("", "-") else name, []).append(row)
-    orders = []
-    for order in by_id.values():
-        pairs = {pair(cells) for _, cells in order}
-        if len(pairs) == 1 or all(
-            sum(not is_nothing(c) for c in set(end)) < 2 for end in zip(*pairs, strict=True)
-        ):
-            orders.append(order)
-            continue
-        legs: dict[object, Order] = {}
-        leg = None
-        for row in order:
-            leg = pair(row.cells) if leg is None or "" not in pair(row.cells) else leg
-            legs.setdefault(leg, []).append(row)
-        orders += legs.values()
-    return orders
+        name = None if key is None else _id(row.cells[key])
+        by_id.setdefault(row.number if name in ("", "-") else name, []).append(row)
+    pair = itemgetter(*ends)
+    return [
+        leg
+        for order in by_id.values()
+        for leg in ([order] if len({pair(cells) for _, cells in order}) == 1 else _legs(order, ends))
+    ]
+
+
+def _id(cell: Cell) -> str:
+    """Alike for the spellings of an id. Most are plain, and a long log has no time for more."""
+    return cell.casefold() if isinstance(cell, str) and cell.isascii() else loosely(text(cell))
+
+
+def _legs(rows: list[Row], ends: list[int]) -> list[Order]:
+    """The rows of each pair of stations. One with a blank station belongs to the leg before it."""
+    pairs = [tuple(_station(row.cells[end]) for end in ends) for row in rows]
+    if all(len(set(stations) - {""}) < 2 for stations in zip(*pairs, strict=True)):
+        return [rows]
+    legs: dict[tuple[str, ...], Order] = {}
+    leg = next((pair for pair in pairs if all(pair)), pairs[0])
+    for row, pair in zip(rows, pairs, strict=True):
+        leg = pair if all(pair) else leg
+        legs.setdefault(leg, []).append(row)
+    return list(legs.values())
+
+
+@lru_cache(maxsize=2**12)
+def _station(cell: Cell) -> str:
+    return "" if is_nothing(cell) else product_key(text(cell))
 
 
 def _life(order: Order, event: int) -> list[Cell]:
