@@ -60,7 +60,7 @@ def test_jobs_are_named_and_two_are_compared(visitor, http):
         jobs.append(Job.shown_on(visitor.page, http))
     visitor.link("Past jobs").click()
     rows = visitor.page.get_by_role("listitem").filter(has_text="Press shop")
-    expect(rows).to_contain_text(["2 m/s, 15 + 15 s a load, limit 70% · Fewest vehicles", "As quoted"])
+    expect(rows).to_contain_text(["2 m/s, 15 + 15 s a load, limit 70% · Vehicles to try: 2", "As quoted"])
     for box in rows.get_by_role("checkbox").all():
         visitor.tab_to(box)
         visitor.page.keyboard.press("Space")

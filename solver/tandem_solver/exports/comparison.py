@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from tandem_solver.exports.formatting import money
 from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.selection.standing import shortfall
 
 SHORTCUTS = (
     "A scenario that was searched lightly or routed quickly has exact figures, but a better design may exist "
@@ -66,7 +67,7 @@ def against_shared_fleet(result: Result, scenario: Scenario | None) -> tuple[str
     least, most = fleet.vehicles_least, fleet.vehicles_most
     needs = f"A fleet in which any vehicle serves any station needs {size} vehicle{'s' * (most > 1)}"
     needs += ", depending on its dispatching" * (least < most)
-    if not scenario or not scenario.feasible:
+    if not scenario or not scenario.feasible or shortfall(scenario, result.options.max_workload):
         return "A shared fleet is the other choice.", f"{needs}."
     count = scenario.loop_count
     if most == count == 1:

@@ -18,6 +18,7 @@ from tandem_solver.exports.report.trade_off import Axis, Mark, trade_off_chart
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.result import Result, Scenario
 from tandem_solver.schema.simulation import Simulation
+from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import counted, percent, setting_percent
 
 # Across an A4 page, station names on this paper are about 7 points high.
@@ -99,8 +100,11 @@ def _charts(result: Result, shown: int | None) -> list[str]:
 
     charts = []
     for axis, values in plotted.items():
-        pairs = zip(scenarios, values, strict=True)
-        marks = [Mark(one.loop_count, value, one.feasible) for one, value in pairs if value is not None]
+        marks = [
+            Mark(one.loop_count, value, one.feasible and not shortfall(one, limit))
+            for one, value in zip(scenarios, values, strict=True)
+            if value is not None
+        ]
         if len(marks) > 1:
             charts.append(trade_off_chart(marks, axis, shown))
     return charts

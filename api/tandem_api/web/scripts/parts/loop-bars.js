@@ -95,5 +95,5 @@ function caption(scenario, options) {
     return hint(
       "Loads cannot be routed through this design, so these figures leave out those that pass through.",
     );
-  return !options.transit && hint("The bars count transit. The floor and the verdict use the zone estimate.");
+  return !options.transit && hint("The bars count transit. The floor and the chart use the zone estimate.");
 }

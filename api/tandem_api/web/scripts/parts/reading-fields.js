@@ -100,7 +100,8 @@ export function readingFields(given = {}, reading = {}, onChange = () => {}) {
   function declare(key, role) {
     if (role) declared.set(key, role);
     else declared.delete(key);
-    renderPreviews();
+    // Not on each choice, which would scroll a wide table back to its start.
+    if (!role) renderPreviews();
     changed();
   }
 

@@ -18,7 +18,8 @@ export function recommendation(job, result, selected, settings) {
   const answer = scenario
     ? feasible(job, result, scenario)
     : job.finished_at && nothing(job, result, settings);
-  const fleet = result.shared_fleet && sharedFleet(result.shared_fleet, scenario);
+  const works = scenario && standingOf(scenario)[0] === "good";
+  const fleet = result.shared_fleet && sharedFleet(result.shared_fleet, works && scenario);
   return [
     answer && h("div", { class: "answer" }, answer, fleet),
     job.finished_at && noticeList("warning", warningsOf(result, scenario)),

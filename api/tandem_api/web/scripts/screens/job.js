@@ -80,7 +80,7 @@ export async function jobScreen({ id, query, signal }) {
     fill(aboutChart, result.warnings.find(({ code }) => code === "peak_rises")?.message);
     slider.render(result, alpha, selected);
     refill(allScenarios, scenarioTable(result, selected, showFromTable));
-    const back = selected && button(`Show the recommended ${selected}`, () => pin(null), { class: "link" });
+    const back = selected && button(`Back to ${vehicles(selected)}`, () => pin(null), { class: "link" });
     fill(
       caption,
       wanted &&

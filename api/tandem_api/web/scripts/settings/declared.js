@@ -7,7 +7,7 @@ import { MORE_OPTIONS } from "./more-options.js";
 const SECONDS = { unit: "s", max: 86_400 };
 const PRICE = { max: 1e12, usual: 0 };
 
-const hasPrices = (s) => ["vehicle", "transfer", "conveyor_per_metre"].some((key) => s.given(`costs/${key}`));
+const hasPrices = (s) => ["vehicle", "transfer", "conveyor_per_metre"].some((key) => s.holds(`costs/${key}`));
 
 /** Each section has `rows` of fields, and perhaps a `legend` and a `hint`. A `folded` one is under More options. */
 export const SECTIONS = [

@@ -8,9 +8,11 @@ const SHOWN = 4;
 
 /** Rows of a name and the words for each of the two `Settings`. */
 export function differences(...sides) {
-  const fields = FIELDS.filter(({ part, kind }) => part !== "page" && kind !== "design").map((field) => [
+  const isCompared = ({ part, kind, name }) =>
+    part !== "page" && kind !== "design" && sides.some((settings) => settings.value(name) !== null);
+  const fields = FIELDS.filter(isCompared).map((field) => [
     field.label,
-    // A field that is switched off for one job may still have had a value there, such as its floor.
+    // A choice that is switched off still has a value, as the floor of a plant without aisles does.
     ...sides.map((s) => (s.applies(field) || field.kind === "choice" ? s.words(field) : "Not used")),
   ]);
   const parts = Object.entries(PARTS).flatMap(([noun, itemsOf]) => {
@@ -67,7 +69,11 @@ const PARTS = {
         if (rate && from !== to) rates.set(flow, (rates.get(flow) ?? 0) + rate);
       }
     }
-    return [...rates].map(([flow, rate]) => [flow, `${exact(rate)} loads/h`]);
+    const total = [
+      instance.periods ? "All flows of all periods" : "All flows",
+      [...rates.values()].reduce((a, b) => a + b, 0),
+    ];
+    return [total, ...rates].map(([flow, rate]) => [flow, `${Number(rate.toPrecision(7))} loads/h`]);
   },
 
   period: ({ instance }) => (instance.periods ?? []).map(({ name }) => [`Period ${name}`, "Yes"]),

@@ -41,7 +41,7 @@ const mostLoops = (s) =>
   Math.max(installedLoops(s) ?? Math.max(Math.floor(stationCount(s) / 2), 2), s.given("loops/min") ?? 0);
 
 const periodsOf = (s) => [
-  [null, s.value("transit") ? "All periods" : "The one with most loads"],
+  [null, s.value("transit") || !s.instance.periods ? "All periods" : "The one with most loads"],
   ...(s.instance.periods ?? []).map(({ name }) => [name, `${name} alone`]),
 ];
 

@@ -65,6 +65,9 @@ export class Settings {
   /** Undefined for a field that is empty, switched off or wrong. */
   given = (name) => this.read(FIELD.get(name)).value;
 
+  /** Whether the field has something other than 0, be it right or wrong. */
+  holds = (name) => Boolean(this.given(name) || this.read(FIELD.get(name)).problem);
+
   /** What is in force. */
   value = (name) => this.given(name) ?? this.ask(FIELD.get(name), "usual") ?? null;
 
@@ -132,11 +135,13 @@ export class Settings {
       "availability",
     ].map((key) => this.given(`vehicle/${key}`));
     const price = this.given("costs/vehicle");
+    const range = [...new Set(["loops/min", "loops/max"].map(this.value))];
     const words = [
       `${speed} m/s, ${pickup} + ${dropoff} s a load, limit ${toPercent(this.value("max_workload"))}%`,
       availability && `available ${toPercent(availability)}%`,
       price && `${money(price, this.given("costs/currency"))} a vehicle`,
-      ...this.further.map(([, text]) => text),
+      (this.given("loops/min") || this.given("loops/max")) && `Vehicles to try: ${range.join(" to ")}`,
+      ...this.further.filter(([{ name }]) => rootOf(name) !== "loops").map(([, text]) => text),
     ];
     const letters = [...words.filter(Boolean).join(" · ")];
     const fits = letters.length <= LONGEST_REFERENCE;
