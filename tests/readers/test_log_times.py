@@ -61,6 +61,11 @@ def test_a_shift_counts_for_the_hours_that_the_log_covers(moments):
         assert (totals(found), codes(found)) == (RATES, ["log_hours"])
 
 
+def test_shifts_that_hold_no_move_are_blamed_and_not_the_file():
+    refused = refusal(PLACES, log(times("2026-03-02 06:00", 6)), shifts="22:00-02:00")
+    assert str(refused).startswith("--shifts: None of these shifts holds a move.")
+
+
 def test_a_pause_does_not_shorten_a_shift():
     moments = [datetime(2026, 3, 2, *clock) for clock in [(7, 20), (9, 0), (11, 30), (12, 40)]]
     found = reading(PLACES, log(moments), shifts="Early=6-14")

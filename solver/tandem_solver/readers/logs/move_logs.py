@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.decimal_marks import Figures
 from tandem_solver.readers.cells.numbers import is_nothing
 from tandem_solver.readers.cells.qualifiers import SHIFT
@@ -196,6 +197,9 @@ class _Log:
             traffic.append(self._rates([period, shift.name], moves.only(is_inside), moves, own))
         if len(outside := moves.only(is_outside)):
             at = listed(map(shown, outside.local.tolist()))
+            if not traffic and period is None:
+                detail = f"None of these shifts holds a move. The moves of {self._table.name} are at {at}."
+                raise InputError(Problem("--shifts", detail))
             message = f"Left out, as they fall into no shift: {outside.loads.sum():,g} loads, at {at}."
             self._warn("rows_left_out", message)
         return traffic
