@@ -65,6 +65,9 @@ def test_a_zone_estimate_is_named_and_set_beside_the_peak_with_transit():
     text = Page(instance, result).text
     assert "peak workload zone estimate" in text
     assert f"{result.scenarios[0].network.peak:.1%} ! peak workload with transit" in text
+    assert result.scenarios[0].feasible
+    assert sheets_of(instance, result)["Scenarios"][1][1].endswith("with transit")
+    assert "A shared fleet is the other choice" in text
 
 
 def test_violations_and_warnings_are_shown():

@@ -118,6 +118,24 @@ def test_a_columns_role_can_be_taken_back_and_does_not_outlive_its_column(visito
     expect(visitor.page.locator(".reading h2")).to_contain_text("5 flows")
 
 
+def test_a_logs_shifts_and_time_zone_are_refused_at_their_fields_and_kept(visitor):
+    visitor.allow_refusal(422)
+    moves = "".join(f"A,B,2026-07-06T0{hour}:00:00Z\n" for hour in range(4, 10))
+    visitor.open("/")
+    visitor.unfold("Units and reading options")
+    visitor.fill({"Shifts of a log": "04:00-05:30", "Time zone of the plant": "Europe/Berlin"})
+    visitor.choose_files(
+        [text_file("stations.csv", STATIONS), text_file("log.csv", f"from,to,time\n{moves}")]
+    )
+    expect(visitor.alert).to_contain_text("Shifts of a log: None of these shifts holds a move")
+    expect(visitor.field("Shifts of a log")).to_have_attribute("aria-invalid", "true")
+
+    visitor.fill({"Shifts of a log": "06:00-12:00"})
+    visitor.button("Read with these options").click()
+    expect(visitor.page.locator(".reading h2")).to_contain_text("1 flow")
+    expect(visitor.button("Time zone of the plant: Europe/Berlin ✕")).to_be_visible()
+
+
 def test_the_template_can_be_saved(visitor):
     visitor.open("/")
     name, workbook = visitor.download(visitor.button("Get the template"))

@@ -118,12 +118,13 @@ class Wanderer:
 
     def settle(self):
         """Takes back what the service refuses, which the page must have marked."""
+        refusal = self.form.get_by_role("alert")
         while True:
             self.visitor.button("Design the loops").click()
-            expect(self.visitor.link("Change settings").or_(self.visitor.alert)).to_be_visible()
-            if not self.visitor.alert.count():
+            expect(self.visitor.link("Change settings").or_(refusal)).to_be_visible()
+            if not refusal.count():
                 return
-            assert "/" not in self.visitor.alert.inner_text()
+            assert "/" not in refusal.inner_text()
             name = self.form.locator("[aria-invalid]").first.get_attribute("name")
             field = next(field for field in self.fields if field["name"] == name)
             if field.get("folded"):

@@ -18,7 +18,7 @@ _LABELS = {
 _ID = r"""(?:'[^']*'|"[^"]*")"""
 _NODES = re.compile(rf"(node )?{_ID}(?:(?:-| to | with | along ){_ID})* (?=\(x -?\d)")
 _ROLE = re.compile(r"""--column (["'])(.*?)=(\w+)\1""")
-_FLAG = re.compile(r"(?<![^\s(])--([a-z][a-z-]*)(?: (point|comma|hour|mm|keep)\b)?")
+_FLAG = re.compile(r"(?<![^\s(])--([a-z][a-z-]*)(?: (point|comma|hour|mm|keep|none|all)\b)?")
 _KEY = re.compile(r"(?<![^\s(])[a-z]+(?:_[a-z]+)+\b")
 # These keys are plain words too, except in a list of what to relax.
 _RELAXED = re.compile(r"(?<=Relax ).*?(?=, or )")

@@ -6,7 +6,7 @@ import { FIELD } from "./settings/declared.js";
 const ID = `(?:'[^']*'|"[^"]*")`;
 const NODES = new RegExp(`(node )?${ID}(?:(?:-| to | with | along )${ID})* (?=\\(x -?\\d)`, "g");
 const ROLE = /--column (["'])(.*?)=(\w+)\1/g;
-const FLAG = /(?<![^\s(])--([a-z][a-z-]*)(?: (point|comma|hour|mm|keep)\b)?/g;
+const FLAG = /(?<![^\s(])--([a-z][a-z-]*)(?: (point|comma|hour|mm|keep|none|all)\b)?/g;
 const KEY = /(?<![^\s(])[a-z]+(?:_[a-z]+)+\b/g;
 // Some keys are plain words too, except in a list of what to relax and in what an algorithm cannot honour.
 const LISTED_KEYS = /(?<=Relax ).*?(?=, or )|(?<=cannot honour )\w+/g;

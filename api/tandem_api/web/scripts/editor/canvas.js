@@ -79,6 +79,7 @@ export function editorCanvas(editor) {
     const isNewSheet = reframe || !bounds || draft.picture !== shown.picture || draft.lines !== shown.lines;
     if (isNewSheet) bounds = frameSheet(view, draft, room);
     if (isNewSheet || draft !== shown) drawDraft(view, draft);
+    if (draft !== shown) view.pointAt([]);
     shown = draft;
     view.mark(
       "station",

@@ -48,11 +48,14 @@ export async function keepFresh(load, show, signal) {
     if (JSON.stringify(answer) !== last) show(answer);
     last = JSON.stringify(answer);
   }
+  async function repeat() {
+    if (signal.aborted) return;
+    const isWatched = !document.hidden && !document.querySelector("dialog");
+    const failure = isWatched && (await refresh().catch((error) => error));
+    // After a failure the list stays as it is. Without a key, each new try would ask for one again.
+    if (failure?.status !== 401) setTimeout(repeat, REFRESH_MS);
+  }
   await refresh();
-  const timer = setInterval(async () => {
-    if (signal.aborted) clearInterval(timer);
-    // After a failure the list stays as it is, and the next turn tries again.
-    else if (!document.hidden && !document.querySelector("dialog")) await refresh().catch(() => {});
-  }, REFRESH_MS);
+  setTimeout(repeat, REFRESH_MS);
   return refresh;
 }
