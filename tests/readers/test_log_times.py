@@ -66,6 +66,12 @@ def test_shifts_that_hold_no_move_are_blamed_and_not_the_file():
     assert str(refused).startswith("--shifts: None of these shifts holds a move.")
 
 
+def test_a_working_day_that_the_log_cuts_short_is_warned_of():
+    rows = log(times("2026-03-02 22:00", 8) + times("2026-03-03 22:00", 2))
+    assert "log_hours" in codes(reading(PLACES, rows, hours_per_day=8))
+    assert codes(reading(PLACES, rows, hours_per_period=10)) == []
+
+
 def test_a_pause_does_not_shorten_a_shift():
     moments = [datetime(2026, 3, 2, *clock) for clock in [(7, 20), (9, 0), (11, 30), (12, 40)]]
     found = reading(PLACES, log(moments), shifts="Early=6-14")

@@ -14,6 +14,7 @@ from tandem_solver.readers.tables.cutting import Table
 from tandem_solver.wording import counted
 
 _REST = 8 * 60  # minutes without a move of a shift, after which its next move is on another working day
+_BUSY = 4  # moves an hour
 _LEEWAY = 1.25  # by how much given hours may differ from what the times show, as for breaks
 
 
@@ -118,11 +119,11 @@ def _each(hours: dict[str, float]) -> str:
     return listed(f"{count:.4g} for {name!r}" for name, count in hours.items())
 
 
-def misfit(moves: Moves, hours: float) -> str | None:
+def misfit(moves: Moves, hours: float) -> bool:
     """The hours are typed in, and the log itself shows a gross slip."""
-    if moves.active_hours <= _LEEWAY * hours + 2 and hours <= _LEEWAY * moves.span_hours + 1:
-        return None
-    return (
-        f"The log is read as {hours:g} working hours, but it runs {moves.span}, "
-        f"with moves in {moves.active_hours:,} hours."
-    )
+    return moves.active_hours > _LEEWAY * hours + 2 or hours > _LEEWAY * moves.span_hours + 1
+
+
+def has_idle_hours(moves: Moves, hours: float) -> bool:
+    """In a busy log an hour without moves is no chance, so the log may cover only a part of a day."""
+    return len(moves.minutes) >= _BUSY * moves.active_hours and hours > _LEEWAY * moves.active_hours + 1

@@ -20,7 +20,14 @@ from tandem_solver.readers.flows.load_sizes import LoadSizes
 from tandem_solver.readers.flows.periods import split_by_period
 from tandem_solver.readers.flows.traffic import Traffic
 from tandem_solver.readers.logs.clock import night_of_change
-from tandem_solver.readers.logs.hours import Hours, given_hours, hours_of_periods, misfit, warn_of_one_day
+from tandem_solver.readers.logs.hours import (
+    Hours,
+    given_hours,
+    has_idle_hours,
+    hours_of_periods,
+    misfit,
+    warn_of_one_day,
+)
 from tandem_solver.readers.logs.moves import Moves
 from tandem_solver.readers.logs.shifts import parse_shifts
 from tandem_solver.readers.logs.stamps import read_stamps
@@ -151,9 +158,14 @@ class _Log:
 
     def _on_average(self, period: str | None, moves: Moves, hours: Hours) -> Traffic:
         is_timed = moves.stamps.has_clock and moves.stamps.has_dates
-        if is_timed and (message := misfit(moves, hours.length)):
-            self._warn("log_hours", message)
-        elif is_timed and not self._options.busiest_hour:
+        is_misfit = is_timed and misfit(moves, hours.length)
+        if is_misfit or (is_timed and has_idle_hours(moves, hours.length)):
+            self._warn(
+                "log_hours",
+                f"The log is read as {hours.length:g} working hours, but it runs {moves.span}, "
+                f"with moves in {moves.active_hours:,} hours.",
+            )
+        if is_timed and not is_misfit and not self._options.busiest_hour:
             (start, loads), average = moves.busiest_hour(), moves.loads.sum() / hours.length
             message = (
                 f"The busiest hour, from {moves.shown(start)}, has {loads:g} loads against {average:,.1f} "
