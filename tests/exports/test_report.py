@@ -65,6 +65,9 @@ def test_a_zone_estimate_is_named_and_set_beside_the_peak_with_transit():
     text = Page(instance, result).text
     assert "peak workload zone estimate" in text
     assert f"{result.scenarios[0].network.peak:.1%} ! peak workload with transit" in text
+    assert result.scenarios[0].feasible
+    assert sheets_of(instance, result)["Scenarios"][1][1].endswith("with transit")
+    assert "A shared fleet is the other choice" in text
 
 
 def test_violations_and_warnings_are_shown():
@@ -154,6 +157,29 @@ def test_the_report_and_the_workbook_take_in_a_simulation():
     assert [row[3] for row in sheets["Lead times"][1:]] == pytest.approx(
         [flow.lead_time.mean for flow in simulation.flows]
     )
+
+
+def test_a_simulated_shared_fleet_is_reported_as_that_and_not_as_the_design():
+    instance, result = worked_example()
+    fleet = simulate(instance, result.scenario(), {"hours": 5, "shared_fleet": 3})
+    report = export(instance, result, "html", simulation=fleet).decode()
+    assert "Simulation of a shared fleet: buffer sizes" in report
+    assert f"<dt>Simulated</dt><dd>{fleet.summary}" in report
+    assert fleet.summary.startswith("A shared fleet of 3 vehicles")
+    assert {row[2] for row in sheets_of(instance, result, simulation=fleet)["Buffers"][1:]} == {"Fleet"}
+
+
+def test_the_report_names_neither_flags_nor_nodes():
+    instance, result = worked_example()
+    messages = {
+        "--hours-per-day is not used.": "The option “Hours per day” is not used.",
+        "If so, pass --length-unit mm.": "If so, use the option “Length unit: mm”.",
+        "Crossings (1): 'N1'-'N2' with 'N3'-'N4' (x 8, y 0).": "Crossings (1): (x 8, y 0).",
+        "Raise max_moves.": "Raise “Stations that may change loop”.",
+    }
+    warned = result.model_copy(update={"warnings": [Notice(code="odd", message=text) for text in messages]})
+    report = export(instance, warned, "html").decode()
+    assert [words for words in messages.values() if f"<li>{words}</li>" not in report] == []
 
 
 def test_a_simulation_of_another_design_is_refused():

@@ -25,7 +25,7 @@ class ReadOptions(Input):
 
     name: Text | None = Field(None, description="The plant's name.")
     metric: Literal["rectilinear", "euclidean"] | None = Field(None, description="How a leg is measured.")
-    length_unit: LengthUnit | None = Field(None, description="The unit of coordinates in tables and DXF.")
+    length_unit: LengthUnit | None = Field(None, description="The unit of coordinates in the files.")
     rate_unit: RateUnit | None = Field(None, description="The period that rates in tables count.")
     hours_per_day: Annotated[Number, Field(gt=0, le=24)] | None = Field(
         None, description="Working hours in a day, for rates per day or a log of moves."
@@ -36,6 +36,9 @@ class ReadOptions(Input):
     busiest_hour: Switch = Field(False, description="Make a period of the busiest hour in a log of moves.")
     shifts: Text | None = Field(
         None, description="Make a period of each shift in a log of moves, as 06:00-14:00,14:00-22:00."
+    )
+    time_zone: Text | None = Field(
+        None, description="The plant's time zone, as Europe/Berlin, for the times in a log of moves."
     )
     column: Declarations = Field([], description="What a column is, as 'Parts per tray=units_per_load'.")
     decimal: Literal["point", "comma"] | None = Field(

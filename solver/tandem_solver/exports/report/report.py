@@ -11,12 +11,14 @@ from tandem_solver.exports.assumptions import assumptions, origin
 from tandem_solver.exports.drawing.canvas import Drawing, Paper
 from tandem_solver.exports.drawing.design_drawing import draw_design
 from tandem_solver.exports.drawing.flow_drawing import draw_flows
+from tandem_solver.exports.plain_words import plainly
 from tandem_solver.exports.plan import WITH_TRANSIT, ZONE_ESTIMATE, Plan
 from tandem_solver.exports.report.parts import parts_of
 from tandem_solver.exports.report.trade_off import Axis, Mark, trade_off_chart
 from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.result import Result, Scenario
 from tandem_solver.schema.simulation import Simulation
+from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import counted, percent, setting_percent
 
 # Across an A4 page, station names on this paper are about 7 points high.
@@ -98,8 +100,11 @@ def _charts(result: Result, shown: int | None) -> list[str]:
 
     charts = []
     for axis, values in plotted.items():
-        pairs = zip(scenarios, values, strict=True)
-        marks = [Mark(one.loop_count, value, one.feasible) for one, value in pairs if value is not None]
+        marks = [
+            Mark(one.loop_count, value, one.feasible and not shortfall(one, limit))
+            for one, value in zip(scenarios, values, strict=True)
+            if value is not None
+        ]
         if len(marks) > 1:
             charts.append(trade_off_chart(marks, axis, shown))
     return charts
@@ -121,6 +126,7 @@ def _template() -> Template:
         "headroom": formatting.headroom,
         "money": formatting.money,
         "percent": percent,
+        "plainly": plainly,
         "setting_percent": setting_percent,
     }
     environment.globals |= {"comparison": comparison, "simulated": simulated, "verdict": verdict}

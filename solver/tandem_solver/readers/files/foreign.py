@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 
 from tandem_solver.errors import InputError, Problem
 
-KINDS = "Give CSV, TSV, xlsx, xls, ods, JSON, LIF, DXF, an openTCS model or an Open-RMF building."
+KINDS = "Give CSV, TSV, xlsx, xls, ods, JSON, GeoJSON, LIF, DXF, an openTCS model or an Open-RMF building."
 _AS_TABLE = "Give the stations as a table with the columns id, x and y."
 _AS_DXF = f"Export its floor plan as DXF. Or: {_AS_TABLE[0].lower()}{_AS_TABLE[1:]}"
 
@@ -46,8 +46,6 @@ def refuse_foreign_text(name: str, content: str) -> None:
 
 
 def refuse_foreign_json(name: str, document: dict[str, Any]) -> None:
-    if document.get("type") in ("FeatureCollection", "Feature"):
-        _refuse(name, "GeoJSON", _AS_TABLE)
     if {"orderId", "nodes", "edges"} <= document.keys():
         _refuse(name, "a VDA 5050 order, not a layout", "Export the layout as LIF.")
     if {"advancedPointList", "normalPosList"} & document.keys():
