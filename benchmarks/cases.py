@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
 

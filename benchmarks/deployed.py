@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from tandem_cli.stack.part import TANDEM, Part
-from tandem_solver.schema.result import Result
+from tandem_solver.schema.job.result import Result
 from tandem_solver.solving.warmup import compile_kernels
 from tandem_store.store import Store
 from tests.processes import Deployment, Servers, running_servers, wait_for

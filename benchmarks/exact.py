@@ -11,8 +11,8 @@ from typing import Any
 from tandem_solver.plant.generator import generate
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.solving.local import LocalJob
 from tandem_solver.solving.warmup import compile_kernels
 

@@ -4,8 +4,8 @@ import csv
 from collections import defaultdict
 from pathlib import Path
 
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.selection.choice import select
 from tandem_solver.solving.sweep import solve
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import Options
-from tandem_solver.schema.result import Scenario
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.job.result import Scenario
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.solving.local import LocalJob
 
 LEVELS = ("fewest", "middle", "most")

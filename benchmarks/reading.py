@@ -12,7 +12,7 @@ from datetime import datetime, timedelta
 
 from tandem_solver.errors import InputError
 from tandem_solver.readers.reading import read_files
-from tandem_solver.schema.reading import ReadOptions
+from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.workbook import Tab, Value, write_workbook
 
 Files = list[tuple[str, bytes]]

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.parsing import parse
+from tandem_solver.schema.plant.instance import Instance
 
 DATA = Path(__file__).with_name("data")
 

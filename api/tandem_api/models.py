@@ -5,15 +5,15 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from tandem_solver.readers.limits import MAX_FILES
-from tandem_solver.schema.aisles import Aisles
-from tandem_solver.schema.backdrop import Backdrop
+from tandem_solver.schema.aisles.graph import Aisles
 from tandem_solver.schema.base import Count, Input, Number, Output, Switch, Text, refuse
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.instance import Costs, Instance, Station, Vehicle
+from tandem_solver.schema.files.reading import ReadOptions
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.schema.limits import MAX_EDGES, MAX_STATIONS
-from tandem_solver.schema.options import Options
-from tandem_solver.schema.reading import ReadOptions
-from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.schema.plant.backdrop import Backdrop
+from tandem_solver.schema.plant.instance import Costs, Instance, Station, Vehicle
 from tandem_store.views import InstanceSummary
 
 PRINTABLE = r"^[^\x00-\x1f\x7f]*$"

@@ -16,12 +16,12 @@ from tandem_api.access import is_loopback
 from tandem_api.problems import ProblemDetails
 from tandem_cli.tolerance import read_answer
 from tandem_solver.errors import Problem
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.job.result import Result, Scenario, Status
+from tandem_solver.schema.job.simulation import Simulation, SimulationOptions
 from tandem_solver.schema.parsing import Plain
-from tandem_solver.schema.result import Result, Scenario, Status
-from tandem_solver.schema.simulation import Simulation, SimulationOptions
+from tandem_solver.schema.plant.instance import Instance
 from tandem_store.views import InstanceSummary, Job, JobSummary, Page
 
 __all__ = ["Client", "ServiceError"]

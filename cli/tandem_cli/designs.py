@@ -6,11 +6,11 @@ from pathlib import Path
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.files.json_text import load_json
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Result, Scenario
+from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.result import Result, Scenario
-from tandem_solver.schema.simulation import Simulation
 
 
 def read_design(path: Path, loop_count: int | None = None) -> Design:

@@ -17,7 +17,7 @@ from typer import Context, Option
 
 from tandem_cli.designs import read_design
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
 from tandem_solver.schema.parsing import parse
 
 

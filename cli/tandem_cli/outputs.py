@@ -12,9 +12,9 @@ from tandem_cli.failure import CommandError, ExitStatus
 from tandem_cli.terminal import say
 from tandem_cli.views.result import show_result
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.result import Result
-from tandem_solver.schema.simulation import Simulation
+from tandem_solver.schema.job.result import Result
+from tandem_solver.schema.job.simulation import Simulation
+from tandem_solver.schema.plant.instance import Instance
 
 
 def deliver(instance: Instance, result: Result, outputs: Sequence[Path], *, as_json: bool) -> None:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from tandem_cli.terminal import say
-from tandem_solver.schema.reading import Reading, ReadOptions
-from tandem_solver.schema.result import Result
+from tandem_solver.schema.files.reading import Reading, ReadOptions
+from tandem_solver.schema.job.result import Result
 
 
 def read_plant(files: list[Path], options: ReadOptions) -> Reading:

@@ -15,11 +15,11 @@ from tandem_cli.plants import with_reading_warnings
 from tandem_cli.progress import load_kernels
 from tandem_cli.terminal import err, say
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import Options, ResolvedOptions
-from tandem_solver.schema.reading import Reading
-from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.schema.files.reading import Reading
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import Options, ResolvedOptions
+from tandem_solver.schema.job.result import Result, Scenario
+from tandem_solver.schema.plant.instance import Instance
 
 _STALE = "This result is for another plant, or the plant has changed"
 _REMEDY = "Use --design to score it anew."

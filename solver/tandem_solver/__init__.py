@@ -9,11 +9,11 @@ if TYPE_CHECKING:
     from tandem_solver.exports.formats import export
     from tandem_solver.plant.generator import generate
     from tandem_solver.readers.reading import read
-    from tandem_solver.schema.design import Design
-    from tandem_solver.schema.instance import Instance
-    from tandem_solver.schema.options import Options
-    from tandem_solver.schema.result import Result
-    from tandem_solver.schema.simulation import SimulationOptions
+    from tandem_solver.schema.job.design import Design
+    from tandem_solver.schema.job.options import Options
+    from tandem_solver.schema.job.result import Result
+    from tandem_solver.schema.job.simulation import SimulationOptions
+    from tandem_solver.schema.plant.instance import Instance
     from tandem_solver.simulation.replications import simulate
     from tandem_solver.solving.evaluation import evaluate
     from tandem_solver.solving.sweep import solve
@@ -35,12 +35,12 @@ __all__ = [
 ]
 
 _MODULES = {
-    "Design": "schema.design",
+    "Design": "schema.job.design",
     "InputError": "errors",
-    "Instance": "schema.instance",
-    "Options": "schema.options",
-    "Result": "schema.result",
-    "SimulationOptions": "schema.simulation",
+    "Instance": "schema.plant.instance",
+    "Options": "schema.job.options",
+    "Result": "schema.job.result",
+    "SimulationOptions": "schema.job.simulation",
     "draw": "exports.drawing.drawing",
     "evaluate": "solving.evaluation",
     "export": "exports.formats",

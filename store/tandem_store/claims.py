@@ -8,9 +8,9 @@ from typing import Any
 
 from sqlalchemy import Connection, Interval, and_, bindparam, case, exists, func, select, update
 
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.result import Scenario
-from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.result import Scenario
+from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.search.step import Step
 from tandem_store.database import AnyRow
 from tandem_store.errors import NotFoundError

@@ -8,8 +8,8 @@ from typing import Any
 from sqlalchemy import ARRAY, Connection, Integer, and_, any_, bindparam, delete, func, select, update
 from sqlalchemy.exc import SQLAlchemyError
 
+from tandem_solver.schema.job.result import Result, Scenario, Status
 from tandem_solver.schema.notice import Violation
-from tandem_solver.schema.result import Result, Scenario, Status
 from tandem_solver.search.step import Finished, Report, Step
 from tandem_solver.solving.settling import Settlement, settlement
 from tandem_store.database import AnyRow

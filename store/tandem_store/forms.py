@@ -5,7 +5,7 @@ So a step's scenario can become its loop count's, with another status, without t
 
 from typing import TypeVar
 
-from tandem_solver.schema.result import PeriodNetwork, Scenario
+from tandem_solver.schema.job.result import PeriodNetwork, Scenario
 
 SIZES = ("headline", "outline", "document")
 _BULKY = {"loops", "network", "periods", "moves", "added", "removed"}

@@ -8,8 +8,8 @@ from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
 from sqlalchemy import Connection, RowMapping, Select, delete, func, insert, select
 
-from tandem_solver.schema.instance import Instance, Period
 from tandem_solver.schema.notice import Notice
+from tandem_solver.schema.plant.instance import Instance, Period
 from tandem_solver.wording import counted
 from tandem_store.database import checked_id, not_found
 from tandem_store.errors import ConflictError

@@ -21,7 +21,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import aggregate_order_by
 
-from tandem_solver.schema.result import Status
+from tandem_solver.schema.job.result import Status
 from tandem_store.database import AnyRow, checked_id, not_found
 from tandem_store.paging import read_page
 from tandem_store.progress import PROGRESS, SCENARIO_PROGRESS, UNDER_WAY, progress_of, seconds_left

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from pydantic_core import from_json
 from sqlalchemy import Column, Connection, select
 
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.selection.choice import aggregate
 from tandem_store.database import AnyRow, checked_id, not_found
 from tandem_store.errors import ConflictError, NotFoundError

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from sqlalchemy import Connection, bindparam, exists, func, insert, select, update
 from sqlalchemy.exc import SQLAlchemyError
 
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.search.step import Finished, PlantSize, Step
 from tandem_solver.solving.planner import Round, next_round
 from tandem_store.database import AnyRow

@@ -6,8 +6,8 @@ from typing import Any, Self
 
 from sqlalchemy import Connection, and_, bindparam, exists, func, select, update
 
-from tandem_solver.schema.result import Scenario
-from tandem_solver.schema.simulation import Simulation
+from tandem_solver.schema.job.result import Scenario
+from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.search.step import Report, Step
 from tandem_store.database import AnyRow, seconds_since
 from tandem_store.ending import end_idle_scenarios, end_scenarios

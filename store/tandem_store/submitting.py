@@ -7,10 +7,10 @@ from typing import Any
 from pydantic import BaseModel
 from sqlalchemy import Connection, func, insert, select
 
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import Scenario
-from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Scenario
+from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_store.database import Lock
 from tandem_store.errors import KeyReusedError, QueueFullError
 from tandem_store.instances import NewInstance, hold_instance

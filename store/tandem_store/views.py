@@ -6,8 +6,8 @@ from typing import Annotated, Generic, Literal, TypeVar
 from pydantic import AfterValidator, Field
 
 from tandem_solver.schema.base import Output
+from tandem_solver.schema.job.result import Status
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.result import Status
 from tandem_solver.selection.standing import Standing
 
 Kind = Literal["solve", "evaluate", "simulate"]

@@ -8,7 +8,7 @@ import pytest
 from tandem_solver.exports.formats import FORMATS
 from tandem_solver.plant.example import example_instance
 from tandem_solver.plant.generator import generate
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 from tests.plants import EXAMPLE
 
 SHORT = ("--hours", "40", "--replications", "3")

@@ -7,9 +7,9 @@ import pytest
 from typer.main import get_command
 
 from tandem_cli.main import app
-from tandem_solver.schema.options import Options
-from tandem_solver.schema.reading import ReadOptions
-from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.schema.files.reading import ReadOptions
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.version import VERSION
 from tests.cli.test_docs import ROOT
 

@@ -7,7 +7,7 @@ from itertools import accumulate, combinations, pairwise
 import shapely
 
 from tandem_solver.exports.frame import Frame
-from tandem_solver.schema.result import Loop, Transfer, TransferEnd
+from tandem_solver.schema.job.result import Loop, Transfer, TransferEnd
 from tests.plants import instance_of, plant_of
 
 

@@ -13,8 +13,8 @@ from tandem_solver.errors import InputError
 from tandem_solver.exports.formats import FORMATS, export
 from tandem_solver.readers.reading import read_files
 from tandem_solver.readers.template import instance_workbook
-from tandem_solver.schema.reading import ReadOptions
-from tandem_solver.schema.result import Result
+from tandem_solver.schema.files.reading import ReadOptions
+from tandem_solver.schema.job.result import Result
 from tandem_solver.solving.evaluation import evaluate
 from tandem_solver.workbook import Tab, write_workbook
 from tests.exports.results import (

@@ -12,8 +12,8 @@ from tandem_solver.exports.drawing.drawing import draw
 from tandem_solver.exports.formats import FORMATS, export
 from tandem_solver.exports.geometry import cut
 from tandem_solver.readers.reading import read_files
-from tandem_solver.schema.aisles import length_of
-from tandem_solver.schema.reading import ReadOptions
+from tandem_solver.schema.aisles.graph import length_of
+from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.solving.evaluation import evaluate
 from tests.exports.results import (
     SVG,

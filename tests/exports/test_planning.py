@@ -8,7 +8,7 @@ from tandem_solver.errors import InputError
 from tandem_solver.exports.comparison import SHORTCUTS, against_shared_fleet
 from tandem_solver.exports.drawing.drawing import draw
 from tandem_solver.exports.formats import FORMATS, export
-from tandem_solver.schema.result import Cost, SharedFleet
+from tandem_solver.schema.job.result import Cost, SharedFleet
 from tandem_solver.selection.choice import aggregate
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.solving.evaluation import evaluate

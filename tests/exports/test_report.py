@@ -7,8 +7,8 @@ import pytest
 
 from tandem_solver.errors import InputError
 from tandem_solver.exports.formats import export
+from tandem_solver.schema.job.result import Scenario
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.result import Scenario
 from tandem_solver.selection.choice import aggregate
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.solving.evaluation import evaluate

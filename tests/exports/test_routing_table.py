@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import pytest
 
-from tandem_solver.schema.result import FlowRoute
+from tandem_solver.schema.job.result import FlowRoute
 from tandem_solver.solving.sweep import solve
 from tests.exports.results import csv_rows, evaluated, three_in_a_row
 from tests.plants import instance_of, plant_of, scattered

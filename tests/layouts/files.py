@@ -16,7 +16,7 @@ import yaml
 
 from tandem_solver import InputError, Instance, evaluate
 from tandem_solver.readers.reading import read_files
-from tandem_solver.schema.reading import ReadOptions
+from tandem_solver.schema.files.reading import ReadOptions
 
 NODES = {"a": (0, 0), "b": (20, 0), "c": (40, 0), "d": (0, 10), "e": (20, 10), "f": (40, 10)}
 EDGES = ["ab", "bc", "de", "ef", "ad", "be", "cf"]

@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-from tandem_solver.schema.reading import ReadingError
+from tandem_solver.schema.files.reading import ReadingError
 from tests.layouts.files import (
     FLOWS,
     NODES,

@@ -12,7 +12,7 @@ import pytest
 
 from tandem_solver.errors import InputError
 from tandem_solver.readers.reading import read_files
-from tandem_solver.schema.reading import ReadOptions
+from tandem_solver.schema.files.reading import ReadOptions
 
 INPUTS = Path(__file__).parent.parent / "data" / "inputs"
 _EXPECTED = json.loads((INPUTS / "expected.json").read_text(encoding="utf-8"))

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tandem_solver.errors import InputError
-from tandem_solver.schema.columns import COLUMN_ROLES
+from tandem_solver.schema.files.columns import COLUMN_ROLES
 from tests.readers.tables import (
     FLOWS,
     IDS,

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from tandem_solver.errors import InputError
 from tandem_solver.readers.cells.station_names import product_key
 from tandem_solver.readers.template import instance_workbook
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 from tests.readers.tables import INPUTS, as_csv, as_ods, chart, flows, reading, stations
 from tests.readers.test_lif import layout
 from tests.readers.test_tables import FLOW_TABLES, STATION_TABLES

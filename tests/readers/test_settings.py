@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tandem_solver.readers.template import instance_workbook
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 from tests.readers.tables import INPUTS, as_german_csv, as_xlsx, codes, flows, reading, refusal, stations
 
 PLANT = (INPUTS / "expected.json").read_bytes()

@@ -11,7 +11,7 @@ import pytest
 from tandem_solver.plant.example import example_instance
 from tandem_solver.readers.reading import read
 from tandem_solver.readers.template import instance_workbook, template_workbook
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 from tests.readers.tables import (
     FLOWS,
     INPUTS,

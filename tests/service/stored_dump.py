@@ -12,9 +12,9 @@ from pathlib import Path
 
 from tandem_cli.stack.wheels import postgres_programs
 from tandem_solver.plant.option_checks import resolve_for_design
-from tandem_solver.schema.design import Design
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.simulation import SimulationOptions
 from tandem_solver.version import VERSION
 from tandem_store.claims import claim_step, finish_step
 from tandem_store.ending import cancel_job

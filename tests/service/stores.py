@@ -6,9 +6,9 @@ import psycopg
 import pytest
 
 from tandem_solver.plant.option_checks import resolve_options
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.job.result import Scenario
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.result import Scenario
 from tandem_solver.search.step import Report, Standing
 from tandem_store.claims import claim_step, finish_step
 from tandem_store.instances import NewInstance

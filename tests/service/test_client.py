@@ -10,8 +10,8 @@ from pydantic import ValidationError
 
 from tandem_cli.client import Client, ServiceError
 from tandem_cli.tolerance import read_answer
-from tandem_solver.schema.options import Options
-from tandem_solver.schema.result import Result
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.job.result import Result
 from tests.plants import EXAMPLE, EXAMPLE_DESIGN, instance_of
 from tests.service.calls import KEYS, Caller
 

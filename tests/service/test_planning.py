@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tandem_cli.client import Client
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.solving.sweep import solve
 from tests.plants import EXAMPLE, instance_of

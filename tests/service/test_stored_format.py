@@ -6,8 +6,8 @@ import pytest
 
 from tandem_migrations.upgrade import upgrade
 from tandem_solver.exports.formats import export
-from tandem_solver.schema.result import Result
-from tandem_solver.schema.simulation import Simulation
+from tandem_solver.schema.job.result import Result
+from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.version import VERSION
 from tandem_store.ending import cancel_job
 from tandem_store.instances import load_instance

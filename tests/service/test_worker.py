@@ -5,8 +5,8 @@ import json
 import pytest
 
 from tandem_solver.plant.option_checks import resolve_for_design
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.selection.choice import aggregate
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.solving.evaluation import evaluate

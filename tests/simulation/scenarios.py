@@ -1,6 +1,6 @@
 """Scenarios on aisles whose nodes, stands, polling orders and routes a test lays down itself."""
 
-from tandem_solver.schema.result import Scenario
+from tandem_solver.schema.job.result import Scenario
 from tests.plants import AISLE_EXAMPLE, instance_of
 
 

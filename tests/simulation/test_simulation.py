@@ -8,11 +8,11 @@ from collections import defaultdict
 import pytest
 
 from tandem_solver.errors import InputError
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.result import Result
+from tandem_solver.schema.job.simulation import Simulation, SimulationOptions
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.result import Result
-from tandem_solver.schema.simulation import Simulation, SimulationOptions
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.simulation.settings import DEFAULT_TRIPS, resolve_simulation
 from tandem_solver.solving.evaluation import evaluate

@@ -8,7 +8,7 @@ from itertools import combinations, count, pairwise, permutations
 
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
 from tandem_solver.selection.choice import aggregate
 from tandem_solver.solving.local import LocalJob
 from tests import reference

@@ -7,7 +7,7 @@ from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
 from tandem_solver.routing.router import Router
 from tandem_solver.runtime.clock import Clock
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
 from tandem_solver.scoring.score import Scoring
 from tests import reference
 from tests.plants import instance_of

@@ -11,8 +11,8 @@ from functools import reduce
 import pytest
 from playwright.sync_api import expect
 
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.plant.instance import Instance
 from tests.plants import AISLE_EXAMPLE
 from tests.web.jobs import Job
 from tests.web.visitor import text_file

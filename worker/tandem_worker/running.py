@@ -4,7 +4,7 @@ import logging
 from functools import lru_cache, partial
 
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.result import Scenario
+from tandem_solver.schema.job.result import Scenario
 from tandem_solver.search.step import Report
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.simulation.settings import with_defaults_of

@@ -6,8 +6,8 @@ from pydantic_core import from_json
 
 from tandem_api.models import InstanceChanges
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.parsing import parse
+from tandem_solver.schema.plant.instance import Instance
 from tandem_store.instances import NewInstance, get_instance, instance_json
 from tandem_store.store import Store
 

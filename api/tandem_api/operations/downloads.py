@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from tandem_solver.exports.drawing.drawing import draw
 from tandem_solver.exports.formats import FORMATS, export
 from tandem_solver.readers.template import template_workbook
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.result import Result
-from tandem_solver.schema.simulation import Simulation
+from tandem_solver.schema.job.result import Result
+from tandem_solver.schema.job.simulation import Simulation
+from tandem_solver.schema.plant.instance import Instance
 from tandem_store.errors import ConflictError
 from tandem_store.instances import load_instance
 from tandem_store.jobs import get_job

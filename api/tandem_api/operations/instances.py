@@ -3,8 +3,8 @@
 from tandem_api.models import InstanceChanges
 from tandem_api.operations.changes import changed_instance
 from tandem_api.operations.reading import ImportedInstance, json_data, read_form
-from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.parsing import parse
+from tandem_solver.schema.plant.instance import Instance
 from tandem_store.instances import NewInstance, add_instance, get_instance, instance_json
 from tandem_store.store import Store
 from tandem_store.views import InstanceSummary

@@ -15,10 +15,10 @@ from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.files.json_text import load_json
 from tandem_solver.readers.limits import MAX_FILES
 from tandem_solver.readers.reading import read_files
-from tandem_solver.schema.columns import COLUMN_ROLES, TableReading
+from tandem_solver.schema.files.columns import COLUMN_ROLES, TableReading
+from tandem_solver.schema.files.reading import Choices, Reading, ReadingError, ReadOptions
 from tandem_solver.schema.limits import MAX_FLOWS
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.reading import Choices, Reading, ReadingError, ReadOptions
 from tandem_store.views import InstanceSummary
 
 MAX_JSON_OBJECTS = MAX_FLOWS + 50_000

@@ -13,12 +13,12 @@ from tandem_api.operations.reading import json_data, pointing_into
 from tandem_api.problems import ApiError
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.plant.option_checks import check_design, resolve_for_design, resolve_options
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Result
+from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.result import Result
-from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.simulation.settings import resolve_simulation
 from tandem_solver.solving.evaluation_time import can_evaluate_at_once
 from tandem_solver.solving.warmup import needs_compiling

@@ -11,8 +11,8 @@ from tandem_api.responses import accepted, download_response, json_response
 from tandem_api.routes.described import ACCEPTED, body, media_types, ok, problems
 from tandem_api.routes.parameters import FormatName, IdempotencyKey, JobId, PeriodName, SimulationId
 from tandem_api.service import JsonBody, Shared
-from tandem_solver.schema.result import Result
-from tandem_solver.schema.simulation import Simulation
+from tandem_solver.schema.job.result import Result
+from tandem_solver.schema.job.simulation import Simulation
 from tandem_store.results import simulation_json
 from tandem_store.views import Job
 

@@ -13,7 +13,7 @@ from tandem_api.routes.described import CREATED, body, media_types, ok, problems
 from tandem_api.routes.parameters import Cursor, InstanceId, Limit, PeriodName
 from tandem_api.service import FormBody, JsonBody, Shared
 from tandem_solver.plant.example import example_instance
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 from tandem_store import instances
 from tandem_store.views import InstanceSummary, Page
 

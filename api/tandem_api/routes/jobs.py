@@ -12,7 +12,7 @@ from tandem_api.responses import accepted, json_response
 from tandem_api.routes.described import ACCEPTED, body, ok, problems
 from tandem_api.routes.parameters import Cursor, IdempotencyKey, JobId, Limit
 from tandem_api.service import JsonBody, Shared
-from tandem_solver.schema.result import Status
+from tandem_solver.schema.job.result import Status
 from tandem_store import deleting, ending, jobs
 from tandem_store.views import Job, JobSummary, Kind, Page
 

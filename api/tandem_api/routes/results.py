@@ -10,7 +10,7 @@ from tandem_api.responses import JSON, download_headers, download_response, json
 from tandem_api.routes.described import media_types, ok, problems
 from tandem_api.routes.parameters import Alpha, FormatName, JobId, LoopCount, PeriodName, SimulationId
 from tandem_api.service import Shared
-from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.schema.job.result import Result, Scenario
 from tandem_store.results import result_json
 
 router = APIRouter(tags=["Results"])

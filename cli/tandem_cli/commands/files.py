@@ -29,7 +29,7 @@ from tandem_cli.plants import read_plant
 from tandem_cli.scoring import given_scenario
 from tandem_cli.terminal import say
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 
 PlantOutput = Annotated[
     Path | None,

@@ -6,9 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from tandem_cli.flags import Flags
-from tandem_solver.schema.options import Options
-from tandem_solver.schema.reading import ReadOptions
-from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.schema.files.reading import ReadOptions
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.job.simulation import SimulationOptions
 
 _CONSTRAINTS = {
     "max_workload",

@@ -21,7 +21,7 @@ from tandem_cli.scoring import given_scenario
 from tandem_cli.terminal import say
 from tandem_cli.views.simulation import show_simulation
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.schema.job.simulation import SimulationOptions
 
 
 def simulate(

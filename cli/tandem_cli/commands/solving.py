@@ -22,7 +22,7 @@ from tandem_cli.plants import read_plant, with_reading_warnings
 from tandem_cli.progress import load_kernels, progress_bar, stop_on_interrupt, sweep_remark
 from tandem_cli.scoring import score_design
 from tandem_solver.runtime.clock import Progress
-from tandem_solver.schema.result import Scenario
+from tandem_solver.schema.job.result import Scenario
 
 
 def solve(

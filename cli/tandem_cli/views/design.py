@@ -4,7 +4,7 @@ from tandem_cli.terminal import out
 from tandem_cli.views.tables import Cell, Names, share, show_columns
 from tandem_solver.exports.formatting import amount, headroom
 from tandem_solver.exports.trips import direction, handed_over
-from tandem_solver.schema.result import Network, Result, Scenario
+from tandem_solver.schema.job.result import Network, Result, Scenario
 from tandem_solver.wording import counted
 
 _VIOLATIONS_SHOWN = 10

@@ -13,7 +13,7 @@ from tandem_solver.exports.comparison import (
     took_shortcuts,
 )
 from tandem_solver.exports.formatting import headroom, money
-from tandem_solver.schema.result import Result, Scenario, Selection
+from tandem_solver.schema.job.result import Result, Scenario, Selection
 from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import setting_percent
 

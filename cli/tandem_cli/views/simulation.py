@@ -4,8 +4,8 @@ from rich.table import Table
 
 from tandem_cli.terminal import out
 from tandem_cli.views.tables import figures, share, show, table, words
-from tandem_solver.schema.result import Scenario, SharedFleet
-from tandem_solver.schema.simulation import Estimate, SimulatedFleet, Simulation
+from tandem_solver.schema.job.result import Scenario, SharedFleet
+from tandem_solver.schema.job.simulation import Estimate, SimulatedFleet, Simulation
 from tandem_solver.wording import percent
 
 _BUFFERS_SHOWN = 15

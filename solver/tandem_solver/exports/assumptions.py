@@ -4,9 +4,9 @@ from datetime import datetime
 from math import fsum
 
 from tandem_solver.exports.formatting import amount, money
-from tandem_solver.schema.instance import DEFAULT_VEHICLE, Instance
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import Result
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Result
+from tandem_solver.schema.plant.instance import DEFAULT_VEHICLE, Instance
 from tandem_solver.wording import counted, listed, setting_percent
 
 _WORKLOAD = (

@@ -4,7 +4,7 @@ from math import fsum
 from typing import NamedTuple
 
 from tandem_solver.exports.formatting import money
-from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.selection.standing import shortfall
 
 SHORTCUTS = (

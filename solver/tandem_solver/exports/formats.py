@@ -15,10 +15,10 @@ from tandem_solver.exports.simulated import check_simulation
 from tandem_solver.exports.tables import design
 from tandem_solver.exports.tables.files import write_csv, write_xlsx
 from tandem_solver.exports.tables.routing import routing_table
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.job.result import Result
+from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.schema.parsing import Plain, parse
-from tandem_solver.schema.result import Result
-from tandem_solver.schema.simulation import Simulation
+from tandem_solver.schema.plant.instance import Instance
 
 
 class Format(NamedTuple):

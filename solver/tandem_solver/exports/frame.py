@@ -5,7 +5,7 @@ import shapely
 from numpy.typing import NDArray
 
 from tandem_solver.exports.geometry import Line, Point
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 
 # How far a backdrop may widen the frame, as a share of it. A CAD file's title block may lie far off.
 _BACKDROP_REACH = 0.25

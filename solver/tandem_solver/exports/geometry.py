@@ -3,7 +3,7 @@
 from itertools import pairwise
 from math import dist
 
-from tandem_solver.schema.aisles import length_of
+from tandem_solver.schema.aisles.graph import length_of
 
 Point = tuple[float, float]
 Segment = tuple[Point, Point]

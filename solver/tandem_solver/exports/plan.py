@@ -10,10 +10,10 @@ from tandem_solver.exports.floors.open.rings import RingTracks
 from tandem_solver.exports.floors.track import Graph, Lap, Tracks
 from tandem_solver.exports.frame import Frame
 from tandem_solver.exports.trips import EDITED, Handovers, direction, handed_over, senders
-from tandem_solver.schema.instance import DEFAULT_VEHICLE, Instance
+from tandem_solver.schema.job.result import Network, Result, Scenario, Transfer
+from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.result import Network, Result, Scenario, Transfer
-from tandem_solver.schema.simulation import Simulation
+from tandem_solver.schema.plant.instance import DEFAULT_VEHICLE, Instance
 from tandem_solver.wording import listed
 
 WITH_TRANSIT = "with transit"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from tandem_solver.exports.formatting import amount, headroom
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.verdict import alarms
-from tandem_solver.schema.simulation import Simulation
+from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.wording import percent
 
 _LITTLE_HEADROOM = 0.05

@@ -4,7 +4,7 @@ from typing import Literal
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.exports.plan import Plan
-from tandem_solver.schema.simulation import SimulatedBuffer, Simulation
+from tandem_solver.schema.job.simulation import SimulatedBuffer, Simulation
 from tandem_solver.wording import percent
 
 

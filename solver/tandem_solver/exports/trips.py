@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.schema.result import FlowRoute, Network, Transfer
+from tandem_solver.schema.job.result import FlowRoute, Network, Transfer
 
 EDITED = Problem("", "The result's loops and transfers do not agree. Was it edited?")
 

@@ -3,7 +3,7 @@
 from tandem_solver.exports.comparison import shortcuts
 from tandem_solver.exports.formatting import money
 from tandem_solver.exports.plan import Plan
-from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import counted, listed, percent, setting_percent
 

@@ -4,7 +4,7 @@ from tandem_solver.floors.aisles.floor import AisleFloor
 from tandem_solver.floors.floor import Floor
 from tandem_solver.floors.open.floor import OpenFloor
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.options import ResolvedOptions
 
 
 def floor_of(plant: Plant, options: ResolvedOptions) -> Floor:

@@ -14,10 +14,10 @@ import numpy as np
 from tandem_solver.kernels.annealing.floors import FloorArrays
 from tandem_solver.kernels.arrays import Flags, Floats, Ints, Records
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.design import Design
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Loop
 from tandem_solver.schema.notice import Violation
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import Loop
 
 CLOSE_METRES = 1.0  # loops that come nearer than this get a warning
 NO_TRANSFER = -1

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.pieces import pieces
+from tandem_solver.schema.aisles.pieces import pieces
+from tandem_solver.schema.plant.instance import Instance
 
 RELATIVE_EPS = 1e-9
 

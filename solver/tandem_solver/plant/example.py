@@ -3,7 +3,7 @@
 from importlib.resources import files
 from typing import Literal
 
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 
 
 def example_instance(name: Literal["gearbox", "gearbox-hall"] = "gearbox") -> Instance:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.schema.instance import Instance
 from tandem_solver.schema.limits import MAX_FLOWS, MAX_STATIONS, MIN_STATIONS
+from tandem_solver.schema.plant.instance import Instance
 
 # The paper does not give its floor's size. With this one, its plants and ours need about as many vehicles.
 FLOOR_METRES = 100

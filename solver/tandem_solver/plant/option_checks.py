@@ -6,10 +6,10 @@ from itertools import islice
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.plant.coordinates import Spots, most_loops
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import LoopRange, Objective, Options, ResolvedOptions
 from tandem_solver.schema.limits import MAX_EXACT_STATIONS, MAX_PROBLEMS
-from tandem_solver.schema.options import LoopRange, Objective, Options, ResolvedOptions
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.wording import counted, listed
 
 _IMPLIED: dict[str, Objective] = {"ots": "peak", "partition": "peak", "msets": "mse", "madts": "mad"}

@@ -4,7 +4,7 @@ import numpy as np
 
 from tandem_solver.kernels.arrays import Flags, Ints
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.pieces import pieces
+from tandem_solver.schema.aisles.pieces import pieces
 
 
 def have_way(plant: Plant, piece_of: Ints, sources: Ints, targets: Ints) -> Flags:

@@ -30,11 +30,11 @@ from tandem_solver.readers.tables.station_table import StationTable
 from tandem_solver.readers.tables.stations import Site, check_count, directory_of, settle_ids
 from tandem_solver.readers.tables.unplaced import SPACING, lined_up_sites
 from tandem_solver.readers.template import is_unfilled_template
-from tandem_solver.schema.columns import TableReading
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.files.columns import TableReading
+from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.limits import MIN_STATIONS
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.reading import ReadOptions
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.wording import counted
 
 _GIVE_STATIONS = (

@@ -8,7 +8,7 @@ from tandem_solver.readers.cells.sheets import Sheet
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.tables.cutting import Table
 from tandem_solver.readers.tables.stated import Stated
-from tandem_solver.schema.reading import ReadOptions
+from tandem_solver.schema.files.reading import ReadOptions
 
 _MOST_REMARKS = 500
 

@@ -11,8 +11,8 @@ from tandem_solver.readers.assembly import Assembly
 from tandem_solver.readers.files.opening import check_sizes, open_files, printable
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.limits import MAX_BYTES
+from tandem_solver.schema.files.reading import Reading, ReadingError, ReadOptions
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.reading import Reading, ReadingError, ReadOptions
 
 
 def read(*paths: str | Path, **options: Any) -> Reading:

@@ -5,8 +5,8 @@ from collections.abc import Collection
 from tandem_solver.readers.cells.sheets import Sheet
 from tandem_solver.readers.flows.period_columns import TEMPLATE_HEADER
 from tandem_solver.readers.layouts.graphs.tables import DRAWN_EDGES
-from tandem_solver.schema.aisles import Aisles
-from tandem_solver.schema.instance import Instance, Period
+from tandem_solver.schema.aisles.graph import Aisles
+from tandem_solver.schema.plant.instance import Instance, Period
 from tandem_solver.workbook import Tab, Value, write_workbook
 
 _GUIDE = [

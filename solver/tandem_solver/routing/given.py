@@ -8,8 +8,8 @@ import numpy as np
 from tandem_solver.floors.floor import Layout
 from tandem_solver.kernels.routing.paths import Paths
 from tandem_solver.plant.plant import Demand
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.given_network import GivenRoute
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.given_network import GivenRoute
 
 
 def given_routes(

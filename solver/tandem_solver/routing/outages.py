@@ -7,7 +7,7 @@ from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.routing.paths import Paths
 from tandem_solver.plant.reach import have_way
 from tandem_solver.plant.sums import sums
-from tandem_solver.schema.pieces import pieces
+from tandem_solver.schema.aisles.pieces import pieces
 
 
 class Outages:

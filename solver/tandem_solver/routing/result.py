@@ -12,7 +12,7 @@ from tandem_solver.plant.plant import Plant
 from tandem_solver.plant.sums import sums
 from tandem_solver.routing.outages import Outages
 from tandem_solver.routing.routed import Routed
-from tandem_solver.schema.result import FlowRoute, Network, NetworkLoop, Stop, Transfer, TransferEnd
+from tandem_solver.schema.job.result import FlowRoute, Network, NetworkLoop, Stop, Transfer, TransferEnd
 from tandem_solver.selection.objectives import balance, met_limit
 
 

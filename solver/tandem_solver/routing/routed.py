@@ -12,7 +12,7 @@ from tandem_solver.kernels.routing.paths import Paths
 from tandem_solver.plant.sums import sums
 from tandem_solver.routing.assignment import ROUNDING, Assignment
 from tandem_solver.routing.transfer_graph import TransferGraph
-from tandem_solver.schema.result import Cost
+from tandem_solver.schema.job.result import Cost
 
 
 @dataclass(frozen=True)

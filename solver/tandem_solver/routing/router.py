@@ -12,7 +12,7 @@ from tandem_solver.routing.quick import route_quickly
 from tandem_solver.routing.routed import Routed, graphs_of
 from tandem_solver.routing.work import TUNING_ROUNDS, is_small, routing_seconds
 from tandem_solver.runtime.clock import Clock
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.options import ResolvedOptions
 
 # The steepness of the prices in each pass over all flows.
 QUICK_STEEPNESS = [1, 2, 3, 3, 4, 4]

@@ -21,7 +21,7 @@ from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.plant.plant import Demand, Plant
 from tandem_solver.plant.sums import sums
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.options import ResolvedOptions
 
 # A bound is often reached exactly, and rounding must not lift it above the workload.
 ROUNDING = 1 - 1e-11

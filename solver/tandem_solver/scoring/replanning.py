@@ -6,8 +6,8 @@ import numpy as np
 
 from tandem_solver.kernels.arrays import Ints
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.design import Design, unused_loop_ids
-from tandem_solver.schema.result import Loop, Move
+from tandem_solver.schema.job.design import Design, unused_loop_ids
+from tandem_solver.schema.job.result import Loop, Move
 
 NEW = -1
 

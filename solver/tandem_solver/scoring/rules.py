@@ -6,8 +6,8 @@ import numpy as np
 
 from tandem_solver.kernels.arrays import Ints
 from tandem_solver.plant.plant import Plant
+from tandem_solver.schema.job.options import Options
 from tandem_solver.schema.notice import Violation, ViolationCode
-from tandem_solver.schema.options import Options
 from tandem_solver.wording import counted, listed
 
 

@@ -13,9 +13,9 @@ from tandem_solver.routing.result import Description, as_built
 from tandem_solver.routing.routed import Routed
 from tandem_solver.routing.router import Router
 from tandem_solver.runtime.clock import Clock
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import PeriodNetwork, Scenario
 from tandem_solver.schema.notice import Notice, Violation
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import PeriodNetwork, Scenario
 from tandem_solver.scoring.bounds import station_floors
 from tandem_solver.scoring.replanning import changes
 from tandem_solver.scoring.rules import misplaced_stations

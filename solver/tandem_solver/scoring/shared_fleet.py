@@ -11,9 +11,9 @@ from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.plant.plant import Demand, Plant
 from tandem_solver.plant.sums import sums
 from tandem_solver.runtime.highs import new_highs, run_highs
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import SharedFleet
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import SharedFleet
 from tandem_solver.wording import listed
 
 NEAREST = 6  # ways from and to each station that the program for the least empty travel starts with

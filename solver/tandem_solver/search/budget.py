@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tandem_solver.routing.work import SCORING_SECONDS, TUNING_ROUNDS, routing_seconds
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.search.params import Params
 from tandem_solver.search.step import PlantSize
 

@@ -11,7 +11,7 @@ from tandem_solver.floors.floor import LayoutArrays, Sketch
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.routing.paths import Paths
 from tandem_solver.routing.routed import Routed
-from tandem_solver.schema.options import Objective
+from tandem_solver.schema.job.options import Objective
 from tandem_solver.selection.objectives import value_of
 
 DIGITS = 9  # peaks that agree to so many digits are equal

@@ -13,7 +13,7 @@ from tandem_solver.plant.plant import Plant
 from tandem_solver.routing.routed import Routed
 from tandem_solver.routing.router import Router
 from tandem_solver.runtime.clock import Clock
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.search.budget import Budget
 from tandem_solver.search.params import PARAMS, Params
 from tandem_solver.search.step import PlantSize

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Scenario
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import Scenario
 from tandem_solver.selection.summary import is_unfinished, judged_peak, transit_overload, was_cancelled
 from tandem_solver.wording import counted, listed
 

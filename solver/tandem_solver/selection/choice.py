@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable, Mapping
 
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Choice, Result, Scenario, Selection
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import Choice, Result, Scenario, Selection
 from tandem_solver.selection.caveats import caveats
 from tandem_solver.selection.summary import broken_rules, judged_peak, recommendation, why_nothing_works
 from tandem_solver.version import VERSION

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from math import fsum, isclose
 from typing import TypedDict
 
-from tandem_solver.schema.options import Objective
-from tandem_solver.schema.result import Cost
+from tandem_solver.schema.job.options import Objective
+from tandem_solver.schema.job.result import Cost
 
 
 class Balance(TypedDict):

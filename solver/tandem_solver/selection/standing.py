@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from tandem_solver.schema.result import Scenario
+from tandem_solver.schema.job.result import Scenario
 
 Standing = Literal["keeps_up", "over_limit", "falls_behind"]
 _SHORTFALLS = {"over_limit": "Over the limit with transit", "falls_behind": "Cannot keep up with transit"}

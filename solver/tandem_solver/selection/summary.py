@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Scenario
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import Scenario
 from tandem_solver.selection.standing import standing_of
 from tandem_solver.wording import counted, percent, setting_percent
 

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from tandem_solver.schema.aisles import Aisles, Point, Way
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.result import Loop, Network, NetworkLoop, Transfer
+from tandem_solver.schema.aisles.graph import Aisles, Point, Way
+from tandem_solver.schema.job.result import Loop, Network, NetworkLoop, Transfer
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.simulation.paths import Path, along, joined
 from tandem_solver.simulation.tracks import LoopTrack, Stop, Track, mismatch
 

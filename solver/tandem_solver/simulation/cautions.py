@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from tandem_solver.schema.job.result import Scenario
+from tandem_solver.schema.job.simulation import ResolvedSimulationOptions, Trace
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.result import Scenario
-from tandem_solver.schema.simulation import ResolvedSimulationOptions, Trace
 from tandem_solver.simulation.trace import MAX_KEYFRAMES
 from tandem_solver.simulation.workload_limit import Excess
 from tandem_solver.wording import percent, setting_percent

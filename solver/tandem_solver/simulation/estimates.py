@@ -7,7 +7,7 @@ from functools import cache
 
 from scipy.special import stdtrit
 
-from tandem_solver.schema.simulation import Estimate
+from tandem_solver.schema.job.simulation import Estimate
 
 
 def mean_of(values: Sequence[float], least: float = 0.0, most: float = math.inf) -> Estimate:

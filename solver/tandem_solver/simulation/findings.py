@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import product, starmap
 
-from tandem_solver.schema.simulation import (
+from tandem_solver.schema.job.simulation import (
     Estimate,
     ResolvedSimulationOptions,
     SimulatedBuffer,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tandem_solver.schema.simulation import VehicleState
+from tandem_solver.schema.job.simulation import VehicleState
 from tandem_solver.simulation.paths import Waypoint
 from tandem_solver.simulation.tracks import LoopTrack, Track
 from tandem_solver.simulation.uptime import Uptime

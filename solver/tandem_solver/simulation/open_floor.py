@@ -3,8 +3,8 @@
 from collections import defaultdict
 from math import dist
 
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.result import Loop, Network
+from tandem_solver.schema.job.result import Loop, Network
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.simulation.paths import Path, Waypoint, along
 from tandem_solver.simulation.tracks import LoopTrack, Stop, Track, mismatch
 

@@ -1,8 +1,8 @@
 """Which period a simulation runs, and the network that carries it."""
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
-from tandem_solver.schema.result import Network, Scenario
-from tandem_solver.schema.simulation import SimulationOptions
+from tandem_solver.schema.job.result import Network, Scenario
+from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.wording import listed
 
 

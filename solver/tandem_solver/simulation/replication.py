@@ -10,7 +10,7 @@ import numpy as np
 import simpy
 from numpy.typing import NDArray
 
-from tandem_solver.schema.simulation import ResolvedSimulationOptions
+from tandem_solver.schema.job.simulation import ResolvedSimulationOptions
 from tandem_solver.simulation.arrivals import arrivals
 from tandem_solver.simulation.buffers import Buffer, Load
 from tandem_solver.simulation.fleet import NearestFirst

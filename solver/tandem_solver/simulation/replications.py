@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.job.result import Scenario
+from tandem_solver.schema.job.simulation import Simulation, SimulationOptions
 from tandem_solver.schema.parsing import Plain, parse
-from tandem_solver.schema.result import Scenario
-from tandem_solver.schema.simulation import Simulation, SimulationOptions
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.simulation.cautions import cautions
 from tandem_solver.simulation.estimates import mean_of, ratio_of
 from tandem_solver.simulation.findings import Findings

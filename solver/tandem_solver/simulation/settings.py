@@ -3,9 +3,13 @@
 import math
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.schema.options import Options
-from tandem_solver.schema.result import Scenario
-from tandem_solver.schema.simulation import MIN_TRAFFIC_FACTOR, ResolvedSimulationOptions, SimulationOptions
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.job.result import Scenario
+from tandem_solver.schema.job.simulation import (
+    MIN_TRAFFIC_FACTOR,
+    ResolvedSimulationOptions,
+    SimulationOptions,
+)
 from tandem_solver.simulation.periods import chosen_period
 
 DEFAULT_HOURS = 200.0

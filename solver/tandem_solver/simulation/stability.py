@@ -8,7 +8,7 @@ But an overloaded vehicle may empty its queues in turn while their sum grows, so
 import math
 from collections.abc import Sequence
 
-from tandem_solver.schema.simulation import Estimate, Verdict
+from tandem_solver.schema.job.simulation import Estimate, Verdict
 
 # At a workload of exactly 1, a queue runs empty in a stretch about every other time.
 LEAST_STRETCHES = 10

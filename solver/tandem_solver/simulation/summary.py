@@ -1,6 +1,6 @@
 """A simulation's finding in plain words."""
 
-from tandem_solver.schema.simulation import Estimate, SimulatedFleet, SimulatedLoop, Verdict
+from tandem_solver.schema.job.simulation import Estimate, SimulatedFleet, SimulatedLoop, Verdict
 from tandem_solver.simulation.workload_limit import Excess
 from tandem_solver.wording import counted, listed, setting_percent
 

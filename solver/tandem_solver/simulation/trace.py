@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Callable, Iterator
 from itertools import count, islice, repeat, takewhile, tee
 
-from tandem_solver.schema.simulation import ResolvedSimulationOptions, Trace, TracedBuffer, TracedVehicle
+from tandem_solver.schema.job.simulation import ResolvedSimulationOptions, Trace, TracedBuffer, TracedVehicle
 from tandem_solver.simulation.logbook import Keyframe, Logbook
 from tandem_solver.simulation.paths import between
 from tandem_solver.simulation.plan import Plan, Site

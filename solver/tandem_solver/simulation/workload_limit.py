@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from tandem_solver.schema.result import Network
-from tandem_solver.schema.simulation import SimulatedFleet
+from tandem_solver.schema.job.result import Network
+from tandem_solver.schema.job.simulation import SimulatedFleet
 from tandem_solver.simulation.plan import FLEET
 
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, get_args
 
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.search.budget import Budget
 from tandem_solver.search.params import Params
 from tandem_solver.search.step import Finished, Kind, PlantSize, Step

@@ -6,11 +6,11 @@ from tandem_solver.kernels.arrays import Ints
 from tandem_solver.plant.option_checks import check_design, resolve_for_design
 from tandem_solver.plant.plant import Plant
 from tandem_solver.runtime.clock import Clock
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import Options, ResolvedOptions
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import Options, ResolvedOptions
+from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.schema.parsing import Plain, parse
-from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.scoring.bounds import peak_bound
 from tandem_solver.scoring.replanning import installed_homes
 from tandem_solver.scoring.rules import misplaced_stations

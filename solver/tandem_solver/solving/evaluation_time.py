@@ -1,9 +1,9 @@
 """Whether a design can be scored while a caller waits."""
 
 from tandem_solver.routing.work import routing_seconds
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.plant.instance import Instance
 
 QUICK_SECONDS = 1.0
 SECONDS_PER_FLOW = 2e-5

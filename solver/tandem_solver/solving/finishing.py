@@ -7,8 +7,8 @@ from tandem_solver.routing.given import given_routes
 from tandem_solver.routing.pruning import pruned
 from tandem_solver.routing.routed import Routed
 from tandem_solver.routing.work import CHEAP_SECONDS, NEEDLESS, routing_seconds
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.result import Scenario
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.result import Scenario
 from tandem_solver.scoring.score import Scoring
 from tandem_solver.selection.objectives import met_limit
 

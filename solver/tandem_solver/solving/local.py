@@ -7,8 +7,8 @@ from threading import Event, Lock
 
 from tandem_solver.plant.plant import Plant
 from tandem_solver.runtime.clock import Progress
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import Scenario
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Scenario
 from tandem_solver.search.params import PARAMS, Params
 from tandem_solver.search.search import size_of
 from tandem_solver.search.step import Finished, Step

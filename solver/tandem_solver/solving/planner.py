@@ -7,7 +7,7 @@ and never on the workers or on the order in which steps ended.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.search.params import PARAMS, Params
 from tandem_solver.search.step import Finished, PlantSize, Step
 from tandem_solver.solving.contenders import Sweep

@@ -9,9 +9,9 @@ from tandem_solver.plant.coordinates import most_loops
 from tandem_solver.plant.plant import Plant
 from tandem_solver.runtime.clock import Clock
 from tandem_solver.runtime.memory import release_freed_memory
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Scenario
 from tandem_solver.schema.notice import Violation
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import Scenario
 from tandem_solver.scoring.bounds import peak_bound
 from tandem_solver.scoring.replanning import name_loops
 from tandem_solver.scoring.score import Scoring, concluded

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
 from tandem_solver.runtime.clock import Progress, usable_cores
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import Options, ResolvedOptions
+from tandem_solver.schema.job.options import Options, ResolvedOptions
+from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.schema.parsing import Plain, parse
-from tandem_solver.schema.result import Result, Scenario
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.selection.choice import aggregate
 from tandem_solver.solving.local import LocalJob
 from tandem_solver.solving.warmup import compile_kernels, needs_compiling

@@ -13,8 +13,8 @@ from subprocess import DEVNULL
 
 from tandem_solver.kernels.cache import cache_folder
 from tandem_solver.runtime.clock import usable_cores
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.solving.cache_marker import cache_is_whole, mark_cache_whole
 
 

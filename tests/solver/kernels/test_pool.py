@@ -7,7 +7,7 @@ import pytest
 
 from tandem_solver.kernels.open.pool import count_faults, design_of, routes_of, zone_shares
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
 from tests import reference
 from tests.plants import instance_of, scattered
 

@@ -2,8 +2,8 @@ import pytest
 
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import Options
 from tandem_solver.scoring.bounds import peak_bound, station_floors
 from tandem_solver.solving.evaluation import evaluate
 from tests.plants import instance_of, load, plant_of

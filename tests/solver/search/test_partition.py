@@ -5,7 +5,7 @@ import pytest
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
 from tandem_solver.runtime.clock import Clock
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
 from tandem_solver.search.paper.partition_runs import Runs
 from tandem_solver.search.search import Search
 from tests.plants import instance_of, load, plant_of, scattered

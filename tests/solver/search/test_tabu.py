@@ -5,7 +5,7 @@ from tandem_solver.kernels.open.pool import design_of
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
 from tandem_solver.runtime.clock import Clock
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
 from tandem_solver.search.paper import tabu_design
 from tandem_solver.search.paper.tabu import tabu_search
 from tandem_solver.search.paper.tabu_design import Workbench

@@ -6,7 +6,7 @@ import pytest
 
 from tandem_solver import Options
 from tandem_solver.plant.option_checks import resolve_options
-from tandem_solver.schema.result import Scenario
+from tandem_solver.schema.job.result import Scenario
 from tandem_solver.selection.choice import aggregate, choices, select
 from tests.plants import DATA, EXAMPLE, instance_of
 

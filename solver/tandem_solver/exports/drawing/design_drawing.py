@@ -20,7 +20,7 @@ from tandem_solver.exports.formatting import amount
 from tandem_solver.exports.geometry import Line, Point, between
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.verdict import alarms, headline
-from tandem_solver.schema.aisles import length_of
+from tandem_solver.schema.aisles.graph import length_of
 from tandem_solver.wording import counted, percent
 
 _TRACK_WIDTH = 3

@@ -3,9 +3,9 @@
 from tandem_solver.exports.drawing.design_drawing import draw_design
 from tandem_solver.exports.drawing.flow_drawing import draw_flows
 from tandem_solver.exports.plan import Plan, check_period
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.job.result import Result
 from tandem_solver.schema.parsing import Plain, parse
-from tandem_solver.schema.result import Result
+from tandem_solver.schema.plant.instance import Instance
 
 
 def draw(

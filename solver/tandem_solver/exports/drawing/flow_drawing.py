@@ -12,7 +12,7 @@ from tandem_solver.exports.drawing.marks import Key, add_arrowhead, add_station_
 from tandem_solver.exports.formatting import amount
 from tandem_solver.exports.frame import Frame
 from tandem_solver.exports.geometry import Point, between
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.wording import counted, percent
 
 _LEAST_SHOWN = 250

@@ -10,8 +10,8 @@ from tandem_solver.exports.drawing.colours import AISLE_GREY, BACKDROP_GREY
 from tandem_solver.exports.drawing.labels import AISLE, BACKDROP
 from tandem_solver.exports.drawing.marks import Key
 from tandem_solver.exports.geometry import Line, Point
-from tandem_solver.schema.backdrop import Backdrop
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.backdrop import Backdrop
+from tandem_solver.schema.plant.instance import Instance
 
 _AISLE_WIDTH = 3
 

@@ -11,7 +11,7 @@ from tandem_solver.exports.drawing.marks import Key, add_arrowhead, add_box, add
 from tandem_solver.exports.formatting import amount, shortened
 from tandem_solver.exports.geometry import Point, between
 from tandem_solver.exports.plan import Plan
-from tandem_solver.schema.result import Transfer
+from tandem_solver.schema.job.result import Transfer
 
 _NAME_SIZE = 10.5
 _STAND_SIZE = 7

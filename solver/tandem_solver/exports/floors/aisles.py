@@ -12,10 +12,10 @@ from tandem_solver.exports.floors.track import Graph, GraphEdge, GraphNode, Lap,
 from tandem_solver.exports.frame import Frame
 from tandem_solver.exports.geometry import Line, Segment, cut
 from tandem_solver.exports.trips import Place, trips
-from tandem_solver.schema.aisles import Aisles, Way, length_of
-from tandem_solver.schema.instance import Vehicle
-from tandem_solver.schema.joining import unused_id
-from tandem_solver.schema.result import Loop, Network, NetworkLoop, Transfer
+from tandem_solver.schema.aisles.graph import Aisles, Way, length_of
+from tandem_solver.schema.aisles.joining import unused_id
+from tandem_solver.schema.job.result import Loop, Network, NetworkLoop, Transfer
+from tandem_solver.schema.plant.instance import Vehicle
 
 # In trips times nodes. Loops' times are checked from the smallest up, until enough are, and no huge one is.
 _ENOUGH_CHECKED, _TOO_LARGE_TO_CHECK = 50_000, 2_000_000

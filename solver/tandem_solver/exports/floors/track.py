@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from tandem_solver.exports.geometry import Line, Point, Segment
-from tandem_solver.schema.aisles import Edge
+from tandem_solver.schema.aisles.graph import Edge
 
 
 class Track(NamedTuple):

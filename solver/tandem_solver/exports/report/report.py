@@ -15,9 +15,9 @@ from tandem_solver.exports.plain_words import plainly
 from tandem_solver.exports.plan import WITH_TRANSIT, ZONE_ESTIMATE, Plan
 from tandem_solver.exports.report.parts import parts_of
 from tandem_solver.exports.report.trade_off import Axis, Mark, trade_off_chart
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.result import Result, Scenario
-from tandem_solver.schema.simulation import Simulation
+from tandem_solver.schema.job.result import Result, Scenario
+from tandem_solver.schema.job.simulation import Simulation
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import counted, percent, setting_percent
 

@@ -14,7 +14,7 @@ from tandem_solver.exports.tables import design
 from tandem_solver.exports.tables.routing import routing_table
 from tandem_solver.exports.tables.sheet import AMOUNT, SHARE, WHOLE, Columns, Row, sheet
 from tandem_solver.exports.verdict import alarms, cost_in_parts, headline, standing
-from tandem_solver.schema.simulation import Estimate, Simulation
+from tandem_solver.schema.job.simulation import Estimate, Simulation
 from tandem_solver.workbook import Tab, Value, write_workbook
 
 # Where a formula could begin. Many countries' Excel starts a cell after each semicolon, even within quotes.

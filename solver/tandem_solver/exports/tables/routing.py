@@ -8,7 +8,7 @@ from typing import NamedTuple
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.tables.sheet import RATE, SHARE, Columns, Row, sheet
 from tandem_solver.exports.trips import Place, trips
-from tandem_solver.schema.result import Network
+from tandem_solver.schema.job.result import Network
 from tandem_solver.workbook import Tab
 
 

@@ -8,7 +8,7 @@ from tandem_solver.floors.aisles.graph import AisleGraph
 from tandem_solver.kernels.aisles.floor import APART, CLEAR, TOGETHER, Corridors
 from tandem_solver.kernels.arrays import Ints, records
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.options import Options
+from tandem_solver.schema.job.options import Options
 
 
 class Contraction:

@@ -22,8 +22,8 @@ from tandem_solver.kernels.annealing.floors import FloorArrays
 from tandem_solver.kernels.arrays import Floats, Ints, Records
 from tandem_solver.kernels.routing.live import MOST_TRANSFERS
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.options import ResolvedOptions
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import ResolvedOptions
 
 
 class AisleFloor:

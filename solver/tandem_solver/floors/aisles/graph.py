@@ -11,7 +11,7 @@ from tandem_solver.errors import InputError, Problem
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.aisles import STAND_ROOM
+from tandem_solver.schema.aisles.graph import STAND_ROOM
 
 MOST_NEAR_PAIRS = 3_000_000
 MOST_TIMES_AT_ONCE = 5_000_000

@@ -19,9 +19,9 @@ from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.routing.polling import SCRATCH_ROWS, improve_order
 from tandem_solver.plant.plant import Plant
 from tandem_solver.plant.sums import sums
+from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.result import Loop
 from tandem_solver.schema.notice import Violation
-from tandem_solver.schema.options import ResolvedOptions
-from tandem_solver.schema.result import Loop
 from tandem_solver.selection.objectives import met_limit
 from tandem_solver.wording import listed
 

@@ -14,7 +14,7 @@ from tandem_solver.kernels.aisles.floor import APART, CLEAR, FREE
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.plant.sums import sums
 from tandem_solver.runtime.clock import Clock
-from tandem_solver.schema.pieces import pieces
+from tandem_solver.schema.aisles.pieces import pieces
 
 ROUNDS = 40
 # A way over a junction with another group's station is taken only when there is no other.

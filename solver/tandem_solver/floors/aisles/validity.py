@@ -12,8 +12,8 @@ from tandem_solver.floors.floor import CLOSE_METRES
 from tandem_solver.floors.pair_violations import pair_violations
 from tandem_solver.kernels.arrays import Ints
 from tandem_solver.plant.plant import Plant
+from tandem_solver.schema.aisles.pieces import pieces
 from tandem_solver.schema.notice import Violation
-from tandem_solver.schema.pieces import pieces
 from tandem_solver.wording import listed
 
 

@@ -23,8 +23,8 @@ from tandem_solver.kernels.open.floor import OpenArrays
 from tandem_solver.kernels.open.pool import count_faults, design_of, routes_of
 from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.design import Design
-from tandem_solver.schema.options import Options, ResolvedOptions
+from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import Options, ResolvedOptions
 
 NEIGHBOURS = 24
 POOL_CAPACITY = 1 << 19

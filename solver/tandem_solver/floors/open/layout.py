@@ -13,9 +13,9 @@ from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.open.pool import design_of, zone_shares
 from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.plant.reach import cut_off
+from tandem_solver.schema.job.options import Options, ResolvedOptions
+from tandem_solver.schema.job.result import Loop
 from tandem_solver.schema.notice import Violation
-from tandem_solver.schema.options import Options, ResolvedOptions
-from tandem_solver.schema.result import Loop
 from tandem_solver.selection.objectives import met_limit
 from tandem_solver.wording import listed
 

@@ -28,7 +28,7 @@ from tandem_solver.readers.tables.station_columns import (
     way_between,
     with_ends,
 )
-from tandem_solver.schema.columns import TableKind
+from tandem_solver.schema.files.columns import TableKind
 
 _EXTRAS = {Role.RATE, Role.PER_LOAD, Role.LOT, Role.UNIT, Role.STEP, Role.SEQUENCE, Role.MEASURE}
 _EXTRAS |= {Role.INTERVAL, Role.HOURS}

@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.layouts.layout import Line
-from tandem_solver.schema.aisles import length_of
+from tandem_solver.schema.aisles.graph import length_of
 from tandem_solver.schema.limits import MAX_COORDINATE
 from tandem_solver.wording import counted
 

@@ -13,8 +13,8 @@ from tandem_solver.readers.flows.routing_cells import split_path
 from tandem_solver.readers.layouts.formats import LayoutFile
 from tandem_solver.readers.layouts.layout import NO_AISLES_HERE, NO_LAYER, Choice, Layout
 from tandem_solver.readers.tables.stations import Site
-from tandem_solver.schema.aisles import pieces_of
-from tandem_solver.schema.reading import ReadOptions
+from tandem_solver.schema.aisles.graph import pieces_of
+from tandem_solver.schema.files.reading import ReadOptions
 
 Fitting = Callable[[list[Layout]], list[bool]]
 
@@ -95,8 +95,8 @@ def serves(layout: Layout, sites: list[Site]) -> bool:
     """Whether the stations are on or near these aisles, and most of them on one piece, unlike on outlines."""
     import numpy as np
 
-    from tandem_solver.schema.misplacement import FAR
-    from tandem_solver.schema.segments import Segments
+    from tandem_solver.schema.aisles.misplacement import FAR
+    from tandem_solver.schema.aisles.segments import Segments
 
     if not sites or not layout.links or any(site.node and site.node not in layout.nodes for site in sites):
         return False

@@ -6,7 +6,7 @@ import numpy as np
 from shapely import LineString
 
 from tandem_solver.readers.layouts.layout import Line, rounded
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 
 _SAMPLES = 32  # between two knots
 _MOST_SAMPLES = 4_096

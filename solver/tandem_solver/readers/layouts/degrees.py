@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from math import cos, radians, sin, sqrt
 
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 
 Projection = Callable[[Point], Point]
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.layouts.layout import NO_LAYER, Choice
 from tandem_solver.readers.layouts.lif.document import lif_choices
-from tandem_solver.schema.reading import ReadOptions
+from tandem_solver.schema.files.reading import ReadOptions
 
 _DXF = re.compile(rb"\AAutoCAD Binary DXF|0[ \t]*[\r\n]+ *SECTION[ \t]*[\r\n]+ *2[ \t]*[\r\n]")
 _OPENTCS = re.compile(r"(?s)\s*<(?:[?!].*<)?model\b")

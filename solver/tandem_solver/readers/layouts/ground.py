@@ -17,7 +17,7 @@ from tandem_solver.readers.layouts.graphs.tables import take_graph, take_node_li
 from tandem_solver.readers.layouts.layout import Choice, Layout
 from tandem_solver.readers.layouts.rescaling import rescale
 from tandem_solver.readers.tables.stations import Site
-from tandem_solver.schema.aisles import pieces_of
+from tandem_solver.schema.aisles.graph import pieces_of
 from tandem_solver.schema.base import listed_under
 from tandem_solver.schema.limits import MAX_STATIONS, MIN_STATIONS
 from tandem_solver.wording import counted, listed

@@ -11,7 +11,7 @@ from tandem_solver.readers.cells.sheets import quoted
 from tandem_solver.readers.cells.units import LENGTHS
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.tables.stations import Site
-from tandem_solver.schema.aisles import Point, length_of, size_faults
+from tandem_solver.schema.aisles.graph import Point, length_of, size_faults
 from tandem_solver.schema.limits import MAX_COORDINATE
 
 Line = list[Point]

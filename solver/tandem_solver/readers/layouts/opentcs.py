@@ -13,7 +13,7 @@ from tandem_solver.readers.layouts.heights import floors_at, keep_floor
 from tandem_solver.readers.layouts.layout import Choice, Layout, Link, check_size, number, rounded
 from tandem_solver.readers.limits import MAX_LAYOUT_ITEMS
 from tandem_solver.readers.tables.stations import Site
-from tandem_solver.schema.aisles import SAME_SPOT, Point, length_of
+from tandem_solver.schema.aisles.graph import SAME_SPOT, Point, length_of
 
 _DEFAULT_SCALE = 50.0  # millimetres in a unit of the editor's screen
 _MOST_CONTROLS = 1_000

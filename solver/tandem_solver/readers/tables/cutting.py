@@ -13,7 +13,7 @@ from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric
 from tandem_solver.readers.cells.roles import Role, role_of
 from tandem_solver.readers.cells.sheets import Cell, Declared, Sheet, column_letters, text
 from tandem_solver.readers.cells.vocabulary import is_corner, is_total
-from tandem_solver.schema.columns import TableKind
+from tandem_solver.schema.files.columns import TableKind
 
 _SAMPLE_ROWS = 30
 _TITLE_ROWS = 8

@@ -7,7 +7,7 @@ from tandem_solver.errors import did_you_mean
 from tandem_solver.readers.cells.sheets import Cell, Declared, Sheet, quoted, text
 from tandem_solver.readers.cells.station_names import loosely
 from tandem_solver.readers.findings import Report
-from tandem_solver.schema.columns import split_declaration
+from tandem_solver.schema.files.columns import split_declaration
 
 _ADDRESS = re.compile(r".+!([A-Z]{1,3})([1-9]\d{0,6})")
 _SEARCHED_ROWS = 5_000  # of each sheet

@@ -8,7 +8,7 @@ from tandem_solver.readers.cells.sheets import Sheet, column_letters, text
 from tandem_solver.readers.cells.station_names import loosely
 from tandem_solver.readers.tables.cutting import Row, Table
 from tandem_solver.readers.tables.headers import spans
-from tandem_solver.schema.columns import COLUMN_ROLES, ColumnReading, TableReading
+from tandem_solver.schema.files.columns import COLUMN_ROLES, ColumnReading, TableReading
 
 _FIRST_ROWS = 5
 _MOST_TABLES = 50

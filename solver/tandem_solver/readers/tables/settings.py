@@ -12,9 +12,9 @@ from tandem_solver.readers.cells.vocabulary import plain
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.tables.labels import TEXT_OPTIONS, Label, currency_in, label_of, number_of, scale
 from tandem_solver.readers.tables.stated import Statement
+from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.limits import MAX_RATE
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.reading import ReadOptions
 
 _MOST_CELLS = 5_000  # that are looked at on one sheet
 _MOST_HOURS = {"shift": 24, "day": 24, "week": 7 * 24, "month": 31 * 24, "quarter": 92 * 24, "year": 366 * 24}

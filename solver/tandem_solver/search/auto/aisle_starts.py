@@ -11,7 +11,7 @@ from tandem_solver.kernels.aisles.floor import FREE
 from tandem_solver.kernels.annealing.anneal import ANYWHERE
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.plant.sums import sums
-from tandem_solver.schema.design import Design
+from tandem_solver.schema.job.design import Design
 from tandem_solver.schema.notice import Violation
 from tandem_solver.scoring.replanning import NEW, installed_homes
 from tandem_solver.scoring.rules import misplaced_stations

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from tandem_solver.floors.floor import Sketch
 from tandem_solver.kernels.arrays import Ints
-from tandem_solver.schema.design import Design
+from tandem_solver.schema.job.design import Design
 from tandem_solver.schema.notice import Violation
 from tandem_solver.search.auto.aisle_starts import AisleStarts
 from tandem_solver.search.auto.annealer import Annealer

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tandem_solver.kernels.arrays import Flags, Floats, Ints, Record, Records
-from tandem_solver.schema.options import Objective
+from tandem_solver.schema.job.options import Objective
 from tandem_solver.search.paper.tabu_design import Workbench
 from tandem_solver.search.paper.tabu_repair import CAPACITY, reduce_singletons, relieve_overloads
 from tandem_solver.search.search import Outcome, Search

@@ -17,7 +17,7 @@ import shapely
 from tandem_solver.exports.floors.open.staircase import Room, corner, staircase
 from tandem_solver.exports.frame import Frame
 from tandem_solver.exports.geometry import Point, Segment, between
-from tandem_solver.schema.result import Loop, Transfer
+from tandem_solver.schema.job.result import Loop, Transfer
 
 # Each round: how often a line may be halved, and whether it must keep clear of its own loop too.
 _ROUNDS = ((0, True), (5, True), (13, False))

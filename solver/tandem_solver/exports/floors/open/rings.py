@@ -8,7 +8,7 @@ from tandem_solver.exports.floors.open.guide_paths import Waypoint, conveyor_lin
 from tandem_solver.exports.floors.track import Graph, GraphEdge, GraphNode, Lap, Track
 from tandem_solver.exports.frame import Frame
 from tandem_solver.exports.geometry import Segment
-from tandem_solver.schema.result import Loop, Network
+from tandem_solver.schema.job.result import Loop, Network
 
 
 class RingTracks:

@@ -16,10 +16,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from tandem_solver.readers.layouts.drawn.grid import Grid, Rectangle, Run, Spot
 from tandem_solver.readers.layouts.drawn.ports import aligned, choose_ports
-from tandem_solver.schema.instance import Instance
-from tandem_solver.schema.joining import unused_id
+from tandem_solver.schema.aisles.joining import unused_id
+from tandem_solver.schema.aisles.pieces import pieces
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.pieces import pieces
+from tandem_solver.schema.plant.instance import Instance
 
 Floats = NDArray[np.float64]
 Graph = dict[Spot, set[Spot]]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 
 Spot = tuple[int, int]  # where two lines meet: the numbers of an x and of a y
 Rectangle = tuple[float, float, float, float]  # least x, least y, greatest x, greatest y

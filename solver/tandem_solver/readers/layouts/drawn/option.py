@@ -3,7 +3,7 @@
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.tables.stations import Site
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.wording import counted
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tandem_solver.readers.layouts.drawn.grid import Rectangle
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 
 _SAME_BORDER = 0.02  # metres; tables round, so that neighbours overlap or part by a little
 

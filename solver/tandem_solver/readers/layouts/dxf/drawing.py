@@ -25,10 +25,10 @@ from tandem_solver.readers.layouts.dxf.scale import unit_of
 from tandem_solver.readers.layouts.heights import chosen_floor, floors_at
 from tandem_solver.readers.layouts.layout import NO_LAYER, Choice, Layout, Line, in_metres, rounded
 from tandem_solver.readers.tables.stations import Site
-from tandem_solver.schema.aisles import length_of
+from tandem_solver.schema.aisles.graph import length_of
+from tandem_solver.schema.aisles.segments import Segments
+from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.limits import MAX_TEXT
-from tandem_solver.schema.reading import ReadOptions
-from tandem_solver.schema.segments import Segments
 from tandem_solver.wording import counted
 
 _SHORTEST_EDGE = 0.25  # metres; a polyline's vertices that are closer only trace a curve

@@ -9,8 +9,8 @@ import numpy as np
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.layouts.layout import Layout, Line, Link, check_size, rounded, same_course
-from tandem_solver.schema.aisles import Point, length_of
-from tandem_solver.schema.segments import Segments, cross
+from tandem_solver.schema.aisles.graph import Point, length_of
+from tandem_solver.schema.aisles.segments import Segments, cross
 
 JOIN_WITHIN = 0.05  # metres
 _NEAR_MISS = 0.5  # metres

@@ -6,7 +6,7 @@ import shapely
 
 from tandem_solver.readers.findings import Report
 from tandem_solver.readers.layouts.layout import NO_AISLES_HERE, NO_LAYER, Layout
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 
 _ON_AN_AISLE = 0.5  # metres
 _ENCLOSED_SHARE = 0.65  # of the stations. A dock may lie on a wall, or outside it

@@ -8,7 +8,7 @@ from tandem_solver.readers.layouts.dxf.entities import Cad, Item
 from tandem_solver.readers.layouts.dxf.geometry import from_above
 from tandem_solver.readers.layouts.layout import Layout, Link
 from tandem_solver.readers.tables.stations import Site
-from tandem_solver.schema.aisles import SAME_SPOT, Point
+from tandem_solver.schema.aisles.graph import SAME_SPOT, Point
 
 OWN_AISLES, OWN_BACKDROP = "AISLES", "BACKDROP"  # layers
 

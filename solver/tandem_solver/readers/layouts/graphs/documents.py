@@ -16,7 +16,7 @@ from tandem_solver.readers.layouts.graphs.records import (
     with_direction,
 )
 from tandem_solver.readers.layouts.graphs.words import EDGE, NAMES_NEIGHBOURS, NODE
-from tandem_solver.schema.instance import Instance
+from tandem_solver.schema.plant.instance import Instance
 
 _NODES = re.compile(rf"(?:\w+ )?{NODE}(?: list)?")
 _EDGES = re.compile(rf"(?:\w+ )?{EDGE}(?: list)?|{NAMES_NEIGHBOURS.pattern}(?: list)?")

@@ -13,7 +13,7 @@ from tandem_solver.readers.cells.vocabulary import has, plain
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.layouts.layout import FASTEST, Link, in_metres, number
 from tandem_solver.readers.tables.cutting import Row, Table
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 
 _SPEED_UNIT = re.compile(r"\b(mm|cm|km|m|ft|in) ?(?:/|per |p| )? ?(s|sec|min|h|m)\b")
 _SECONDS = {"s": 1, "sec": 1, "min": 60, "m": 60, "h": 3600}

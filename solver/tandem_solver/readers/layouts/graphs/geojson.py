@@ -12,7 +12,7 @@ from tandem_solver.readers.layouts.degrees import EQUATOR_RADIUS, Projection, fr
 from tandem_solver.readers.layouts.graphs.records import EDGE_ID, corners_cell, flattened, with_direction
 from tandem_solver.readers.layouts.graphs.words import end_role
 from tandem_solver.readers.layouts.layout import Line, number, rounded
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 from tandem_solver.wording import counted
 
 _MOST_DEGREES = 0.1  # across. No floor is that small in metres, and none is larger in degrees

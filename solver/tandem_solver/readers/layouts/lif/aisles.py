@@ -18,7 +18,7 @@ from tandem_solver.readers.layouts.lif.entries import (
     point_of,
 )
 from tandem_solver.readers.layouts.lif.restrictions import Allowed, add_usable_links, allowed_by
-from tandem_solver.schema.aisles import SAME_SPOT, Point
+from tandem_solver.schema.aisles.graph import SAME_SPOT, Point
 
 _TYPE = "vehicleTypeId"
 _EDGE_TYPES, _NODE_TYPES = "vehicleTypeEdgeProperties", "vehicleTypeNodeProperties"

@@ -21,7 +21,7 @@ from tandem_solver.readers.layouts.lif.entries import (
     point_of,
 )
 from tandem_solver.readers.tables.stations import Site, check_count
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 from tandem_solver.wording import counted
 
 Nodes = Mapping[str, list[Entry]]  # by id, which several may claim

@@ -5,7 +5,7 @@ from typing import Any
 from tandem_solver.readers.cells.numbers import numeral
 from tandem_solver.readers.cells.sheets import quoted
 from tandem_solver.readers.findings import Report
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 from tandem_solver.schema.limits import MAX_COORDINATE
 
 Entry = dict[str, Any]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.layouts.layout import Layout, Link
 from tandem_solver.readers.layouts.lif.entries import Entry, entries, id_at
-from tandem_solver.schema.aisles import pieces_of
+from tandem_solver.schema.aisles.graph import pieces_of
 
 
 class Allowed(NamedTuple):

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from tandem_solver.readers.layouts.layout import number
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 
 Entry = dict[str, Any]
 

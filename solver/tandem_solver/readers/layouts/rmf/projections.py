@@ -9,7 +9,7 @@ from tandem_solver.readers.findings import Report
 from tandem_solver.readers.layouts.degrees import Projection, from_degrees
 from tandem_solver.readers.layouts.layout import number
 from tandem_solver.readers.layouts.rmf.levels import Entry, Level
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 
 _MOST_FIDUCIALS = 50
 _DISAGREEMENT = 1.2  # the largest scale over the smallest, from which it is warned of

@@ -10,8 +10,7 @@ from pydantic import Field, model_validator
 from pydantic.dataclasses import dataclass
 
 from tandem_solver.errors import did_you_mean
-from tandem_solver.schema.aisles import Aisles, size_faults
-from tandem_solver.schema.backdrop import Backdrop
+from tandem_solver.schema.aisles.graph import Aisles, size_faults
 from tandem_solver.schema.base import (
     INPUT_CONFIG,
     Coordinate,
@@ -36,7 +35,8 @@ from tandem_solver.schema.limits import (
     MIN_STATIONS,
 )
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.stranded_flows import flows_between_pieces
+from tandem_solver.schema.plant.backdrop import Backdrop
+from tandem_solver.schema.plant.stranded_flows import flows_between_pieces
 
 Rates = dict[tuple[str, str], float]
 Price = Annotated[Number, Field(ge=0, le=MAX_PRICE)]
@@ -140,7 +140,7 @@ class Instance(Input):
     def _join_stations(self, aisles: Aisles) -> Aisles:
         """Gives every station a node, so that all other code can rely on one."""
         if loose := {one.id: (one.x, one.y) for one in self.stations if one.node is None}:
-            from tandem_solver.schema.joining import join_stations  # loads numpy and shapely
+            from tandem_solver.schema.aisles.joining import join_stations  # loads numpy and shapely
 
             aisles, node_of = join_stations(aisles, loose)
             too_many = size_faults(len(aisles.nodes), len(aisles.edges))
@@ -161,7 +161,7 @@ class Instance(Input):
             yield ("stations",), far.message
 
     def _far_stations(self, aisles: Aisles) -> Notice | None:
-        from tandem_solver.schema.misplacement import far_stations
+        from tandem_solver.schema.aisles.misplacement import far_stations
 
         return far_stations(aisles, {one.id: ((one.x, one.y), one.node) for one in self.stations})
 
@@ -264,7 +264,7 @@ class Instance(Input):
         if not any(self._moves()):
             notices.append(Notice(code="no_flow", message="No load moves, so every workload is 0."))
         if self.aisles:
-            from tandem_solver.schema.aisle_warnings import aisle_warnings  # loads numpy and shapely
+            from tandem_solver.schema.aisles.warnings import aisle_warnings  # loads numpy and shapely
 
             notices += filter(None, [self._far_stations(self.aisles), *aisle_warnings(self.aisles)])
         return notices

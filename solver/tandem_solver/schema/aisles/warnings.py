@@ -8,9 +8,9 @@ from math import dist
 import numpy as np
 import shapely
 
-from tandem_solver.schema.aisles import SAME_SPOT, Aisles, Edge, Point, Way
+from tandem_solver.schema.aisles.graph import SAME_SPOT, Aisles, Edge, Point, Way
+from tandem_solver.schema.aisles.segments import Indices, Segments, cross
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.segments import Indices, Segments, cross
 from tandem_solver.wording import listed, spot
 
 _ROUNDING = 0.01  # metres by which a stated length may fall short of the straight line

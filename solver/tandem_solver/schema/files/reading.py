@@ -7,10 +7,10 @@ from pydantic import Field
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.schema.base import Input, Number, Output, Switch, Text
-from tandem_solver.schema.columns import COLUMN_ROLES, Declarations, TableReading
-from tandem_solver.schema.instance import Instance, Price
+from tandem_solver.schema.files.columns import COLUMN_ROLES, Declarations, TableReading
 from tandem_solver.schema.limits import MAX_PRICE
 from tandem_solver.schema.notice import Notice
+from tandem_solver.schema.plant.instance import Instance, Price
 
 LengthUnit = Literal["mm", "cm", "m", "km", "in", "ft", "yd"]
 RateUnit = Literal["second", "minute", "hour", "shift", "day", "week", "month", "year"]

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tandem_solver.schema.aisles import SAME_SPOT, Aisles, Edge, Node, Point, Way, length_of
+from tandem_solver.schema.aisles.graph import SAME_SPOT, Aisles, Edge, Node, Point, Way, length_of
+from tandem_solver.schema.aisles.segments import Segments
 from tandem_solver.schema.limits import MAX_TEXT
-from tandem_solver.schema.segments import Segments
 
 
 class _Course(NamedTuple):

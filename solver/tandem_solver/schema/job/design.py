@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from tandem_solver.schema.base import Fault, Id, Input, omitted_at, refuse
-from tandem_solver.schema.given_network import GivenNetwork, GivenPeriod, or_none
+from tandem_solver.schema.job.given_network import GivenNetwork, GivenPeriod, or_none
 from tandem_solver.schema.limits import MAX_NODES, MAX_STATIONS
 
 StationList = Annotated[list[Id], Field(min_length=1, max_length=MAX_STATIONS, fail_fast=True)]

@@ -5,9 +5,9 @@ from math import dist
 
 import numpy as np
 
-from tandem_solver.schema.aisles import Aisles, Point
+from tandem_solver.schema.aisles.graph import Aisles, Point
+from tandem_solver.schema.aisles.segments import Floats, Segments
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.segments import Floats, Segments
 from tandem_solver.wording import counted, listed
 
 FAR = 5.0  # metres

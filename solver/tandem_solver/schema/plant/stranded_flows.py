@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from tandem_solver.schema.aisles import Aisles
+from tandem_solver.schema.aisles.graph import Aisles
 from tandem_solver.schema.base import Fault, Location
 from tandem_solver.wording import spot
 
@@ -39,7 +39,7 @@ def _gap(aisles: Aisles, piece: Mapping[str, str], one: str, other: str) -> str:
     """Where two pieces come nearest: in a drawing, that is usually a line that stops short."""
     import numpy as np
 
-    from tandem_solver.schema.segments import Segments
+    from tandem_solver.schema.aisles.segments import Segments
 
     ways, gaps = aisles.ways(1.0), []
     for here, there in ((one, other), (other, one)):

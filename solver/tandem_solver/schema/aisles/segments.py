@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from tandem_solver.schema.aisles import Point
+from tandem_solver.schema.aisles.graph import Point
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from tandem_solver.schema.base import Output, Row, omitted_at
+from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.notice import Notice, Violation
-from tandem_solver.schema.options import ResolvedOptions
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 Direction = Literal["forward", "backward"]

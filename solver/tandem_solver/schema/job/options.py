@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from tandem_solver.schema.base import Count, Id, Input, Number, Switch, omitted_at
-from tandem_solver.schema.design import Design, StationList
+from tandem_solver.schema.job.design import Design, StationList
 from tandem_solver.schema.limits import MAX_COORDINATE, MAX_EFFORT, MAX_SECONDS, MAX_STATIONS
 
 Algorithm = Literal["auto", "ots", "msets", "madts", "partition", "exact"]

@@ -1,0 +1,1 @@
+"""The reading of files: its options, and what it found."""

@@ -1,0 +1,1 @@
+"""A plant as it is given: its stations, flows and vehicle."""
