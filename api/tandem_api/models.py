@@ -13,7 +13,8 @@ from tandem_solver.schema.job.options import Options
 from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.schema.limits import MAX_EDGES, MAX_STATIONS
 from tandem_solver.schema.plant.backdrop import Backdrop
-from tandem_solver.schema.plant.instance import Costs, Instance, Station, Vehicle
+from tandem_solver.schema.plant.instance import Costs, Instance, Station
+from tandem_solver.schema.plant.vehicle import Vehicle
 from tandem_store.views import InstanceSummary
 
 PRINTABLE = r"^[^\x00-\x1f\x7f]*$"

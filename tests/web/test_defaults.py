@@ -8,7 +8,8 @@ import tandem_solver
 from tandem_solver.exports.plain_words import plainly
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.schema.job.options import Algorithm, Options
-from tandem_solver.schema.plant.instance import DEFAULT_VEHICLE, Costs, Vehicle
+from tandem_solver.schema.plant.instance import Costs
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, Vehicle
 from tests.plants import AISLE_EXAMPLE, EXAMPLE, EXAMPLE_DESIGN, instance_of, load
 
 PRICED = AISLE_EXAMPLE | {"costs": {"vehicle": 1000}}

@@ -6,7 +6,8 @@ from math import fsum
 from tandem_solver.exports.formatting import amount, money
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.job.result import Result
-from tandem_solver.schema.plant.instance import DEFAULT_VEHICLE, Instance
+from tandem_solver.schema.plant.instance import Instance
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 from tandem_solver.wording import counted, listed, setting_percent
 
 _WORKLOAD = (

@@ -8,7 +8,7 @@ from tandem_solver.exports.floors.track import GraphEdge, GraphNode
 from tandem_solver.exports.geometry import Line
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.verdict import alarms, headline
-from tandem_solver.schema.plant.instance import DEFAULT_VEHICLE
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 
 Json = dict[str, Any]
 

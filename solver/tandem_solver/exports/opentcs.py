@@ -9,7 +9,7 @@ from tandem_solver.exports.geometry import Point
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.verdict import alarms, headline
 from tandem_solver.schema.aisles.joining import unused_id
-from tandem_solver.schema.plant.instance import DEFAULT_VEHICLE
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 
 _SCALE = 50  # millimetres in a unit of the editor's screen, in which a path's corners are given
 _MOST_MILLIMETRES = 2**32 - 1

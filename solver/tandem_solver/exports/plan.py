@@ -13,7 +13,8 @@ from tandem_solver.exports.trips import EDITED, Handovers, direction, handed_ove
 from tandem_solver.schema.job.result import Network, Result, Scenario, Transfer
 from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.schema.notice import Notice
-from tandem_solver.schema.plant.instance import DEFAULT_VEHICLE, Instance
+from tandem_solver.schema.plant.instance import Instance
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 from tandem_solver.wording import listed
 
 WITH_TRANSIT = "with transit"

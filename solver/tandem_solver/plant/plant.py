@@ -14,7 +14,8 @@ from tandem_solver.kernels.open.pool import Pool, Rules, new_pool
 from tandem_solver.kernels.plant import PlantArrays
 from tandem_solver.plant.coordinates import Spots
 from tandem_solver.schema.job.options import Options
-from tandem_solver.schema.plant.instance import DEFAULT_VEHICLE, Instance, Rates
+from tandem_solver.schema.plant.instance import Instance, Rates
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 
 Known = TypeVar("Known")
 MOST_KNOWN = 80

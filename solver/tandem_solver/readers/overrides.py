@@ -6,7 +6,7 @@ from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.schema.files.reading import ReadOptions
-from tandem_solver.schema.plant.instance import DEFAULT_VEHICLE
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 
 _VEHICLE = {"speed": "m/s", "pickup_time": "s", "dropoff_time": "s"}
 _COSTS = {

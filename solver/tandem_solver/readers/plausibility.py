@@ -9,7 +9,8 @@ from tandem_solver.readers.cells.station_names import Directory
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.flows.traffic import Traffic
 from tandem_solver.readers.tables.stations import Site
-from tandem_solver.schema.plant.instance import DEFAULT_VEHICLE, Instance
+from tandem_solver.schema.plant.instance import Instance
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 from tandem_solver.wording import counted
 
 _WIDEST_FLOOR = 2_000  # metres

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.schema.job.result import FlowRoute, Scenario
 from tandem_solver.schema.job.simulation import SimulationOptions
-from tandem_solver.schema.plant.instance import DEFAULT_VEHICLE, Instance
+from tandem_solver.schema.plant.instance import Instance
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 from tandem_solver.simulation.aisles import AisleFloor
 from tandem_solver.simulation.open_floor import OpenFloor
 from tandem_solver.simulation.periods import chosen_period

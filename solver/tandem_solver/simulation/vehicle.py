@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import simpy
 
-from tandem_solver.schema.plant.instance import Vehicle
+from tandem_solver.schema.plant.vehicle import Vehicle
 from tandem_solver.simulation.buffers import Buffer, Load, Queues
 from tandem_solver.simulation.logbook import Logbook
 from tandem_solver.simulation.uptime import Uptime

@@ -15,7 +15,7 @@ from tandem_solver.exports.trips import Place, trips
 from tandem_solver.schema.aisles.graph import Aisles, Way, length_of
 from tandem_solver.schema.aisles.joining import unused_id
 from tandem_solver.schema.job.result import Loop, Network, NetworkLoop, Transfer
-from tandem_solver.schema.plant.instance import Vehicle
+from tandem_solver.schema.plant.vehicle import Vehicle
 
 # In trips times nodes. Loops' times are checked from the smallest up, until enough are, and no huge one is.
 _ENOUGH_CHECKED, _TOO_LARGE_TO_CHECK = 50_000, 2_000_000

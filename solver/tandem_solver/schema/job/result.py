@@ -35,6 +35,17 @@ class Stop(Row):
     transfer: str | None = omitted_at(None)
 
 
+class TimeUse(Row):
+    """Where a vehicle's time goes. The first three add up to its workload."""
+
+    handling: float = Field(description="Picking up and dropping off.")
+    loaded_driving: float
+    empty_driving: float
+    starts_and_turns: float = Field(
+        description="The part of all driving that speeding up, braking and turning add."
+    )
+
+
 class NetworkLoop(Row):
     """A loop's workload with transit: `own` + `transit` + `empty`."""
 
@@ -49,6 +60,7 @@ class NetworkLoop(Row):
     stranded_loads: float | None = omitted_at(
         None, description="Loads per hour that only pass, and have no other way over the transfers built."
     )
+    time: TimeUse | None = omitted_at(None, description="Results stored before 0.3 lack it.")
 
 
 class TransferEnd(Row):

@@ -37,25 +37,11 @@ from tandem_solver.schema.limits import (
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.plant.backdrop import Backdrop
 from tandem_solver.schema.plant.stranded_flows import flows_between_pieces
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, HandlingTime, Vehicle
 
 Rates = dict[tuple[str, str], float]
 Price = Annotated[Number, Field(ge=0, le=MAX_PRICE)]
 Rate = Annotated[Number, Field(ge=0, le=MAX_RATE)]
-HandlingTime = Annotated[Number, Field(ge=0, le=86_400, description="Seconds.")]
-
-
-class Vehicle(Input):
-    """The single-load vehicle that serves each loop."""
-
-    speed: Annotated[Number, Field(ge=0.001, le=1000, description="Metres per second.")]
-    pickup_time: HandlingTime
-    dropoff_time: HandlingTime
-    availability: Number = omitted_at(
-        1.0, ge=0.001, le=1, description="The share of the time that it is not charging or down."
-    )
-
-
-DEFAULT_VEHICLE = Vehicle(speed=1.0, pickup_time=15, dropoff_time=15)
 
 
 class Station(Input):
@@ -66,6 +52,8 @@ class Station(Input):
     y: Coordinate
     node: Id | None = omitted_at(None, description="Its node on the aisles. Default: their nearest point.")
     dock_of: Id | None = omitted_at(None, description="The hub that it serves. Flows name the hub instead.")
+    pickup_time: HandlingTime | None = omitted_at(None, description="Seconds here. Default: the vehicle's.")
+    dropoff_time: HandlingTime | None = omitted_at(None, description="Seconds here. Default: the vehicle's.")
 
 
 # Slots, because an instance may hold half a million.
