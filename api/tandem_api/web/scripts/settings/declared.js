@@ -5,6 +5,8 @@ import { ofPage, ofPlant, onOpenFloor, option, PERCENT } from "./declaring.js";
 import { MORE_OPTIONS } from "./more-options.js";
 
 const SECONDS = { unit: "s", max: 86_400 };
+const SPEED = { unit: "m/s", min: 0.001, max: 1000 };
+const RAMP = { unit: "m/s²", min: 0.001, max: 20 };
 const PRICE = { max: 1e12, usual: 0 };
 
 const hasPrices = (s) => ["vehicle", "transfer", "conveyor_per_metre"].some((key) => s.holds(`costs/${key}`));
@@ -18,7 +20,7 @@ export const SECTIONS = [
         ofPage("reference", "Name of this job", { kind: "text", empty: "Its settings" }),
       ],
       [
-        ofPlant("vehicle/speed", "Speed", { unit: "m/s", min: 0.001, max: 1000, required: true, usual: 1 }),
+        ofPlant("vehicle/speed", "Speed", { ...SPEED, required: true, usual: 1 }),
         ofPlant("vehicle/pickup_time", "Picking up", { ...SECONDS, required: true, usual: 15 }),
         ofPlant("vehicle/dropoff_time", "Dropping off", { ...SECONDS, required: true, usual: 15 }),
       ],
@@ -28,6 +30,20 @@ export const SECTIONS = [
       ],
     ],
     hint: "Availability is the time not spent charging or down. Growth raises every rate.",
+  },
+  {
+    legend: "Starts and turns",
+    rows: [
+      [
+        ofPlant("vehicle/acceleration", "Acceleration", { ...RAMP, empty: "At once" }),
+        ofPlant("vehicle/turn_rate", "Turn rate", { unit: "°/s", min: 0.01, max: 1000, empty: "At once" }),
+      ],
+      [
+        ofPlant("vehicle/deceleration", "Deceleration", { ...RAMP, empty: "As acceleration" }),
+        ofPlant("vehicle/loaded_speed", "Loaded speed", { ...SPEED, empty: "As speed" }),
+      ],
+    ],
+    hint: "Take them from the vehicle's data sheet. Left empty, starts and turns take no time.",
   },
   {
     rows: [
