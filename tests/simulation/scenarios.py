@@ -1,5 +1,7 @@
 """Scenarios on aisles whose nodes, stands, polling orders and routes a test lays down itself."""
 
+from itertools import pairwise
+
 from tandem_solver.schema.job.result import Scenario
 from tests.plants import AISLE_EXAMPLE, instance_of
 
@@ -59,6 +61,13 @@ def one_loop(data):
 def scaled(data, factor=1.0, **vehicle):
     flows = [flow | {"rate": flow["rate"] * factor} for flow in data["flows"]]
     return data | {"flows": flows, "vehicle": data["vehicle"] | vehicle}
+
+
+def steps(vehicle):
+    """The state, the seconds and the two ends of each stretch between keyframes."""
+    spots = pairwise(zip(vehicle.x, vehicle.y, strict=True))
+    for state, (start, end), (p, q) in zip(vehicle.states, pairwise(vehicle.times), spots, strict=False):
+        yield state, end - start, p, q
 
 
 def by_id(rows):

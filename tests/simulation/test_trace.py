@@ -12,7 +12,7 @@ from shapely import LineString, MultiLineString, Point
 from tandem_solver import draw, evaluate, simulate
 from tandem_solver.simulation.trace import MAX_KEYFRAMES
 from tests.plants import AISLE_EXAMPLE, EXAMPLE, EXAMPLE_DESIGN, instance_of
-from tests.simulation.scenarios import by_id, scaled, worked_example
+from tests.simulation.scenarios import by_id, scaled, steps, worked_example
 
 # Both replications measure just the traced half hour.
 TRACED = {"hours": 0.5, "warmup_hours": 1, "replications": 2, "trace_minutes": 30, "pause_minutes": 2}
@@ -22,13 +22,6 @@ BENT = AISLE_EXAMPLE["aisles"] | {
         {"from": "d", "to": "c", "points": [[60, -6], [40, -6]]},
     ]
 }
-
-
-def steps(vehicle):
-    """The state, the seconds and the two ends of each stretch between keyframes."""
-    spots = pairwise(zip(vehicle.x, vehicle.y, strict=True))
-    for state, (start, end), (p, q) in zip(vehicle.states, pairwise(vehicle.times), spots, strict=False):
-        yield state, end - start, p, q
 
 
 @pytest.mark.parametrize("availability", [1, 0.7])

@@ -1,42 +1,26 @@
-"""Tracks on aisles. Their times come from scipy's shortest paths, not from the kernels that they check."""
+"""Tracks on aisles: which pieces of them a loop or a shared fleet may drive, and where its stops are."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Hashable, Iterator
 from itertools import accumulate, pairwise
 from math import inf
-from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
-
-from tandem_solver.schema.aisles.graph import Aisles, Point, Way
+from tandem_solver.schema.aisles.graph import Aisles, Way
 from tandem_solver.schema.job.result import Loop, Network, NetworkLoop, Transfer
 from tandem_solver.schema.plant.instance import Instance
-from tandem_solver.simulation.paths import Path, along, joined
+from tandem_solver.simulation.motion.aisle_ways import AisleWays
+from tandem_solver.simulation.motion.arcs import Arc
+from tandem_solver.simulation.motion.kinematics import Motion
+from tandem_solver.simulation.motion.paths import along, joined
 from tandem_solver.simulation.tracks import LoopTrack, Stop, Track, mismatch
 
 # A node's id, or for a stand the transfer's id in a tuple, so that the two cannot clash.
-Place = str | tuple[str]
-
-
-class Arc(NamedTuple):
-    """A piece of aisle, driven from its line's first point to its last."""
-
-    start: Place
-    end: Place
-    line: list[Point]
-    seconds: float
-
-    def both_ways(self) -> tuple["Arc", "Arc"]:
-        return self, Arc(self.end, self.start, self.line[::-1], self.seconds)
+Place = Hashable
 
 
 class AisleFloor:
-    def __init__(self, instance: Instance, aisles: Aisles, speed: float) -> None:
-        self._aisles, self._speed = aisles, speed
+    def __init__(self, instance: Instance, aisles: Aisles, empty: Motion, loaded: Motion) -> None:
+        self._aisles, self._empty, self._loaded = aisles, empty, loaded
         at = {node.id: (node.x, node.y) for node in aisles.nodes}
         self._stations: dict[str, tuple[Place, Stop]] = {
             s.id: (s.node, Stop(s.id, "station", *at[s.node])) for s in instance.stations if s.node
@@ -44,7 +28,7 @@ class AisleFloor:
 
     def loop_tracks(self, loops: list[Loop], network: Network) -> list[LoopTrack]:
         owner = {node: loop.id for loop in loops for node in loop.nodes or []}
-        ways = self._aisles.quickest_ways(self._speed)
+        ways = self._aisles.quickest_ways(self._empty.speed)
         arcs: defaultdict[str, list[Arc]] = defaultdict(list)
         for (first, second), way in ways.items():
             if first in owner and owner[first] == owner.get(second):
@@ -59,7 +43,9 @@ class AisleFloor:
                 )
         polling = {loop.id: loop for loop in network.loops}
         return [
-            _loop_track(loop.id, self._polled(loop, polling.get(loop.id), stands[loop.id]), arcs[loop.id])
+            self._loop_track(
+                loop.id, self._polled(loop, polling.get(loop.id), stands[loop.id]), arcs[loop.id]
+            )
             for loop in loops
         ]
 
@@ -75,17 +61,43 @@ class AisleFloor:
             raise mismatch(f"Loop {loop.id!r} does not poll each of its stations and transfers once.")
         return [known[key] for key in order]
 
+    def _loop_track(self, name: str, stops: list[tuple[Place, Stop]], arcs: list[Arc]) -> LoopTrack:
+        empty, loaded = self._ways(stops, arcs)
+        gaps = [empty.seconds(*pair) for pair in pairwise([*range(len(stops)), 0])]
+        if inf in gaps:
+            raise mismatch(f"The nodes of loop {name!r} do not join all its stops on these aisles.")
+        # A point starts at each stop that takes time to reach. Its stops may run past the end of the order.
+        firsts = [number for number in range(len(stops)) if gaps[number - 1]] or [0]
+        spans = pairwise([*firsts, firsts[0] + len(stops)])
+        points = [[stops[number % len(stops)][1] for number in range(*span)] for span in spans]
+        for ways in {empty, loaded}:
+            ways.keep(firsts)
+        legs = list(pairwise([*range(len(points)), 0]))
+        *marks, lap = accumulate((empty.seconds(*leg) for leg in legs), initial=0.0)
+        lap_path = joined(empty.path(*leg) for leg in legs)
+        return LoopTrack(
+            name, points, empty, loaded, marks, lap, lap_path, is_ring=False, empty_motion=self._empty
+        )
+
+    def _ways(self, stops: list[tuple[Place, Stop]], arcs: list[Arc]) -> tuple[AisleWays, AisleWays]:
+        """Empty and loaded. They are one object for a vehicle that a load does not slow."""
+        spots = [(place, (stop.x, stop.y)) for place, stop in stops]
+        empty = AisleWays(spots, arcs, self._empty)
+        if self._loaded == self._empty:
+            return empty, empty
+        return empty, AisleWays(spots, [arc.at_speed(self._loaded.speed) for arc in arcs], self._loaded)
+
     def fleet_track(self, name: str) -> Track:
         """All aisles, with their one-way rules."""
         arcs: list[Arc] = []
-        for way in self._aisles.ways(self._speed):
+        for way in self._aisles.ways(self._empty.speed):
             arcs += [_arc(way)] if way.edge.one_way else _arc(way).both_ways()
         stops = list(self._stations.values())
-        return Track(name, [[stop] for _, stop in stops], _QuickestWays(stops, arcs))
+        return Track(name, [[stop] for _, stop in stops], *self._ways(stops, arcs))
 
 
 def _arc(way: Way) -> Arc:
-    return Arc(way.edge.source, way.edge.target, way.line, way.seconds)
+    return Arc(way.edge.source, way.edge.target, way.line, way.length, way.seconds, way.edge.speed or inf)
 
 
 def _approaches(transfer: Transfer, ways: dict[tuple[str, str], Way]) -> Iterator[Arc]:
@@ -98,64 +110,4 @@ def _approaches(transfer: Transfer, ways: dict[tuple[str, str], Way]) -> Iterato
     arcs = sorted(_arc(way).both_ways(), key=lambda arc: arc.start != nodes[0])
     for arc, part in zip(arcs, (share, 1 - share), strict=True):
         line = [(waypoint.x, waypoint.y) for waypoint in along(arc.line, 1.0).part(0.0, part)]
-        yield Arc(arc.start, (transfer.id,), line, part * arc.seconds)
-
-
-def _loop_track(name: str, stops: list[tuple[Place, Stop]], arcs: list[Arc]) -> LoopTrack:
-    ways = _QuickestWays(stops, arcs)
-    gaps = [ways.seconds(*pair) for pair in pairwise([*range(len(stops)), 0])]
-    if inf in gaps:
-        raise mismatch(f"The nodes of loop {name!r} do not join all its stops on these aisles.")
-    # A point starts at each stop that takes time to reach. Its stops may run past the end of the order.
-    firsts = [number for number in range(len(stops)) if gaps[number - 1]] or [0]
-    spans = pairwise([*firsts, firsts[0] + len(stops)])
-    points = [[stops[number % len(stops)][1] for number in range(*span)] for span in spans]
-    ways.keep(firsts)
-    legs = list(pairwise([*range(len(points)), 0]))
-    *marks, lap = accumulate((ways.seconds(*leg) for leg in legs), initial=0.0)
-    return LoopTrack(name, points, ways, marks, lap, joined(ways.path(*leg) for leg in legs), is_ring=False)
-
-
-class _QuickestWays:
-    """Between stops, over some arcs. The seconds are infinite where there is no way."""
-
-    def __init__(self, stops: list[tuple[Place, Stop]], arcs: Iterable[Arc]) -> None:
-        numbers: dict[Place, int] = {}
-
-        def number(place: Place) -> int:
-            return numbers.setdefault(place, len(numbers))
-
-        self._stops = [stop for _, stop in stops]
-        self._places = [number(place) for place, _ in stops]
-        slowest_first = sorted(arcs, key=lambda arc: -arc.seconds)
-        self._arcs = {(number(arc.start), number(arc.end)): arc for arc in slowest_first}
-        ends = np.array(list(self._arcs), dtype=np.int32).reshape(-1, 2)
-        seconds = [arc.seconds for arc in self._arcs.values()]
-        # scipy takes a zero that is stored for an arc, as it must for two nodes at one spot.
-        self._graph = csr_array((seconds, (ends[:, 0], ends[:, 1])), shape=(len(numbers),) * 2, dtype=float)
-        # A row at a time: the times to every node would take gigabytes on a large plant.
-        self._seconds: list[list[float]] = [
-            dijkstra(self._graph, indices=place)[self._places].tolist() for place in self._places
-        ]
-        self._predecessors = lru_cache(64)(self._search)
-
-    def keep(self, stops: list[int]) -> None:
-        """Forget the other stops, and number these from 0."""
-        self._stops, self._places = [self._stops[n] for n in stops], [self._places[n] for n in stops]
-        self._seconds = [[self._seconds[start][end] for end in stops] for start in stops]
-
-    def seconds(self, start: int, end: int) -> float:
-        return self._seconds[start][end]
-
-    def path(self, start: int, end: int) -> Path:
-        first, here = self._places[start], self._places[end]
-        if here == first:
-            return along([(self._stops[start].x, self._stops[start].y)], 0.0)
-        before, arcs = self._predecessors(first), []
-        while here != first:
-            arcs.append(self._arcs[int(before[here]), here])
-            here = int(before[here])
-        return joined(along(arc.line, arc.seconds) for arc in reversed(arcs))
-
-    def _search(self, place: int) -> NDArray[np.int32]:
-        return np.asarray(dijkstra(self._graph, indices=place, return_predecessors=True)[1])
+        yield Arc(arc.start, (transfer.id,), line, part * arc.metres, part * arc.steady, arc.limit)

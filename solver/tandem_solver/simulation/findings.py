@@ -75,15 +75,16 @@ class Findings:
 
     def _worst_trip(self, number: int) -> float:
         """The most seconds that one load can cost, with its share of the pauses."""
-        track, vehicle = self.plan.tracks[number], self.plan.vehicle
+        track = self.plan.tracks[number]
+        # A load counts as carried for no less than half a lap, or in a fleet than the longest drive.
         if isinstance(track, LoopTrack):
-            drive = 1.5 * track.lap  # a whole lap empty, and half a lap loaded
+            fetch, least_drive = track.lap, track.lap / 2
         else:
             pairs = product(self.plan.served_points(number), repeat=2)
-            drive = 2 * max(starmap(track.ways.seconds, pairs), default=0.0)
-        return (
-            (drive + vehicle.pickup_time + vehicle.dropoff_time) / vehicle.availability / pace(self.options)
-        )
+            fetch = least_drive = max(starmap(track.empty.seconds, pairs), default=0.0)
+        trips = self.plan.trips_on(number)
+        carry = max((t.approach + t.pickup + max(t.drive, least_drive) + t.dropoff for t in trips), default=0)
+        return (fetch + carry) / self.plan.vehicle.availability / pace(self.options)
 
     def _share(self, seconds: float, spent: TimeSpent) -> float:
         """Of the time that the track's vehicles were not paused."""

@@ -46,7 +46,7 @@ class NearestFirst:
 
     def _nearest_pair(self) -> tuple[SimulatedVehicle, int] | None:
         """A free vehicle that is not pausing, and the point of a load. The oldest load wins a tie."""
-        seconds, queues = self._track.ways.seconds, self.queues
+        seconds, queues = self._track.empty.seconds, self.queues
         loads = [(queues.oldest(point).waiting_since, point) for point in queues.occupied]
         # Asking who pauses is slow. With one load, only the nearest places need to be asked.
         places = filter(self._ready_vehicle, self._free) if len(loads) > 1 else self._free
@@ -74,7 +74,7 @@ class NearestFirst:
             self._dispatch()
 
     def _serve(self, vehicle: SimulatedVehicle, load: Load, point: int) -> Process:
-        yield from vehicle.fetch(point, self._track.ways.seconds(vehicle.point, point))
+        yield from vehicle.fetch(point, self._track.empty.seconds(vehicle.point, point))
         yield from vehicle.carry(load, point)
         self._shop.on_dropoff(load)
         self._park(vehicle)

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from tandem_solver.schema.job.simulation import VehicleState
-from tandem_solver.simulation.paths import Waypoint
+from tandem_solver.simulation.motion.paths import Waypoint
 from tandem_solver.simulation.tracks import LoopTrack, Track
 from tandem_solver.simulation.uptime import Uptime
 
@@ -25,6 +26,7 @@ class _FreeTime(NamedTuple):
     end: float
     point: int
     worked_at_start: float
+    sent: float  # when it turns to its next load. Its approach, if it has one, lasts from then to the end
 
 
 class Logbook:
@@ -32,6 +34,7 @@ class Logbook:
 
     def __init__(self, track: Track, uptime: Uptime, start: float, end: float) -> None:
         self.track, self._uptime, self._start, self._end = track, uptime, start, end
+        self._approach = track.approach if isinstance(track, LoopTrack) else 0.0
         self._entries: list[_Drive | _FreeTime] = []
 
     def drive(self, state: VehicleState, start: float, seconds: float, origin: int, goal: int) -> None:
@@ -40,7 +43,7 @@ class Logbook:
 
     def free(self, start: float, end: float, point: int, worked_at_start: float) -> None:
         """Between two loads: a loop's vehicle polls and a fleet's stands, but for their pauses."""
-        self._add(_FreeTime(start, end, point, worked_at_start))
+        self._add(_FreeTime(start, end + self._approach, point, worked_at_start, sent=end))
 
     def _add(self, entry: _Drive | _FreeTime) -> None:
         if max(entry.start, self._start) < min(entry.end, self._end):
@@ -64,8 +67,9 @@ class Logbook:
                 yield waypoint._replace(laps=laps), state
 
     def _drive(self, drive: _Drive, start: float, end: float) -> Iterator[Keyframe]:
-        path = self.track.ways.path(drive.origin, drive.goal)
-        if not path.seconds:
+        ways = self.track.loaded if drive.state == "loaded" else self.track.empty
+        path = ways.path(drive.origin, drive.goal)
+        if drive.origin == drive.goal or not path.seconds:
             yield from ((path.at(time), drive.state) for time in (start, end))
             return
         pace = path.seconds / (drive.end - drive.start)
@@ -73,33 +77,46 @@ class Logbook:
             yield waypoint._replace(second=drive.start + waypoint.second / pace), drive.state
 
     def _free_time(self, free: _FreeTime, start: float, end: float) -> Iterator[Keyframe]:
-        def roaming(since: float, until: float) -> Iterator[Keyframe]:
-            roamed = max(self._uptime.worked_by(since) - free.worked_at_start, 0.0)
-            return self._roam(free.point, roamed, since, until)
+        def roamed_by(time: float) -> float:
+            return max(self._uptime.worked_by(time) - free.worked_at_start, 0.0)
+
+        polled = roamed_by(free.sent)
 
         def pause(since: float, until: float) -> Iterator[Keyframe]:
             if until - since > 1e-6:
-                spot, _ = next(roaming(since, until))
+                spot, _ = next(self._roam(free.point, polled, roamed_by(since), since, until))
                 yield from ((spot._replace(second=time), "paused") for time in (since, until))
 
-        shown = start
-        for since, until in self._uptime.spells(max(start, self._uptime.time_of(free.worked_at_start)), end):
+        shown, sent = start, min(free.sent, end)
+        for since, until in self._uptime.spells(max(start, self._uptime.time_of(free.worked_at_start)), sent):
             yield from pause(shown, since)
-            yield from roaming(since, until)
+            yield from self._roam(free.point, polled, roamed_by(since), since, until)
             shown = until
-        yield from pause(shown, end)
+        yield from pause(shown, sent)
+        if (since := max(start, sent)) < end:
+            yield from self._roam(free.point, polled, polled + since - sent, since, end)
 
-    def _roam(self, point: int, roamed: float, since: float, until: float) -> Iterator[Keyframe]:
-        """A spell without a pause, for a vehicle that left `point` and has had `roamed` seconds since."""
+    def _roam(
+        self, point: int, polled: float, roamed: float, since: float, until: float
+    ) -> Iterator[Keyframe]:
+        """A spell without a pause, `roamed` seconds after leaving `point` to poll for `polled` in all."""
         track = self.track
         if not isinstance(track, LoopTrack) or not track.lap:
-            yield from ((track.ways.path(point, point).at(time), "idle") for time in (since, until))
+            yield from ((track.empty.path(point, point).at(time), "idle") for time in (since, until))
             return
-        first = track.marks[point] + roamed
-        last = first + until - since
-        for laps in range(math.floor(first / track.lap), math.floor(last / track.lap) + 1):
-            behind = laps * track.lap
-            for second, x, y, share in track.lap_path.part(
-                max(first - behind, 0), min(last - behind, track.lap)
-            ):
-                yield Waypoint(since + behind + second - first, x, y, laps + share), "empty"
+        polling = partial(_polling, track, point)
+        if track.approach:  # round a ring, from one load to the next is a single run
+            timetable = track.empty_motion.timetable(polled, polled + track.approach)
+            polling = partial(timetable.retime, polling)
+        for waypoint in polling(roamed, roamed + until - since):
+            yield waypoint._replace(second=since + waypoint.second - roamed), "empty"
+
+
+def _polling(track: LoopTrack, point: int, start: float, end: float) -> Iterator[Waypoint]:
+    """Along the polling lap from one second to another, both counted from leaving `point`."""
+    mark = track.marks[point]
+    first, last = mark + start, mark + end
+    for laps in range(math.floor(first / track.lap), math.floor(last / track.lap) + 1):
+        behind = laps * track.lap
+        for second, x, y, share in track.lap_path.part(max(first - behind, 0), min(last - behind, track.lap)):
+            yield Waypoint(behind + second - mark, x, y, laps + share)

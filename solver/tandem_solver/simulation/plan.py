@@ -9,11 +9,12 @@ from tandem_solver.errors import InputError, Problem
 from tandem_solver.schema.job.result import FlowRoute, Scenario
 from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.schema.plant.instance import Instance
-from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, Vehicle
 from tandem_solver.simulation.aisles import AisleFloor
+from tandem_solver.simulation.motion.kinematics import Motion
 from tandem_solver.simulation.open_floor import OpenFloor
 from tandem_solver.simulation.periods import chosen_period
-from tandem_solver.simulation.tracks import Stop, Track, mismatch
+from tandem_solver.simulation.tracks import LoopTrack, Stop, Track, mismatch
 
 FLEET = "Fleet"
 
@@ -31,8 +32,12 @@ class Trip(NamedTuple):
 
     start: int  # a site
     end_point: int
-    drive: float  # seconds
     conveyor: float  # metres
+    # The rest are seconds, in the order in which they are spent.
+    approach: float
+    pickup: float
+    drive: float
+    dropoff: float
 
 
 @dataclass(frozen=True)
@@ -52,9 +57,11 @@ class Plan:
         self.rates = instance.rates(self.period)
         self.vehicle = instance.vehicle or DEFAULT_VEHICLE
         self._serves = {station.id: station.dock_of or station.id for station in instance.stations}
+        self._pickups = {s.id: s.pickup_time for s in instance.stations if s.pickup_time is not None}
+        self._dropoffs = {s.id: s.dropoff_time for s in instance.stations if s.dropoff_time is not None}
         self._check_belongs(scenario)
 
-        floor = _floor(instance, scenario, self.vehicle.speed)
+        floor = _floor(instance, scenario, self.vehicle)
         self.tracks: list[Track]
         if options.shared_fleet:
             self.tracks = [floor.fleet_track(FLEET)]
@@ -84,9 +91,12 @@ class Plan:
         if options.shared_fleet:
             self._check_fleet_gets_everywhere()
 
+    def trips_on(self, track: int) -> list[Trip]:
+        return [trip for trip in self._trips.values() if self.sites[trip.start].track == track]
+
     def served_points(self, track: int) -> list[int]:
         """The points of a track at which a trip starts or ends."""
-        trips = [trip for trip in self._trips.values() if self.sites[trip.start].track == track]
+        trips = self.trips_on(track)
         return sorted({self.sites[trip.start].point for trip in trips} | {trip.end_point for trip in trips})
 
     def _stream(self, route: FlowRoute) -> Stream:
@@ -106,9 +116,16 @@ class Plan:
     def _trip(self, start: int, end: int) -> Trip:
         if (start, end) not in self._trips:
             first, last = self.sites[start], self.sites[end]
-            drive = self.tracks[first.track].ways.seconds(first.point, last.point)
-            conveyor = self._conveyors[last.stop.id] if last.stop.kind == "transfer" else 0.0
-            self._trips[start, end] = Trip(start, last.point, drive, conveyor)
+            track = self.tracks[first.track]
+            self._trips[start, end] = Trip(
+                start,
+                last.point,
+                conveyor=self._conveyors[last.stop.id] if last.stop.kind == "transfer" else 0.0,
+                approach=track.approach if isinstance(track, LoopTrack) else 0.0,
+                pickup=_handling(first.stop, self._pickups, self.vehicle.pickup_time),
+                drive=track.loaded.seconds(first.point, last.point),
+                dropoff=_handling(last.stop, self._dropoffs, self.vehicle.dropoff_time),
+            )
         return self._trips[start, end]
 
     def _check_belongs(self, scenario: Scenario) -> None:
@@ -129,7 +146,7 @@ class Plan:
         track, served = self.tracks[0], self.served_points(0)
         for other in served[1:]:
             for start, end in (served[0], other), (other, served[0]):
-                if track.ways.seconds(start, end) == math.inf:
+                if track.empty.seconds(start, end) == math.inf:
                     detail = (
                         f"A shared fleet cannot drive from {track.points[start][0].id!r} to "
                         f"{track.points[end][0].id!r}: no aisle leads there, or only against a one-way rule."
@@ -137,12 +154,17 @@ class Plan:
                     raise InputError(Problem("/shared_fleet", detail))
 
 
-def _floor(instance: Instance, scenario: Scenario, speed: float) -> OpenFloor | AisleFloor:
+def _handling(stop: Stop, of_stations: dict[str, float], of_vehicle: float) -> float:
+    return of_stations.get(stop.id, of_vehicle) if stop.kind == "station" else of_vehicle
+
+
+def _floor(instance: Instance, scenario: Scenario, vehicle: Vehicle) -> OpenFloor | AisleFloor:
+    empty, loaded = Motion.of(vehicle, loaded=False), Motion.of(vehicle, loaded=True)
     if all(loop.nodes is None for loop in scenario.loops):
-        return OpenFloor(instance, speed)
+        return OpenFloor(instance, empty, loaded)
     if instance.aisles is None:
         raise mismatch("The scenario is on aisles, and the instance has none.")
-    return AisleFloor(instance, instance.aisles, speed)
+    return AisleFloor(instance, instance.aisles, empty, loaded)
 
 
 def _broken(route: FlowRoute) -> InputError:

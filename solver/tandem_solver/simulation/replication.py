@@ -66,7 +66,7 @@ class Replication:
             Buffer(recorder.watcher(site, lambda: self._env.now) if recorder else None)
             for site in range(len(plan.sites))
         ]
-        self._shop = Shop(self._env, plan.vehicle, self._buffers, self._hand_over)
+        self._shop = Shop(self._env, self._buffers, self._hand_over)
         # From a generator of their own, so that pauses leave the arrivals as they are.
         phases = random.spawn(1)[0].random(len(plan.tracks)).tolist()
         self._dispatchers = list(map(self._dispatcher, plan.tracks, phases))

@@ -6,7 +6,7 @@ from itertools import count, islice, repeat, takewhile, tee
 
 from tandem_solver.schema.job.simulation import ResolvedSimulationOptions, Trace, TracedBuffer, TracedVehicle
 from tandem_solver.simulation.logbook import Keyframe, Logbook
-from tandem_solver.simulation.paths import between
+from tandem_solver.simulation.motion.paths import between
 from tandem_solver.simulation.plan import Plan, Site
 from tandem_solver.simulation.tracks import LoopTrack, Track
 from tandem_solver.simulation.uptime import Uptime

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.simulation.paths import Path
+from tandem_solver.simulation.motion.kinematics import Motion
+from tandem_solver.simulation.motion.paths import Path
 
 
 class Stop(NamedTuple):
@@ -17,7 +18,7 @@ class Stop(NamedTuple):
 
 
 class Ways(Protocol):
-    """The quickest ways between a track's points, which go by their numbers."""
+    """The quickest drives from rest to rest between a track's points, which go by their numbers."""
 
     def seconds(self, start: int, end: int) -> float: ...
 
@@ -30,17 +31,24 @@ class Track:
 
     id: str
     points: list[list[Stop]]
-    ways: Ways
+    empty: Ways
+    loaded: Ways
 
 
 @dataclass(frozen=True)
 class LoopTrack(Track):
-    """A track whose points are in polling order."""
+    """A track whose points are in polling order.
+
+    On aisles the empty vehicle halts at each point, and the marks count that. Round a ring it rolls past
+    them, so the marks are at full speed, and it loses the seconds of `approach` when it finds a load.
+    """
 
     marks: list[float]  # seconds from the first point to each one, on the polling lap
     lap: float
     lap_path: Path
     is_ring: bool
+    empty_motion: Motion
+    approach: float = 0.0
 
 
 def mismatch(detail: str) -> InputError:

@@ -6,7 +6,6 @@ from typing import NamedTuple, Protocol
 
 import simpy
 
-from tandem_solver.schema.plant.vehicle import Vehicle
 from tandem_solver.simulation.buffers import Buffer, Load, Queues
 from tandem_solver.simulation.logbook import Logbook
 from tandem_solver.simulation.uptime import Uptime
@@ -19,7 +18,6 @@ class Shop:
     """What the vehicles of one replication share."""
 
     env: simpy.Environment
-    vehicle: Vehicle
     buffers: list[Buffer]
     on_dropoff: Callable[[Load], None]
 
@@ -65,25 +63,26 @@ class SimulatedVehicle:
         yield self._env.timeout(seconds)
 
     def carry(self, load: Load, point: int) -> Process:
-        env, vehicle, trip = self._env, self._shop.vehicle, load.trips[load.trips_done]
-        buffer = self._shop.buffers[trip.start]
+        env, pace = self._env, self._pace
+        start, end, _, approach, pickup, drive, dropoff = load.trips[load.trips_done]
+        buffer, at_load = self._shop.buffers[start], env.now + approach
         buffer.pickups += 1
-        buffer.waited += env.now - load.waiting_since
-        pickup, rest = vehicle.pickup_time / self._pace, (trip.drive + vehicle.dropoff_time) / self._pace
-        self._loaded += pickup + rest
-        self._loaded_until = env.now + pickup + rest
+        buffer.waited += at_load - load.waiting_since
+        pickup, rest = pickup / pace, (drive + dropoff) / pace
+        self._loaded += approach + pickup + rest
+        self._loaded_until = at_load + pickup + rest
         if self._log:
-            drive, end = trip.drive / self._pace, trip.end_point
-            self._log.drive("pickup", env.now, pickup, point, point)
-            self._log.drive("loaded", env.now + pickup, drive, point, end)
-            self._log.drive("dropoff", env.now + pickup + drive, rest - drive, end, end)
-        yield env.timeout(pickup)
+            drive /= pace
+            self._log.drive("pickup", at_load, pickup, point, point)
+            self._log.drive("loaded", at_load + pickup, drive, point, end)
+            self._log.drive("dropoff", at_load + pickup + drive, rest - drive, end, end)
+        yield env.timeout(approach + pickup)
         buffer.leave()
         yield env.timeout(rest)
         worked = self.uptime.worked_by(env.now)
         pause_owed = (env.now - self._since) - (worked - self.uptime.worked_by(self._since))
         self.worked_when_freed = worked + max(pause_owed, 0.0)
-        self.point, self.is_free, self._since = trip.end_point, True, env.now
+        self.point, self.is_free, self._since = end, True, env.now
 
     def log_free_time(self) -> None:
         if self._log and self.is_free:
