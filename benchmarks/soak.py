@@ -16,7 +16,7 @@ from tandem_cli.stack.part import Part
 from tandem_solver.solving.sweep import solve
 from tandem_store.store import Store
 from tests.failovers import read_only_postgres, redis_as_replica
-from tests.plants import load
+from tests.plants import load, with_features
 from tests.processes import alive, children, wait_for
 from tests.service.stores import log_lines, metric, sql
 
@@ -41,6 +41,16 @@ def new_request(rng: random.Random, on_aisles: bool) -> tuple[dict, dict]:
         "loops": loops,
         "seed": rng.randrange(1000),
     }
+
+
+def requests_with_rare_steps() -> list[tuple[dict, dict]]:
+    """Only a longer search refines, only prices or balance improve, and only many loops have a lead."""
+    many_loops = {"effort": 0.01, "loops": {"min": 28, "max": 32}, "max_workload": 0.5}
+    return [
+        (load("shop-24-1"), {"effort": 0.5, "loops": 5}),
+        (with_features(load("shop-24-1"), ["costs"]), {"effort": 0.05, "loops": 5}),
+        (load("shop-100-1"), many_loops),
+    ]
 
 
 def submit_all(url: str, requests: list[tuple[dict, dict]]) -> list[str]:
@@ -71,7 +81,7 @@ def kind_of(step_key: str) -> str:
 
 def kill_in_rounds(store: Store, killed: Counter[str], most: int, seconds: float) -> None:
     """For this long, kill each slot that runs a kind of step that has not been killed `most` times."""
-    running = "SELECT key, worker FROM steps WHERE status = 'running'"
+    running = "SELECT key, worker FROM steps WHERE status = 'running' AND attempt = 1"
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         for key, worker in sql(store, running):
@@ -111,6 +121,7 @@ def main() -> None:
     arguments = parser.parse_args()
     rng = random.Random(arguments.seed)
     requests = [new_request(rng, on_aisles=number % 4 == 0) for number in range(DISTINCT_REQUESTS)]
+    requests += requests_with_rare_steps()
     picks = [rng.randrange(len(requests)) for _ in range(arguments.jobs)]
     expected = {pick: comparable(solve(*requests[pick])) for pick in set(picks)}
 
