@@ -80,10 +80,14 @@ class SweepParams:
     # From this many loops, counts differ too little for searches from scratch to rank them. One design is
     # then improved in rounds, and moved towards the count at which it just works.
     many_loops: int = 24
-    lead_effort: float = 0.15
-    lead_rounds: int = 7
-    lead_gains: tuple[float, ...] = (1.18, 1.03, 1.05)  # of the first rounds. The third routes carefully
-    lead_spacing: float = 0.02  # of the loop count, between a round's three counts
+    lead_gains: tuple[float, ...] = (1.18, 1.07)  # what the early rounds gain, as a rule
+    # A round's effort for each count, and its counts on either side of the likeliest. The late rounds decide
+    # the answer, and one long walk in a few has the luck to save a vehicle.
+    early_leads: tuple[float, int] = (0.15, 1)
+    late_leads: tuple[float, int] = (0.3, 2)
+    lead_rounds: int = 5
+    lead_spacing: float = 0.01  # of the loop count, between the counts of a round
+    near_effort: float = 0.08  # for the counts just above the answer, which a buyer compares it with
     lead_reach: tuple[float, float] = (0.9, 1.5)  # of the answer: the counts that start from that design
 
 

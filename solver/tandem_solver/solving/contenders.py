@@ -120,12 +120,10 @@ class Sweep:
         aim = math.ceil(best.loops * (best.peak / gain / limit) ** (1 / tuning.slope))
         aim = min(max(aim, min(self.counts)), centre.loops - 1 if working else max(self.counts))
         apart = max(round(tuning.lead_spacing * aim), 1)
-        # The first rounds only give the design its shape, so their exact figures do not matter.
-        wanted, late = {aim - apart, aim, aim + apart}, rounds >= len(tuning.lead_gains) - 1
+        effort, each_side = tuning.early_leads if rounds < len(tuning.lead_gains) else tuning.late_leads
+        wanted = range(aim - each_side * apart, aim + each_side * apart + 1, apart)
         return [
-            self._borrowing(
-                one, best, "lead", tuning.lead_effort, index=rounds, thorough=late, polishing=late
-            )
+            self._borrowing(one, best, "lead", effort, index=rounds, thorough=rounds > 0)
             for one in self._open
             if one.loops in wanted and not one.is_out_of_time
         ]
@@ -167,9 +165,8 @@ class Sweep:
         effort = max(count.budget.light(self.tuning.follow_effort), self.tuning.least_follow_effort)
         lender = self._lender(count)
         if self.has_many_loops and self.centre:
-            # The counts just above the answer are the ones that a buyer compares it with.
             near = 0 < count.loops - self.centre.loops <= self.tuning.most_contenders
-            effort = self.tuning.lead_effort / 2 if near else effort
+            effort = self.tuning.near_effort if near else effort
             return self._borrowing(count, lender, "follow", effort, thorough=near, polishing=True)
         if count in self.contenders and (above := self.counts.get(count.loops + 1)) in self._valid:
             lender = above or lender

@@ -43,8 +43,9 @@ def _lowering_peak(count: Count, effort: float) -> list[Step]:
     has_room = options.objective == "cost" and count.is_within(params.walks.roomy_peak)
     if refined == refiners or has_room or not _may_reach(count, params.sweep.reach_of_exploring):
         return []
-    # With many loops, no walk improves all parts of the floor at once, so the walks must follow each other.
-    return count.steps("refine", 1 if count.loops >= params.sweep.many_loops else refiners - refined, effort)
+    # With many loops, no walk improves all parts of the floor at once, so some walks follow the others.
+    rounds = 2 if count.loops >= params.sweep.many_loops else 1
+    return count.steps("refine", min(math.ceil(refiners / rounds), refiners - refined), effort)
 
 
 def _choosing(count: Count, effort: float) -> list[Step]:
