@@ -84,8 +84,8 @@ class SweepParams:
     # A round's effort for each count, and its counts on either side of the likeliest. The late rounds decide
     # the answer, and one long walk in a few has the luck to save a vehicle.
     early_leads: tuple[float, int] = (0.15, 1)
-    late_leads: tuple[float, int] = (0.3, 2)
-    lead_rounds: int = 5
+    late_leads: tuple[float, int] = (0.25, 2)
+    lead_rounds: int = 4
     lead_spacing: float = 0.01  # of the loop count, between the counts of a round
     near_effort: float = 0.08  # for the counts just above the answer, which a buyer compares it with
     lead_reach: tuple[float, float] = (0.9, 1.5)  # of the answer: the counts that start from that design

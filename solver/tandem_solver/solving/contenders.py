@@ -75,6 +75,9 @@ class Sweep:
             )
         chosen = self._likely_choices()
         wanted = {fewest.loops - 1, chosen[0] - 1}
+        if fewest.done("explore"):
+            # Its design may be that of a search under way, which only the finish makes its scenario.
+            wanted.add(fewest.loops)
         if not self.has_many_loops:
             below = [one for one in reversed(self._valid) if one.loops < fewest.loops][
                 : tuning.most_contenders
@@ -123,7 +126,7 @@ class Sweep:
         effort, each_side = tuning.early_leads if rounds < len(tuning.lead_gains) else tuning.late_leads
         wanted = range(aim - each_side * apart, aim + each_side * apart + 1, apart)
         return [
-            self._borrowing(one, best, "lead", effort, index=rounds, thorough=rounds > 0)
+            one.step("lead", effort, index=rounds, sources=(best.source,), thorough=rounds > 0)
             for one in self._open
             if one.loops in wanted and not one.is_out_of_time
         ]

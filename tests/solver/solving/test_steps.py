@@ -1,6 +1,7 @@
 """A job as rounds of steps: which count gets which search, and what a search that is stopped reports."""
 
 import json
+import math
 import random
 
 import pytest
@@ -9,7 +10,7 @@ from tandem_solver import Options, evaluate, solve
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.plant.plant import Plant
 from tandem_solver.search.params import Params, SweepParams
-from tandem_solver.search.step import Finished, PlantSize, Report, Step
+from tandem_solver.search.step import Finished, PlantSize, Report, Standing, Step
 from tandem_solver.selection.choice import aggregate
 from tandem_solver.solving.local import LocalJob
 from tandem_solver.solving.planner import next_round
@@ -106,6 +107,23 @@ def test_the_first_round_has_one_step_for_each_loop_count(given):
     options = resolve_options(instance_of(load("shop-500-1")), Options(**given))
     planned = next_round(PlantSize(stations=500, flows=1000), options, [])
     assert sorted(step.loop_count for step in planned.steps) == list(options.loop_counts)
+
+
+def test_a_count_that_its_own_search_makes_work_is_finished_whatever_the_number_of_loops():
+    """Made-up reports: only a careful routing in a full search brings 39 loops within the limit."""
+    size = PlantSize(stations=100, flows=200)
+    options, finished = resolve_options(instance_of(load("shop-100-1")), Options()), []
+    while steps := next_round(size, options, finished).steps:
+        for step in steps:
+            peak = 0.7 * 39.5 / step.loop_count * (0.98 if step.kind in ("route", "finish") else 1)
+            standing = Standing(broken=0, feasible=peak <= 0.7, value=peak, peak=peak, cap=math.inf)
+            finished.append(
+                Finished(step, Report(peak=peak, standing=standing, closed=step.kind == "finish"))
+            )
+    for count in (38, 39):
+        assert (
+            settlement([one for one in finished if one.step.loop_count == count]).key == f"{count}/finish/0"
+        )
 
 
 def test_progress_starts_with_the_first_step_and_never_goes_back():

@@ -40,7 +40,10 @@ class _Run:
 
     def __init__(self, search: Search, step: Step, sources: Sequence[Designs]) -> None:
         def is_own(designs: Designs) -> bool:
-            return all(one.loop_count == search.loop_count for one in designs.candidates)
+            # A lead's start has had its careful routing, and must not take that of the new design.
+            return step.kind != "lead" and all(
+                one.loop_count == search.loop_count for one in designs.candidates
+            )
 
         self.search, self.step, self.numbers = search, step, range(step.index, step.index + step.parts)
         self.starts: Starts = starts_of(search)
