@@ -14,6 +14,7 @@ from typing import Any
 
 TANDEM = [sys.executable, "-m", "tandem_cli"]
 PLANT = Path(__file__).with_name("gearbox-hall.json")
+VEHICLE = ["--acceleration", "0.4", "--turn-rate", "45"]
 REPORT = Path("demo-report.html")
 READY = "Tandem is ready at "
 # A demo must not write to a real database that the shell happens to name.
@@ -22,7 +23,7 @@ ENVIRONMENT = {k: v for k, v in os.environ.items() if k not in ("TANDEM_DATABASE
 
 def main(flags: list[str]) -> None:
     with TemporaryDirectory() as scratch, service(Path(scratch)) as url:
-        heading("The gearbox plant on its aisles")
+        heading("The gearbox plant on its aisles, with a vehicle of 0.4 m/s² that turns 45° a second")
         ours = submit(url, Path(scratch), ["--output", str(REPORT), *flags])
         paper = submit(url, Path(scratch), ["--algorithm", "msets", *flags], quiet=True)
     heading("For comparison: the paper's MSETS, which ignores the aisles and the loads that pass through")
@@ -54,7 +55,7 @@ def service(scratch: Path) -> Iterator[str]:
 def submit(url: str, scratch: Path, flags: list[str], *, quiet: bool = False) -> Any:
     """Returns the result. Unless `quiet`, it shows the progress and the result too."""
     saved = scratch / "result.json"
-    command = [*TANDEM, "submit", str(PLANT), "--url", url, "--output", str(saved), *flags]
+    command = [*TANDEM, "submit", str(PLANT), *VEHICLE, "--url", url, "--output", str(saved), *flags]
     ended = subprocess.run(command, capture_output=quiet, text=True)
     if ended.returncode:
         sys.exit(ended.stderr or ended.returncode)

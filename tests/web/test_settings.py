@@ -99,3 +99,24 @@ def test_a_hidden_price_does_not_block_the_form_and_clear_all_clears_the_metric(
     visitor.button("Design the loops").click()
     instance = Job.shown_on(visitor.page, http).instance()
     assert (instance["metric"], instance.get("costs")) == ("rectilinear", None)
+
+
+def test_the_motion_and_the_stations_own_times_are_shown_and_can_be_changed(visitor, http):
+    first, second, *others = EXAMPLE["stations"]
+    visitor.open_plant(http, EXAMPLE | {"stations": [first | {"pickup_time": 120}, second, *others]})
+    visitor.expect_fields({f"Picking up at {first['id']}": 120})
+    visitor.field("Stations with their own times: Station to add").select_option(second["id"])
+    visitor.button("Add the station's own times").click()
+    visitor.fill({f"Dropping off at {second['id']}": "long", "Deceleration": "0,6"})
+    visitor.design(2, 2)
+    expect(visitor.alert).to_contain_text(f"Stations with their own times: {second['id']}: “long” is not")
+
+    visitor.fill({f"Dropping off at {second['id']}": "7,5"})
+    visitor.button(f"Remove the own times of {first['id']}").click()
+    visitor.button("Design the loops").click()
+    expect(visitor.page.get_by_text("Real vehicles need more time")).to_have_count(1)
+    job = http.get(f"/v1/jobs/{visitor.page.url.partition('/jobs/')[2].partition('?')[0]}").json()
+    plant = http.get(f"/v1/instances/{job['instance_id']}").json()["instance"]
+    assert plant["vehicle"]["deceleration"] == 0.6
+    times = [(one.get("pickup_time"), one.get("dropoff_time")) for one in plant["stations"][:2]]
+    assert times == [(None, None), (None, 7.5)]

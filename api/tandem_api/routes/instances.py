@@ -112,8 +112,11 @@ async def draw_instance(service: Shared, instance_id: InstanceId, period: Period
     summary="Get the example plant",
     responses=ok("An invented factory.", Instance) | problems(422),
 )
-def get_example(aisles: Annotated[bool, Query(description="In its hall, with aisles.")] = False) -> Response:
-    example = example_instance("gearbox-hall" if aisles else "gearbox")
+def get_example(
+    aisles: Annotated[bool, Query(description="In its hall, with aisles.")] = False,
+    real_vehicle: Annotated[bool, Query(description="With an acceleration and a turn rate.")] = False,
+) -> Response:
+    example = example_instance("gearbox-hall" if aisles else "gearbox", real_vehicle)
     return json_response(example.model_dump_json(exclude_unset=True))
 
 

@@ -40,11 +40,14 @@ PlantOutput = Annotated[
 def example(
     output: PlantOutput = None,
     aisles: Annotated[bool, Option("--aisles", help="The same plant in a hall with aisles.")] = False,
+    real_vehicle: Annotated[
+        bool, Option("--real-vehicle", help="With an acceleration and a turn rate.")
+    ] = False,
 ) -> None:
     """Write the example plant, a gearbox factory."""
     from tandem_solver.plant.example import example_instance
 
-    _write_plant(example_instance("gearbox-hall" if aisles else "gearbox"), output)
+    _write_plant(example_instance("gearbox-hall" if aisles else "gearbox", real_vehicle), output)
 
 
 def template(
@@ -67,7 +70,7 @@ def convert(files: Files, read_options: ReadFlags, output: PlantOutput = None) -
     if output:
         check_writable(output, files)
     instance = read_plant(files, read_options).instance
-    for warning in instance.warnings() if instance.aisles else ():
+    for warning in instance.warnings() if instance.aisles else instance.odd_figures():
         say(f"Warning: {warning.message}", style="yellow")
     _write_plant(instance, output)
 

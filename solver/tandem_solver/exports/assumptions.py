@@ -7,7 +7,7 @@ from tandem_solver.exports.formatting import amount, money
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.job.result import Result
 from tandem_solver.schema.plant.instance import Instance
-from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, FIGURES, HANDLING_KEYS, Vehicle
 from tandem_solver.wording import counted, listed, setting_percent
 
 _WORKLOAD = (
@@ -16,6 +16,7 @@ _WORKLOAD = (
 )
 _WITH_TRANSIT = "Figures with transit count a load in each loop on its way, also where it is passing through."
 _ZONE_ESTIMATE = "The zone estimate scores each loop alone, and leaves out loads passing through."
+_MOST_STATION_TIMES = 24  # the table of stations has them all
 
 
 def origin(result: Result) -> str:
@@ -33,6 +34,7 @@ def assumptions(instance: Instance, result: Result) -> list[tuple[str, str]]:
         "Demand": _demand(instance, options),
         "Docks": _docks(instance),
         "Vehicle": _vehicle(instance),
+        "Stations' times": _station_times(instance),
         "Travel": _travel(instance, options),
         "Workload": _WORKLOAD,
         "Estimates": _WITH_TRANSIT if options.floor == "aisles" else f"{_WITH_TRANSIT} {_ZONE_ESTIMATE}",
@@ -76,12 +78,36 @@ def _vehicle(instance: Instance) -> str:
         f"One to a loop, with one load: {vehicle.speed:g} m/s, {vehicle.pickup_time:g} s to pick up, "
         f"{vehicle.dropoff_time:g} s to drop off."
     )
+    further = [
+        f"{figure.name} {value:g} {figure.unit}"
+        for key, figure in FIGURES.items()
+        if not Vehicle.model_fields[key].is_required() and (value := getattr(vehicle, key))
+    ]
+    if further:
+        text += f" It has {listed(further, most=len(further))}."
+    if vehicle.acceleration and not vehicle.deceleration:
+        text += " It brakes as it accelerates."
     if vehicle.availability < 1:
         text += (
             f" Available {setting_percent(vehicle.availability)} of the time; the rest goes on charging and "
             "faults, and every workload allows for it."
         )
     return text if instance.vehicle else f"{text} Assumed: none was given."
+
+
+def _station_times(instance: Instance) -> str | None:
+    sentences = []
+    for key in HANDLING_KEYS:
+        own = [
+            f"{time:g} s at {one.id}" for one in instance.stations if (time := getattr(one, key)) is not None
+        ]
+        if own:
+            sentences.append(f"The {FIGURES[key].name} is {listed(own, most=_MOST_STATION_TIMES)}.")
+    return (
+        " ".join([*sentences, "Elsewhere, and at transfers, the vehicle's times hold."])
+        if sentences
+        else None
+    )
 
 
 def _travel(instance: Instance, options: ResolvedOptions) -> str:
@@ -147,11 +173,14 @@ def _shared_fleet(result: Result) -> str | None:
 
 
 def _not_modelled(instance: Instance, options: ResolvedOptions) -> str:
-    on_aisles, available = options.floor == "aisles", (instance.vehicle or DEFAULT_VEHICLE).availability
+    on_aisles, vehicle = options.floor == "aisles", instance.vehicle or DEFAULT_VEHICLE
+    motion = ["acceleration"] * (not vehicle.acceleration) + ["turning"] * (
+        not (on_aisles and vehicle.turn_rate)
+    )
     left_out = [
         "People and other traffic in the aisles" if on_aisles else "Walls, columns and existing aisles",
-        "acceleration and turning",
-        *["charging and breakdowns"] * (available == 1),
+        *[listed(motion)] * bool(motion),
+        *["charging and breakdowns"] * (vehicle.availability == 1),
         "peaks within a period" if instance.periods else "peaks in demand",
         f"the capacity of {'stands' if on_aisles else 'conveyors'} and buffers",
     ]

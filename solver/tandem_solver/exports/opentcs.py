@@ -94,6 +94,9 @@ class _Model:
             )
             _add(vehicle, "boundingBox", **_BOX)
             _add(vehicle, "property", name="tandem:loop", value=loop)
+            for key, sign in ("acceleration", 1), ("deceleration", -1):
+                if ramp := getattr(self._plan.instance.vehicle, key, None):
+                    _add(vehicle, "property", name=f"loopback:{key}", value=sign * _millimetres(ramp))
             _add(vehicle, "vehicleLayout", color=colour)
 
     def add_locations(self) -> None:

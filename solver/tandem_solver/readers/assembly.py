@@ -20,6 +20,7 @@ from tandem_solver.readers.plausibility import (
     without_doubles,
 )
 from tandem_solver.readers.tables.accounting import account_for_columns, account_for_labels
+from tandem_solver.readers.tables.cutting import Table
 from tandem_solver.readers.tables.declarations import mark_declared
 from tandem_solver.readers.tables.floors import sites_on_floor, within_floor
 from tandem_solver.readers.tables.gathering import TrafficTables, limited
@@ -27,6 +28,7 @@ from tandem_solver.readers.tables.overview import overview
 from tandem_solver.readers.tables.settings import take_settings
 from tandem_solver.readers.tables.station_finding import find_stations, guess_stations
 from tandem_solver.readers.tables.station_table import StationTable
+from tandem_solver.readers.tables.station_times import take_time_tables
 from tandem_solver.readers.tables.stations import Site, check_count, directory_of, settle_ids
 from tandem_solver.readers.tables.unplaced import SPACING, lined_up_sites
 from tandem_solver.readers.template import is_unfilled_template
@@ -34,7 +36,8 @@ from tandem_solver.schema.files.columns import TableReading
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.limits import MIN_STATIONS
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.plant.instance import Instance
+from tandem_solver.schema.plant.instance import Instance, Station
+from tandem_solver.schema.plant.vehicle import HANDLING_KEYS
 from tandem_solver.wording import counted
 
 _GIVE_STATIONS = (
@@ -65,7 +68,7 @@ _TABLE_OPTIONS = [
 class Assembly:
     def __init__(self, contents: Contents, options: ReadOptions, report: Report) -> None:
         self._contents, self._given, self._report = contents, options, report
-        self._context = Context(options, report, contents.sheets)
+        self._context = Context(options, report, contents.sheets, fleet=contents.fleet)
         self._data: dict[str, Any] = {}  # the instance, as plain data
         self._origins: dict[str, str] = {}  # the JSON file that each of its keys came from
         self._stations: dict[str, Site] = {}
@@ -111,6 +114,8 @@ class Assembly:
         directory = directory_of(sites)
         context.tables += [found.table for found in station_tables if not found.in_flow_list]
         tables = TrafficTables.find(directory, context)
+        time_tables = take_time_tables(sites, directory, context)
+        context.tables += time_tables
         self._read_surroundings(station_tables, directory)
         first_note = len(report.notes)
         for found in station_tables:
@@ -121,7 +126,7 @@ class Assembly:
         traffic = tables.read(directory, [site.position for site in sites], context)
         ids = settle_ids(sites, directory, report)
         report.notes[first_note:first_note] = [found.summary(directory.used()[0]) for found in station_tables]
-        self._account_for_the_rest(station_tables, directory)
+        self._account_for_the_rest(station_tables, time_tables, directory)
         report.raise_problems()
         has_own = bool({"flows", "routings", "periods"} & set(self._data))
         if not traffic and not has_own:
@@ -152,7 +157,7 @@ class Assembly:
             raise InputError(Problem(sources[0], f"This and {sources[1]} both give the stations. Keep one."))
         if "stations" in self._data:
             stations = self._parse({"stations": self._data["stations"], "flows": []}).stations
-            return [Site([s.id], sources, (s.x, s.y), node=s.node, dock_of=s.dock_of) for s in stations], []
+            return [_site_of(station, sources) for station in stations], []
         if not tables and (sites := ground.sites(named_in(self._data))):
             check_count(max(len(sites), MIN_STATIONS), sites[0].places[0])
             return sites, []
@@ -199,11 +204,12 @@ class Assembly:
         for table in (found.table for found in station_tables if found.in_flow_list):
             table.titles = titles.get((table.sheet, table.top), [])
 
-    def _account_for_the_rest(self, station_tables: list[StationTable], directory: Directory) -> None:
+    def _account_for_the_rest(
+        self, station_tables: list[StationTable], time_tables: list[Table], directory: Directory
+    ) -> None:
         report, stated = self._report, self._context.stated
-        for found in station_tables:
-            if not found.in_flow_list:
-                account_for_columns(found.table, report)
+        for table in [*(found.table for found in station_tables if not found.in_flow_list), *time_tables]:
+            account_for_columns(table, report)
         warn_of_shared_spots(
             [s for found in station_tables if found.in_flow_list for s in found.sites], report
         )
@@ -236,6 +242,7 @@ class Assembly:
                 "y": site.position[1],
                 "node": site.node,
                 "dock_of": site.dock_of,
+                **site.times,
             }
             for name, site in sites.items()
             if site.position
@@ -276,6 +283,13 @@ class Assembly:
         documents, key = self._contents.documents, (problem.pointer.split("/")[1:] or [""])[0]
         name = self._origins.get(key, documents[0][0] if documents else "")
         return Problem(", ".join(filter(None, [name, problem.pointer])), problem.detail)
+
+
+def _site_of(station: Station, places: list[str]) -> Site:
+    times = station.model_dump(include=set(HANDLING_KEYS))
+    return Site(
+        [station.id], places, (station.x, station.y), node=station.node, dock_of=station.dock_of, times=times
+    )
 
 
 def _extend(holder: dict[str, Any], key: str, rows: list[Any]) -> None:

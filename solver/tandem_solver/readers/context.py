@@ -6,6 +6,7 @@ from functools import cached_property
 from tandem_solver.readers.cells.numbers import marks_in
 from tandem_solver.readers.cells.sheets import Sheet
 from tandem_solver.readers.findings import Report
+from tandem_solver.readers.layouts.layout import Fleet
 from tandem_solver.readers.tables.cutting import Table
 from tandem_solver.readers.tables.stated import Stated
 from tandem_solver.schema.files.reading import ReadOptions
@@ -24,6 +25,8 @@ class Context:
     stated: Stated = field(default_factory=Stated)
     currencies: dict[str, str] = field(default_factory=dict)  # that stand beside prices, each with a place
     decimal_marks: dict[tuple[Table, bool], str | None] = field(default_factory=dict)  # once they are settled
+    fleet: Fleet | None = None  # from a file of its own
+    layout_fleet: Fleet | None = None  # the vehicles that a layout has beside its aisles
 
     @cached_property
     def marks(self) -> dict[str | None, set[str]]:

@@ -4,11 +4,11 @@ from typing import Any
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.context import Context
-from tandem_solver.readers.findings import Report, listed
+from tandem_solver.readers.findings import listed
+from tandem_solver.readers.layouts.layout import Fleet
 from tandem_solver.schema.files.reading import ReadOptions
-from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, FIGURES, Vehicle
 
-_VEHICLE = {"speed": "m/s", "pickup_time": "s", "dropoff_time": "s"}
 _COSTS = {
     "vehicle_price": "vehicle",
     "transfer_price": "transfer",
@@ -21,27 +21,42 @@ def with_overrides(data: dict[str, Any], flags: ReadOptions, context: Context) -
     """`context.options` has the flags on top of what labels in the files give."""
     options = context.options.model_dump(exclude_none=True)
     data = data | {key: options[key] for key in ("name", "metric") if key in options}
-    if given := {key: options[key] for key in (*_VEHICLE, "availability") if key in options}:
-        data["vehicle"] = _vehicle(data.get("vehicle"), given, context.report)
+    given = {key: options[key] for key in Vehicle.model_fields if key in options}
+    if (vehicle := _vehicle(data.get("vehicle"), given, context)) is not None:
+        data["vehicle"] = vehicle
     prices = {key: options[option] for option, key in _COSTS.items() if option in options}
     if prices and (costs := _costs(data.get("costs"), prices, flags, context)) is not None:
         data["costs"] = costs
     return data
 
 
-def _vehicle(own: object, given: dict[str, float], report: Report) -> object:
-    if own is not None:
-        return own | given if isinstance(own, dict) else own
+def _vehicle(own: object, given: dict[str, float], context: Context) -> object:
+    """Flags and labels go before a fleet's file, that before the JSON's `own`, and a layout comes last."""
+    if not isinstance(own, dict | None):
+        return own
+    figures = (own or {}) | _figures_of(context.fleet, given, context) | given
+    figures |= _figures_of(context.layout_fleet, figures, context)
+    if own is not None or not figures:
+        return figures or own
     defaults = DEFAULT_VEHICLE.model_dump()
-    if assumed := [
-        f"{key.replace('_', ' ')} {defaults[key]:g} {unit}"
-        for key, unit in _VEHICLE.items()
-        if key not in given
-    ]:
-        report.warn(
-            "default_vehicle", "", f"The vehicle is given only in part. Assumed: {' and '.join(assumed)}."
-        )
-    return defaults | given
+    if assumed := _in_words(
+        {key: value for key, value in defaults.items() if key in FIGURES.keys() - figures}
+    ):
+        message = f"The vehicle is given only in part. Assumed: {' and '.join(assumed)}."
+        context.report.warn("default_vehicle", "", message)
+    return defaults | figures
+
+
+def _figures_of(fleet: Fleet | None, settled: dict[str, float], context: Context) -> dict[str, float]:
+    if not fleet:
+        return {}
+    if figures := {key: value for key, value in fleet.figures.items() if key not in settled}:
+        context.report.note(fleet.place, f"the vehicle's {', '.join(_in_words(figures))}.")
+    return figures
+
+
+def _in_words(figures: dict[str, float]) -> list[str]:
+    return [f"{key.replace('_', ' ')} {value:g} {FIGURES[key].unit}" for key, value in figures.items()]
 
 
 def _costs(own: object, given: dict[str, Any], flags: ReadOptions, context: Context) -> object:

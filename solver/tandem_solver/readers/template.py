@@ -7,6 +7,7 @@ from tandem_solver.readers.flows.period_columns import TEMPLATE_HEADER
 from tandem_solver.readers.layouts.graphs.tables import DRAWN_EDGES
 from tandem_solver.schema.aisles.graph import Aisles
 from tandem_solver.schema.plant.instance import Instance, Period
+from tandem_solver.schema.plant.vehicle import FIGURES, HANDLING_KEYS
 from tandem_solver.workbook import Tab, Value, write_workbook
 
 _GUIDE = [
@@ -16,15 +17,19 @@ _GUIDE = [
     "Routings: one row for each product, with the stations that it visits in order. Add steps as needed.",
     "Fill in Flows, Routings or both. What stands on both sheets is added up.",
     "Dock of: where a store has several docks, list each as a station. Name the store here and in flows.",
+    "Pickup and drop-off time: fill them in beside a station only where they differ from the vehicle's.",
     "Period name: the shift, mix or year that a row belongs to. A row without one counts in every period.",
     "Settings: the vehicle, and the metric (rectilinear or euclidean). A blank takes the default.",
+    "Acceleration and turn rate: without them, starts and turns take no time, and workloads are too low.",
     "Availability is the share of the time that a vehicle is not charging or down, from 0 to 1.",
     "Prices are optional. With that of a vehicle, the cheapest design is sought.",
     "To use other units, change them in the headers.",
     "Check what is read with: tandem convert plant.xlsx",
 ]
 _STATIONS = ["Station", "X (m)", "Y (m)"]
+_TIMES = [FIGURES[key].header for key in HANDLING_KEYS]
 _FIGURES = {
+    *_TIMES,
     "X (m)",
     "Y (m)",
     "Loads per hour",
@@ -69,7 +74,9 @@ def _tab(title: str, rows: list[list[Value]], optional: Collection[str]) -> Tab:
     """A filled sheet leaves out those of the `optional` columns that it does not need."""
     header, *body = rows
     kept = [
-        c for c, name in enumerate(header) if name not in optional or not body or any(row[c] for row in body)
+        c
+        for c, name in enumerate(header)
+        if name not in optional or not body or any(row[c] is not None for row in body)
     ]
     # As text, so that a typed 0010 or 1-2 stays as typed.
     formats = {str(name): "@" for name in header if name not in _FIGURES}
@@ -78,10 +85,12 @@ def _tab(title: str, rows: list[list[Value]], optional: Collection[str]) -> Tab:
 
 def _stations(instance: Instance | None) -> Tab:
     rows: list[list[Value]] = (
-        [[s.id, s.x, s.y, s.dock_of, s.node] for s in instance.stations] if instance else []
+        [[s.id, s.x, s.y, s.dock_of, s.pickup_time, s.dropoff_time, s.node] for s in instance.stations]
+        if instance
+        else []
     )
-    header: list[Value] = [*_STATIONS, "Dock of", *(["Node"] if instance else [])]
-    return _tab("Stations", [header, *rows], ["Dock of", "Node"])
+    header: list[Value] = [*_STATIONS, "Dock of", *_TIMES, *(["Node"] if instance else [])]
+    return _tab("Stations", [header, *rows], ["Dock of", *_TIMES, "Node"])
 
 
 def _aisles(aisles: Aisles) -> list[Tab]:
@@ -150,9 +159,7 @@ def _settings(instance: Instance | None) -> Tab:
         ["Setting", "Value"],
         ["Plant name", instance.name if instance else None],
         ["Metric", instance.metric if instance else "rectilinear"],
-        ["Speed (m/s)", vehicle.speed if vehicle else None],
-        ["Pickup time (s)", vehicle.pickup_time if vehicle else None],
-        ["Drop-off time (s)", vehicle.dropoff_time if vehicle else None],
+        *([figure.header, getattr(vehicle, key, None)] for key, figure in FIGURES.items()),
         ["Availability", vehicle.availability if vehicle else None],
         ["Vehicle price", costs.vehicle if costs else None],
         ["Transfer price", costs.transfer if costs else None],

@@ -17,7 +17,9 @@ from tandem_solver.exports.report.parts import parts_of
 from tandem_solver.exports.report.trade_off import Axis, Mark, trade_off_chart
 from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.schema.job.simulation import Simulation
+from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.plant.instance import Instance
+from tandem_solver.schema.plant.vehicle_warnings import NO_ACCELERATION
 from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import counted, percent, setting_percent
 
@@ -52,6 +54,7 @@ def _render(
     result: Result,
     scenario: Scenario | None,
     draw: Callable[[Paper], Drawing],
+    warnings: list[Notice],
     **more: Any,
 ) -> str:
     overview = draw(_FIRST_PAGE)
@@ -68,6 +71,9 @@ def _render(
         fleet=comparison.against_shared_fleet(result, scenario),
         assumptions=assumptions(instance, result),
         origin=origin(result),
+        # The first page says this one, so the list of warnings does not say it again.
+        ideal_vehicle=[one for one in warnings if one.code == NO_ACCELERATION],
+        warnings=[one for one in warnings if one.code != NO_ACCELERATION],
         workload=partial(percent, limit=result.options.max_workload),
         **more,
     )

@@ -1,9 +1,12 @@
 """The tables of one design. Programs read them, so a new column goes at the end."""
 
+from collections.abc import Mapping
+
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.tables.sheet import AMOUNT, RATE, SHARE, Columns, Row, sheet
 from tandem_solver.exports.trips import trips
-from tandem_solver.workbook import Tab
+from tandem_solver.schema.plant.vehicle import FIGURES, HANDLING_KEYS
+from tandem_solver.workbook import Tab, Value
 
 
 def stations(plan: Plan) -> Tab:
@@ -15,7 +18,16 @@ def stations(plan: Plan) -> Tab:
         for order, (name, offset) in enumerate(lap.offsets.items(), 1)
     ]
     hubs = {station.id: station.dock_of for station in plan.instance.stations if station.dock_of}
-    for header, values in ("node", plan.frame.node_of if plan.on_aisles else {}), ("dock of", hubs):
+    further: dict[str, Mapping[str, Value]] = {
+        "node": plan.frame.node_of if plan.on_aisles else {},
+        "dock of": hubs,
+    }
+    for key in HANDLING_KEYS:
+        times = {station.id: getattr(station, key) for station in plan.instance.stations}
+        further[FIGURES[key].header.lower()] = {
+            name: time for name, time in times.items() if time is not None
+        }
+    for header, values in further.items():
         if values:
             columns[header] = None
             for row in rows:

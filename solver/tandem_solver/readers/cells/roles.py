@@ -64,7 +64,7 @@ class Role(Enum):
 _DECLARED_ROLES = {
     **dict.fromkeys(["x_min", "x_max", "from_x", "to_x"], Role.X),
     **dict.fromkeys(["y_min", "y_max", "from_y", "to_y"], Role.Y),
-    **dict.fromkeys(["width", "depth"], Role.MEASURE),
+    **dict.fromkeys(["width", "depth", "pickup_time", "dropoff_time", "handling_time"], Role.MEASURE),
     **dict.fromkeys(["time", "order", "period", "status", "floor", "node", "neighbours"], Role.QUALIFIER),
     **dict.fromkeys(["edge", "length", "speed", "one_way", "stands", "corners"], Role.QUALIFIER),
     "units_per_load": Role.PER_LOAD,
@@ -122,6 +122,7 @@ _RULES = [
         r"inter ?arrival|(?:transport|liefer|abhol|kunden|zeit)?"
         r"(?:interval(?:l[eo]?|o)?|takt(?:zeit)?))(?: \w+){0,4}",
     ),
+    (Role.MEASURE, rf"(?:pick ?up|drop ?off)(?: in)? (?:{PERIODS['second']}|{PERIODS['minute']})"),
     (Role.STATION, rf"{STATION} de {FILLER}"),  # the "de" of "poste de travail" is no "from"
     (Role.FROM, rf"(?:{STATION} )?(?:{FILLER} |d )*{FROM}(?: {FROM})?{_WITH_ID}"),
     (Role.TO, rf"(?:{STATION} )?(?:{FILLER} |d )*{TO}(?: {TO})?{_WITH_ID}"),

@@ -5,7 +5,10 @@ from typing import Any, NoReturn
 
 from tandem_solver.errors import InputError, Problem
 
-KINDS = "Give CSV, TSV, xlsx, xls, ods, JSON, GeoJSON, LIF, DXF, an openTCS model or an Open-RMF building."
+KINDS = (
+    "Give CSV, TSV, xlsx, xls, ods, JSON, GeoJSON, LIF, DXF, an openTCS model, "
+    "or an Open-RMF building or fleet."
+)
 _AS_TABLE = "Give the stations as a table with the columns id, x and y."
 _AS_DXF = f"Export its floor plan as DXF. Or: {_AS_TABLE[0].lower()}{_AS_TABLE[1:]}"
 

@@ -20,10 +20,12 @@ from tandem_solver.readers.files.json_records import records_sheet
 from tandem_solver.readers.files.json_text import parse_json
 from tandem_solver.readers.files.workbooks import is_workbook, workbook_sheets
 from tandem_solver.readers.findings import Report
+from tandem_solver.readers.layouts.fleets import RMF_FLEET, rmf_fleet
 from tandem_solver.readers.layouts.formats import LayoutFile, is_dxf, json_layout, text_layout
 from tandem_solver.readers.layouts.graphs.documents import graph_sheets
 from tandem_solver.readers.layouts.graphs.geojson import geojson_sheets
 from tandem_solver.readers.layouts.graphs.records import flat_record
+from tandem_solver.readers.layouts.layout import Fleet
 from tandem_solver.readers.limits import MAX_BYTES, MAX_CELLS, MAX_FILES
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{]|(?:\[\s*\]|\{)\s*$)')
@@ -36,6 +38,7 @@ class Contents:
     sheets: list[Sheet] = field(default_factory=list)
     documents: list[tuple[str, dict[str, Any]]] = field(default_factory=list)  # instances, whole or in part
     layouts: list[LayoutFile] = field(default_factory=list)
+    fleet: Fleet | None = None
 
 
 def check_sizes(sizes: Sequence[tuple[str, int]]) -> None:
@@ -91,9 +94,9 @@ def _open_text(name: str, data: bytes, encoding: str | None, contents: Contents,
         raise InputError(
             Problem(name, "This is an XML spreadsheet of Excel 2003. Open it and save it as xlsx.")
         )
-    elif layout := text_layout(name, content):
+    elif not (is_fleet := RMF_FLEET.search(content)) and (layout := text_layout(name, content)):
         contents.layouts.append(layout)
-    elif _YAML_GRAPH.search(content[:2000]):
+    elif is_fleet or _YAML_GRAPH.search(content[:2000]):
         from tandem_solver.readers.files.yaml_text import parse_yaml  # few files need its library
 
         _open_json(name, parse_yaml(name, content), contents, report)
@@ -111,6 +114,10 @@ def _open_json(name: str, document: object, contents: Contents, report: Report) 
         raise InputError(
             Problem(name, "The JSON should be an object with 'stations' and 'flows' or 'routings'.")
         )
+    elif "rmf_fleet" in document:
+        if contents.fleet:
+            raise InputError(Problem(contents.fleet.place, f"This and {name} are both fleets. Keep one."))
+        contents.fleet = rmf_fleet(name, document)
     elif layout := json_layout(name, document):
         contents.layouts.append(layout)
     elif document.get("type") in ("FeatureCollection", "Feature"):

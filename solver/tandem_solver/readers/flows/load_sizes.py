@@ -132,6 +132,12 @@ class LoadSizes:
                 f"{self._counted} is not divided by {quoted(size.label)}. If it should be, {mend}.",
             )
         for size in filter(self._cannot_matter, self._spare):
+            if size not in doubtful and self._may_count_loads_aboard(size):
+                message = (
+                    f"{quoted(size.label)} is not used: a vehicle carries one load at a time. If it does "
+                    "take several on each trip, call that 'Loads per trip'."
+                )
+                warn("one_load_a_trip", table.name, message)
             table.use(size.column, "ignore")
             if size.statement:
                 size.statement.used = True
@@ -146,6 +152,12 @@ class LoadSizes:
         else:
             is_several = any(text(cell) not in ("", "1") for cell in self._table.values(size.column or 0))
         return is_several and bool(holder and TRIPS.fullmatch(holder))
+
+    def _may_count_loads_aboard(self, size: _Size) -> bool:
+        """As "Vehicle capacity, 2" may, unless the rates already count trips."""
+        last = self._chain[-1].nouns[1] if self._chain else self._noun
+        counts_trips = last is not None and TRIPS.fullmatch(last)
+        return self._fills_trips(size) and not counts_trips and not PIECES.search(plain(size.label))
 
     def _cannot_matter(self, size: _Size) -> bool:
         """As the pieces on a pallet do not, where pallets are counted."""

@@ -111,6 +111,7 @@ class Ground:
         """Adds the aisles and the backdrop to the instance's data, and gives the sites their nodes."""
         if self._file:
             shown = self._file_layout(partial(_serving, sites))
+            self._context.layout_fleet = shown.fleet
             given = data.get("backdrop") or {}
             if isinstance(given, dict) and (lines := thinned(shown.backdrop, self._file.name, self._report)):
                 data["backdrop"] = given | {"lines": lines}

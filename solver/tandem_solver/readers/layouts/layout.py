@@ -45,6 +45,13 @@ class Link(NamedTuple):
         return self._replace(source=self.target, target=self.source, points=self.points[::-1])
 
 
+class Fleet(NamedTuple):
+    """What a file says of the vehicle."""
+
+    place: str
+    figures: dict[str, float]  # by the keys of `Vehicle`
+
+
 @dataclass
 class Layout:
     place: str
@@ -65,6 +72,7 @@ class Layout:
     has_floors: bool = False  # whether the option `layout` had floors to pick from
     floors: dict[str, str] = field(default_factory=dict)  # of the nodes, where the file tells them
     elsewhere: set[str] = field(default_factory=set)  # the nodes on floors that are not read
+    fleet: Fleet | None = None
 
     def line(self, link: Link) -> Line:
         return [self.nodes[link.source], *link.points, self.nodes[link.target]]

@@ -9,6 +9,7 @@ from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.sheets import quoted
 from tandem_solver.readers.findings import Report, listed
 from tandem_solver.readers.layouts.curves import bezier
+from tandem_solver.readers.layouts.fleets import opentcs_fleet
 from tandem_solver.readers.layouts.heights import floors_at, keep_floor
 from tandem_solver.readers.layouts.layout import Choice, Layout, Link, check_size, number, rounded
 from tandem_solver.readers.limits import MAX_LAYOUT_ITEMS
@@ -70,6 +71,7 @@ def _read(name: str, model: Element, floor: str | None, report: Report) -> Layou
     report.raise_problems()
     keep_floor(layout, floor, name, report)
     layout.pair_directions()
+    layout.fleet = opentcs_fleet(name, model, report)
     return layout
 
 

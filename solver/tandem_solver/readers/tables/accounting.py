@@ -17,6 +17,7 @@ from tandem_solver.readers.flows.rate_columns import counts_rows, first_figures
 from tandem_solver.readers.logs.columns import holds_times
 from tandem_solver.readers.logs.events import DONE, EVENT
 from tandem_solver.readers.tables.cutting import Table
+from tandem_solver.readers.tables.station_times import times_named
 from tandem_solver.schema.limits import MAX_PERIODS
 
 Doubt = tuple[str, str]  # a warning's code and its message
@@ -37,7 +38,7 @@ _PLACES_OR_DATES = has(
 _DESCRIBES = has(
     r"""page seite pagina version rev revision date datum fecha year jahr created printed exported drawing
     sheet rows records count stations study project projekt phone tel fax plant werk site hall\w* building
-    stand time scale massstab"""
+    stand ^time$ scale massstab"""
 )
 _DESCRIBES_STATION = has(
     rf"""{_PLACES_OR_DATES.pattern} width depth length height size footprint \w*flache \w*breite \w*tiefe
@@ -108,7 +109,8 @@ def _doubt_of_stations(table: Table, column: int, cells: set[Cell]) -> Doubt | N
     if 2 * len(figures) > len(cells) and (is_timed or not is_idle):
         return "unused_column", (
             f"The numbers in column {table.label(column)} are not used. If they are times that a vehicle "
-            f"spends at the station, add them to the pickup and drop-off times. If they do not matter, "
+            f"spends at the station, add them to its pickup and drop-off times, or give the column the role "
+            f"of one or of both, as with {table.ask(column, 'handling_time')}. If they do not matter, "
             f"pass {table.ask(column, 'ignore')}."
         )
     return None
@@ -216,6 +218,11 @@ def _doubt_of_figures(table: Table, column: int, cells: set[Cell]) -> Doubt | No
             "unused_column",
             f"The rates are not scaled by column {table.label(column)}. If that is right, pass {flag}.",
         )
+    if times_named(header) and table.kind != "moves":
+        return "unused_column", (
+            f"Column {table.label(column)} is not used. Give such times in the table of stations, or pass "
+            f"{table.ask(column, 'ignore')}."
+        )
     if role is Role.MEASURE or IDENTIFIES.search(words) or _PLACES_OR_DATES.search(words):
         return None
     if time_unit_in(header) and " " not in words:
@@ -283,6 +290,6 @@ def account_for_labels(sheet: Sheet, directory: Directory, report: Report) -> No
         place = f"{sheet.name}, row{'s' * (len(labels) > 1)} {listed(str(row + 1) for row in labels)}"
         message = (
             f"Not used: the figure beside {listed(labels.values())}. If it bears on the flows, "
-            "work it into the rates."
+            "work it into the rates. If it is the vehicle's, label it as the template does."
         )
         report.warn("unused_label", place, message)

@@ -9,9 +9,11 @@ from tandem_solver.readers.cells.numbers import numeral, why_no_number
 from tandem_solver.readers.cells.roles import Role, role_of
 from tandem_solver.readers.cells.sheets import Cell, Declared, quoted, text
 from tandem_solver.readers.cells.times import clock_hours
-from tandem_solver.readers.cells.units import HOURS, LENGTHS, length_of, time_unit_in
+from tandem_solver.readers.cells.units import LENGTHS, length_of, time_unit_in
+from tandem_solver.readers.cells.vehicle_units import factor_of, spelt_out
 from tandem_solver.readers.cells.vocabulary import PER, PERIODS, plain
 from tandem_solver.readers.tables.stated import PERIODS_BY_LENGTH
+from tandem_solver.schema.plant.vehicle import FIGURES
 
 _PRICE = "(?:price|cost|preis|kosten|prix|cout|precio|coste?o?)"
 _OF = "(?: (?:per|of|an?|one|pro|je|de|du|d|un|par|por|del))*"
@@ -19,13 +21,49 @@ _METRE = "(?:m|met(?:er|re|ro))"
 _VEHICLE = "(?:vehicle|agv|fahrzeug|ftf|vehicule|vehiculo)"
 _CONVEYOR = "(?:conveyor|forder(?:er|band|technik)|convoyeur|transportador|cinta)"
 _TRANSFER = "(?:transfer|ubergabe|transfert|transferencia)(?: (?:station|point|stand))?"
+_MAX = r"(?:max|maximum|maximal[e]?|maxim[ao]|top|rated|nominale?|linear)"
+_SPEED = (
+    r"(?:(?:travel|driving|drive) )?(?:speed|velocity)|(?:fahr|fahrzeug|hochst|maximal|nenn)?geschwindigkeit"
+    r"|vitesse|velocidad|velocita"
+)
+_LOADED = (
+    r"loaded|laden|(?:with|under|at) (?:a |full )?(?:pay)?load|full load|beladen|(?:mit|unter) last"
+    r"|en charge|chargee?|avec charge|con carga|cargad[oa]|(?:a|con) carico"
+)
+_EMPTY = (
+    r"empty|unloaded|unladen|(?:without|no) (?:pay)?load|leer|unbeladen|ohne last|a vide|sin carga|en vacio"
+    r"|a vuoto"
+)
+
+
+def _speed_when(state: str) -> str:
+    return rf"(?:{state}) (?:{_MAX} )?(?:{_SPEED})|(?:{_SPEED})(?: {_MAX})?(?: when)? (?:{state})"
+
+
+# Other words for the vehicle's figures than their own names.
+_SYNONYMS = {
+    "speed": rf"{_SPEED}|{_speed_when(_EMPTY)}|leer(?:fahr)?geschwindigkeit",
+    "loaded_speed": rf"{_speed_when(_LOADED)}|last(?:fahr)?geschwindigkeit",
+    "pickup_time": r"(?:pick ?up|pick|load|loading) (?:time|duration)|pick ?up"
+    r"|(?:last)?aufnahme(?:zeit|dauer)"
+    r"|belade(?:zeit|dauer)|(?:temps|duree) de (?:chargement|prise)|tiempo de (?:carga|recogida)"
+    r"|tempo di (?:carico|prelievo)",
+    "dropoff_time": r"(?:drop ?off|drop|unload|unloading|set ?down) (?:time|duration)|drop ?off"
+    r"|(?:last)?abgabe(?:zeit|dauer)|entlade(?:zeit|dauer)|(?:temps|duree) de (?:dechargement|depose)"
+    r"|tiempo de (?:descarga|entrega)|tempo di (?:scarico|deposito)",
+    "acceleration": r"acceleration rate|accel|(?:anfahr)?beschleunigung|aceleracion|accelerazione",
+    "deceleration": r"(?:braking )?deceleration(?: rate)?|decel|braking(?: rate)?|(?:brems)?verzoe?gerung"
+    r"|bremsbeschleunigung|freinage|de(?:sa)?celeracion|frenado|decelerazione",
+    "turn_rate": r"(?:turn|turning|rotation|rotational|rotating|angular|yaw|spin) (?:rate|speed|velocity)"
+    r"|(?:dreh|winkel|rotations)(?:geschwindigkeit|rate)|vitesse (?:de rotation|angulaire)"
+    r"|velocidad (?:de (?:giro|rotacion)|angular)|velocita (?:di rotazione|angolare)",
+}
 _OPTIONS = {
-    "speed": rf"(?:{_VEHICLE} |travel |driving )?(?:speed|velocity)|(?:fahr|fahrzeug)?geschwindigkeit"
-    rf"|(?:vitesse|velocidad|velocita)(?:{_OF} {_VEHICLE})?",
-    "pickup_time": r"(?:pick ?up|loading) time|pick ?up|(?:last)?aufnahmezeit|beladezeit"
-    r"|temps de (?:chargement|prise)|tiempo de (?:carga|recogida)",
-    "dropoff_time": r"(?:drop ?off|unloading|set ?down) time|drop ?off|(?:last)?abgabezeit|entladezeit"
-    r"|temps de (?:dechargement|depose)|tiempo de (?:descarga|entrega)",
+    **{
+        key: rf"(?:(?:{_VEHICLE}|{_MAX}) ){{0,2}}(?:{_SYNONYMS.get(key, key)}|{plain(figure.name)})"
+        rf"(?: {_MAX})?(?:{_OF} {_VEHICLE})?"
+        for key, figure in FIGURES.items()
+    },
     "availability": rf"(?:{_VEHICLE} ?)?(?:availability|verfugbarkeit)"
     rf"|disponibili(?:te|dad)(?:{_OF} {_VEHICLE})?",
     "vehicle_price": rf"{_VEHICLE} ?{_PRICE}|{_PRICE}{_OF} {_VEHICLE}",
@@ -35,11 +73,9 @@ _OPTIONS = {
     "name": r"plant name",
     "metric": r"(?:distance )?metric",
 }
-_OPTION = re.compile(
-    "(?:"
-    + "|".join(f"(?P<{key}>{label})" for key, label in _OPTIONS.items())
-    + r")(?: in| en)?(?: (?P<unit>.+))?"
-)
+_PATTERNS = {
+    key: re.compile(rf"(?P<name>{label})(?: in| en)?(?: (?P<unit>.+))?") for key, label in _OPTIONS.items()
+}
 _WORKING = (
     r"(?:(?:working|work|operating|production|productive|net|no of|number of|anzahl) )?(?:arbeits|betriebs)?"
 )
@@ -51,7 +87,6 @@ _RATIO = re.compile(
     rf"{_WORKING}(\w+)(?: (?:worked|de travail|travaillees|ouvres|de trabajo|laborables))? "
     rf"(?:(?:{PER}|a|in a) )?(?:working )?(\w+)(?: h| hours)?"
 )
-_SPEEDS = {"mps": 1.0, "fpm": 0.00508, "fps": 0.3048, "mph": 0.44704, "kph": 1 / 3.6, "kmh": 1 / 3.6}
 _CURRENCY = re.compile(r"[€$£¥]|\b[A-Z]{3}\b(?<!AGV)(?<!FTF)")
 TEXT_OPTIONS = ("name", "metric", "currency")
 
@@ -65,16 +100,20 @@ class Label(NamedTuple):
 def label_of(cell: Cell) -> Label | None:
     if isinstance(cell, Declared):
         return {"units_per_load": Label("load_size"), "hours": Label("observed", cell)}.get(cell.role)
-    return _label_of(cell) if isinstance(cell, str) and 4 < len(cell) < 50 else None
+    return _label_of(cell) if isinstance(cell, str) and 4 < len(cell) < 70 else None
 
 
 @lru_cache(maxsize=2**12)
 def _label_of(cell: str) -> Label | None:
-    words = plain(cell.replace("/", " per "))
-    if found := _OPTION.fullmatch(words):
-        key, unit = next(key for key in _OPTIONS if found[key]), found["unit"] or ""
+    words = plain(spelt_out(cell).replace("/", " per "))
+    for key, pattern in _PATTERNS.items():
+        if not (found := pattern.fullmatch(words)):
+            continue
+        unit = found["unit"] or ""
         if key.endswith("_price"):
-            unit = plain(_CURRENCY.sub("", cell).replace("/", " per "))[len(found[key]) :].removeprefix(" in")
+            unit = plain(_CURRENCY.sub("", cell).replace("/", " per "))[len(found["name"]) :].removeprefix(
+                " in"
+            )
         if not unit.strip() or scale(key, unit.strip()):
             return Label(key, unit.strip())
     if _SHIFT_LENGTH.fullmatch(words):
@@ -97,19 +136,9 @@ def _label_of(cell: str) -> Label | None:
 
 def scale(key: str, unit: str) -> float | None:
     """What a figure in this unit is multiplied by. None if the unit does not fit the setting."""
+    if key in FIGURES:
+        return factor_of(unit, FIGURES[key].unit)
     unit = plain(unit.replace("/", " per "))
-    if key == "speed":
-        length, _, time = re.sub(rf" (?:{PER}|an?) ", " ", unit).partition(" ")
-        metres, hours = LENGTHS.get(length_of(length) or ""), HOURS.get(time_unit_in(time) or "")
-        is_ratio = metres and hours and " " not in time
-        return (
-            metres.metres / metres.units / round(hours * 3600)
-            if metres and hours and is_ratio
-            else _SPEEDS.get(unit)
-        )
-    if key in ("pickup_time", "dropoff_time"):
-        hours = HOURS.get(time_unit_in(unit) or "") if " " not in unit else None
-        return hours and round(hours * 3600)
     if key == "conveyor_price":
         metres = LENGTHS.get(length_of(re.sub(rf"^{PER} ", "", unit)) or "")
         return metres and metres.units / metres.metres
@@ -125,11 +154,17 @@ def number_of(label: Label, cell: Cell, beside: str, decimal: str | None) -> tup
     if label.key.endswith("_time") and (hours := clock_hours(cell)) is not None:
         return round(hours * 3600, 6), "s"
     is_price = label.key.endswith("_price")
-    bare = cell if not isinstance(cell, str) else (_CURRENCY.sub("", cell) if is_price else cell).strip("% ")
+    bare = (
+        cell
+        if not isinstance(cell, str)
+        else (_CURRENCY.sub("", cell) if is_price else spelt_out(cell)).strip("% ")
+    )
     if (found := numeral(bare)) is None:
         raise InputError(Problem("", why_no_number(cell)))
-    # 60,000 and 1,800 are thousands as a price or the hours of a year. No other setting runs so high.
-    is_large = is_price or label.ratio[1] in ("year", "quarter")
+    unit = "percent" if "%" in text(cell) + beside[:1] else found.suffix or label.unit
+    unit = unit or (beside if scale(label.key, beside) or label.key == "observed" else "")
+    # 60,000 and 1,800 are thousands as a price, the hours of a year or millimetres. No others run so high.
+    is_large = is_price or label.ratio[1] in ("year", "quarter") or plain(unit).split()[:1] == ["mm"]
     mark = "," if ("," in text(cell)) != is_large else "."
     if found.is_ambiguous and decimal:
         mark = "," if decimal == "comma" else "."
@@ -137,5 +172,4 @@ def number_of(label: Label, cell: Cell, beside: str, decimal: str | None) -> tup
         raise InputError(
             Problem("", f"{quoted(cell)} is ambiguous. Pass --decimal point or --decimal comma.")
         )
-    unit = "percent" if "%" in text(cell) + beside[:1] else found.suffix or label.unit
-    return found.value(mark), unit or (beside if scale(label.key, beside) or label.key == "observed" else "")
+    return found.value(mark), unit

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.readers.cells.numbers import numeral
+from tandem_solver.readers.cells.numbers import is_nothing, numeral
 from tandem_solver.readers.cells.sheets import Cell, Sheet, formula_fault, quoted, text
 from tandem_solver.readers.cells.units import HOURS, Period, is_count, time_unit_in
+from tandem_solver.readers.cells.vehicle_units import spelt_out
 from tandem_solver.readers.cells.vocabulary import plain
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.tables.labels import TEXT_OPTIONS, Label, currency_in, label_of, number_of, scale
@@ -15,13 +16,12 @@ from tandem_solver.readers.tables.stated import Statement
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.limits import MAX_RATE
 from tandem_solver.schema.parsing import parse
+from tandem_solver.schema.plant.vehicle import FIGURES
 
 _MOST_CELLS = 5_000  # that are looked at on one sheet
 _MOST_HOURS = {"shift": 24, "day": 24, "week": 7 * 24, "month": 31 * 24, "quarter": 92 * 24, "year": 366 * 24}
-_UNITS_SHOWN = {"speed": " m/s", "pickup_time": " s", "dropoff_time": " s"}
-_VEHICLE_KEYS = tuple(_UNITS_SHOWN)
 _FIGURE = r"(?<![\w.,:-])(\d{1,4}(?:[.,]\d\d?)?)"
-_IN_ONE_CELL = re.compile(r"([^:=]+?) ?[:=] ?([€$£]? ?\d.*)")
+_IN_ONE_CELL = re.compile(r"([^:=]+?) ?[:=] ?([€$£]? ?-?\d.*)")
 # "8 hours per shift" and "4 pcs/pallet"; "1 pallet = 4 parts".
 _IN_PROSE = re.compile(rf"{_FIGURE} ?((?:working )?[^\W\d]+(?: ?/ ?| \w{{1,3}} )[^\W\d]+)")
 _EQUATION = re.compile(rf"(?i)\b(?:1|one) ([^\W\d]+) ?= ?{_FIGURE} ?([^\W\d]+)")
@@ -38,7 +38,7 @@ def take_settings(context: Context) -> dict[str, object]:
             elif (
                 (pair := _IN_ONE_CELL.fullmatch(cell))
                 and (label := label_of(pair[1]))
-                and numeral(pair[2].strip("%€$£ "))
+                and numeral(spelt_out(pair[2]).strip("%€$£ "))
             ):
                 _record(label, pair[1], pair[2], "", sheet.place(row, column), settings, context)
                 read.append((row, column))
@@ -66,7 +66,7 @@ def _read_pair(
     cell, beside = sheet.cell(*at), "" if at[0] > row else text(sheet.cell(row, column + 2))
     is_figure = bool(re.search(r"\d", text(cell)) or formula_fault(cell))
     # Words beside "Availability" are likelier the next header of some other table than a slip.
-    if cell == "" or not (is_figure or label.key in (*_VEHICLE_KEYS, *TEXT_OPTIONS)):
+    if is_nothing(cell) or not (is_figure or label.key in (*FIGURES, *TEXT_OPTIONS)):
         return []
     _record(label, text(sheet.cell(row, column)), cell, beside, sheet.place(*at), settings, context)
     is_unit = beside and not label_of(beside) and (scale(label.key, beside) or time_unit_in(beside))
@@ -94,14 +94,15 @@ def _record(
     if key.endswith("_price") and (currency := currency_in(cell, name, beside[:3])):
         context.currencies.setdefault(currency, place)
     if (
-        key in _VEHICLE_KEYS
-        and re.fullmatch(r"[^\s\d]{1,12}", beside)
+        key in FIGURES
+        and re.fullmatch(r"[^\s\d]{1,12}[23]?", beside)
         and not scale(key, beside)
         and not label_of(beside)
     ):
         report.warn("unknown_unit", place, f"{quoted(beside)} beside {quoted(name)} is not read as its unit.")
     shown = f"{value:,.10g}" if isinstance(value, float) else repr(value)
-    return report.note(place, f"{key.replace('_', ' ')} {shown}{_UNITS_SHOWN.get(key, '')}.")
+    unit = f" {FIGURES[key].unit}" if key in FIGURES else ""
+    return report.note(place, f"{key.replace('_', ' ')} {shown}{unit}.")
 
 
 def _option_value(label: Label, name: str, cell: Cell, beside: str, decimal: str | None) -> object:
@@ -114,8 +115,9 @@ def _option_value(label: Label, name: str, cell: Cell, beside: str, decimal: str
         # A spreadsheet holds 90% as 0.9, also under a label that says per cent.
         unit = unit or ("percent" if key == "availability" and "%" in name and figure > 1 else "")
         if (factor := scale(key, unit) if unit else 1.0) is None:
-            mend = "Use m/s for a speed, s for a time." if key in _VEHICLE_KEYS else "Write the plain figure."
+            mend = f"Give it in {FIGURES[key].unit}." if key in FIGURES else "Write the plain figure."
             raise InputError(Problem("", f"The unit {unit!r} does not fit here. {mend}"))
+        figure = abs(figure) if key == "deceleration" else figure  # data sheets often give it a minus
         value = figure / 100 if unit == "percent" else float(figure * factor)
     try:
         parse(ReadOptions, {key: value})

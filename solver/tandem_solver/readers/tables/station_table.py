@@ -12,6 +12,7 @@ from tandem_solver.readers.cells.vocabulary import is_total, plain
 from tandem_solver.readers.context import Context
 from tandem_solver.readers.tables.cutting import Row, Table
 from tandem_solver.readers.tables.footprints import Footprint, record_uses, warn_of_guesses
+from tandem_solver.readers.tables.station_times import read_times
 from tandem_solver.readers.tables.stations import Site
 from tandem_solver.wording import counted
 
@@ -63,7 +64,7 @@ class StationTable:
                 site.node = text(cell) or None
 
     def read_places(self, context: Context) -> None:
-        """Give each site its position and rectangle in metres, and its floor."""
+        """Give each site its position and rectangle in metres, its floor, and its own times."""
         table, report = self.table, context.report
         for row in [] if self.in_flow_list else table.remarks:
             if (
@@ -86,6 +87,7 @@ class StationTable:
         if not self.in_flow_list:
             warn_of_guesses(table, self.footprint, report)
             self._read_floors(coordinates, height)
+            read_times(table, [[site] for site in self.sites], context)
 
     def _metres(self, coordinates: Coordinates, row: Row, column: int) -> float | None:
         """A pickup point may be left blank for the centre. What the position rests on may not."""

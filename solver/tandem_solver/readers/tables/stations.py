@@ -1,7 +1,7 @@
 """Stations as they were listed, in a table, a layout or JSON, and their ids."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.sheets import formula_fault, quoted
@@ -23,6 +23,7 @@ class Site:
     node: str | None = None
     dock_of: str | None = None
     floor: str | None = None
+    times: dict[str, float] = field(default_factory=dict)  # its own pickup_time and dropoff_time
 
 
 def directory_of(sites: list[Site]) -> Directory:
@@ -56,6 +57,10 @@ def settle_ids(sites: list[Site], directory: Directory, report: Report) -> list[
                     f"Duplicate station id {name!r}: it is also at {twin.places[naming]}. Give each its own."
                 )
                 report.refuse(place, detail)
+            elif twin.times != site.times:
+                report.refuse(
+                    place, f"{name!r} is also at {twin.places[naming]}, with other times. Keep one."
+                )
             elif twin is not site:
                 report.warn("repeated_station", place, f"{name!r} is listed twice, and read once.", [name])
             elif spelling != name:

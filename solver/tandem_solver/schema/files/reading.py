@@ -11,6 +11,7 @@ from tandem_solver.schema.files.columns import COLUMN_ROLES, Declarations, Table
 from tandem_solver.schema.limits import MAX_PRICE
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.plant.instance import Instance, Price
+from tandem_solver.schema.plant.vehicle import Acceleration, Speed, TurnRate
 
 LengthUnit = Literal["mm", "cm", "m", "km", "in", "ft", "yd"]
 RateUnit = Literal["second", "minute", "hour", "shift", "day", "week", "month", "year"]
@@ -70,6 +71,12 @@ class ReadOptions(Input):
     availability: Annotated[Number, Field(ge=0.001, le=1)] | None = Field(
         None, description="The share of the time that a vehicle is not charging or down, as 0.9."
     )
+    loaded_speed: Speed | None = Field(None, description="Its speed with a load, in metres per second.")
+    acceleration: Acceleration | None = Field(None, description="Its acceleration in m/s², as 0.4.")
+    deceleration: Acceleration | None = Field(
+        None, description="Its braking in m/s². Default: the acceleration."
+    )
+    turn_rate: TurnRate | None = Field(None, description="Degrees a second that it turns on the spot, as 45.")
     vehicle_price: Annotated[Number, Field(gt=0, le=MAX_PRICE)] | None = Field(
         None, description="The price of one vehicle. With it, the cheapest design is sought."
     )

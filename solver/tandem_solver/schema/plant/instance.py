@@ -37,7 +37,8 @@ from tandem_solver.schema.limits import (
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.plant.backdrop import Backdrop
 from tandem_solver.schema.plant.stranded_flows import flows_between_pieces
-from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, HandlingTime, Vehicle
+from tandem_solver.schema.plant.vehicle import HANDLING_KEYS, HandlingTime, Vehicle
+from tandem_solver.schema.plant.vehicle_warnings import assumed_of, odd_in, odd_times
 
 Rates = dict[tuple[str, str], float]
 Price = Annotated[Number, Field(ge=0, le=MAX_PRICE)]
@@ -239,16 +240,16 @@ class Instance(Input):
 
         return {min(product(docks[a], docks[b]), key=distance): rate for (a, b), rate in rates.items()}
 
+    def odd_figures(self) -> list[Notice]:
+        """Those of the vehicle, and the stations' own times."""
+        notices = [*odd_in(self.vehicle)] if self.vehicle else []
+        for key in HANDLING_KEYS:
+            notices += odd_times(key, {station.id: getattr(station, key) for station in self.stations})
+        return notices
+
     def warnings(self) -> list[Notice]:
         """What is assumed or odd about this instance. Every result repeats it."""
-        notices = []
-        if self.vehicle is None:
-            assumed = DEFAULT_VEHICLE
-            message = (
-                f"No vehicle is given, so one is assumed: {assumed.speed:g} m/s, "
-                f"{assumed.pickup_time:g} s to pick up and {assumed.dropoff_time:g} s to drop off."
-            )
-            notices.append(Notice(code="default_vehicle", message=message))
+        notices = [*assumed_of(self.vehicle), *self.odd_figures()]
         if not any(self._moves()):
             notices.append(Notice(code="no_flow", message="No load moves, so every workload is 0."))
         if self.aisles:

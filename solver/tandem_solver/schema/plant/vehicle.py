@@ -1,6 +1,6 @@
 """The vehicle. Metres, seconds and degrees."""
 
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
@@ -8,28 +8,55 @@ from tandem_solver.schema.base import Input, Number, omitted_at
 
 HandlingTime = Annotated[Number, Field(ge=0, le=86_400, description="Seconds.")]
 Speed = Annotated[Number, Field(ge=0.001, le=1000, description="Metres per second.")]
-Acceleration = Annotated[Number, Field(ge=0.001, le=1000)]
+# No wheel grips at twice gravity, and no vehicle spins three times a second. More is a slip of units.
+Acceleration = Annotated[Number, Field(ge=0.001, le=20)]
+TurnRate = Annotated[Number, Field(ge=0.01, le=1000)]
+HANDLING_KEYS = ("pickup_time", "dropoff_time")
+
+
+class Figure(NamedTuple):
+    """Marks a key of `Vehicle` as a measure. The readers, the workbook and the warnings follow from it."""
+
+    name: str
+    unit: str
+    least: float  # of most vehicles. A value outside is taken, with a warning
+    most: float
+
+    @property
+    def header(self) -> str:
+        return f"{self.name.capitalize()} ({self.unit})"
+
+    def is_usual(self, value: float) -> bool:
+        return self.least <= value <= self.most
 
 
 class Vehicle(Input):
     """The single-load vehicle that serves each loop."""
 
-    speed: Speed
-    pickup_time: HandlingTime
-    dropoff_time: HandlingTime
+    speed: Annotated[Speed, Figure("speed", "m/s", 0.1, 6)]
+    pickup_time: Annotated[HandlingTime, Figure("pickup time", "s", 0, 900)]
+    dropoff_time: Annotated[HandlingTime, Figure("drop-off time", "s", 0, 900)]
     availability: Number = omitted_at(
         1.0, ge=0.001, le=1, description="The share of the time that it is not charging or down."
     )
-    loaded_speed: Speed | None = omitted_at(
+    loaded_speed: Annotated[Speed | None, Figure("loaded speed", "m/s", 0.1, 6)] = omitted_at(
         None, description="Metres per second with a load. Default: speed."
     )
-    acceleration: Acceleration | None = omitted_at(
+    acceleration: Annotated[Acceleration | None, Figure("acceleration", "m/s²", 0.05, 3)] = omitted_at(
         None, description="In m/s². Default: at full speed at once."
     )
-    deceleration: Acceleration | None = omitted_at(None, description="In m/s². Default: the acceleration.")
-    turn_rate: Annotated[Number, Field(ge=0.01, le=10_000)] | None = omitted_at(
+    deceleration: Annotated[Acceleration | None, Figure("deceleration", "m/s²", 0.05, 5)] = omitted_at(
+        None, description="In m/s². Default: the acceleration."
+    )
+    turn_rate: Annotated[TurnRate | None, Figure("turn rate", "°/s", 5, 240)] = omitted_at(
         None, description="Degrees a second, turning on the spot. Default: corners take no time."
     )
 
 
+FIGURES = {
+    key: mark
+    for key, field in Vehicle.model_fields.items()
+    for mark in field.metadata
+    if isinstance(mark, Figure)
+}
 DEFAULT_VEHICLE = Vehicle(speed=1.0, pickup_time=15, dropoff_time=15)

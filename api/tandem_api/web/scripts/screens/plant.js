@@ -15,6 +15,9 @@ import { settingsForm } from "../settings/form.js";
 import { openRecord } from "../settings/record.js";
 import { plainly } from "../wording.js";
 
+// Warnings that typing in these parts of the form may have mended.
+const OUTDATED_BY = { default_vehicle: "vehicle", odd_vehicle: "vehicle", odd_station_time: "station_times" };
+
 export async function plantScreen(visit) {
   const { signal } = visit;
   const record = await openRecord(visit);
@@ -34,7 +37,8 @@ export async function plantScreen(visit) {
   const editor = (words) => h("a", { class: "button", href: record.link("/aisles") }, words);
 
   function warn() {
-    const holds = ({ code }) => code !== "default_vehicle" || !record.settings.hasTyped("vehicle");
+    // The form asks for the acceleration, and the answer says if it stayed empty.
+    const holds = ({ code }) => code !== "no_acceleration" && !record.settings.hasTyped(OUTDATED_BY[code]);
     const toEditor = h("a", { href: record.link("/aisles") }, "Use or discard them");
     fill(
       warnings,

@@ -116,7 +116,7 @@ export function startScreen({ signal }) {
   const example = h(
     "div",
     { class: "actions start" },
-    action("Try the example", openExample("v1/example?aisles=true")),
+    action("Try the example", openExample("v1/example?aisles=true&real_vehicle=true")),
     action("Without aisles", openExample("v1/example"), { class: "link" }),
   );
   const template = action("Get the template", async () => download(await request("v1/template", { signal })));

@@ -3,8 +3,8 @@
 import { titleOf } from "../format.js";
 import { ofPage, ofPlant, onOpenFloor, option, PERCENT } from "./declaring.js";
 import { MORE_OPTIONS } from "./more-options.js";
+import { ownTimes, SECONDS } from "./handling.js";
 
-const SECONDS = { unit: "s", max: 86_400 };
 const SPEED = { unit: "m/s", min: 0.001, max: 1000 };
 const RAMP = { unit: "m/s²", min: 0.001, max: 20 };
 const PRICE = { max: 1e12, usual: 0 };
@@ -44,6 +44,16 @@ export const SECTIONS = [
       ],
     ],
     hint: "Take them from the vehicle's data sheet. Left empty, starts and turns take no time.",
+  },
+  {
+    rows: [
+      [
+        ofPage("station_times", "Stations with their own times", {
+          kind: "times",
+          stored: (s) => ownTimes(s.instance.stations),
+        }),
+      ],
+    ],
   },
   {
     rows: [

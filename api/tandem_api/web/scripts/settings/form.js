@@ -8,6 +8,7 @@ import { SECTIONS } from "./declared.js";
 import { KINDS } from "./kinds.js";
 import { startDesign } from "./start-design.js";
 import { stationGroups } from "./station-groups.js";
+import { stationTimes } from "./station-times.js";
 
 /** `onChange()` follows each entry. */
 export function settingsForm(record, submit, onChange) {
@@ -48,7 +49,9 @@ export function settingsForm(record, submit, onChange) {
   }
 
   function checkAndSubmit() {
-    const picked = [...more.querySelectorAll(".picker select")].filter((select) => select.value);
+    const picked = [...first, more]
+      .flatMap((part) => [...part.querySelectorAll(".picker select")])
+      .filter((select) => select.value);
     FieldError.throwFor(
       picked.map(({ name, value }) => [name, { problem: `${value} is not added yet. Choose Add.` }]),
     );
@@ -100,5 +103,6 @@ const CONTROLS = {
   choice,
   groups: (declared, { instance }, onEntry) =>
     stationGroups(declared, instance.stations.map(({ id }) => id).sort(naturally), onEntry),
+  times: stationTimes,
   design: (declared, _, onEntry) => startDesign(declared, onEntry),
 };

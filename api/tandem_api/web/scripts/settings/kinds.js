@@ -3,6 +3,7 @@
 
 import { counted, naturally, toPercent } from "../format.js";
 import { readNumber, writeNumber } from "../numbers.js";
+import { readTimes, writeTimes } from "./handling.js";
 
 const same = (value) => value;
 
@@ -37,6 +38,7 @@ export const KINDS = {
         .sort(naturally)
         .join("; "),
   },
+  times: { read: readTimes, entryOf: writeTimes, words: (rows) => counted(rows.length, "station") },
   design: {
     read: (value) => ({ value }),
     entryOf: same,

@@ -4,6 +4,7 @@ import { money, toPercent } from "../format.js";
 import { FieldError } from "../parts/fields.js";
 import { FIELD, FIELDS } from "./declared.js";
 import { scaledBy } from "./demand.js";
+import { withTimes } from "./handling.js";
 import { isEmpty, KINDS } from "./kinds.js";
 
 const LONGEST_REFERENCE = 200;
@@ -49,7 +50,7 @@ export class Settings {
   /** What the field holds: what was typed, or else what the plant has. */
   entry(field) {
     if (field.name in this.typed) return this.typed[field.name];
-    const stored = field.part === "changes" ? valueAt(this.instance, field.name) : undefined;
+    const stored = field.part === "changes" ? valueAt(this.instance, field.name) : this.ask(field, "stored");
     const isFilled = field.required === true;
     const value = isFilled ? stored || (stored === 0 ? 0 : this.ask(field, "usual")) : stored;
     return value == null || (!isFilled && value === field.usual)
@@ -103,6 +104,8 @@ export class Settings {
       if (!(key in changes)) changes[key] = structuredClone(this.instance[key] ?? null);
       put(changes, name, this.given(name) ?? (name === key ? null : undefined));
     }
+    if (this.hasTyped("station_times"))
+      changes.stations = withTimes(this.instance.stations, this.given("station_times") ?? []);
     if (changes.costs && !changes.costs.vehicle) changes.costs = null;
     if (options.loops) options.loops = { min: this.value("loops/min"), max: this.value("loops/max") };
     if (this.value("name") !== this.instance.name) changes.name = this.value("name");
@@ -134,10 +137,14 @@ export class Settings {
       "dropoff_time",
       "availability",
     ].map((key) => this.given(`vehicle/${key}`));
+    const motion = ["acceleration", "turn_rate", "deceleration", "loaded_speed"]
+      .map((key) => FIELD.get(`vehicle/${key}`))
+      .filter(({ name }) => this.given(name));
     const price = this.given("costs/vehicle");
     const range = [...new Set(["loops/min", "loops/max"].map(this.value))];
     const words = [
       `${speed} m/s, ${pickup} + ${dropoff} s a load, limit ${toPercent(this.value("max_workload"))}%`,
+      ...motion.map((field) => `${field.label.toLowerCase()} ${this.words(field)}`),
       availability && `available ${toPercent(availability)}%`,
       price && `${money(price, this.given("costs/currency"))} a vehicle`,
       (this.given("loops/min") || this.given("loops/max")) && `Vehicles to try: ${range.join(" to ")}`,

@@ -18,6 +18,7 @@ from tandem_solver.readers.layouts.graphs.nodes import add_nodes
 from tandem_solver.readers.layouts.heights import keep_floor
 from tandem_solver.readers.layouts.layout import Layout, Link, check_size
 from tandem_solver.readers.tables.cutting import Row, Table
+from tandem_solver.readers.tables.station_times import read_times
 from tandem_solver.readers.tables.stations import Site
 
 DRAWN_EDGES = "Drawn aisles"  # the name of the sheet on which Tandem writes aisles that it drew
@@ -84,6 +85,7 @@ def take_node_list(table: Table, station: int, node: int, context: Context) -> l
         table.use(column, "dock_of")
         for site, cell in zip(sites, table.values(column), strict=True):
             site.dock_of = None if is_nothing(cell) else text(cell)
+    read_times(table, [[site] for site in sites], context)
     return sites
 
 

@@ -1,0 +1,71 @@
+"""What the files of fleet managers say of the vehicle: Open-RMF's fleet files, and openTCS models."""
+
+import re
+from math import degrees
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from tandem_solver.errors import InputError, Problem
+from tandem_solver.readers.findings import Report
+from tandem_solver.readers.layouts.layout import Fleet, number
+from tandem_solver.schema.files.reading import ReadOptions
+from tandem_solver.schema.parsing import parse
+from tandem_solver.schema.plant.vehicle import FIGURES, HANDLING_KEYS
+
+RMF_FLEET = re.compile(r"""(?<![^\r\n])["']?rmf_fleet["']? *:""")
+# Attributes and properties of a vehicle, in millimetres and milliseconds. Those of the loopback driver,
+# which simulates a vehicle, are the only place where a model has more than a speed.
+_OPENTCS = {
+    "speed": "maxVelocity",
+    "acceleration": "loopback:acceleration",
+    "deceleration": "loopback:deceleration",
+    **dict.fromkeys(HANDLING_KEYS, "loopback:operatingTime"),
+}
+
+
+def rmf_fleet(name: str, document: Any) -> Fleet:
+    """Each of its `limits` is a speed and an acceleration, in metres or radians."""
+    fleet = document.get("rmf_fleet") if isinstance(document, dict) else None
+    limits = fleet.get("limits") if isinstance(fleet, dict) else None
+    if not isinstance(limits, dict) or "linear" not in limits:
+        raise InputError(Problem(name, "This Open-RMF fleet has no linear limits, so it gives no vehicle."))
+    figures = dict(zip(("speed", "acceleration"), _pair(name, limits, "linear"), strict=True))
+    if "angular" in limits:
+        figures["turn_rate"] = round(degrees(_pair(name, limits, "angular")[0]), 6)
+    return _checked(Fleet(name, figures))
+
+
+def _pair(name: str, limits: dict[str, Any], key: str) -> list[float]:
+    given = [*map(number, limits[key])] if isinstance(limits[key], list) else []
+    if len(given) != 2 or None in given:
+        detail = "Give a speed and an acceleration, as in [0.5, 0.75]."
+        raise InputError(Problem(f"{name}, limits, {key}", detail))
+    return [value for value in given if value is not None]
+
+
+def opentcs_fleet(name: str, model: Element, report: Report) -> Fleet:
+    """A figure that the vehicles differ in is that of the slowest, so that too few are not bought."""
+    vehicles = [
+        vehicle.attrib | {one.get("name", ""): one.get("value", "") for one in vehicle.iterfind("property")}
+        for vehicle in model.iterfind("vehicle")
+    ]
+    figures = {}
+    for key, source in _OPENTCS.items():
+        # A deceleration is written with a minus, and 0 stands for a value that was never set.
+        values = {abs(value) / 1000 for one in vehicles if (value := number(one.get(source)))}
+        if values:
+            figures[key] = max(values) if key in HANDLING_KEYS else min(values)
+        if len(values) > 1:
+            message = f"The vehicles differ in their {FIGURES[key].name}. That of the slowest is read."
+            report.warn("several_vehicles", name, message)
+    return _checked(Fleet(name, figures))
+
+
+def _checked(fleet: Fleet) -> Fleet:
+    for key, value in fleet.figures.items():
+        try:
+            parse(ReadOptions, {key: value})
+        except InputError as error:
+            place = f"{fleet.place}, the vehicle's {FIGURES[key].name} in {FIGURES[key].unit}"
+            raise InputError(Problem(place, error.problems[0].detail)) from None
+    return fleet
