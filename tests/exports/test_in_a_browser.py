@@ -65,9 +65,13 @@ def test_the_first_printed_page_holds_the_answer_even_for_a_tall_floor_and_long_
     tall = [station | {"x": station["y"], "y": station["x"]} for station in EXAMPLE["stations"]]
     instance, result = evaluated(EXAMPLE | {"stations": tall, "name": "Long name " * 19}, EXAMPLE_DESIGN)
     warnings = [Notice(code="assumed_unit", message=f"Unit {n} is assumed. " * 12) for n in range(30)]
+    warnings += result.warnings
     show(tab, export(instance, result.model_copy(update={"warnings": warnings}), "html").decode())
     first, second, *_ = printed_pages(tab)
-    assert all(part in first for part in (result.summary, "L1 36%", "Cost", "Main risk", "Written on"))
+    assert all(
+        part in first
+        for part in (result.summary, "L1 36%", "Cost", "Main risk", "Real vehicles", "Written on")
+    )
     assert second.startswith("What to watch")
 
 

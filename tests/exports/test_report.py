@@ -23,6 +23,7 @@ from tests.exports.results import (
     worked_example,
 )
 from tests.plants import EXAMPLE, EXAMPLE_DESIGN, plant_of
+from tests.readers.tables import reading
 
 
 def two_scenarios(**options):
@@ -76,6 +77,21 @@ def test_violations_and_warnings_are_shown():
     assert result.scenarios[0].violations[0].message in text
     assert "no network of transfers" in text
     assert "No vehicle is given" in Page(*evaluated(EXAMPLE | {"vehicle": None}, EXAMPLE_DESIGN)).text
+
+
+def test_the_assumptions_list_the_motion_and_an_ideal_vehicle_is_named_once():
+    assert Page(*evaluated(EXAMPLE, EXAMPLE_DESIGN)).text.count("Real vehicles need more time") == 1
+    first, *others = EXAMPLE["stations"]
+    vehicle = EXAMPLE["vehicle"] | {"acceleration": 0.4, "loaded_speed": 0.5}
+    real = evaluated(
+        EXAMPLE | {"vehicle": vehicle, "stations": [first | {"pickup_time": 40}, *others]}, EXAMPLE_DESIGN
+    )
+    text = Page(*real).text
+    assert "Real vehicles need more time" not in text
+    assert "It has loaded speed 0.5 m/s and acceleration 0.4 m/s²." in text
+    assert f"The pickup time is 40 s at {first['id']}." in text
+    again = reading(export(*real, "csv"), b"From,To,Loads/h\nA,B,1").instance
+    assert {one.id: one.pickup_time for one in again.stations if one.pickup_time} == {first["id"]: 40}
 
 
 @pytest.mark.parametrize(("objective", "charts"), [("peak", 1), ("mad", 2)])

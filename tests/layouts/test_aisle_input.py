@@ -38,7 +38,8 @@ def refusal(data):
 
 
 def warnings(data):
-    return {notice.code: notice.message for notice in parse(Instance, data).warnings()}
+    notices = parse(Instance, data).warnings()
+    return {notice.code: notice.message for notice in notices if notice.code != "no_acceleration"}
 
 
 def test_a_split_edge_keeps_its_attributes_and_shares_out_its_length():
@@ -57,7 +58,7 @@ def test_an_aisle_written_once_for_each_direction_is_split_twice():
     edges = [(ends, {"one_way": True}) for ends in ("ab", "ba")]
     found = parse(Instance, plant(edges, stations={"A": (0, 0), "B": (8, 1), "C": (20, 0)}))
     assert set(found.aisles.quickest_ways(1)) == {("a", "at B"), ("at B", "b")}
-    assert found.warnings() == []
+    assert [notice.code for notice in found.warnings()] == ["no_acceleration"]
 
 
 def test_a_new_node_takes_no_id_that_is_in_use_or_too_long():
@@ -175,7 +176,9 @@ def test_stations_far_from_the_aisles_get_the_likely_cause_even_once_joined(mist
 
 def test_the_hall_is_the_gearbox_plant_with_aisles_and_nothing_odd():
     hall, plain = example_instance("gearbox-hall"), example_instance()
-    assert (hall.warnings(), hall.rates(), hall.costs) == ([], plain.rates(), None)
+    real = example_instance("gearbox-hall", real_vehicle=True)
+    assert (real.warnings(), hall.rates(), hall.costs) == ([], plain.rates(), None)
+    assert real.vehicle.model_dump() == hall.vehicle.model_dump() | {"acceleration": 0.4, "turn_rate": 45}
     kept = Path(__file__).parents[2] / "examples" / "gearbox-hall.json"
     assert Instance.model_validate_json(kept.read_bytes()) == hall
 

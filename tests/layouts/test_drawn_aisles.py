@@ -30,7 +30,7 @@ def check_grid(drawn):
     assert len(drawn.aisles.nodes) <= 12 * len(drawn.stations)
     assert len(set(drawn.aisles.pieces().values())) == 1
     assert all(p[0] == q[0] or p[1] == q[1] for p, q in (way.line for way in drawn.aisles.ways(1)))
-    assert [notice.code for notice in drawn.warnings()] == ["aisles_drawn"]
+    assert [notice.code for notice in drawn.warnings()] == ["no_acceleration", "aisles_drawn"]
 
 
 @pytest.mark.parametrize("shape", SHAPES)

@@ -61,7 +61,7 @@ def test_results_repeat_the_warnings_of_the_instance_and_of_reading_it(store):
     job = submit_job(store, stored.id, solving(loops=2))
 
     codes = [warning["code"] for warning in result_of(store, job.id)["warnings"]]
-    assert codes[:2] == ["default_vehicle", "skipped_rows"]
+    assert codes[:3] == ["default_vehicle", "no_acceleration", "skipped_rows"]
     assert codes.count("default_vehicle") == 1
 
 

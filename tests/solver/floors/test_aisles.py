@@ -242,7 +242,7 @@ def test_loops_on_aisles_that_cross_without_a_node_get_a_warning():
     data = on_aisles(nodes, ["ab", "cd", "bd"], {name.upper(): name for name in nodes}, [("A", "C", 1)])
     crossing = evaluate(data, {"loops": [list("AB"), list("CD")]})
     assert [warning.loops for warning in crossing.warnings if warning.code == "close_loops"] == [["L1", "L2"]]
-    assert evaluate(AISLE_EXAMPLE, AISLE_EXAMPLE_DESIGN).warnings == []
+    assert [one.code for one in evaluate(AISLE_EXAMPLE, AISLE_EXAMPLE_DESIGN).warnings] == ["no_acceleration"]
 
 
 @pytest.mark.parametrize("options", [{"algorithm": "ots"}, {"transit": False}, {"floor": "open", **QUICK}])

@@ -101,7 +101,7 @@ def test_resolved_options_resolve_to_themselves(algorithm):
 
 def test_a_missing_vehicle_is_assumed_with_a_warning():
     result = solve({"stations": STATIONS, "flows": FLOWS}, {"algorithm": "exact"})
-    assert [warning.code for warning in result.warnings] == ["default_vehicle"]
+    assert [warning.code for warning in result.warnings] == ["default_vehicle", "no_acceleration"]
     assert result.scenario().loops == solve(EXAMPLE, {"algorithm": "exact"}).scenario().loops
 
 

@@ -49,7 +49,7 @@ def read_times(table: Table, sites: Sequence[Sequence[Site]], context: Context) 
     timed.figures = list(named)
     figures, read_from = Figures(timed, context), dict[str, int]()
     for column in sorted(named, key=lambda column: column not in table.declared):
-        if not (keys := [key for key in named[column] if read_from.setdefault(key, column) == column]):
+        if not (keys := tuple(key for key in named[column] if read_from.setdefault(key, column) == column)):
             continue
         table.use(column, table.declared.get(column, keys[0]))
         times = _TimeColumn(table, column, figures, context)
