@@ -7,7 +7,7 @@ from collections import Counter
 from benchmarks.cases import stored_instance
 from tandem_solver import Instance, generate
 from tandem_solver.plant.example import example_instance
-from tandem_solver.readers.layouts.drawn import drawn_aisles
+from tandem_solver.readers.layouts.drawn.aisles import drawn_aisles
 
 
 def job_shop(size: int, seed: int) -> Instance:

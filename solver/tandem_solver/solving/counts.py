@@ -8,13 +8,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, get_args
 
+from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.search.budget import Budget
-from tandem_solver.search.step import Finished, Kind, Standing, Step
+from tandem_solver.search.params import Params
+from tandem_solver.search.step import Finished, Kind, PlantSize, Standing, Step
 
 # The search that a count gets when it is named alone. These steps never see another count's designs.
 _OWN: tuple[Kind, ...] = ("scout", "rival", "explore", "refine", "route", "improve", "finish")
+_KINDS = {kind: place for place, kind in enumerate(get_args(Kind))}
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +62,10 @@ class Count:
     def is_within(self, reach: float) -> bool:
         """Whether its peak is at most this multiple of the limit."""
         return self.peak <= reach * self.budget.options.max_workload
+
+    def may_reach(self, reach: float) -> bool:
+        """The same, but also true while it has no valid design to judge by."""
+        return self.peak == math.inf or self.is_within(reach)
 
     @cached_property
     def failed(self) -> bool:
@@ -113,3 +120,52 @@ class Count:
             step.model_copy(update={"share": left * step.seconds / seconds, "time_limit": time_limit})
             for step in steps
         ]
+
+
+class Sweep:
+    """All that a job's finished steps say."""
+
+    def __init__(
+        self, size: PlantSize, options: ResolvedOptions, finished: Sequence[Finished], params: Params
+    ) -> None:
+        self.options, self.tuning = options, params.sweep
+        size = next((report.size for _, report in finished if report.size), size)
+        self._is_tiny = size.stations <= params.most_enumerated_stations
+        by_count: dict[int, list[Finished]] = {loops: [] for loops in options.loop_counts}
+        for one in sorted(finished, key=lambda one: (_KINDS[one.step.kind], one.step.index)):
+            by_count[one.step.loop_count].append(one)
+        self.counts = {n: Count(Budget(size, options, n, params), steps) for n, steps in by_count.items()}
+        self.usable = [count for count in self.counts.values() if not count.failed]
+        self.valid = [count for count in self.usable if count.peak < math.inf]
+
+    @property
+    def searches_all(self) -> bool:
+        """Whether every count gets the full search. With `max_moves`, most of them end at once."""
+        few = self.options.loops.max - self.options.loops.min < self.tuning.few_counts
+        return few or self._is_tiny or self.options.max_moves is not None
+
+    @cached_property
+    def fewest(self) -> Count | None:
+        """The first count that works."""
+        return next((count for count in self.usable if count.works), None)
+
+    @cached_property
+    def centre(self) -> Count | None:
+        """The first count that works, or else the one that comes nearest."""
+        return self.fewest or min(self.valid, key=lambda count: count.peak, default=None)
+
+    @cached_property
+    def has_many_loops(self) -> bool:
+        return not self.searches_all and bool(self.centre and self.centre.loops >= self.tuning.many_loops)
+
+    def is_settled(self, count: Count) -> bool:
+        """Whether a count that has no step in this round will get none later."""
+        if count.failed:
+            return True
+        if self.has_many_loops:
+            return False
+        if count.closed and (count.works or count.peak == math.inf):
+            return True
+        # Without alpha, no count above the fewest that work becomes a contender, as those can only fall.
+        above = self.fewest and count.loops > self.fewest.loops and not self.options.alpha
+        return bool(above and count.done("follow"))

@@ -33,7 +33,7 @@ def _lowering_peak(count: Count, effort: float) -> list[Step]:
     """Walks from fresh starts, and then from the best so far. A count that is out of reach gets one walk."""
     budget, options, params = count.budget, count.budget.options, count.budget.params
     explorers, explored = math.ceil(budget.walks() / 2), count.done("explore")
-    wanted = explorers if _may_reach(count, params.sweep.reach_of_walk) else 1
+    wanted = explorers if count.may_reach(params.sweep.reach_of_walk) else 1
     if explored < wanted:
         has_rival = not explored and options.floor == "open" and options.max_moves is None
         rival = [count.step("rival", sources=())] if has_rival else []
@@ -41,7 +41,7 @@ def _lowering_peak(count: Count, effort: float) -> list[Step]:
 
     refiners, refined = budget.walks() - explorers, count.done("refine")
     has_room = options.objective == "cost" and count.is_within(params.walks.roomy_peak)
-    if refined == refiners or has_room or not _may_reach(count, params.sweep.reach_of_exploring):
+    if refined == refiners or has_room or not count.may_reach(params.sweep.reach_of_exploring):
         return []
     # With many loops, no walk improves all parts of the floor at once, so some walks follow the others.
     rounds = 2 if count.loops >= params.sweep.many_loops else 1
@@ -66,8 +66,3 @@ def _choosing(count: Count, effort: float) -> list[Step]:
     if saving and not any(step.kind == "route" and step.to_beat is None for step, _ in count.finished):
         return [step.model_copy(update={"to_beat": None}) for step in count.steps("route", budget.routings())]
     return []
-
-
-def _may_reach(count: Count, reach: float) -> bool:
-    """Without a valid design, nothing is known yet."""
-    return count.peak == math.inf or count.is_within(reach)

@@ -10,9 +10,11 @@ from dataclasses import dataclass
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.search.params import PARAMS, Params
 from tandem_solver.search.step import Finished, PlantSize, Step
-from tandem_solver.solving.contenders import Sweep
-from tandem_solver.solving.counts import Count
+from tandem_solver.solving.contenders import contenders
+from tandem_solver.solving.counts import Count, Sweep
+from tandem_solver.solving.follows import follow_steps, must_wait
 from tandem_solver.solving.full_search import full_search_seconds, full_search_steps
+from tandem_solver.solving.leads import lead_seconds_later, lead_steps
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,15 @@ def next_round(
     if not finished:
         return _round(sweep, _scouts(sweep), _expected_after_scouts(sweep))
 
-    steps = sweep.lead_steps()
-    steps += [step for count in sweep.contenders for step in full_search_steps(count)]
-    steps += sweep.follow_steps(steps)
+    steps = lead_steps(sweep)
+    # Until a lead has reached the fewest that work, it is not known which counts are worth a full search.
+    contending = [] if steps and sweep.centre and not sweep.centre.done("lead") else contenders(sweep)
+    steps += [step for count in contending for step in full_search_steps(count)]
+    follows = follow_steps(sweep, contending)
+    steps += [follow for follow in follows if not must_wait(follow, steps)]
     # Longest first, so that the workers end the round together.
     steps.sort(key=lambda step: -step.seconds)
-    return _round(sweep, steps, _expected_later(sweep, steps))
+    return _round(sweep, steps, _expected_later(steps, contending, follows), lead_seconds_later(steps, sweep))
 
 
 def _whole(count: Count) -> Step:
@@ -57,7 +62,8 @@ def _scouts(sweep: Sweep) -> list[Step]:
     ]
 
 
-def _round(sweep: Sweep, steps: list[Step], later: dict[int, float]) -> Round:
+def _round(sweep: Sweep, steps: list[Step], later: dict[int, float], leading: float = 0.0) -> Round:
+    """`later` has the seconds to come by count, and `leading` those of a lead, whose counts are not known."""
     by_count: dict[int, list[Step]] = {}
     for step in steps:
         by_count.setdefault(step.loop_count, []).append(step)
@@ -68,23 +74,27 @@ def _round(sweep: Sweep, steps: list[Step], later: dict[int, float]) -> Round:
     }
     idle = (count for loops, count in sweep.counts.items() if loops not in by_count)
     settled = [count.loops for count in idle if not steps or sweep.is_settled(count)]
-    return Round([shared[step.key] for step in steps], settled, sum(later.values()) if steps else 0.0)
+    return Round(
+        [shared[step.key] for step in steps], settled, sum(later.values()) + leading if steps else 0.0
+    )
 
 
 def _expected_after_scouts(sweep: Sweep) -> dict[int, float]:
-    """Seconds by count. It is not yet known which will get the full search, so each has its odds."""
-    odds = 1.0 if sweep.searches_all else min(2.0 / len(sweep.counts), 1.0)
-    return {
-        loops: odds * full_search_seconds(count)
-        + (1 - odds) * 0.7 * count.budget.walk_seconds(count.budget.light(sweep.tuning.follow_effort))
-        for loops, count in sweep.counts.items()
-    }
+    """Seconds by count. As a rule two get the full search, and two in three of the others a follow-up."""
+    full = 1.0 if sweep.searches_all else min(2 / len(sweep.counts), 1.0)
+
+    def expected(count: Count) -> float:
+        follow = count.budget.walk_seconds(count.budget.light(sweep.tuning.follow_effort))
+        return full * full_search_seconds(count) + (1 - full) * follow * 2 / 3
+
+    return {loops: expected(count) for loops, count in sweep.counts.items()}
 
 
-def _expected_later(sweep: Sweep, steps: list[Step]) -> dict[int, float]:
-    later = {count.loops: full_search_seconds(count) for count in sweep.contenders}
-    for count in sweep.to_follow:
-        later[count.loops] = later.get(count.loops, 0.0) + sweep.follow(count).seconds
+def _expected_later(steps: list[Step], contending: list[Count], follows: list[Step]) -> dict[int, float]:
+    """Seconds by count, of the work that is known to come after these steps."""
+    later = {count.loops: full_search_seconds(count) for count in contending}
+    for follow in follows:
+        later[follow.loop_count] = later.get(follow.loop_count, 0.0) + follow.seconds
     for step in steps:
         later[step.loop_count] = max(later.get(step.loop_count, 0.0) - step.seconds, 0.0)
     return later
