@@ -100,10 +100,11 @@ def tangled_aisles(seed, side=4, stations=9, keep=0.75, rate=1.0):
 
 
 PRICES = {"vehicle": 60_000, "transfer": 8_000, "conveyor_per_metre": 2_000}
+MOTION = {"loaded_speed": 0.8, "acceleration": 0.3, "deceleration": 0.5, "turn_rate": 40}
 
 
 def with_features(data, features, seed=0):
-    """The plant with any of "costs", "periods", "docks" and "availability" added at random."""
+    """The plant with any of "costs", "periods", "docks", "availability", "motion" and "handling" added."""
     rng, data = random.Random(seed), json.loads(json.dumps(data))
     if "docks" in features:
         docks = {station["id"]: station for station in rng.sample(data["stations"], 3)}
@@ -119,4 +120,10 @@ def with_features(data, features, seed=0):
         ]
     if "availability" in features:
         data["vehicle"]["availability"] = 0.85
+    if "motion" in features:
+        data["vehicle"] |= MOTION
+    for station in data["stations"] if "handling" in features else []:
+        station |= {
+            key: rng.choice([0, 5, 60]) for key in ("pickup_time", "dropoff_time") if rng.random() < 0.5
+        }
     return data | ({"costs": PRICES} if "costs" in features else {})

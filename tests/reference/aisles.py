@@ -5,58 +5,72 @@ import math
 from collections import defaultdict
 from itertools import combinations, pairwise
 
+from tests.reference.motion import Lines, cut
+
 STAND_ROOM = 1.0
 
 
 class Aisles:
     """`around` has the ways out of each node for a loop, and `lawful` those for a shared fleet."""
 
-    def __init__(self, instance, speed):
+    def __init__(self, instance, motion):
         self.at = {n["id"]: (n["x"], n["y"]) for n in instance["aisles"]["nodes"]}
         self.node_of = {s["id"]: s.get("node") for s in instance["stations"]}
-        self.around, self.lawful = ({node: {} for node in self.at} for _ in range(2))
+        self.motion, self.around, self.lawful = motion, {node: {} for node in self.at}, Lines()
         for edge in instance["aisles"]["edges"]:
-            u, v = edge["from"], edge["to"]
+            u, v, limit = edge["from"], edge["to"], edge.get("speed") or math.inf
             line = [self.at[u], *map(tuple, edge.get("points") or []), self.at[v]]
             length = edge.get("length") or sum(math.dist(p, q) for p, q in pairwise(line))
-            time = length / min(speed, edge.get("speed") or speed)
+            time = length / min(motion[False].speed, limit)
             if u != v and time < self.around[u].get(v, {"time": math.inf})["time"]:
-                way = {"length": length, "time": time, "transfers": edge.get("transfers", True)}
-                self.around[u][v] = self.around[v][u] = way
-            for a, b in [(u, v)] if edge.get("one_way") else [(u, v), (v, u)]:
-                self.lawful[a][b] = {"time": min(time, self.lawful[a].get(b, {"time": math.inf})["time"])}
+                way = {
+                    "length": length,
+                    "time": time,
+                    "limit": limit,
+                    "transfers": edge.get("transfers", True),
+                }
+                self.around[u][v], self.around[v][u] = way | {"line": line}, way | {"line": line[::-1]}
+            self.lawful.add(u, v, line, length, limit, both_ways=not edge.get("one_way"))
 
-    def times_from(self, source, nodes, ways=None):
-        """Seconds from a node to every other that can be reached without leaving `nodes`."""
+    def times_from(self, source, nodes):
+        """Seconds at full speed from a node to every other that can be reached without leaving `nodes`."""
         times, heap = {}, [(0.0, source)]
         while heap:
             time, u = heapq.heappop(heap)
             if u not in times:
                 times[u] = time
-                for v, way in (ways or self.around)[u].items():
+                for v, way in self.around[u].items():
                     if v in nodes:
                         heapq.heappush(heap, (time + way["time"], v))
         return times
 
 
 class AisleLoop:
-    """A stop is ("station", id) or ("transfer", id), and lies some seconds out from one of the nodes."""
+    """A stop is ("station", id) or ("transfer", id). `stops` gives each one's point on `lines`."""
 
     def __init__(self, aisles, stations, nodes):
         self.aisles, self.route, self.nodes = aisles, stations, set(nodes)
-        self.stops = {("station", s): (aisles.node_of[s], 0.0) for s in stations}
-        self._times = {}
+        self.stops = {("station", s): aisles.node_of[s] for s in stations}
+        self.lines, self._times = Lines(), {}
+        for u in self.nodes:
+            for v, way in aisles.around[u].items():
+                if v in self.nodes and u < v:
+                    self.lines.add(u, v, way["line"], way["length"], way["limit"])
 
-    def time(self, a, b):
-        (u, out), (v, back) = self.stops[a], self.stops[b]
-        if u not in self._times:
-            self._times[u] = self.aisles.times_from(u, self.nodes)
-        return 0.0 if a == b else out + self._times[u][v] + back
+    def add_stand(self, name, node, towards, share):
+        way = self.aisles.around[node][towards]
+        self.stops["transfer", name] = stop = "transfer", name
+        self.lines.add(node, stop, cut(way["line"], share), share * way["length"], way["limit"])
+
+    def time(self, a, b, loaded=False):
+        if (a, loaded) not in self._times:
+            self._times[a, loaded] = self.lines.times_from(self.stops[a], self.aisles.motion[loaded])
+        return self._times[a, loaded][self.stops[b]]
 
     def workload(self, trips, polling, handling):
         loaded, surplus = 0.0, defaultdict(float)
         for start, end, rate in trips:
-            loaded += rate * (self.time(start, end) + handling)
+            loaded += rate * (self.time(start, end, loaded=True) + handling)
             surplus[start] -= rate
             surplus[end] += rate
         running, gaps = 0.0, []
@@ -101,5 +115,5 @@ def place_transfers(aisles, loops, transfers):
             yield f"{name} does not lead from a node of {ends[0]} to one of {ends[1]}"
             continue
         share = at / way["length"] if way["length"] else 0.0
-        loops[ends[0]].stops["transfer", name] = u, share * way["time"]
-        loops[ends[1]].stops["transfer", name] = v, (1 - share) * way["time"]
+        loops[ends[0]].add_stand(name, u, v, share)
+        loops[ends[1]].add_stand(name, v, u, 1 - share)

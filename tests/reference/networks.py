@@ -26,11 +26,15 @@ def network_faults(floor, loops, network, options):
     if wrong := list(follow_routes(floor, loops, network, stop, ends, trips, options)):
         yield from wrong
         return
-    workloads = {}
+    workloads, routes = {}, [(route["from"], route["to"], route["rate"]) for route in network["routes"]]
     for entry in network["loops"]:
         name, loop = entry["id"], loops[entry["id"]]
+        workloads[name] = floor.own_handling(set(loop.route), routes)
+        if entry.get("time"):
+            usual = sum(rate for *_, rate in trips[name]) * floor.handling / 3600 / floor.availability
+            yield from time_faults(entry, usual + workloads[name])
         if not on_aisles:
-            workloads[name] = sum(loop.workload(trips[name]))
+            workloads[name] += sum(loop.workload(trips[name]))
             continue
         polling = [
             (kind, stop_id) for listed in entry["stops"] for kind, stop_id in listed.items() if stop_id
@@ -38,12 +42,24 @@ def network_faults(floor, loops, network, options):
         if sorted(polling) != sorted(loop.stops):
             yield f"{name} does not poll each of its stations and transfers once"
             return
-        workloads[name] = loop.workload(trips[name], polling, floor.handling) / floor.availability
+        workloads[name] += loop.workload(trips[name], polling, floor.handling) / floor.availability
     if workloads.keys() != loops.keys():
         yield "the network does not list every loop"
         return
     yield from mismatches("network ", {e["id"]: e["workload"] for e in network["loops"]}, workloads)
     yield from mismatches("network ", network, spread(workloads.values()))
+
+
+def time_faults(entry, handling):
+    time, driving = entry["time"], entry["workload"] - handling
+    expected = {
+        "handling": handling,
+        "loaded_driving": driving - entry["empty"],
+        "empty_driving": entry["empty"],
+    }
+    yield from mismatches(f"{entry['id']}.time.", time, expected)
+    if not 0 <= time["starts_and_turns"] <= driving + 1e-9:
+        yield f"the starts and turns of {entry['id']} are no part of its driving"
 
 
 def follow_routes(floor, loops, network, stop, ends, trips, options):

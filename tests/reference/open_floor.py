@@ -57,6 +57,7 @@ class Loop:
     def workload(self, trips):
         """Loaded share, and empty share as the largest phi_i in the better polling direction."""
         loaded, surplus = 0.0, defaultdict(float, {0.0: 0.0})
+        each = self.floor.handling + sum(m.speed * m.ramps / 2 for m in self.floor.motion.values())
 
         @cache
         def point(offset):
@@ -65,7 +66,7 @@ class Loop:
 
         for start, end, rate in trips:
             way = min(abs(end - start), self.lap - abs(end - start))
-            loaded += rate * (way / self.floor.speed + self.floor.handling)
+            loaded += rate * (way / self.floor.motion[True].speed + each)
             surplus[point(start)] -= rate
             surplus[point(end)] += rate
         empty = min(
@@ -128,6 +129,8 @@ def zone_faults(loops, scenario):
         if not loop.is_model_route():
             yield f"{entry['id']} is not the first of its shortest tours"
         loaded, empty = loop.workload(loop.zone_trips())
+        flows = [(*pair, rate) for pair, rate in loop.floor.nearest_flows.items()]
+        loaded += loop.floor.own_handling(loop.offset, flows)
         workloads.append(loaded + empty)
         expected = {"loaded": loaded, "empty": empty, "workload": loaded + empty, "length": loop.lap}
         yield from mismatches(f"{entry['id']}.", entry, expected)

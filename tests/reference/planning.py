@@ -26,12 +26,16 @@ def shared_fleet(floor, options):
     if not flows:
         return dict.fromkeys(("loaded", "empty_least", "empty_random"), 0.0)
     used = sorted({s for pair in flows for s in pair})
-    if options.get("floor") == "aisles":
+
+    def times(motion):
+        if options.get("floor") != "aisles":
+            far = {(a, b): floor.distance(floor.at[a], floor.at[b]) for a in used for b in used}
+            return {pair: motion.run(metres, metres / motion.speed) for pair, metres in far.items()}
         node = floor.aisles.node_of
-        reach = {a: floor.aisles.times_from(node[a], floor.aisles.at, floor.aisles.lawful) for a in used}
-        time = {(a, b): reach[a][node[b]] for a in used for b in used}
-    else:
-        time = {(a, b): floor.distance(floor.at[a], floor.at[b]) / floor.speed for a in used for b in used}
+        reach = {a: floor.aisles.lawful.times_from(node[a], motion) for a in used}
+        return {(a, b): reach[a][node[b]] for a in used for b in used}
+
+    time, loaded = times(floor.motion[False]), times(floor.motion[True])
     delivered, picked = (
         [sum(r for pair, r in flows.items() if pair[end] == s) for s in used] for end in (1, 0)
     )
@@ -40,14 +44,16 @@ def shared_fleet(floor, options):
     sums, exactly = vstack([kron(unit, row), kron(row, unit)]), {"primal_feasibility_tolerance": 1e-10}
     least = linprog(list(time.values()), A_eq=sums, b_eq=delivered + picked, options=exactly).fun
     seconds = {
-        "loaded": sum(rate * (time[pair] + floor.handling) for pair, rate in flows.items()),
+        "loaded": sum(rate * (loaded[pair] + floor.handling) for pair, rate in flows.items()),
         "empty_least": least,
         "empty_random": sum(
             t * d * p for t, (d, p) in zip(time.values(), product(delivered, picked), strict=True)
         )
         / sum(picked),
     }
-    return {key: value / 3600 / floor.availability for key, value in seconds.items()}
+    work = {key: value / 3600 / floor.availability for key, value in seconds.items()}
+    work["loaded"] += floor.own_handling(floor.at, [(*pair, rate) for pair, rate in flows.items()])
+    return work
 
 
 def shared_fleet_faults(instance, reported, options):

@@ -14,7 +14,6 @@ from tandem_solver.schema.job.result import Network, Result, Scenario, Transfer
 from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.plant.instance import Instance
-from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 from tandem_solver.wording import listed
 
 WITH_TRANSIT = "with transit"
@@ -63,8 +62,7 @@ class Plan:
             return RingTracks(self.frame, self.scenario.loops, self.network, self.result.options.clearance)
         if not self.instance.aisles:
             raise _mismatch("its loops run on aisles, and the instance has none")
-        vehicle = self.instance.vehicle or DEFAULT_VEHICLE
-        return AisleTracks(self.frame, self.instance.aisles, vehicle, self.scenario.loops, self.network)
+        return AisleTracks(self.frame, self.instance, self.scenario.loops, self.network)
 
     @cached_property
     def laps(self) -> dict[str, Lap]:

@@ -86,9 +86,17 @@ class Layout(ABC):
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in values.items() if isinstance(value, np.ndarray | list)}
 
+    def laden(self, stops: Ints) -> Floats:
+        """The hours of the loaded trips between some stops of one loop, less the vehicle's usual handling."""
+        return self.hours(stops, loaded=True) + self.plant.timing.own_handling(stops[:, None], stops)
+
     @abstractmethod
-    def hours(self, stops: Ints) -> Floats:
-        """The travel times between some stops of one loop, slowed by the vehicle's availability."""
+    def hours(self, stops: Ints, *, loaded: bool = False) -> Floats:
+        """The drives between some stops of one loop, slowed by the vehicle's availability."""
+
+    @abstractmethod
+    def delays(self, stops: Ints, *, loaded: bool) -> Floats:
+        """The part of `hours` that speeding up, braking and turning add."""
 
     @abstractmethod
     def tuned(self, usages: list[Usage]) -> Self:
@@ -127,12 +135,14 @@ class Floor(Protocol):
 
     # Whether `home` alone fixes a design. If not, the search also has the floor's own choices to make.
     is_fixed_by_stations: bool
+    # The hours that every loaded trip adds to its handling, however short it is.
+    starts: float
 
-    def travel_hours(self, *, lawful: bool = False) -> Floats:
-        """The least time from each station to each, for a vehicle that has the floor to itself.
+    def least_hours(self) -> Floats:
+        """From each station to each: no loop's vehicle is quicker, `starts` aside."""
 
-        A `lawful` one keeps to one-way rules.
-        """
+    def fleet_hours(self, *, loaded: bool) -> Floats:
+        """From each station to each, for a vehicle that may drive anywhere, but keeps to one-way rules."""
 
     def lay_out(self, home: Ints, design: Design | None = None, *, transfers: bool = True) -> Layout:
         """The design with every transfer that it could have. `design` may give more than the stations."""

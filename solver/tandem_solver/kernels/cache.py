@@ -9,9 +9,9 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 _PACKAGE = Path(__file__).parents[1]
-# Kernels take constants from the limits too, and numba freezes those into the compiled code.
+# Kernels also take constants from the limits and functions from `driving`, which numba compiles into them.
 _IMPORT = re.compile(
-    rb"^from tandem_solver\.(kernels[\w.]*|schema\.limits) import (\([^)]*\)|.*)", re.MULTILINE
+    rb"^from tandem_solver\.(kernels[\w.]*|driving[\w.]*|schema\.limits) import (\([^)]*\)|.*)", re.MULTILINE
 )
 
 
@@ -37,7 +37,8 @@ def fingerprint(module: Path) -> str:
 
 def folders_of_all() -> list[Path]:
     """Where today's kernels are kept. The cache may hold those of other releases too."""
-    return [folder_of(module) for module in sorted((_PACKAGE / "kernels").rglob("*.py"))]
+    modules = [*(_PACKAGE / "kernels").rglob("*.py"), *(_PACKAGE / "driving").glob("*.py")]
+    return [folder_of(module) for module in sorted(modules)]
 
 
 def _imported(source: bytes) -> list[Path]:

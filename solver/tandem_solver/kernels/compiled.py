@@ -14,7 +14,7 @@ from typing import Any, ClassVar, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache, UserProvidedCacheLocator
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import overload
+from numba.extending import overload, register_jitable
 
 from tandem_solver.kernels.cache import folder_of
 
@@ -78,6 +78,12 @@ def vectorised(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """For a function that is pasted into the kernels that call it. No other kind can return an array."""
     return cast(Function, numba.njit(inline="always")(function))
+
+
+def also_in_kernels(*functions: Callable[..., Any]) -> None:
+    """Lets kernels call these plain functions, which stay as they are for Python."""
+    for function in functions:
+        register_jitable(**_OPTIONS)(function)
 
 
 def by_type(choices: Mapping[type, Callable[..., Any]]) -> Callable[..., Any]:

@@ -23,7 +23,10 @@ class PlantArrays(Bundle):
     first: Ints
     partners: Records
     speed: float
+    loaded_speed: float
     handling: float  # seconds to pick up and drop off one load
+    starts: float  # seconds that speeding up and braking add to each trip
+    own_handling: Floats  # by station: the seconds an hour that its own handling times add
     euclidean: bool
     eps: float
 

@@ -11,8 +11,10 @@ import numpy as np
 
 from tandem_solver.kernels.arrays import Floats, Ints, Records, records
 from tandem_solver.kernels.open.pool import Pool, Rules, new_pool
-from tandem_solver.kernels.plant import PlantArrays
+from tandem_solver.kernels.plant import SECONDS_PER_HOUR, PlantArrays
 from tandem_solver.plant.coordinates import Spots
+from tandem_solver.plant.sums import sums
+from tandem_solver.plant.timing import Timing
 from tandem_solver.schema.job.options import Options
 from tandem_solver.schema.plant.instance import Instance, Rates
 from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
@@ -42,8 +44,8 @@ class Plant:
     """Stations are numbered in order of (x, y, id), so the order of the input's rows cannot matter.
 
     `demands` are those that a design must carry: one period's, or all. They run between terminals, which are
-    the stations and then the hubs. `zone_demand` is their mean, between the nearest docks. The vehicle in
-    `arrays` is slowed by its availability, and positions there are measured from `corner`.
+    the stations and then the hubs. `zone_demand` is their mean, between the nearest docks. `arrays` are for
+    the open floor: the vehicle there is slowed by its availability, and positions are from `corner`.
     """
 
     def __init__(self, instance: Instance, period: str | None = None) -> None:
@@ -65,6 +67,8 @@ class Plant:
         self.zone_demand = self._mean_demand() if hubs or self.demands[1:] else self.demands[0]
 
         self.vehicle = vehicle = instance.vehicle or DEFAULT_VEHICLE
+        stations = {station.id: station for station in instance.stations}
+        self.timing = timing = Timing(vehicle, [stations[name] for name in self.ids])
         first, partners = self._partners()
         self.arrays = PlantArrays(
             x=np.array(self.spots.x),
@@ -72,7 +76,10 @@ class Plant:
             first=first,
             partners=partners,
             speed=vehicle.speed * vehicle.availability,
-            handling=(vehicle.pickup_time + vehicle.dropoff_time) / vehicle.availability,
+            loaded_speed=timing.loaded.speed * vehicle.availability,
+            handling=timing.handling_seconds,
+            starts=timing.open_floor_starts * SECONDS_PER_HOUR,
+            own_handling=self.own_handling(self.zone_demand) * SECONDS_PER_HOUR,
             euclidean=instance.metric == "euclidean",
             eps=self.spots.eps,
         )
@@ -104,6 +111,11 @@ class Plant:
 
     def stations_of(self, terminal: int) -> Ints:
         return np.array([terminal]) if terminal < self.size else self.docks[terminal - self.size]
+
+    def own_handling(self, flows: Demand) -> Floats:
+        """By station, the workload that its own handling times add to these flows between stations."""
+        picking_up = sums(flows.sources, flows.rates * self.timing.pickups[flows.sources], self.size)
+        return picking_up + sums(flows.targets, flows.rates * self.timing.dropoffs[flows.targets], self.size)
 
     @cached_property
     def flow_count(self) -> int:

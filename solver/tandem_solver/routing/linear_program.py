@@ -32,7 +32,9 @@ class Program:
         self.graph, self.work, self.clock = graph, work, clock
         self.loops, self.ends = graph.lap.size, graph.mate.size
         # The first trip is from a stop to itself, and so is the handling alone.
-        self.rate_unit = start.peak / (graph.lap[: graph.vehicles].mean() + graph.trips[0])
+        self.rate_unit = start.peak / (
+            graph.lap[: graph.vehicles].mean() + graph.trips[0] or graph.trips.max()
+        )
         self.row_scale = 1 / np.repeat([start.peak, self.rate_unit], [self.loops, self.ends])
         self.first_level = 1 + 3 * self.loops
         self.first_share = self.first_level + self.ends

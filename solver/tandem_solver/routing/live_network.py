@@ -8,7 +8,6 @@ import numpy as np
 
 from tandem_solver.floors.floor import Layout
 from tandem_solver.kernels.arrays import Floats, Ints
-from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.kernels.routing.live import add_stops, new_live
 from tandem_solver.kernels.routing.paths import Paths
 from tandem_solver.kernels.routing.rerouting import rebalance, route_all
@@ -75,11 +74,11 @@ class LiveNetwork:
         self, plant: Plant, flows: LiveFlows, loops: int, transfers: int, width: int, trips: int = 0
     ) -> None:
         self.plant, self.flows, self.rows = plant, flows, loops * len(plant.demands)
-        self.live = live = new_live(
-            plant.size, loops, len(plant.demands), flows.rates.size, transfers, width, max(loops, trips)
-        )
+        timing, sizes = plant.timing, (plant.size, loops, len(plant.demands), flows.rates.size)
+        self.live = live = new_live(*sizes, transfers, width, max(loops, trips), not timing.is_plain)
         self.ways, self.first_end = new_ways(live), int(live.state["first_end"])
-        live.state["handling"] = plant.arrays.handling / SECONDS_PER_HOUR
+        live.state["handling"] = timing.handling
+        live.own_handling[: plant.size] = np.column_stack([timing.pickups, timing.dropoffs])[:-1]
         live.flows["rate"], live.flows["period"] = np.tile(flows.rates, 2), np.tile(flows.periods, 2)
         live.flows["length"] = 2
         live.paths[:, :2] = np.tile(np.column_stack([flows.sources, flows.targets]), (2, 1))
@@ -105,6 +104,8 @@ class LiveNetwork:
                 layout.hours(stops),
                 np.arange(stops.size),
             )
+            if live.state["has_laden"]:
+                live.laden[loop, : stops.size, : stops.size] = layout.laden(stops)
         for period in range(1, periods):
             for loop, stops in enumerate(layout.polling(period)):
                 live.order[loop * periods + period, : stops.size] = slot_of[stops]

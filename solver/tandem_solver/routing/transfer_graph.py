@@ -8,7 +8,6 @@ import numpy as np
 
 from tandem_solver.floors.floor import NO_TRANSFER, Layout, Usage
 from tandem_solver.kernels.arrays import Floats, Ints
-from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.kernels.routing.graph import Graph
 from tandem_solver.kernels.routing.paths import Paths
 from tandem_solver.plant.sums import sums
@@ -34,6 +33,8 @@ class TransferGraph:
         rows = ((counts**2).cumsum() - counts**2)[loops] + columns * counts[loops]
         hours = np.concatenate([table.ravel() for table in tables])
         gaps = hours[rows + (columns + 1) % counts[loops]]
+        if not plant.timing.is_plain:
+            hours = np.concatenate([layout.laden(order).ravel() for order in orders])
 
         ends = np.append(self.dock_end, np.arange(self.first_dock_end))[stops]
         is_end = ends != NO_TRANSFER
@@ -54,7 +55,7 @@ class TransferGraph:
                 [self.rows[:size], in_hubs[0] + hours.size, rows[is_end], in_hubs[1] + hours.size]
             ),
             np.concatenate([self.columns[:size], in_hubs[0], columns[is_end], in_hubs[1]]),
-            np.append(hours + plant.arrays.handling / SECONDS_PER_HOUR, 0.0),
+            np.append(np.maximum(hours + plant.timing.handling, 0.0), 0.0),
             sums(loops, gaps, vehicles + hubs),
             first_end,
             end_loop,

@@ -3,7 +3,8 @@
 Workload is not monotone in the station set, so nothing here scores a loop. It adds up work that a loop
 must do whichever route and transfer points it has:
 
-- It picks up and drops off every load that starts or ends in it.
+- It picks up and drops off every load that starts or ends in it. A load's other end is a transfer, or a
+  station of the loop, whose own handling time may be shorter.
 - A load between two of its stations travels at least their distance on the floor. In a network it might
   instead leave and come back, at the price of a second handling.
 - By the zone estimate, every trip from or to a station passes the middle of one of the station's two legs,
@@ -17,8 +18,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tandem_solver.floors.choice import floor_of
+from tandem_solver.floors.floor import Floor
 from tandem_solver.kernels.arrays import Floats, Ints
-from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.plant.plant import Demand, Plant
 from tandem_solver.plant.sums import sums
 from tandem_solver.schema.job.options import ResolvedOptions
@@ -56,8 +57,8 @@ def peak_bound(plant: Plant, options: ResolvedOptions, loop_count: int) -> float
     """No valid design with this many loops has a lower peak, by the estimate that `transit` chose."""
 
     def tabulate() -> list[_Tables]:
-        hours = floor_of(plant, options).travel_hours()
-        works = (least_work(plant, flows, hours, options.transit) for flows in _certain_flows(plant, options))
+        floor = floor_of(plant, options)
+        works = (least_work(plant, flows, floor, options.transit) for flows in _certain_flows(plant, options))
         return [_tabulate(work, options.max_singletons) for work in works]
 
     periods = plant.once(("bounds", options.transit, options.max_singletons, options.floor), tabulate)
@@ -69,8 +70,8 @@ def grouping_bound(plant: Plant, options: ResolvedOptions, home: Ints) -> float:
     """No design in which station s is in loop `home[s]` has a lower peak with transit."""
 
     def work_out() -> list[Work]:
-        hours = floor_of(plant, options).travel_hours()
-        return [least_work(plant, flows, hours, True) for flows in _certain_flows(plant, options)]
+        floor = floor_of(plant, options)
+        return [least_work(plant, flows, floor, True) for flows in _certain_flows(plant, options)]
 
     members = (home == np.arange(home.max() + 1)[:, None]).astype(float)
     works = plant.once(("least work", options.floor), work_out)
@@ -119,20 +120,30 @@ def station_floors(plant: Plant, options: ResolvedOptions) -> Floats:
         spot, most = np.zeros(plant.size, np.int64), np.zeros(plant.size)
         for number, bundle in enumerate(plant.spots.bundles(floor=options.floor)):
             spot[plant.numbered(bundle)] = number
+        timing = plant.timing
+        per_load = timing.handling + floor_of(plant, options).starts
         for flows in _certain_flows(plant, options):
             sources, targets = spot[flows.sources], spot[flows.targets]
             sent = sums(sources, flows.rates, plant.size)
-            most = np.maximum(most, sent + sums(targets, flows.rates * (sources != targets), plant.size))
-        return most[spot] * (plant.arrays.handling / SECONDS_PER_HOUR * ROUNDING)
+            loads = sent + sums(targets, flows.rates * (sources != targets), plant.size)
+            own = plant.own_handling(flows) + _saved_by_partners(plant, flows)
+            most = np.maximum(most, loads * (per_load * ROUNDING) + sums(spot, own, plant.size))
+        return most[spot]
 
     return plant.once(("station floors", options.transit, options.floor), work_out)
 
 
-def least_work(plant: Plant, flows: Demand, travel: Floats, transit: bool) -> Work:
-    """`travel` is the least hours between any two stations."""
+def _saved_by_partners(plant: Plant, flows: Demand) -> Floats:
+    """By station, the most that shorter handling at its flows' other ends takes off its loop: 0 or less."""
+    dropping_off = flows.rates * np.minimum(plant.timing.dropoffs[flows.targets], 0)
+    picking_up = flows.rates * np.minimum(plant.timing.pickups[flows.sources], 0)
+    return sums(flows.sources, dropping_off, plant.size) + sums(flows.targets, picking_up, plant.size)
+
+
+def least_work(plant: Plant, flows: Demand, floor: Floor, transit: bool) -> Work:
     rates = np.zeros((plant.size, plant.size))
     rates[flows.sources, flows.targets] = flows.rates
-    per_load = plant.arrays.handling / SECONDS_PER_HOUR
+    travel, per_load = floor.least_hours(), plant.timing.handling + floor.starts
     between = rates + rates.T
     loads = between.sum(axis=1)
     passes = loads + np.abs(rates.sum(axis=0) - rates.sum(axis=1))
@@ -144,10 +155,12 @@ def least_work(plant: Plant, flows: Demand, travel: Floats, transit: bool) -> Wo
     if transit:
         travel = np.minimum(travel, per_load)
 
-    handling = per_load * loads
+    handling = per_load * loads + plant.own_handling(flows)
     cut = handling + reach * passes
     # The column is the station at the end of the row's shorter leg.
     pairs = handling[:, None] + half_leg * passes[:, None] + cut - per_load * between
+    saved = _saved_by_partners(plant, flows)
+    pairs += saved[:, None] + saved
     np.fill_diagonal(pairs, np.inf)
     return Work(handling, cut, between * (per_load + reach[:, None] + reach - travel), pairs.min(axis=1))
 

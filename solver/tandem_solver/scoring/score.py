@@ -159,6 +159,14 @@ def _what_is_ignored(plant: Plant, options: ResolvedOptions) -> list[Notice]:
         why = "" if options.is_full_model else f" {remedy} follows them."
         message = f"This design is on the open floor, and ignores the aisles: it may not fit them.{why}"
         notices.append(Notice(code="aisles_ignored", message=message))
+    if plant.vehicle.turn_rate and options.floor == "open":
+        how = "Use the floor aisles" if plant.instance.aisles else "Give a layout, or use --draw-aisles"
+        how += "" if options.is_full_model else ", with the algorithm auto and transit"
+        message = (
+            "The open floor has no known corners, so turn_rate is ignored, and a real vehicle needs more "
+            f"time. {how}, to count the turns."
+        )
+        notices.append(Notice(code="turn_rate_ignored", message=message))
     if options.period and plant.instance.periods[1:] and not options.is_full_model:
         message = (
             f"This design is for period {options.period} alone. {remedy} designs for all periods at once."

@@ -7,7 +7,6 @@ import numpy as np
 
 from tandem_solver.floors.floor import Floor
 from tandem_solver.kernels.arrays import Floats, Ints
-from tandem_solver.kernels.plant import SECONDS_PER_HOUR
 from tandem_solver.plant.plant import Demand, Plant
 from tandem_solver.plant.sums import sums
 from tandem_solver.runtime.highs import new_highs, run_highs
@@ -40,7 +39,8 @@ def shared_fleet(plant: Plant, floor: Floor, options: ResolvedOptions) -> Shared
 
 
 def _work_by_period(plant: Plant, floor: Floor) -> dict[str | None, tuple[float, float, float]] | Notice:
-    hours, work = floor.travel_hours(lawful=True), {}
+    timing, hours, work = plant.timing, floor.fleet_hours(loaded=False), {}
+    loaded = hours if timing.loaded == timing.empty else floor.fleet_hours(loaded=True)
     for period in (demand.period for demand in plant.demands):
         flows = (
             Demand.of(period, plant.instance.nearest_rates(period), plant.numbers) if plant.docks else None
@@ -53,10 +53,9 @@ def _work_by_period(plant: Plant, floor: Floor) -> dict[str | None, tuple[float,
         delivered, picked_up = (
             sums(at, flows.rates, plant.size)[used] for at in (flows.targets, flows.sources)
         )
+        handling = timing.handling + timing.own_handling(flows.sources, flows.targets)
         work[period] = (
-            float(
-                flows.rates @ (hours[flows.sources, flows.targets] + plant.arrays.handling / SECONDS_PER_HOUR)
-            ),
+            float(flows.rates @ (loaded[flows.sources, flows.targets] + handling)),
             _least_empty_travel(between, delivered - picked_up),
             float(delivered @ between @ picked_up / flows.rates.sum()) if used.size else 0.0,
         )

@@ -15,6 +15,7 @@ from tandem_solver.kernels.cache import cache_folder
 from tandem_solver.runtime.clock import usable_cores
 from tandem_solver.schema.job.options import Options
 from tandem_solver.schema.plant.instance import Instance
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 from tandem_solver.solving.cache_marker import cache_is_whole, mark_cache_whole
 
 
@@ -61,7 +62,10 @@ def _run_by_zones() -> None:
 def _run_on_aisles() -> None:
     from tandem_solver.plant.example import example_instance
 
-    _run(example_instance("gearbox-hall"), {"loops": 3, "effort": 0.001})
+    hall = example_instance("gearbox-hall")
+    # Only a vehicle with motion needs every kernel.
+    vehicle = DEFAULT_VEHICLE.model_copy(update={"acceleration": 0.5})
+    _run(hall.model_copy(update={"vehicle": vehicle}), {"loops": 3, "effort": 0.001})
 
 
 def _solve(stations: int, **given: object) -> None:

@@ -27,6 +27,7 @@ from tests.solver.networks import cut_up
 
 HOT = Schedule(0.8, 0.1, focus=0.1)
 FEATURES = [(), ("periods",), ("docks", "availability"), ("costs",), ("costs", "periods", "docks")]
+FEATURES += [("handling", "docks")]
 
 
 def search_of(data, loops, seed):
@@ -65,6 +66,20 @@ def test_the_score_after_thousands_of_changes_equals_a_full_recount(seed, floor,
     else:
         expected = recounted.peak, recounted.all_workloads.sum()
     assert (found.value, found.total) == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("floor", ["open", "aisles"])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_score_with_motion_equals_a_full_recount_where_ways_leave_no_choice(seed, floor):
+    plant = tangled_aisles(seed, 6, 20, keep=0.5) if floor == "aisles" else scattered(seed, 22)
+    for number, edge in enumerate(plant["aisles"]["edges"] if floor == "aisles" else []):
+        edge.pop("speed", None)
+        edge["points"] = [[7.0 * number, 3.0]] * (number % 5 == 0)
+    search = search_of(with_features(plant, ("motion", "handling", "availability"), seed), 4, seed)
+    start = AisleStarts(search).grown() if floor == "aisles" else cut_at_random(search, seed)
+    found = Annealer(search).with_transit(start, new_goal(PEAK, 9.0), HOT, 1e7)
+    recounted = Routed.along(*found.shortlist[0].read(search.floor)).without_unused()
+    assert (found.value, found.total) == pytest.approx((recounted.peak, recounted.all_workloads.sum()))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -138,6 +153,7 @@ def test_the_kernels_give_the_same_uncompiled_where_numpy_checks_every_index():
         (scattered(1, 9), {"loops": 3, "effort": 0.005}),
         (with_features(scattered(2, 9, rate=0.3), features), {"loops": 3, "effort": 0.005}),
         (with_features(tangled_aisles(0), features), {"loops": 3, "effort": 0.005}),
+        (with_features(tangled_aisles(1), ("motion", "handling")), {"loops": 3, "effort": 0.002}),
     ]
     command, settings = [sys.executable, "-W", "error", "-c", UNCOMPILED], {"NUMBA_DISABLE_JIT": "1"}
     printed = subprocess.check_output(command, input=json.dumps(cases), text=True, env=os.environ | settings)

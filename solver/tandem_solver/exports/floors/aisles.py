@@ -3,19 +3,24 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from heapq import heappop, heappush
 from itertools import accumulate, chain, pairwise
-from math import fsum, inf, isclose
+from math import fsum, isclose
 from typing import NamedTuple
 
+from tandem_solver.driving.drives import Drives
+from tandem_solver.driving.motion import Motion, dropoff_seconds, pickup_seconds
+from tandem_solver.driving.quickest import Found
+from tandem_solver.driving.track import Lane
+from tandem_solver.driving.track import Track as Lanes
 from tandem_solver.exports.floors.track import Graph, GraphEdge, GraphNode, Lap, Track
 from tandem_solver.exports.frame import Frame
 from tandem_solver.exports.geometry import Line, Segment, cut
 from tandem_solver.exports.trips import Place, trips
-from tandem_solver.schema.aisles.graph import Aisles, Way, length_of
+from tandem_solver.schema.aisles.graph import Way, length_of
 from tandem_solver.schema.aisles.joining import unused_id
 from tandem_solver.schema.job.result import Loop, Network, NetworkLoop, Transfer
-from tandem_solver.schema.plant.vehicle import Vehicle
+from tandem_solver.schema.plant.instance import Instance
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 
 # In trips times nodes. Loops' times are checked from the smallest up, until enough are, and no huge one is.
 _ENOUGH_CHECKED, _TOO_LARGE_TO_CHECK = 50_000, 2_000_000
@@ -27,15 +32,16 @@ class _Approach(NamedTuple):
     node: str
     line: Line
     length: float = 0.0
-    seconds: float = 0.0
-    speed: float | None = None
+    way: Way | None = None
+    share: float = 0.0
 
 
 class AisleTracks:
-    def __init__(
-        self, frame: Frame, aisles: Aisles, vehicle: Vehicle, loops: list[Loop], network: Network | None
-    ) -> None:
+    def __init__(self, frame: Frame, instance: Instance, loops: list[Loop], network: Network | None) -> None:
+        aisles, vehicle = instance.aisles, instance.vehicle or DEFAULT_VEHICLE
+        assert aisles
         self._frame, self._aisles, self._vehicle = frame, aisles, vehicle
+        self._stations = {Place("station", station.id): station for station in instance.stations}
         self._loops, self._network = loops, network
         self._transfers = network.transfers if network else []
         self._around: defaultdict[str, dict[str, Way]] = defaultdict(dict)
@@ -63,8 +69,8 @@ class AisleTracks:
         share = (stand.at or 0.0) / way.length if way.length else 0.5
         near, far = cut(way.line if way.edge.source == first else way.line[::-1], share)
         return (
-            _Approach(first, near, share * way.length, share * way.seconds, way.edge.speed),
-            _Approach(second, far[::-1], (1 - share) * way.length, (1 - share) * way.seconds, way.edge.speed),
+            _Approach(first, near, share * way.length, way, share),
+            _Approach(second, far[::-1], (1 - share) * way.length, way, 1 - share),
         )
 
     def of_loops(self) -> dict[str, Track]:
@@ -88,7 +94,7 @@ class AisleTracks:
         laps = {}
         for loop in self._network.loops:
             stops = _polling_order(loop)
-            gaps = (self._drive(loop.id, a, b)[1] for a, b in pairwise(stops + stops[:1]))
+            gaps = self._drive(loop.id, list(pairwise(stops + stops[:1])), loaded=False).metres.tolist()
             *offsets, length = accumulate(gaps, initial=0.0)
             along = zip(stops, offsets, strict=True)
             laps[loop.id] = Lap(
@@ -98,22 +104,23 @@ class AisleTracks:
             )
         return laps
 
-    def _drive(self, loop: str, start: Place, end: Place) -> tuple[float, float]:
-        """Seconds and metres of the quickest way between two stops, over the loop's own edges."""
-        if start == end:
-            return 0.0, 0.0
-        out, home = self._approaches[loop][start], self._approaches[loop][end]
-        waiting, seen = [(out.seconds + home.seconds, out.length + home.length, out.node)], set()
-        while waiting:
-            seconds, metres, node = heappop(waiting)
-            if node == home.node:
-                return seconds, metres
-            if node not in seen:
-                seen.add(node)
-                for other, way in self._around[node].items():
-                    if other in self._nodes[loop] and other not in seen:
-                        heappush(waiting, (seconds + way.seconds, metres + way.length, other))
-        return inf, inf
+    def _drive(self, loop: str, drives: list[tuple[Place, Place]], *, loaded: bool) -> Found:
+        """The quickest ways between some pairs of stops, over the loop's own edges."""
+        numbers = {node: number for number, node in enumerate(self._nodes[loop])}
+        lanes = [
+            Lane(numbers[a], numbers[b], way)
+            for a in numbers
+            for b, way in self._around[a].items()
+            if way.edge.source == a and b in numbers
+        ]
+        points, count = {}, len(numbers)
+        for stop, (node, _, _, way, share) in self._approaches[loop].items():
+            points[stop] = count if way else numbers[node]
+            if way:
+                lanes.append(Lane(numbers[node], count, way, way.edge.source != node, share))
+                count += 1
+        starts, ends = ([points[drive[end]] for drive in drives] for end in (0, 1))
+        return Drives(Lanes.of(count, lanes), Motion.of(self._vehicle, loaded=loaded)).between(starts, ends)
 
     def graph(self) -> Graph:
         """Each stand gets a node for each of its loops. Its aisle stays whole, and no loop may drive it."""
@@ -130,9 +137,10 @@ class AisleTracks:
             for end, side in zip(transfer.ends, self._sides(transfer), strict=True):
                 stand = unused_id(f"{transfer.id}.{end.loop}", node_ids)
                 nodes[stand] = GraphNode(stand, side.line[-1], end.loop, transfers=[transfer.id])
+                limit = side.way.edge.speed if side.way else None
                 for a, b, line in (side.node, stand, side.line), (stand, side.node, side.line[::-1]):
                     name = unused_id(f"{a}-{b}", edge_ids)
-                    edges.append(GraphEdge(name, a, b, line, side.length, side.speed, end.loop))
+                    edges.append(GraphEdge(name, a, b, line, side.length, limit, end.loop))
         return Graph(list(nodes.values()), edges)
 
     def _aisle_edges(self, owner: dict[str, str]) -> Iterator[GraphEdge]:
@@ -195,9 +203,16 @@ class AisleTracks:
             if checked > _ENOUGH_CHECKED or work > _TOO_LARGE_TO_CHECK:
                 break
             checked += work
+            pairs, stations = sorted(carried[loop.id]), self._stations
+            driving = self._drive(loop.id, pairs, loaded=True).seconds.tolist()
             seconds = fsum(
-                rate * (self._drive(loop.id, *trip)[0] + vehicle.pickup_time + vehicle.dropoff_time)
-                for trip, rate in carried[loop.id].items()
+                carried[loop.id][a, b]
+                * (
+                    drive
+                    + pickup_seconds(vehicle, stations.get(a))
+                    + dropoff_seconds(vehicle, stations.get(b))
+                )
+                for (a, b), drive in zip(pairs, driving, strict=True)
             )
             loaded = seconds / 3600 / vehicle.availability
             if not isclose(loaded, loop.own + loop.transit, rel_tol=1e-4, abs_tol=1e-9):

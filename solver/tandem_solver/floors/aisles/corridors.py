@@ -4,6 +4,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
+from tandem_solver.floors.aisles.courses import courses_of
 from tandem_solver.floors.aisles.graph import AisleGraph
 from tandem_solver.kernels.aisles.floor import APART, CLEAR, TOGETHER, Corridors
 from tandem_solver.kernels.arrays import Ints, records
@@ -83,6 +84,8 @@ class Contraction:
             ("first_rule", both_ways[:, 0]),
         ):
             junctions[field][1:] = np.bincount(at, minlength=count).cumsum()
+        timing, turn_rate = graph.timing, graph.timing.empty.turn_rate
+        courses, corners = courses_of(graph, *((self.nodes, self.edges) if timing.has_motion else ([], [])))
         return Corridors(
             junctions,
             halves,
@@ -94,6 +97,11 @@ class Contraction:
             np.array(first_span),
             np.array(spans, float).reshape(-1, 2),
             bool((self.rules[:, 2] == CLEAR).any()),
+            timing.has_motion,
+            courses,
+            corners,
+            timing.empty.ramps / timing.hour**2,
+            1 / (turn_rate * timing.hour) if turn_rate else 0.0,
         )
 
     def stand_at(self, corridor: int, hours: float) -> tuple[int, float] | None:

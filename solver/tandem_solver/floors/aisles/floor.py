@@ -30,6 +30,7 @@ class AisleFloor:
     """A sketch's `owner` gives each junction's loop, or FREE."""
 
     is_fixed_by_stations = False
+    starts = 0.0
 
     def __init__(self, plant: Plant, options: ResolvedOptions) -> None:
         self.plant, self.options = plant, options
@@ -42,8 +43,11 @@ class AisleFloor:
             ("corridors", rules), lambda: Contraction(self.plant, self.graph, self.options)
         )
 
-    def travel_hours(self, *, lawful: bool = False) -> Floats:
-        return self.graph.lawful_station_hours() if lawful else self.graph.station_hours
+    def least_hours(self) -> Floats:
+        return self.graph.least_station_hours
+
+    def fleet_hours(self, *, loaded: bool) -> Floats:
+        return self.graph.lawful_station_hours(loaded=loaded)
 
     def lay_out(self, home: Ints, design: Design | None = None, *, transfers: bool = True) -> AisleLayout:
         """A loop without given nodes has just those of its stations.
@@ -88,7 +92,7 @@ class AisleFloor:
         return found
 
     def restored(self, arrays: LayoutArrays) -> AisleLayout:
-        return AisleLayout(self.plant, graph=self.graph, times={}, **arrays)  # type: ignore[arg-type]
+        return AisleLayout(self.plant, graph=self.graph, known={}, **arrays)  # type: ignore[arg-type]
 
     def match(self, layout: Layout, design: Design) -> tuple[Layout, dict[str, int]]:
         assert design.network and isinstance(layout, AisleLayout)

@@ -1,17 +1,18 @@
 """A design on aisles: each loop's nodes, its stands, and its polling orders."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
 import shapely
-from scipy.sparse.csgraph import dijkstra
 
-from tandem_solver.floors.aisles.graph import AisleGraph, weighted
+from tandem_solver.driving.motion import Motion
+from tandem_solver.floors.aisles.graph import AisleGraph
 from tandem_solver.floors.aisles.stands import best_shifts
+from tandem_solver.floors.aisles.times import Known, PlainTimes, Stops, Times, TimesWithMotion
 from tandem_solver.floors.aisles.validity import close_pairs, misplaced_nodes
 from tandem_solver.floors.floor import Layout, Usage
 from tandem_solver.kernels.aisles.floor import FREE
@@ -35,8 +36,7 @@ class AisleLayout(Layout):
     edges: Ints  # by transfer
     shares: Floats  # by transfer: how far along its edge the stand is, from the lower node
     anchors: Ints  # by stop: the node that it is at, or that its vehicle drives out from
-    # Filled as needed, and shared by the layouts that differ only in what is built, stands and polling.
-    times: dict[str, Floats]
+    known: Known
 
     @cached_property
     def owner(self) -> Ints:
@@ -49,37 +49,21 @@ class AisleLayout(Layout):
         from_lower = self.anchors[self.home.size :] == self.graph.ends[edges, 0]
         return np.append(np.zeros(self.home.size), np.where(from_lower, shares, 1 - shares))
 
-    def _along_edges(self, by_edge: Floats) -> Floats:
-        return np.asarray(self._out * np.append(np.zeros(self.home.size), by_edge[np.repeat(self.edges, 2)]))
-
     @cached_property
-    def _hours_out(self) -> Floats:
-        return self._along_edges(self.graph.hours)
-
-    @cached_property
-    def _ranks(self) -> Ints:
-        """By stop: which of its loop's anchors it has."""
-        keys, numbers = np.unique(self.loop_of * self.graph.size + self.anchors, return_inverse=True)
-        return np.asarray(numbers - np.searchsorted(keys, self.loop_of * self.graph.size))
-
-    def _trees(self) -> Iterator[tuple[Floats, Ints]]:
-        """For each rank, the quickest ways from that anchor of every loop at once: loops share no node."""
-        graph, owners = self.graph, self.owner[self.graph.ends]
+    def _times(self) -> Times:
+        owners = self.owner[self.graph.ends]
         own = (owners[:, 0] == owners[:, 1]) & (owners[:, 0] != FREE)
-        both_ways = np.concatenate([graph.ends[own], graph.ends[own, ::-1]])
-        within = weighted(graph.size, both_ways, np.tile(graph.hours[own], 2))
-        for rank in range(self._ranks.max() + 1):
-            yield dijkstra(within, True, np.unique(self.anchors[self._ranks == rank]), True, min_only=True)[
-                :2
-            ]
+        stops = Stops(own, self.loop_of, self.anchors, np.repeat(self.edges, 2), self._out)
+        kind = TimesWithMotion if self.plant.timing.has_motion else PlainTimes
+        return kind(self.graph, stops, self.known)
 
-    def hours(self, stops: Ints) -> Floats:
-        if not self.times:
-            self.times["by rank"] = np.array([hours[self.anchors] for hours, _ in self._trees()])
-        out = self._hours_out[stops]
-        hours: Floats = self.times["by rank"][self._ranks[stops, None], stops] + out[:, None] + out
-        np.fill_diagonal(hours, 0.0)
-        return hours
+    def hours(self, stops: Ints, *, loaded: bool = False) -> Floats:
+        return self._times.hours(stops, self.plant.timing.motion(loaded=loaded))
+
+    def delays(self, stops: Ints, *, loaded: bool) -> Floats:
+        """With the longer ways that the vehicle takes to save a turn."""
+        motion = self.plant.timing.motion(loaded=loaded)
+        return self._times.hours(stops, motion) - self._times.hours(stops, motion.without_delays())
 
     def with_short_laps(self) -> Self:
         """Polling orders for want of any routes: always on to the nearest stop, and then improved."""
@@ -95,11 +79,13 @@ class AisleLayout(Layout):
 
     def tuned(self, usages: list[Usage]) -> Self:
         """Better polling orders, and then the stands where they balance the loops best."""
-        count = self.loop_of.size
+        graph, count, ends = self.graph, self.loop_of.size, np.s_[self.home.size :]
+        edges, slowing = np.repeat(self.edges, 2), np.ones(count)
+        np.divide(graph.loaded_hours[edges], graph.hours[edges], slowing[ends], where=graph.hours[edges] > 0)
         turns = np.array([self.turns[period % len(self.turns)] for period in range(len(usages))])
         workloads, slopes = np.array([usage.loaded for usage in usages]), np.zeros((len(usages), count))
         for period, usage in enumerate(usages):
-            delivered, picked_up = (sums(ends, usage.rates, count) for ends in (usage.ends, usage.starts))
+            delivered, picked_up = (sums(at, usage.rates, count) for at in (usage.ends, usage.starts))
             for loop, stops in enumerate(self.polling(period)):
                 hours, surplus = self.hours(stops), (delivered - picked_up)[stops].astype(float)
                 order = _improved(hours, surplus, np.arange(stops.size))
@@ -110,9 +96,8 @@ class AisleLayout(Layout):
                     workloads[period, loop] += empty @ gaps
                     slopes[period, stops[order]] = empty + np.roll(empty, 1)
                 turns[period, stops[order]] = np.arange(stops.size)
-            slopes[period] += delivered + picked_up
+            slopes[period] += (delivered + picked_up) * slowing
 
-        graph, ends = self.graph, np.s_[self.home.size :]
         signs = np.where(self.anchors[ends].reshape(-1, 2) == graph.ends[self.edges, :1], 1, -1)
         slopes = slopes[:, ends].reshape(len(usages), -1, 2) * signs * graph.hours[self.edges, None]
         room = np.where(self.built, graph.room[self.edges], 0.5)
@@ -120,31 +105,24 @@ class AisleLayout(Layout):
         shifts = best_shifts(workloads, self.pairs, slopes, room - shares, 1 - room - shares)
         return replace(self, turns=turns, shares=np.clip(shares + shifts, room, 1 - room))
 
-    def _ways(self, starts: Ints, ends: Ints) -> list[list[int]]:
-        """The nodes on the quickest way from each stop to the other, from the last to the first."""
-        ways: list[list[int]] = [[] for _ in starts]
-        for rank, (_, before) in enumerate(self._trees()):
-            earlier = before.tolist()
-            for trip in np.flatnonzero(self._ranks[starts] == rank).tolist():
-                ways[trip].append(int(self.anchors[ends[trip]]))
-                while earlier[ways[trip][-1]] >= 0:
-                    ways[trip].append(earlier[ways[trip][-1]])
-        return ways
-
     def as_driven(self, usages: list[Usage]) -> Self:
         """Also with each polling order turned to run forward from its first station."""
-        turns, trips = np.zeros((len(usages), self.loop_of.size)), set()
+        timing, turns = self.plant.timing, np.zeros((len(usages), self.loop_of.size))
+        drives: defaultdict[Motion, set[tuple[int, int]]] = defaultdict(set)
         for period, usage in enumerate(usages):
-            trips |= set(zip(usage.starts.tolist(), usage.ends.tolist(), strict=True))
+            drives[timing.loaded] |= set(zip(usage.starts.tolist(), usage.ends.tolist(), strict=True))
             for stops, forward in zip(self.polling(period), usage.forward, strict=True):
                 stops = stops if forward else stops[::-1]
                 stops = np.roll(stops, -stops.argmin())
                 turns[period, stops] = np.arange(stops.size)
-                trips |= set(zip(stops.tolist(), np.roll(stops, -1).tolist(), strict=True))
+                drives[timing.empty] |= set(zip(stops.tolist(), np.roll(stops, -1).tolist(), strict=True))
         driven = np.zeros(self.graph.size, bool)
-        for way in self._ways(*np.array(sorted(trips)).T):
-            driven[way] = True
-        return replace(self, nodes=[nodes[driven[nodes]] for nodes in self.nodes], turns=turns)
+        for motion, pairs in drives.items():
+            starts, ends = np.array(sorted(pairs), np.int64).reshape(-1, 2).T
+            driven |= self._times.passed(starts, ends, motion)
+        # With motion, `delays` asks for ways that are not driven, and so may be gone.
+        known = {} if timing.has_motion else self.known
+        return replace(self, nodes=[nodes[driven[nodes]] for nodes in self.nodes], turns=turns, known=known)
 
     def violations(self, ids: list[str], clearance: float) -> list[Violation]:
         return list(misplaced_nodes(self.plant, self.graph, self.home, self.nodes, ids, clearance))
@@ -156,14 +134,12 @@ class AisleLayout(Layout):
     @cached_property
     def _laps(self) -> list[tuple[Floats, Floats]]:
         """For each period: every stop's metres along its polling lap, and each lap's length."""
-        graph, out, laps = self.graph, self._along_edges(self.graph.metres), []
+        laps = []
         for period in range(len(self.turns)):
             orders = self.polling(period)
             starts, ends = np.concatenate(orders), np.concatenate([np.roll(stops, -1) for stops in orders])
-            gaps, offsets = np.zeros(out.size), np.zeros(out.size)
-            for start, end, way in zip(starts, ends, self._ways(starts, ends), strict=True):
-                steps = (graph.edge_between(a, b) for a, b in pairwise(way))
-                gaps[start] = sum(graph.metres[step] for step in steps) + out[start] + out[end]
+            gaps, offsets = np.zeros((2, self.loop_of.size))
+            gaps[starts] = self._times.metres(starts, ends, self.plant.timing.empty)
             for stops in orders:
                 offsets[stops[1:]] = gaps[stops[:-1]].cumsum()
             laps.append((offsets, sums(self.loop_of, gaps)))
@@ -244,5 +220,5 @@ def new_layout(
         edges=on[order],
         shares=np.array(shares)[order],
         anchors=np.append(graph.node_of, ends[order]),
-        times={},
+        known={},
     )

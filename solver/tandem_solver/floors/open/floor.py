@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
+from tandem_solver.driving.runs import run_time
 from tandem_solver.floors.floor import (
     NO_TRANSFER,
     Layout,
@@ -36,14 +37,26 @@ class OpenFloor:
 
     def __init__(self, plant: Plant, options: ResolvedOptions) -> None:
         self.plant, self.options = plant, options
+        self.starts = plant.timing.open_floor_starts
         self.longest = (options.max_conveyor_length or math.inf) + plant.arrays.eps
 
-    def travel_hours(self, *, lawful: bool = False) -> Floats:
+    def least_hours(self) -> Floats:
+        arrays = self.plant.arrays
+        return self._metres() / (max(arrays.speed, arrays.loaded_speed) * SECONDS_PER_HOUR)
+
+    def fleet_hours(self, *, loaded: bool) -> Floats:
+        """Each drive is one run."""
+        arrays, timing, metres = self.plant.arrays, self.plant.timing, self._metres()
+        hours = metres / ((arrays.loaded_speed if loaded else arrays.speed) * SECONDS_PER_HOUR)
+        ramps = timing.empty.ramps / timing.hour**2
+        return np.vectorize(run_time)(metres, hours, ramps) if ramps else hours
+
+    def _metres(self) -> Floats:
         plant = self.plant
         metres = cdist(plant.points, plant.points, "euclidean" if plant.arrays.euclidean else "cityblock")
         # Offsets within eps are one point, so the shortest ways may cost nothing.
         metres[metres <= 4 * plant.arrays.eps] = 0
-        return np.asarray(metres / (plant.arrays.speed * SECONDS_PER_HOUR))
+        return np.asarray(metres)
 
     def lay_out(self, home: Ints, design: Design | None = None, *, transfers: bool = True) -> OpenLayout:
         plant, home = self.plant, in_order_of_stations(home)[home]

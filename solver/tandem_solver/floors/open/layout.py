@@ -28,14 +28,20 @@ class OpenLayout(Layout):
     laps: Floats
     ends: Floats  # [transfer, side]: x, y and offset
 
-    def hours(self, stops: Ints) -> Floats:
+    def hours(self, stops: Ints, *, loaded: bool = False) -> Floats:
         offsets, arrays = self.turns[0, stops], self.plant.arrays
         loop = (
             self.home[stops[0]] if stops[0] < self.home.size else self.pairs.flat[stops[0] - self.home.size]
         )
         way = np.abs(offsets[:, None] - offsets)
         way = np.minimum(way, self.laps[loop] - way)
-        return np.asarray(np.where(way > arrays.eps, way, 0.0) / (arrays.speed * SECONDS_PER_HOUR))
+        speed = arrays.loaded_speed if loaded else arrays.speed
+        hours: Floats = np.where(way > arrays.eps, way, 0.0) / (speed * SECONDS_PER_HOUR)
+        return hours + self.delays(stops, loaded=True) if loaded else hours
+
+    def delays(self, stops: Ints, *, loaded: bool) -> Floats:
+        """A loaded trip also pays for the run that fetches it."""
+        return np.full((stops.size, stops.size), self.plant.timing.open_floor_starts if loaded else 0.0)
 
     def tuned(self, usages: list[Usage]) -> Self:
         return self

@@ -14,6 +14,7 @@ from tandem_solver.kernels.walk import mixed, shift, touch_place
 
 FREE = -1  # the owner of a junction that no loop has
 TOGETHER, APART, CLEAR = range(3)
+EMPTY, LOADED = range(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,12 @@ class Corridors(Bundle):
     first_span: Ints  # by corridor
     spans: Floats  # [span]: from and to how many hours after the corridor's first junction a stand may be
     has_clearance: bool
+    # The rest is for a vehicle with motion. A half's course is the drive from its junction to the other one.
+    has_motion: bool
+    courses: Records  # first_corner, headings `leaving` and `arriving`, metres an hour, a load's `slowing`
+    corners: Records  # in order of half: so many hours from its junction, and the angle
+    ramps: float  # in hours squared a metre
+    turn_hours: float  # for one radian
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +44,7 @@ class AisleArrays(Bundle):
     graph: Corridors
     owner: Ints
     marks: Records  # by junction
+    arrivals: Records  # by half, and two more: the quickest drive that comes to its junction by it
     shifted: Ints  # the junctions that the trial has moved
     queue: Ints
     members: Ints
@@ -46,13 +54,23 @@ class AisleArrays(Bundle):
 def new_aisle_arrays(graph: Corridors, owner: Ints, price: float) -> AisleArrays:
     """`price` is a stand's."""
     count = len(owner)
-    state = record(shifted=np.int64, visit=np.int64, sliding=np.bool_, price=np.float64)
+    state = record(shifted=np.int64, visit=np.int64, start=np.int64, sliding=np.bool_, price=np.float64)
     state["price"] = price
     marks = records(
         count, visit=np.int64, was=np.int64, moved=np.bool_, queued=np.bool_, hours=(np.float64, 2)
     )
-    shifted, queue, members = np.zeros((3, count + 1), np.int64)
-    return AisleArrays(graph, owner.astype(np.int64), marks, shifted, queue, members, state)
+    arrivals = records(
+        len(graph.half_at) + 2 if graph.has_motion else 0,
+        visit=np.int64,
+        queued=np.bool_,
+        heading=np.float64,
+        metres=np.float64,  # of its last run
+        # Empty and loaded: the hours before that run, those of the run at full speed, and those in all.
+        **dict.fromkeys(("rested", "plain", "hours"), (np.float64, 2)),
+    )
+    shifted, members = np.zeros((2, count + 1), np.int64)
+    queue = np.zeros(max(count, len(arrivals)) + 1, np.int64)
+    return AisleArrays(graph, owner.astype(np.int64), marks, arrivals, shifted, queue, members, state)
 
 
 @inner

@@ -5,6 +5,7 @@ junction.
 """
 
 from tandem_solver.kernels.aisles.floor import FREE, AisleArrays, Corridors, spread_hours
+from tandem_solver.kernels.aisles.motion import AT_JUNCTION, hours_to, spread_drives
 from tandem_solver.kernels.arrays import Record
 from tandem_solver.kernels.compiled import inlined, inner
 from tandem_solver.kernels.routing.live import (
@@ -15,6 +16,7 @@ from tandem_solver.kernels.routing.live import (
     add_transfer,
     remove_stop,
     reshape,
+    set_laden,
     set_price,
     touch,
 )
@@ -102,11 +104,12 @@ def _place_stand(graph: Corridors, walk: Record, live: Live, end: int, near_shar
 
 
 @inner
-def _where(graph: Corridors, live: Live, stop: int) -> tuple[int, float]:
-    """A stop's junction, and the hours out from there."""
+def _where(graph: Corridors, live: Live, stop: int) -> tuple[int, int, float]:
+    """A stop's junction, the half that leads out from there to it, and the hours along that."""
     if stop < live.state.first_end:
-        return graph.junction_of[stop], 0.0
-    return graph.half_at[live.stops[stop].anchor], live.stops[stop].offset
+        return graph.junction_of[stop], AT_JUNCTION, 0.0
+    half = int(live.stops[stop].anchor)
+    return graph.half_at[half], half, live.stops[stop].offset
 
 
 @inner
@@ -118,18 +121,26 @@ def _measure_loop(floor: AisleArrays, walk: Record, live: Live, loop: int) -> No
     for place in range(count):
         one = order[place]
         stop = live.slots[loop, one]
-        junction, out = _where(floor.graph, live, stop)
+        junction, half, out = _where(floor.graph, live, stop)
         if not whole and not (stop >= state.first_end and live.stops[stop].touched):
             continue
-        if junction != measured:
+        if floor.graph.has_motion:
+            spread_drives(floor, walk, junction, half, out)
+        elif junction != measured:
             spread_hours(floor, walk, junction, 0)
             measured = junction
         for other in order[: place if whole else count]:
-            there, back = _where(floor.graph, live, live.slots[loop, other])
-            live.hours[loop, one, other] = live.hours[loop, other, one] = (
-                out + floor.marks[there].hours[0] + back
-            )
+            there, by_half, back = _where(floor.graph, live, live.slots[loop, other])
+            if floor.graph.has_motion:
+                empty, loaded = hours_to(floor, there, by_half, back)
+            else:
+                empty = loaded = out + floor.marks[there].hours[0] + back
+            live.hours[loop, one, other] = live.hours[loop, other, one] = empty
+            if state.has_laden:
+                set_laden(live, loop, one, other, loaded)
         live.hours[loop, one, one] = 0.0
+        if state.has_laden:
+            set_laden(live, loop, one, one, 0.0)
         state.work += 5 * count
 
     for row in range(loop * state.periods, (loop + 1) * state.periods):

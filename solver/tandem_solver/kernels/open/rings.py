@@ -19,6 +19,7 @@ from tandem_solver.kernels.routing.live import (
     add_transfer,
     remove_stop,
     reshape,
+    set_laden,
     set_price,
     touch,
 )
@@ -130,4 +131,10 @@ def _measure_ring(plant: PlantArrays, route: Ints, live: Live, loop: int) -> Non
             way = min(way, lap - way)
             hours = way * pace if way > plant.eps else 0.0
             live.hours[loop, one, order[earlier]] = live.hours[loop, order[earlier], one] = hours
+    if state.has_laden:
+        slowing, starts = plant.speed / plant.loaded_speed, plant.starts / SECONDS_PER_HOUR
+        for place in range(count):
+            one = order[place]
+            for other in order[: place + 1]:
+                set_laden(live, loop, one, other, live.hours[loop, one, other] * slowing + starts)
     state.work += 40 + 3 * count * count

@@ -57,9 +57,10 @@ def zone_workload(plant: PlantArrays, route: Ints, scratch: Record) -> tuple[flo
     """The loaded and the empty share of a loop whose outside flows use the nearest gate: a leg's middle."""
     gates = _lay_out(plant, route, scratch)
     offsets, surplus, points = scratch.offsets, scratch.surplus, 2 * len(route)
-    lap, loads, metres = offsets[points], 0.0, 0.0
+    lap, loads, metres, own_handling = offsets[points], 0.0, 0.0, 0.0
     for place in range(len(route)):
         here = 2 * place
+        own_handling += plant.own_handling[route[place]]
         for row in range(plant.first[route[place]], plant.first[route[place] + 1]):
             partner = plant.partners[row]
             other = partner.station
@@ -81,7 +82,7 @@ def zone_workload(plant: PlantArrays, route: Ints, scratch: Record) -> tuple[flo
                     metres += rate / ties * shorter_way(offsets[here], offsets[there], lap)
                     surplus[there] += (partner.sent - partner.received) / ties
     forward, backward = empty_metres(offsets, surplus, points, plant.eps)
-    loaded = metres / plant.speed + loads * plant.handling
+    loaded = max(metres / plant.loaded_speed + loads * (plant.handling + plant.starts) + own_handling, 0.0)
     return loaded / SECONDS_PER_HOUR, min(forward, backward) / plant.speed / SECONDS_PER_HOUR
 
 

@@ -31,7 +31,10 @@ class Live(Bundle):
     loops: Records
     slots: Ints  # [loop, slot]: the stop, or NONE
     exits: Ints  # [loop]: its transfer ends
-    hours: Floats  # [loop, slot, slot]: the travel time
+    hours: Floats  # [loop, slot, slot]: the empty drive
+    # The same for a loaded trip, less the state's `handling`. Unless `has_laden`, this very array is `hours`.
+    laden: Floats
+    own_handling: Floats  # [stop]: what its own times add to a pickup, and to a drop-off
     carried: Floats  # [row, slot, slot]: loads an hour
     surplus: Floats  # [row, slot]
     # [row, slot]: the empty travel that one more load an hour delivered there adds, as last worked out
@@ -50,7 +53,14 @@ class Live(Bundle):
 
 
 def new_live(
-    stations: int, loops: int, periods: int, flows: int, transfers: int, width: int, trips: int
+    stations: int,
+    loops: int,
+    periods: int,
+    flows: int,
+    transfers: int,
+    width: int,
+    trips: int,
+    has_laden: bool,
 ) -> Live:
     """Room for so many transfers, for `width` stops in a loop, and for so many trips in a path."""
     first_end = stations + stations % 2
@@ -65,12 +75,14 @@ def new_live(
         fault=np.float64,
         kept=(np.float64, 3),
         handling=np.float64,  # hours for each load
+        has_laden=np.bool_,
         free_order=np.bool_,  # whether a loop may poll in any order
         overflow=np.bool_,  # whether a station found no slot
         work=np.int64,  # about nanoseconds
     )
     for name, size in sizes.items():
         state[name] = size
+    state["has_laden"], hours = has_laden, np.zeros((2 * loops, width, width))
     stops = records(
         2 * stop_count,
         **dict.fromkeys(("loop", "slot", "users", "next_dock", "touched"), np.int32),
@@ -87,7 +99,9 @@ def new_live(
         records(2 * loops, **counts),
         slots=np.full((2 * loops, width), NONE, np.int64),
         exits=np.zeros((2 * loops, width), np.int64),
-        hours=np.zeros((2 * loops, width, width)),
+        hours=hours,
+        laden=np.zeros(hours.shape) if has_laden else hours,
+        own_handling=np.zeros((stop_count, 2)),
         carried=np.zeros((2 * rows, width, width)),
         surplus=np.zeros((2 * rows, width)),
         potentials=np.zeros((rows, width)),
@@ -207,6 +221,14 @@ def set_price(live: Live, end: int, price: float, fault: float) -> None:
 
 
 @inner
+def set_laden(live: Live, loop: int, one: int, other: int, driving: float) -> None:
+    """Enters the loaded trips between two slots, both ways. Only for a network that `has_laden`."""
+    first, second = live.own_handling[live.slots[loop, one]], live.own_handling[live.slots[loop, other]]
+    live.laden[loop, one, other] = driving + first[0] + second[1]
+    live.laden[loop, other, one] = driving + second[0] + first[1]
+
+
+@inner
 def carry(live: Live, flow: int, first: int, stop: int, sign: int, as_kept: bool) -> None:
     """Adds a path's trips from place `first` up to `stop` to their loops. Sign -1 takes them off.
 
@@ -223,7 +245,7 @@ def carry(live: Live, flow: int, first: int, stop: int, sign: int, as_kept: bool
         live.carried[row, one, other] += rate
         live.surplus[row, one] -= rate
         live.surplus[row, other] += rate
-        live.loaded[row] += rate * (live.hours[loop, one, other] + state.handling)
+        live.loaded[row] += rate * (live.laden[loop, one, other] + state.handling)
         live.passing[loop, word] = (
             live.passing[loop, word] | bit if sign > 0 else live.passing[loop, word] & ~bit
         )
@@ -251,6 +273,9 @@ def _copy_loop(live: Live, source: int, target: int) -> None:
             )
             for other in range(top):
                 live.hours[target, one, other] = live.hours[source, one, other]
+        for one in range(top if live.state.has_laden else 0):
+            for other in range(top):
+                live.laden[target, one, other] = live.laden[source, one, other]
     for period in range(periods):
         old, new = source * periods + period, target * periods + period
         live.loaded[new], live.workloads[new] = live.loaded[old], live.workloads[old]

@@ -82,14 +82,14 @@ def count_traffic(rough: Rough, live: Live, loop: int, key: int) -> None:
             partner = plant.partners[row]
             surplus += partner.received - partner.sent
             if stops[partner.station].loop == loop:
-                hours = live.hours[loop, stops[station].slot, stops[partner.station].slot]
+                hours = live.laden[loop, stops[station].slot, stops[partner.station].slot]
                 entry.inside += partner.sent * (hours + live.state.handling)
             else:
                 outside += partner.sent + partner.received
                 rough.both[loop, partner.station] += partner.sent + partner.received
                 rough.sent[loop, partner.station] += partner.received - partner.sent
         for other in rough.members[loop, : entry.size]:
-            longest = max(longest, live.hours[loop, stops[station].slot, stops[other].slot])
+            longest = max(longest, live.laden[loop, stops[station].slot, stops[other].slot])
         rough.outside[station], rough.surplus[station] = outside, surplus
         entry.own += outside * (USUAL_WAY * longest + live.state.handling)
         live.state.work += 3 * (plant.first[station + 1] - plant.first[station])
@@ -101,7 +101,7 @@ def _mean_trip(rough: Rough, live: Live, rates: Floats, end: int) -> float:
     loop, slot, total, weight = live.stops[end].loop, live.stops[end].slot, 0.0, TINY
     for place in range(rough.loops[loop].size):
         station = rough.members[loop, place]
-        total += rates[station] * live.hours[loop, slot, live.stops[station].slot]
+        total += rates[station] * live.laden[loop, slot, live.stops[station].slot]
         weight += rates[station]
     return float(total / weight + live.state.handling)
 
@@ -127,7 +127,7 @@ def _grow(rough: Rough, live: Live, root: int) -> int:
         order[cheapest], order[done] = order[done], exit_end
         done += 1
         loop = stops[exit_end].loop
-        hours, price = live.hours[loop, stops[exit_end].slot], rough.loops[loop].price
+        hours, price = live.laden[loop, stops[exit_end].slot], rough.loops[loop].price
         for place in range(live.loops[loop].exits):
             entry = live.exits[loop, place]
             step = hours[stops[entry].slot] + handling
@@ -155,7 +155,7 @@ def _board(rough: Rough, live: Live, root: int, loop: int, part: float) -> None:
         rate = rough.both[root, station] * part
         if rate <= 0.0:
             continue
-        best, least, hours = NONE, math.inf, live.hours[loop, stops[station].slot]
+        best, least, hours = NONE, math.inf, live.laden[loop, stops[station].slot]
         for place in range(live.loops[loop].exits):
             end = live.exits[loop, place]
             cost = rough.ways[end].cost + rough.loops[loop].price * hours[stops[end].slot]

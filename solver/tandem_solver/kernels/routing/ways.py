@@ -82,7 +82,9 @@ def strain_at(prices: Record, workload: float) -> float:
 def _trip(live: Live, prices: Record, loop: int, row: int, start: int, end: int) -> float:
     """The hours that one more load costs a loop, between two slots."""
     empty = prices.heed * (live.potentials[row, end] - live.potentials[row, start])
-    return float(max(live.hours[loop, start, end] + empty, 0.0) + live.state.handling)
+    laden = live.laden[loop, start, end]
+    # Saved empty travel takes nothing off the handling, but a station's own times may.
+    return float(max(laden + empty, min(laden, 0.0)) + live.state.handling)
 
 
 @inner

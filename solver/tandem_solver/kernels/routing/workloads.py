@@ -59,7 +59,7 @@ def recount(live: Live) -> None:
                 for one in range(top):
                     for other in range(top):
                         loaded += live.carried[row, one, other] * (
-                            live.hours[loop, one, other] + state.handling
+                            live.laden[loop, one, other] + state.handling
                         )
                 live.loaded[row] = max(loaded, 0.0)
                 state.work += top * top

@@ -59,7 +59,7 @@ def splits_of(search: Search, subsets: Subsets) -> Splits | None:
 def _workload_floors(search: Search) -> Floats:
     """For each set of two or more stations, a workload that its loop must reach."""
     plant, floors = search.plant, np.zeros(1)
-    work = least_work(plant, plant.zone_demand, search.floor.travel_hours(), transit=False)
+    work = least_work(plant, plant.zone_demand, search.floor, transit=False)
     for station in range(plant.size):
         added = work.cut[[station]]
         for earlier in range(station):
