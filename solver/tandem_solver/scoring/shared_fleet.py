@@ -54,9 +54,11 @@ def _work_by_period(plant: Plant, floor: Floor) -> dict[str | None, tuple[float,
             sums(at, flows.rates, plant.size)[used] for at in (flows.targets, flows.sources)
         )
         handling = timing.handling + timing.own_handling(flows.sources, flows.targets)
+        # A station's own deliveries serve its pickups, unless a drive by way of it saves a turn.
+        met = 0.0 if timing.has_delays else np.minimum(delivered, picked_up)
         work[period] = (
             float(flows.rates @ (loaded[flows.sources, flows.targets] + handling)),
-            _least_empty_travel(between, delivered - picked_up),
+            _least_empty_travel(between, delivered - met, picked_up - met),
             float(delivered @ between @ picked_up / flows.rates.sum()) if used.size else 0.0,
         )
     return work
@@ -72,16 +74,16 @@ def _unreachable(plant: Plant, used: Ints, hours: Floats) -> Notice:
     return Notice(code="no_shared_fleet", message=message, stations=lost)
 
 
-def _least_empty_travel(hours: Floats, surplus: Floats) -> float:
+def _least_empty_travel(hours: Floats, freed: Floats, needed: Floats) -> float:
     """A transportation problem, which takes in further ways for as long as its prices favour any."""
-    noise = 1e-12 * np.abs(surplus).sum()
-    spare, wanting = np.flatnonzero(surplus > noise), np.flatnonzero(surplus < -noise)
+    noise = 1e-12 * (freed + needed).sum()
+    spare, wanting = np.flatnonzero(freed > noise), np.flatnonzero(needed > noise)
     if not spare.size or not wanting.size or not (unit := hours.max()):
         return 0.0
-    costs, total = hours[np.ix_(spare, wanting)] / unit, surplus[spare].sum()
+    costs, total = hours[np.ix_(spare, wanting)] / unit, freed[spare].sum()
     supply, demand = (
-        surplus[spare] / total * spare.size,
-        surplus[wanting] / surplus[wanting].sum() * spare.size,
+        freed[spare] / total * spare.size,
+        needed[wanting] / needed[wanting].sum() * spare.size,
     )
     highs = new_highs(primal_feasibility_tolerance=1e-10, dual_feasibility_tolerance=1e-10)
     amounts = np.append(supply, demand)

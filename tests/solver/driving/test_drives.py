@@ -33,10 +33,10 @@ def test_every_drive_takes_as_long_as_open_rmf_says(bends):
         edges = (
             list(pairwise(nodes)) if bends == "nodes" else [{"from": "n0", "to": last, "points": line[1:-1]}]
         )
-        plant = on_aisles(nodes, edges, {"A": "n0", "B": last}, [("A", "B", 1)])
+        plant = on_aisles(nodes, edges, {"A": "n0", "B": last, "C": last}, [("A", "B", 1)])
         plant["vehicle"] = drive["vehicle"] | NO_HANDLING
         result = evaluate(
-            plant, {"loops": [["A", "B"]], "nodes": [list(nodes if bends == "nodes" else ["n0", last])]}
+            plant, {"loops": [["A", "B", "C"]], "nodes": [list(nodes if bends == "nodes" else ["n0", last])]}
         )
 
         time, plain = result.scenario().network.loops[0].time, length_of(line) / drive["vehicle"]["speed"]

@@ -91,9 +91,12 @@ def test_without_motion_no_time_goes_on_starts_and_turns():
 def test_a_vehicle_that_turns_slowly_takes_the_longer_way_with_fewer_corners():
     stairs = {"a": (0, 0), "b": (10, 0), "c": (10, 10), "d": (20, 10), "e": (20, 20)}
     plant = on_aisles(
-        stairs | {"f": (-4, 20)}, [*pairwise(stairs), "af", "fe"], {"A": "a", "E": "e"}, [("A", "E", 5)]
+        stairs | {"f": (-4, 20)},
+        [*pairwise(stairs), "af", "fe"],
+        {"A": "a", "E": "e", "F": "e"},
+        [("A", "E", 5)],
     )
-    design = {"loops": [["A", "E"]]}
+    design = {"loops": [["A", "E", "F"]]}
     assert sorted(evaluate(plant, design).scenario().loops[0].nodes) == list("abcde")
     turning = evaluate(with_vehicle(plant, turn_rate=20), design)
     assert sorted(turning.scenario().loops[0].nodes) == list("aef")
