@@ -7,8 +7,8 @@ import pytest
 
 from tandem_solver import InputError, evaluate, solve
 from tests.plants import AISLE_EXAMPLE, AISLE_EXAMPLE_DESIGN, DATA, EXAMPLE, load, on_aisles, tangled_aisles
-from tests.reference import faults
-from tests.reference.aisles import AisleLoop, Aisles
+from tests.reference import Floor, faults
+from tests.reference.aisles import AisleLoop
 
 QUICK = {"effort": 0.05}
 LINE = {name: (20 * place, 0) for place, name in enumerate("abcdef")}
@@ -47,9 +47,10 @@ def given_example():
 
 
 def test_the_worked_example_has_its_workloads_in_the_plain_model():
-    aisles, trips = Aisles(AISLE_EXAMPLE, 1.0), [("A", "B", 6), ("B", "C", 3), ("C", "T", 4), ("T", "A", 2)]
+    aisles, trips = Floor(AISLE_EXAMPLE).aisles, [("A", "B", 6), ("B", "C", 3), ("C", "T", 4), ("T", "A", 2)]
     loop = AisleLoop(aisles, "ABC", "abcf")
-    loop.stops = {"A": ("a", 0), "B": ("f", 0), "C": ("c", 0), "T": ("c", 10)}
+    loop.add_stand("T", "c", "d", 0.5)
+    loop.stops = {name: point for (_, name), point in loop.stops.items()}
     assert loop.workload(trips, list("ABCT"), 30) == pytest.approx(0.341667, abs=1e-6)
 
 
