@@ -97,6 +97,10 @@ class Label(NamedTuple):
     ratio: tuple[str, str] = ("", "")
 
 
+def names_a_maximum(label: str) -> bool:
+    return bool(re.search(rf"\b(?:{_MAX}\b|hochst|maximal|nenn)", plain(label)))
+
+
 def label_of(cell: Cell) -> Label | None:
     if isinstance(cell, Declared):
         return {"units_per_load": Label("load_size"), "hours": Label("observed", cell)}.get(cell.role)
@@ -165,6 +169,7 @@ def number_of(label: Label, cell: Cell, beside: str, decimal: str | None) -> tup
     unit = unit or (beside if scale(label.key, beside) or label.key == "observed" else "")
     # 60,000 and 1,800 are thousands as a price, the hours of a year or millimetres. No others run so high.
     is_large = is_price or label.ratio[1] in ("year", "quarter") or plain(unit).split()[:1] == ["mm"]
+    is_large = is_large and not re.search(r"(?i)\de[-+]?\d", text(cell))  # 1.200E+03 has no thousands
     mark = "," if ("," in text(cell)) != is_large else "."
     if found.is_ambiguous and decimal:
         mark = "," if decimal == "comma" else "."

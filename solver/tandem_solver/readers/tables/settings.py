@@ -11,7 +11,15 @@ from tandem_solver.readers.cells.units import HOURS, Period, is_count, time_unit
 from tandem_solver.readers.cells.vehicle_units import spelt_out
 from tandem_solver.readers.cells.vocabulary import plain
 from tandem_solver.readers.context import Context
-from tandem_solver.readers.tables.labels import TEXT_OPTIONS, Label, currency_in, label_of, number_of, scale
+from tandem_solver.readers.tables.labels import (
+    TEXT_OPTIONS,
+    Label,
+    currency_in,
+    label_of,
+    names_a_maximum,
+    number_of,
+    scale,
+)
 from tandem_solver.readers.tables.stated import Statement
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.limits import MAX_RATE
@@ -20,6 +28,7 @@ from tandem_solver.schema.plant.vehicle import FIGURES
 
 _MOST_CELLS = 5_000  # that are looked at on one sheet
 _MOST_HOURS = {"shift": 24, "day": 24, "week": 7 * 24, "month": 31 * 24, "quarter": 92 * 24, "year": 366 * 24}
+_MAXIMUM = "maximum "
 _FIGURE = r"(?<![\w.,:-])(\d{1,4}(?:[.,]\d\d?)?)"
 _IN_ONE_CELL = re.compile(r"([^:=]+?) ?[:=] ?([€$£]? ?-?\d.*)")
 # "8 hours per shift" and "4 pcs/pallet"; "1 pallet = 4 parts".
@@ -46,6 +55,12 @@ def take_settings(context: Context) -> dict[str, object]:
                 _note_prose(cell, sheet.place(row, column), context)
         for row, column in read:
             sheet.rows[row][column], sheet.has_settings = "", True
+    # A data sheet's maximum yields to the figure that the plant drives with.
+    for key in FIGURES:
+        if (most := settings.pop(_MAXIMUM + key, None)) is not None and settings.setdefault(
+            key, most
+        ) != most:
+            context.report.note("Left out", f"the maximum {FIGURES[key].name}, as another is given too.")
     return settings
 
 
@@ -64,13 +79,20 @@ def _read_pair(
     is_alone = sheet.cell(row, column + 1) == "" and numeral(sheet.cell(row + 1, column)) is not None
     at = (row + 1, column) if in_header or is_alone else (row, column + 1)
     cell, beside = sheet.cell(*at), "" if at[0] > row else text(sheet.cell(row, column + 2))
+    between = []
+    beyond = (2 * at[0] - row, 2 * at[1] - column)
+    if label.key in FIGURES and not numeral(cell) and scale(label.key, text(cell).strip("[]()")):
+        # Data sheets often put the unit between the label and the value.
+        between, at, cell, beside = [at], beyond, sheet.cell(*beyond), text(cell).strip("[]()")
     is_figure = bool(re.search(r"\d", text(cell)) or formula_fault(cell))
     # Words beside "Availability" are likelier the next header of some other table than a slip.
     if is_nothing(cell) or not (is_figure or label.key in (*FIGURES, *TEXT_OPTIONS)):
         return []
     _record(label, text(sheet.cell(row, column)), cell, beside, sheet.place(*at), settings, context)
-    is_unit = beside and not label_of(beside) and (scale(label.key, beside) or time_unit_in(beside))
-    return [(row, column), at, *([(row, column + 2)] if is_unit else [])]
+    is_unit = (
+        beside and not between and not label_of(beside) and (scale(label.key, beside) or time_unit_in(beside))
+    )
+    return [(row, column), *between, at, *([(row, column + 2)] if is_unit else [])]
 
 
 def _record(
@@ -89,7 +111,7 @@ def _record(
         value = _option_value(label, name, cell, beside, context.options.decimal)
     except InputError as error:
         return report.include(error.under(place))
-    if settings.setdefault(key, value) != value:
+    if settings.setdefault(_MAXIMUM * (key in FIGURES and names_a_maximum(name)) + key, value) != value:
         report.refuse(place, f"{quoted(name)} is given twice. Keep one.")
     if key.endswith("_price") and (currency := currency_in(cell, name, beside[:3])):
         context.currencies.setdefault(currency, place)

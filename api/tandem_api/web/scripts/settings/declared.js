@@ -39,7 +39,7 @@ export const SECTIONS = [
         ofPlant("vehicle/turn_rate", "Turn rate", { unit: "°/s", min: 0.01, max: 1000, empty: "At once" }),
       ],
       [
-        ofPlant("vehicle/deceleration", "Deceleration", { ...RAMP, empty: "As acceleration" }),
+        ofPlant("vehicle/deceleration", "Deceleration", { ...RAMP, empty: "The same" }),
         ofPlant("vehicle/loaded_speed", "Loaded speed", { ...SPEED, empty: "As speed" }),
       ],
     ],
