@@ -49,7 +49,7 @@ def solve(
     from tandem_solver.solving import sweep
 
     counts = set(range(asked.min, asked.max + 1))
-    ended: list[Scenario] = []
+    ended: set[int] = set()
     began, shown = time.monotonic(), 0.0
     with stop_on_interrupt() as stop, progress_bar("Solving") as show:
 
@@ -62,7 +62,7 @@ def solve(
 
         def on_scenario(scenario: Scenario) -> None:
             counts.add(scenario.loop_count)
-            ended.append(scenario)
+            ended.add(scenario.loop_count)
 
         result = sweep.solve(
             reading.instance,

@@ -1,19 +1,22 @@
 """Runs a job's rounds on this machine's threads."""
 
+import pickle
 import time
+import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event, Lock
 
 from tandem_solver.plant.plant import Plant
 from tandem_solver.runtime.clock import Progress
+from tandem_solver.runtime.memory import release_freed_memory
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.job.result import Scenario
 from tandem_solver.search.params import PARAMS, Params
 from tandem_solver.search.search import size_of
 from tandem_solver.search.step import Finished, Step
 from tandem_solver.solving.planner import Round, next_round
-from tandem_solver.solving.settling import best_scored, settlement
+from tandem_solver.solving.settling import Settlement, settlement
 from tandem_solver.solving.stepping import StepResult, run_step
 
 _TRUST = 0.05  # the expected seconds count as much as having watched this share of the job run
@@ -33,11 +36,11 @@ class LocalJob:
     ) -> None:
         self._plant, self._options, self._params = plant.in_period(options.period), options, params
         self._should_stop, self._on_progress, self._on_scenario = should_stop, on_progress, on_scenario
-        self._abandoned, self._lock = Event(), Lock()
+        self._abandoned = Event()
         self.finished: dict[int, list[Finished]] = {count: [] for count in options.loop_counts}
         self._designs: dict[str, bytes] = {}
-        self._scored: dict[str, Scenario] = {}
-        self._settled: dict[int, Scenario] = {}
+        self._scored: dict[str, bytes] = {}
+        self._settled: dict[int, Settlement] = {}
 
     def run(self, threads: int) -> list[Scenario]:
         """A scenario for each loop count. Once it is stopped, the best so far."""
@@ -51,7 +54,7 @@ class LocalJob:
             finally:
                 # After an error or Ctrl-C, the other threads must not search on.
                 self._abandoned.set()
-        return [self._settle(count, cancelled=True) for count in self._options.loop_counts]
+        return self._scenarios()
 
     def _next_round(self) -> Round:
         finished = [one for some in self.finished.values() for one in some]
@@ -75,36 +78,42 @@ class LocalJob:
         sources = [self._designs[key] for key in step.sources]
         result = run_step(self._plant, self._options, step, sources, self._is_stopped, report, self._params)
         forecast.progress(step, 1.0, None)
-        with self._lock:
-            self._keep(step, result)
+        self._keep(step, result)
         if step.settles:
             self._settle(step.loop_count)
         return not result.report.cancelled
 
     def _keep(self, step: Step, result: StepResult) -> None:
-        """Scenarios are large, so only those that may still be the count's are kept."""
-        finished = self.finished[step.loop_count]
-        finished.append(Finished(step, result.report))
+        """A scenario packs to a fifteenth, which leaves a large plant's searches their memory."""
         self._designs[step.key] = result.designs
         if result.scenario:
-            self._scored[step.key] = result.scenario
-        if self._options.objective in ("peak", "cost"):
-            kept = (best_scored(finished, cancelled=cancelled) for cancelled in (False, True))
-            for key in {one.step.key for one in finished} - {one.step.key for one in kept if one}:
-                self._scored.pop(key, None)
+            self._scored[step.key] = zlib.compress(pickle.dumps(result.scenario), level=1)
+        self.finished[step.loop_count].append(Finished(step, result.report))
 
-    def _settle(self, count: int, *, cancelled: bool = False) -> Scenario:
-        if count not in self._settled:
-            chosen = settlement(self.finished[count], cancelled=cancelled)
-            scenario = self._settled[count] = (
-                self._scored[chosen.key].model_copy(update=chosen.changes)
-                if chosen.key
-                else Scenario(loop_count=count, status="cancelled")
-            )
-            shown = scenario.feasible or count >= self._options.loops.min
-            if self._on_scenario and chosen.key and shown:
+    def _settle(self, count: int, *, cancelled: bool = False) -> None:
+        if count in self._settled:
+            return
+        self._settled[count] = settlement(self.finished[count], cancelled=cancelled)
+        if self._on_scenario and self._settled[count].key:
+            scenario = self._scenario(count)
+            if scenario.feasible or count >= self._options.loops.min:
                 self._on_scenario(scenario)
-        return self._settled[count]
+
+    def _scenario(self, count: int) -> Scenario:
+        chosen = self._settled[count]
+        if not chosen.key:
+            return Scenario(loop_count=count, status="cancelled")
+        scenario: Scenario = pickle.loads(zlib.decompress(self._scored[chosen.key]))
+        return scenario.model_copy(update=chosen.changes)
+
+    def _scenarios(self) -> list[Scenario]:
+        """Those that are not settled by now were stopped. All that the search held is given back first."""
+        for count in self._options.loop_counts:
+            self._settle(count, cancelled=True)
+        self._scored = {one.key: self._scored[one.key] for one in self._settled.values() if one.key}
+        self._designs.clear()
+        release_freed_memory()
+        return [self._scenario(count) for count in self._options.loop_counts]
 
 
 class _Forecast:

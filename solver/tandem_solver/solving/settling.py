@@ -31,7 +31,7 @@ def settlement(finished: Sequence[Finished], *, cancelled: bool = False) -> Sett
     if error := next((report.error for report in reports if report.error), None):
         return Settlement(None, {}, error)
     cancelled = cancelled or any(report.cancelled for report in reports)
-    if not (chosen := best_scored(finished, cancelled=cancelled)):
+    if not (chosen := _best_scored(finished, cancelled=cancelled)):
         return Settlement(None, {})
     full = any(report.closed or (step.kind == "lead" and step.thorough) for step, report in finished)
     changes = {
@@ -43,7 +43,7 @@ def settlement(finished: Sequence[Finished], *, cancelled: bool = False) -> Sett
     return Settlement(chosen.step.key, changes)
 
 
-def best_scored(finished: Sequence[Finished], *, cancelled: bool = False) -> Finished | None:
+def _best_scored(finished: Sequence[Finished], *, cancelled: bool = False) -> Finished | None:
     """The step with the best scenario. Ties go to a full search, and then by key."""
 
     def rank(one: Finished) -> tuple[float, bool, float, str]:
