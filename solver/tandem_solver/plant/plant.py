@@ -97,11 +97,8 @@ class Plant:
             known = self._known[key] = work_out() if known is _UNKNOWN else known
             # A worker keeps a plant from job to job, so the entries that were used longest ago make room.
             for stale in list(self._known)[:-MOST_KNOWN]:
-                self.forget(stale)
+                self._known.pop(stale, None)
             return cast(Known, known)
-
-    def forget(self, key: Hashable) -> None:
-        self._known.pop(key, None)
 
     def numbered(self, ids: Iterable[str]) -> Ints:
         return np.fromiter((self.numbers[name] for name in ids), np.int64)

@@ -191,7 +191,9 @@ def test_a_new_plan_keeps_to_its_moves_and_is_never_worse(max_moves):
     data["flows"] = data["flows"][::2]
     scenario = checked(data, solve(data, QUICK | {"start": installed.model_dump(), "max_moves": max_moves}))
     assert len(scenario.moves) <= max_moves
-    assert scenario.peak <= evaluate(data, installed).scenario().peak * (1 + 1e-9)
+    # A start is its loops and their nodes. Its stands and routes are not taken over.
+    start = installed.model_dump(include={"loops"})
+    assert scenario.peak <= evaluate(data, start).scenario().peak * (1 + 1e-9)
 
 
 def test_stations_that_block_each_other_are_named():
