@@ -28,6 +28,8 @@ def test_the_terminal_shows_cost_headroom_directions_stoppages_and_the_shared_fl
     assert "T1 both ways between L1 and L2 31.6 6.0" in shown
     assert "L1 15.0 0.0 L2 11.0 0.0" in shown
     assert "shared fleet" in shown
+    assert "Handling Loaded driving Empty driving" in shown
+    assert "L1 12.5% 16.7% 7.2% L2" in shown
 
 
 def test_on_aisles_it_shows_stands_and_periods_but_no_zone_estimate(tandem):

@@ -5,12 +5,13 @@ from functools import cache
 import pytest
 
 from tandem_solver import InputError, evaluate, simulate, solve
-from tests.plants import AISLE_EXAMPLE, AISLE_EXAMPLE_DESIGN, EXAMPLE, instance_of, load
-from tests.simulation.scenarios import by_id, loaded_shares
+from tests.plants import AISLE_EXAMPLE, AISLE_EXAMPLE_DESIGN, EXAMPLE, EXAMPLE_DESIGN, instance_of, load
+from tests.simulation.scenarios import by_id, loaded_shares, scaled
 
 # Even arrivals, so that a few hours come within 3%.
 EVENLY = {"hours": 20, "warmup_hours": 2, "replications": 2, "arrivals": "even"}
 FLOORS = ["open", "aisles"]
+REAL = {"loaded_speed": 0.8, "acceleration": 0.3, "deceleration": 0.5, "turn_rate": 30}
 
 
 def model_shares(network):
@@ -43,9 +44,11 @@ def planned(floor):
     return instance_of(data), solve(data, {"loops": 4, "effort": 0.05, "floor": floor})
 
 
-@pytest.mark.parametrize(("name", "loops"), [("spine-24-1", 4), ("ring-30-1", 5)])
-def test_loaded_shares_on_aisles_are_within_3_percent_of_the_model(name, loops):
-    data = load(name)
+@pytest.mark.parametrize(
+    ("name", "loops", "motion"), [("spine-24-1", 4, {}), ("ring-30-1", 5, {}), ("ring-30-1", 7, REAL)]
+)
+def test_loaded_shares_on_aisles_are_within_3_percent_of_the_model(name, loops, motion):
+    data = scaled(load(name), **motion)
     scenario = solve(data, {"loops": loops, "effort": 0.05}).scenario()
     assert scenario.loops[0].nodes
     assert loaded_shares(simulate(data, scenario, EVENLY)) == model_shares(scenario.network)
@@ -82,6 +85,21 @@ def test_one_vehicle_serves_a_plant_without_transfers(data):
     scenario = solve(data, {"loops": 1}).scenario()
     simulation = simulate(data, scenario, EVENLY)
     assert (loaded_shares(simulation), simulation.transfers) == (model_shares(scenario.network), [])
+
+
+@pytest.mark.parametrize(("peak", "verdict"), [(0.9, "keeps_up"), (1.1, "falls_behind")])
+@pytest.mark.parametrize(
+    ("data", "design"), [(EXAMPLE, EXAMPLE_DESIGN), (AISLE_EXAMPLE, AISLE_EXAMPLE_DESIGN)], ids=FLOORS
+)
+def test_a_real_vehicle_keeps_up_just_while_the_model_says_so(data, design, peak, verdict):
+    # So sluggish that starts and turns are much of its work, and a mistake in them changes the verdict.
+    sluggish = REAL | {"acceleration": 0.03, "deceleration": 0.05, "turn_rate": 5}
+    data = scaled(data, **sluggish) | {"stations": [s | {"pickup_time": 25} for s in data["stations"]]}
+    data = scaled(data, peak / evaluate(data, design).scenarios[0].network.peak)
+    scenario = evaluate(data, design).scenarios[0]
+    simulation = simulate(data, scenario, EVENLY | {"hours": 40})
+    assert (scenario.network.peak, simulation.verdict) == (pytest.approx(peak, rel=0.01), verdict)
+    assert peak > 1 or loaded_shares(simulation) == model_shares(scenario.network)
 
 
 def two_shifts(**options):

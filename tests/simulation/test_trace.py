@@ -83,6 +83,21 @@ def test_on_the_open_floor_laps_follow_the_drawn_loop(flows_reversed):
                 assert (metres if state == "empty" else abs(metres)) == pytest.approx(seconds, abs=0.1)
 
 
+@pytest.mark.parametrize("availability", [1, 0.7])
+def test_round_a_ring_a_vehicle_starts_and_stops_gently_and_never_jumps(availability):
+    instance = instance_of(
+        scaled(EXAMPLE, 1.5, acceleration=0.25, deceleration=0.5, availability=availability)
+    )
+    scenario = evaluate(instance, EXAMPLE_DESIGN).scenario()
+    vehicles = simulate(instance, scenario, TRACED).trace.vehicles
+    for vehicle, loop in zip(vehicles, scenario.loops, strict=True):
+        speeds = np.abs(np.diff(vehicle.laps)) * loop.length / np.diff(vehicle.times)
+        assert speeds.max() == pytest.approx(1, abs=0.05)
+        handles = np.isin(vehicle.states[:-1], ["pickup", "dropoff"])
+        assert speeds[handles].max() == 0
+        assert 0 < max(speeds[1:][handles[:-1]].max(), speeds[:-1][handles[1:]].max()) < 0.2
+
+
 def test_tracing_changes_no_figure():
     plant = worked_example(scaled(AISLE_EXAMPLE, availability=0.9))
     plain, traced = (simulate(*plant, {"hours": 3} | more) for more in ({}, {"trace_minutes": 5}))

@@ -2,10 +2,11 @@
 
 from tandem_cli.terminal import out
 from tandem_cli.views.tables import Cell, Names, share, show_columns
+from tandem_solver.exports import time_use
 from tandem_solver.exports.formatting import amount, headroom
 from tandem_solver.exports.trips import direction, handed_over
 from tandem_solver.schema.job.result import Network, Result, Scenario
-from tandem_solver.wording import counted
+from tandem_solver.wording import counted, percent
 
 _VIOLATIONS_SHOWN = 10
 
@@ -14,6 +15,7 @@ def show_design(result: Result, scenario: Scenario, title: str) -> None:
     if not scenario.loops:
         return
     _show_loops(result, scenario, title)
+    _show_time_use(scenario.network)
     if len(scenario.periods) > 1:
         _show_periods(scenario, result.options.max_workload)
     if scenario.network and scenario.network.transfers:
@@ -49,6 +51,16 @@ def _show_loops(result: Result, scenario: Scenario, title: str) -> None:
     if built or on_open_floor:
         heading += f" and {workloads}" + (f" in the period {period}" if period else "")
     show_columns(heading, rows, worded={"Loop", stations})
+
+
+def _show_time_use(network: Network | None) -> None:
+    if times := time_use.shares(network):
+        rows = [
+            {"Loop": loop} | {time_use.NAMES[key]: percent(part) for key, part in time.items()}
+            for loop, time in times.items()
+        ]
+        show_columns(time_use.TITLE, rows, worded={"Loop"})
+        out.print(time_use.note(times), style="dim")
 
 
 def _show_periods(scenario: Scenario, limit: float) -> None:

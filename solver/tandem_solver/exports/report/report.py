@@ -6,7 +6,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from tandem_solver.exports import comparison, formatting, risks, simulated, verdict
+from tandem_solver.exports import comparison, formatting, risks, simulated, time_use, verdict
 from tandem_solver.exports.assumptions import assumptions, origin
 from tandem_solver.exports.drawing.canvas import Drawing, Paper
 from tandem_solver.exports.drawing.design_drawing import draw_design
@@ -135,5 +135,10 @@ def _template() -> Template:
         "plainly": plainly,
         "setting_percent": setting_percent,
     }
-    environment.globals |= {"comparison": comparison, "simulated": simulated, "verdict": verdict}
+    environment.globals |= {
+        "comparison": comparison,
+        "simulated": simulated,
+        "time_use": time_use,
+        "verdict": verdict,
+    }
     return environment.get_template("report.html.j2")

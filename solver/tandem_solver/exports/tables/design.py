@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from tandem_solver.exports import time_use
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.tables.sheet import AMOUNT, RATE, SHARE, Columns, Row, sheet
 from tandem_solver.exports.trips import trips
@@ -57,7 +58,13 @@ def workloads(plan: Plan) -> Tab:
         row += [loop.workload, loop.loaded, loop.empty] if plan.has_zone_estimate else [None] * 3
         row += [routed.own_loads, routed.stranded_loads, " > ".join(lap.polled)] if routed else [None] * 3
         rows.append(row)
-    return _of_the_period(plan, "Workloads", columns, rows)
+    # These are newer than `period`, so they follow it.
+    columns, rows = _with_period(plan, columns, rows)
+    columns |= {name.lower(): SHARE for name in time_use.NAMES.values()}
+    times = time_use.shares(plan.network)
+    for row, loop in zip(rows, plan.scenario.loops, strict=True):
+        row += [times[loop.id].get(key, 0.0) if loop.id in times else None for key in time_use.NAMES]
+    return sheet("Workloads", columns, rows)
 
 
 def transfers(plan: Plan) -> Tab:
@@ -74,7 +81,7 @@ def transfers(plan: Plan) -> Tab:
             row += [end.loop, end.offset, end.x, end.y]
         row += [*(plan.rates_from_ends(transfer) or (None, None)), plan.direction(transfer)]
         rows.append([*row, *transfer.edge, transfer.at] if plan.on_aisles and transfer.edge else row)
-    return _of_the_period(plan, "Transfers", columns, rows)
+    return sheet("Transfers", *_with_period(plan, columns, rows))
 
 
 def routes(plan: Plan) -> Tab:
@@ -85,7 +92,7 @@ def routes(plan: Plan) -> Tab:
     for route, driven in trips(network, plan.loop_of) if network else []:
         loops = " > ".join(trip.loop for trip in driven)
         rows.append([route.source, route.target, route.rate, len(route.via), loops, " > ".join(route.via)])
-    return _of_the_period(plan, "Routes", columns, rows)
+    return sheet("Routes", *_with_period(plan, columns, rows))
 
 
 def periods(plan: Plan) -> Tab:
@@ -98,7 +105,7 @@ def periods(plan: Plan) -> Tab:
     return sheet("Periods", columns | {f"workload of {loop}": SHARE for loop in loops}, rows)
 
 
-def _of_the_period(plan: Plan, title: str, columns: Columns, rows: list[Row]) -> Tab:
+def _with_period(plan: Plan, columns: Columns, rows: list[Row]) -> tuple[Columns, list[Row]]:
     if plan.period is None:
-        return sheet(title, columns, rows)
-    return sheet(title, columns | {"period": None}, [[*row, plan.period] for row in rows])
+        return columns, rows
+    return columns | {"period": None}, [[*row, plan.period] for row in rows]

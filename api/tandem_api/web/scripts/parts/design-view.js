@@ -13,6 +13,7 @@ import { player } from "./player.js";
 import { stoppageTable, transferTable } from "./scenario-tables.js";
 import { inPeriod, loopOf } from "./scenarios.js";
 import { offerSimulation } from "./simulate.js";
+import { TIME_USE, timeUse } from "./time-use.js";
 
 /**
  * `describe()` names the design. `gestures` replace the floor's own, by which a click unfolds a loop.
@@ -21,14 +22,20 @@ import { offerSimulation } from "./simulate.js";
 export function designView(options, describe, signal, { gestures, onDrawn, onPeriod, period: first }) {
   let [design, before, chosenPeriod, period, playing] = [null, null, first, null, null];
   const drawing = floor(gestures ?? { onPick: unfoldLoop });
-  const [errors, controls, facts, bars, transfers, stoppages] = Array.from({ length: 6 }, () => h("div", {}));
+  const [errors, controls, facts, bars, times, transfers, stoppages] = Array.from({ length: 7 }, () =>
+    h("div", {}),
+  );
   const periods = periodSwitch((name) => attempt(errors, () => (onPeriod((chosenPeriod = name)), render())));
   const watch = button("Watch it run", () => whileBusy(watch, () => attempt(errors, play)));
   const simulate = button("Simulate", () => offerSimulation(design, describe(), period));
   const save = button("Download", () => offerDownloads(design, period), { class: "primary" });
   const sheet = h("div", { class: "sheet" }, periods.element, errors, drawing.element, controls, facts);
   const loops = card("Workload of each loop", bars);
-  const tables = [fold("Transfers of this design", transfers), fold("If a vehicle stops", stoppages)];
+  const tables = [
+    fold(TIME_USE, times),
+    fold("Transfers of this design", transfers),
+    fold("If a vehicle stops", stoppages),
+  ];
   drawing.element.querySelector(".floor-tools").prepend(watch);
 
   function unfoldLoop({ station, loop = loopOf(design.scenario.loops, station) }) {
@@ -91,6 +98,7 @@ export function designView(options, describe, signal, { gestures, onDrawn, onPer
       transfers,
       network?.transfers.length ? transferTable(network, ratesOf) : hint("This design has no transfers."),
     );
+    fill(times, timeUse(network));
     fill(stoppages, stoppageTable(network));
     setStale(false);
     onDrawn?.();

@@ -4,6 +4,7 @@ import { button, fill, h, svg } from "../dom.js";
 import { between, distance, legsOf } from "../editor/geometry.js";
 import { choices } from "./fields.js";
 import { movePin, pin } from "./floor.js";
+import { headings } from "./headings.js";
 import { queueMark, queuePlaces } from "./queue-marks.js";
 
 const SPEEDS = [1, 5, 10, 30].map((speed) => [speed, `${speed}×`]);
@@ -108,18 +109,25 @@ function indexAt(times, now) {
   return low;
 }
 
-function vehicleOn(view, { id, loop, times, x, y, states, laps }) {
+function vehicleOn(view, vehicle) {
+  const { id, loop, times, x, y, states, laps } = vehicle;
   const style = { color: (loop && view.colourOf(loop)) ?? "" };
-  const element = pin({ x: 0, y: 0 }, { class: "vehicle", "data-vehicle": id, style }, vehicleMark());
+  const nose = svg("path", { class: "nose", d: "M5.3 -8.5L19 0L5.3 8.5z" });
+  const element = pin({ x: 0, y: 0 }, { class: "vehicle", "data-vehicle": id, style }, nose, vehicleMark());
   // On the open floor, x and y cut from stop to stop, and the drawn loop does not.
   const path = laps && view.find("loop", loop)?.querySelector(":scope > polygon");
   const onLap = path && lapOf([...path.points, path.points[0]]);
+  const after = (index) => Math.min(index + 1, times.length - 1);
+  function placeAt(index, share) {
+    const at = (values) => values[index] + share * (values[after(index)] - values[index]);
+    return onLap ? onLap(at(laps)) : view.place({ x: at(x), y: at(y) });
+  }
+  const headingAt = headings(vehicle, placeAt);
   function show(now) {
     const index = indexAt(times, now);
-    const next = Math.min(index + 1, times.length - 1);
-    const share = (now - times[index]) / (times[next] - times[index] || 1);
-    const at = (values) => values[index] + share * (values[next] - values[index]);
-    movePin(element, onLap ? onLap(at(laps)) : view.place({ x: at(x), y: at(y) }));
+    const share = (now - times[index]) / (times[after(index)] - times[index] || 1);
+    movePin(element, placeAt(index, share));
+    nose.setAttribute("transform", `rotate(${headingAt(index, share)})`);
     element.dataset.state = states[index];
   }
   return { element, show };
