@@ -11,7 +11,7 @@ NAMES = {
     "starts_and_turns": "Starts and turns",
 }
 _SUM = "Handling and the two kinds of driving add up to the workload with transit."
-_STARTS = "Starts and turns are the part of that driving time that speeding up, braking and turning add."
+_STARTS = "The driving includes starts and turns: the time lost to speeding up, braking and turning."
 
 
 def shares(network: Network | None) -> dict[str, dict[str, float]]:

@@ -39,7 +39,7 @@ export function timeUse(network) {
     hint(
       "Handling and the two kinds of driving add up to the workload with transit.",
       hasStarts &&
-        " Starts and turns are the part of that driving time that speeding up, braking and turning add.",
+        " The driving includes starts and turns: the time lost to speeding up, braking and turning.",
     ),
     h(
       "ul",
