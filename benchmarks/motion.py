@@ -17,7 +17,7 @@ from tandem_solver.solving.warmup import compile_kernels
 from tests.reference import faults
 
 MOTION = {"acceleration": 0.4, "turn_rate": 45}
-PLANTS = ["gearbox", "shop-24-1", "gearbox-hall", "blocks-24-1", "ring-30-1", "spine-40-1", "rmf-airport"]
+PLANTS = ["gearbox", "gearbox-hall", "blocks-24-1", "ring-30-1", "rmf-airport"]
 
 
 def with_vehicle(instance: Instance, keys: dict) -> Instance:
