@@ -1,4 +1,4 @@
-"""Release 0.1's own code, taken from the history, against this version: its client, and its data folder."""
+"""Each release's own code, taken from the history, against this version: its client, and its data folder."""
 
 import io
 import json
@@ -22,14 +22,13 @@ from tests.processes import Serve, environment, wait_for
 from tests.reference import faults
 from tests.service.stores import as_known
 
-COMMIT = "bac237f"
-STORED = DATA / "stored" / "0.1.0"
+COMMITS = {"0.1.0": "bac237f", "0.2.0": "cea2a56"}
 PACKAGES = ("solver", "store", "migrations", "worker", "api", "cli")
 
 USE_THE_CLIENT = """
 import json, os, sys, httpx
 from tandem_cli import client
-from tandem_solver.schema.instance import Instance
+from tandem_solver import Instance
 assert client.__file__.startswith(os.getcwd())
 url, (plant, design) = os.environ["TANDEM_URL"], json.loads(sys.argv[1])
 with client.Client(url) as service:
@@ -64,15 +63,20 @@ with run_folder() as run:
 """
 
 
+@pytest.fixture(scope="module", params=COMMITS)
+def version(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def release(tmp_path_factory):
+def release(version, tmp_path_factory):
     """Runs Python on the release's packages."""
-    command = ["git", "archive", COMMIT, "examples", *PACKAGES]
+    command = ["git", "archive", COMMITS[version], "examples", *PACKAGES]
     archive = shutil.which("git") and subprocess.run(
         command, cwd=Path(__file__).parents[2], capture_output=True
     )
     if not archive or archive.returncode:
-        pytest.skip(f"the history does not hold release 0.1, commit {COMMIT}")
+        pytest.skip(f"the history does not hold release {version}, commit {COMMITS[version]}")
     folder = tmp_path_factory.mktemp("release").resolve()
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
@@ -101,10 +105,10 @@ def test_its_client_reads_every_answer_to_a_job_that_uses_nothing_new(release, h
 
 
 @pytest.fixture(scope="module")
-def old_data(release, tmp_path_factory):
+def old_data(version, release, tmp_path_factory):
     """As a crash leaves it, with one job running and one queued."""
     data = tmp_path_factory.mktemp("data")
-    release("-c", LEAVE_A_DATA_FOLDER, data, STORED / "database.sql")
+    release("-c", LEAVE_A_DATA_FOLDER, data, DATA / "stored" / version / "database.sql")
     return data
 
 
@@ -114,10 +118,10 @@ def skip_without_a_build():
 
 
 @pytest.mark.parametrize("wheels", [True, False], ids=["the wheels' servers", "the machine's servers"])
-def test_its_data_folder_opens_and_its_unfinished_jobs_end(old_data, kernels, tmp_path, wheels):
+def test_its_data_folder_opens_and_its_unfinished_jobs_end(version, old_data, kernels, tmp_path, wheels):
     if not wheels:
         skip_without_a_build()
-    recorded = json.loads((STORED / "answers.json").read_text())
+    recorded = json.loads((DATA / "stored" / version / "answers.json").read_text())
     chosen = {"servers_dir": WHEELS_ONLY} if wheels else {}
     with Serve(tmp_path, lease_seconds=2, reconcile_seconds=0.2, **chosen) as serve:
         shutil.copytree(old_data, serve.data)
