@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Interval, and_, bindparam, case, exists, func
 from tandem_solver.schema.job.design import Design
 from tandem_solver.schema.job.result import Scenario
 from tandem_solver.schema.job.simulation import SimulationOptions
-from tandem_solver.search.step import Step
+from tandem_solver.search.step import Finished, Step
 from tandem_store.database import AnyRow
 from tandem_store.errors import NotFoundError
 from tandem_store.jobs import lock_job
@@ -155,7 +155,8 @@ def finish_step(store: Store, claim: Claim, outcome: Outcome) -> bool:
             return False
         if simulated:
             connection.execute(update(jobs).filter_by(id=job.id).values(simulated))
-        queued = end_step(connection, job, claim.step.key, columns, failed=bool(outcome.report.error))
+        settles = bool(outcome.report.error) or Finished(claim.step, outcome.report).settles
+        queued = end_step(connection, job, claim.step.key, columns, settles)
     # Not on the publisher's thread, which would compete for the GIL with this process's next step.
     store.broker.try_to_publish(queued)
     return True

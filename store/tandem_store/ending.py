@@ -114,7 +114,7 @@ def _settlement(job: AnyRow, rows: Sequence[AnyRow]) -> Settlement:
         ((step, report),) = finished
         return Settlement(None if report.error else step.key, {}, report.error)
     # A scenario whose last step ran to its end has lost nothing by a cancel.
-    return settlement(finished, cancelled=job.cancel_requested and not any(f.step.settles for f in finished))
+    return settlement(finished, cancelled=job.cancel_requested and not any(f.settles for f in finished))
 
 
 def _ended_columns(loop_count: int, settled: Settlement, finished: Sequence[AnyRow]) -> dict[str, Any]:

@@ -84,7 +84,7 @@ def _expire(connection: Connection, job_id: str, key: str, max_attempts: int) ->
             "It may have run out of memory."
         )
         log.error("Step given up", extra={"job_id": job_id, "step": key, "attempts": lost})
-        end_step(connection, job, key, Outcome.failure(reason).columns(), failed=True)
+        end_step(connection, job, key, Outcome.failure(reason).columns(), settles=True)
     return True
 
 

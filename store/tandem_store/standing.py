@@ -12,8 +12,11 @@ _SELECTED_PEAK = (
     .scalar_subquery()
 )
 _SIMULATION = cast(jobs.c.simulation, JSON)
-# A running job is polled often, and its options may hold a large design. So they are parsed only at its end.
-_LIMIT = select(cast(jobs.c.options, JSON)["max_workload"].as_float()).where(jobs.c.finished_at.is_not(None))
+# A running job is polled often, and its options may hold a large design. So they are parsed only once it
+# has an answer.
+_LIMIT = select(cast(jobs.c.options, JSON)["max_workload"].as_float()).where(
+    jobs.c.selected_loop_count.is_not(None)
+)
 
 STANDING = (
     _SELECTED_PEAK.label("selected_peak"),

@@ -74,13 +74,13 @@ class Outcome:
         return columns
 
 
-def end_step(connection: Connection, job: AnyRow, key: str, columns: dict[str, Any], failed: bool) -> int:
+def end_step(connection: Connection, job: AnyRow, key: str, columns: dict[str, Any], settles: bool) -> int:
     """A round's last step starts the next round. Returns how many tasks to publish after the commit."""
     row = connection.execute(_END_STEP, {"job": job.id, "step_key": key, **columns}).one()
     step = Step.model_validate_json(row.step)
     done = {"share": row.job_share, "expected": row.expected_seconds, "worked": row.worked_seconds}
     round_goes_on = connection.scalar(_ADD_TO_JOB, {"job": job.id, **done})
-    settled = [step.loop_count] if step.settles or failed else []
+    settled = [step.loop_count] if settles else []
     if not settled:
         added = {"job": job.id, "loops": step.loop_count, "share": step.share, "best": row.value}
         connection.execute(_ADD_TO_SCENARIO, added)

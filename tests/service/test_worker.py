@@ -73,7 +73,7 @@ def test_a_job_gives_the_result_of_a_local_solve_at_any_alpha(store, options):
     local = solve(PLANT, load_result(store, job.id).options)
     assert untimed(result_of(store, job.id)) == untimed(plain(local))
     for alpha in (0.5, 1):
-        again = aggregate(local.options, local.scenarios, [], alpha)
+        again = aggregate(local.options, local.scenarios, instance_of(PLANT).warnings(), alpha)
         assert untimed(result_of(store, job.id, alpha=alpha)) == untimed(plain(again))
     assert (job.status, job.complete, job.summary) == ("succeeded", True, local.summary)
     assert [(s.value, s.feasible) for s in job.scenarios] == [(s.value, s.feasible) for s in local.scenarios]

@@ -36,7 +36,8 @@ def codes(scenario):
 
 
 def stop_after(calls):
-    asked = count(1)
+    """Counts the search's own calls. A job asks once more, before it starts the search."""
+    asked = count(0)
     return lambda: next(asked) > calls
 
 

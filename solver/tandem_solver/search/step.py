@@ -36,7 +36,7 @@ class Step(_Frozen):
     thorough: bool = True  # whether it routes carefully and prunes well, however long that takes
     to_beat: float | None = None  # a part of a full search scores its design only if the peak is lower
     time_limit: float | None = None  # its share of the scenario's
-    settles: bool = False  # whether its scenario is the count's answer, so that no round need be waited for
+    settles: bool = False  # whether it is the count's only step
     seconds: float = 0.0  # of CPU, as expected of an ordinary machine
     share: float = 0.0  # of its count's progress. A count's shares add up to at most 1
 
@@ -72,3 +72,8 @@ class Report(_Frozen):
 class Finished(NamedTuple):
     step: Step
     report: Report
+
+    @property
+    def settles(self) -> bool:
+        """Whether its count has its scenario now, so that the round's end need not be waited for."""
+        return self.step.settles or (self.step.kind == "scout" and self.report.closed)

@@ -79,7 +79,7 @@ class LocalJob:
         result = run_step(self._plant, self._options, step, sources, self._is_stopped, report, self._params)
         forecast.progress(step, 1.0, None)
         self._keep(step, result)
-        if step.settles:
+        if Finished(step, result.report).settles:
             self._settle(step.loop_count)
         return not result.report.cancelled
 

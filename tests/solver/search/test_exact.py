@@ -85,8 +85,7 @@ def test_it_says_when_no_valid_design_exists():
 
 def test_wherever_it_is_stopped_it_has_a_valid_design_and_claims_no_more_than_it_proved():
     data, least, proofs = load("random-10-0.25-1"), 0.135743611, set()
-    # The first call is the job's own, before it starts the search.
-    for calls in range(1, 400, 7):
+    for calls in range(0, 400, 7):
         scenario = solved(data, 3, stop_after(calls), algorithm="exact")
         assert scenario.feasible
         assert scenario.lower_bound <= least + 1e-9

@@ -91,11 +91,13 @@ def _scout(run: _Run) -> Advance:
         walker.lower_peak(start, effort * tuning.glance, exploring=True)
     if walker.is_within(tuning.reach_of_glance):
         walker.lower_peak(walker.best_start() or start, effort, exploring=True)
-    if search.options.objective == "peak" and walker.works:
+    # A scout has all of its count's time limit, so nothing follows one that has used it up.
+    out_of_time = search.clock.cut_short and not search.clock.cancelled
+    if search.options.objective == "peak" and walker.works and not out_of_time:
         # The count will be followed up or searched in full, and is routed carefully then.
         walker.routings = 0
     found = _light_ending(run)
-    return found if found.outcome else Advance(Outcome(None, _NO_WAY))
+    return replace(found, outcome=found.outcome or Outcome(None, _NO_WAY), closed=found.closed or out_of_time)
 
 
 def _follow(run: _Run) -> Advance:
