@@ -85,7 +85,7 @@ class SweepParams:
     # the answer, and one long walk in a few has the luck to save a vehicle.
     early_leads: tuple[float, int] = (0.15, 1)
     late_leads: tuple[float, int] = (0.25, 2)
-    lead_rounds: int = 4
+    lead_rounds: int = 8  # at most. A plant of hundreds of loops still saves vehicles after four
     lead_spacing: float = 0.01  # of the loop count, between the counts of a round
     near_effort: float = 0.08  # for the counts just above the answer, which a buyer compares it with
     lead_reach: tuple[float, float] = (0.9, 1.5)  # of the answer: the counts that start from that design

@@ -45,7 +45,8 @@ def lead_seconds_later(steps: list[Step], sweep: Sweep) -> float:
     if not (lead := next((step for step in steps if step.kind == "lead"), None)):
         return 0.0
     tuning, budget = sweep.tuning, sweep.counts[lead.loop_count].budget
-    rounds = range(lead.index + 1, tuning.lead_rounds)
+    # As a rule one late round saves a vehicle, and the next does not.
+    rounds = range(lead.index + 1, len(tuning.lead_gains) + 2)
     shapes = (tuning.early_leads if one < len(tuning.lead_gains) else tuning.late_leads for one in rounds)
     return budget.walk_seconds(1 + sum(effort * (2 * each_side + 1) for effort, each_side in shapes))
 
