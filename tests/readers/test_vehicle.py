@@ -8,7 +8,7 @@ import pytest
 from tandem_solver.readers.template import instance_workbook
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.plant.instance import Instance
-from tandem_solver.schema.plant.vehicle import Vehicle
+from tandem_solver.schema.plant.vehicle import Vehicle, option_for
 from tests.readers.tables import (
     IDS,
     INPUTS,
@@ -43,7 +43,7 @@ def own_times(found):
 
 
 def test_every_key_of_the_vehicle_is_an_option_and_a_field_of_the_import_form():
-    assert Vehicle.model_fields.keys() <= ReadOptions.model_fields.keys()
+    assert set(map(option_for, Vehicle.model_fields)) <= ReadOptions.model_fields.keys()
     found = imported([as_json(vehicle=BASIC)], **MOTION)
     assert found.instance.vehicle.model_dump() == BASIC | MOTION
 

@@ -7,7 +7,7 @@ from tandem_solver.readers.context import Context
 from tandem_solver.readers.findings import listed
 from tandem_solver.readers.layouts.layout import Fleet
 from tandem_solver.schema.files.reading import ReadOptions
-from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, FIGURES, Vehicle
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, FIGURES, Vehicle, option_for
 
 _COSTS = {
     "vehicle_price": "vehicle",
@@ -21,7 +21,7 @@ def with_overrides(data: dict[str, Any], flags: ReadOptions, context: Context) -
     """`context.options` has the flags on top of what labels in the files give."""
     options = context.options.model_dump(exclude_none=True)
     data = data | {key: options[key] for key in ("name", "metric") if key in options}
-    given = {key: options[key] for key in Vehicle.model_fields if key in options}
+    given = {key: options[option_for(key)] for key in Vehicle.model_fields if option_for(key) in options}
     if (vehicle := _vehicle(data.get("vehicle"), given, context)) is not None:
         data["vehicle"] = vehicle
     prices = {key: options[option] for option, key in _COSTS.items() if option in options}

@@ -163,8 +163,8 @@ def _what_is_ignored(plant: Plant, options: ResolvedOptions) -> list[Notice]:
         how = "Use the floor aisles" if plant.instance.aisles else "Give a layout, or use --draw-aisles"
         how += "" if options.is_full_model else ", with the algorithm auto and transit"
         message = (
-            "The open floor has no known corners, so turn_rate is ignored, and a real vehicle needs more "
-            f"time. {how}, to count the turns."
+            "The open floor has no known corners, so the vehicle's turn rate is ignored, and a real vehicle "
+            f"needs more time. {how}, to count the turns."
         )
         notices.append(Notice(code="turn_rate_ignored", message=message))
     if options.period and plant.instance.periods[1:] and not options.is_full_model:

@@ -10,7 +10,7 @@ from tandem_solver.readers.findings import Report
 from tandem_solver.readers.layouts.layout import Fleet, number
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.plant.vehicle import FIGURES, HANDLING_KEYS
+from tandem_solver.schema.plant.vehicle import FIGURES, HANDLING_KEYS, option_for
 
 RMF_FLEET = re.compile(r"""(?<![^\r\n])["']?rmf_fleet["']? *:""")
 # Attributes and properties of a vehicle, in millimetres and milliseconds. Those of the loopback driver,
@@ -64,7 +64,7 @@ def opentcs_fleet(name: str, model: Element, report: Report) -> Fleet:
 def _checked(fleet: Fleet) -> Fleet:
     for key, value in fleet.figures.items():
         try:
-            parse(ReadOptions, {key: value})
+            parse(ReadOptions, {option_for(key): value})
         except InputError as error:
             place = f"{fleet.place}, the vehicle's {FIGURES[key].name} in {FIGURES[key].unit}"
             raise InputError(Problem(place, error.problems[0].detail)) from None

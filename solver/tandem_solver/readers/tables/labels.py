@@ -57,13 +57,24 @@ _SYNONYMS = {
     "turn_rate": r"(?:turn|turning|rotation|rotational|rotating|angular|yaw|spin) (?:rate|speed|velocity)"
     r"|(?:dreh|winkel|rotations)(?:geschwindigkeit|rate)|vitesse (?:de rotation|angulaire)"
     r"|velocidad (?:de (?:giro|rotacion)|angular)|velocita (?:di rotazione|angolare)",
+    "length": r"lae?nge|longueur|longitud|largo|lunghezza",
+    "width": r"breite|largeur|anchura|ancho|larghezza",
 }
+_OVERALL = r"(?:overall|total|totale?|gesamt|hors tout)"
+_BODY = rf"(?:{_VEHICLE}|amr|robot|roboter|veicolo)"
+
+
+def _figure_label(key: str) -> str:
+    name = f"(?:{_SYNONYMS.get(key, key)}|{plain(FIGURES[key].name)})"
+    if not FIGURES[key].is_size:
+        return rf"(?:(?:{_VEHICLE}|{_MAX}) ){{0,2}}{name}(?: {_MAX})?(?:{_OF} {_VEHICLE})?"
+    # A bare length may be the hall's, and a maximum vehicle width is what an aisle lets through.
+    name = rf"(?:{_OVERALL} ?)?{name}(?: {_OVERALL})?"
+    return rf"(?:{_OVERALL} )?{_BODY}(?: s)? ?{name}|{name}{_OF}(?: the| des| l)? {_BODY}(?:e?s)?"
+
+
 _OPTIONS = {
-    **{
-        key: rf"(?:(?:{_VEHICLE}|{_MAX}) ){{0,2}}(?:{_SYNONYMS.get(key, key)}|{plain(figure.name)})"
-        rf"(?: {_MAX})?(?:{_OF} {_VEHICLE})?"
-        for key, figure in FIGURES.items()
-    },
+    **{key: _figure_label(key) for key in FIGURES},
     "availability": rf"(?:{_VEHICLE} ?)?(?:availability|verfugbarkeit)"
     rf"|disponibili(?:te|dad)(?:{_OF} {_VEHICLE})?",
     "vehicle_price": rf"{_VEHICLE} ?{_PRICE}|{_PRICE}{_OF} {_VEHICLE}",
@@ -92,7 +103,7 @@ TEXT_OPTIONS = ("name", "metric", "currency")
 
 
 class Label(NamedTuple):
-    key: str  # a field of `ReadOptions`, or "ratio", "load_size" or "observed"
+    key: str  # of `Vehicle` or `ReadOptions`, or "ratio", "load_size" or "observed"
     unit: str = ""
     ratio: tuple[str, str] = ("", "")
 

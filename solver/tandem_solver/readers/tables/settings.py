@@ -24,7 +24,7 @@ from tandem_solver.readers.tables.stated import Statement
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.limits import MAX_RATE
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.plant.vehicle import FIGURES
+from tandem_solver.schema.plant.vehicle import FIGURES, option_for
 
 _MOST_CELLS = 5_000  # that are looked at on one sheet
 _MOST_HOURS = {"shift": 24, "day": 24, "week": 7 * 24, "month": 31 * 24, "quarter": 92 * 24, "year": 366 * 24}
@@ -61,7 +61,7 @@ def take_settings(context: Context) -> dict[str, object]:
             key, most
         ) != most:
             context.report.note("Left out", f"the maximum {FIGURES[key].name}, as another is given too.")
-    return settings
+    return {option_for(key): value for key, value in settings.items()}
 
 
 def _cells(sheet: Sheet) -> Iterator[tuple[int, int, str]]:
@@ -142,7 +142,7 @@ def _option_value(label: Label, name: str, cell: Cell, beside: str, decimal: str
         figure = abs(figure) if key == "deceleration" else figure  # data sheets often give it a minus
         value = figure / 100 if unit == "percent" else float(figure * factor)
     try:
-        parse(ReadOptions, {key: value})
+        parse(ReadOptions, {option_for(key): value})
     except InputError as error:
         raise InputError(Problem("", f"{quoted(name)}: {error.problems[0].detail}")) from None
     return value

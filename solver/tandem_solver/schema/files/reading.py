@@ -11,7 +11,7 @@ from tandem_solver.schema.files.columns import COLUMN_ROLES, Declarations, Table
 from tandem_solver.schema.limits import MAX_PRICE
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.plant.instance import Instance, Price
-from tandem_solver.schema.plant.vehicle import Acceleration, Speed, TurnRate
+from tandem_solver.schema.plant.vehicle import Acceleration, Size, Speed, TurnRate
 
 LengthUnit = Literal["mm", "cm", "m", "km", "in", "ft", "yd"]
 RateUnit = Literal["second", "minute", "hour", "shift", "day", "week", "month", "year"]
@@ -77,6 +77,8 @@ class ReadOptions(Input):
         None, description="Its braking in m/s². Default: the acceleration."
     )
     turn_rate: TurnRate | None = Field(None, description="Degrees a second that it turns on the spot, as 45.")
+    vehicle_length: Size | None = Field(None, description="Its length with a load, in metres.")
+    vehicle_width: Size | None = Field(None, description="Its width with a load, in metres.")
     vehicle_price: Annotated[Number, Field(gt=0, le=MAX_PRICE)] | None = Field(
         None, description="The price of one vehicle. With it, the cheapest design is sought."
     )

@@ -11,6 +11,7 @@ Speed = Annotated[Number, Field(ge=0.001, le=1000, description="Metres per secon
 # No wheel grips at twice gravity, and no vehicle spins three times a second. More is a slip of units.
 Acceleration = Annotated[Number, Field(ge=0.001, le=20)]
 TurnRate = Annotated[Number, Field(ge=0.01, le=1000)]
+Size = Annotated[Number, Field(ge=0.01, le=50)]  # more is a size in millimetres or centimetres
 HANDLING_KEYS = ("pickup_time", "dropoff_time")
 
 
@@ -21,10 +22,12 @@ class Figure(NamedTuple):
     unit: str
     least: float  # of most vehicles. A value outside is taken, with a warning
     most: float
+    is_size: bool = False  # halls and aisles have these too, so a label or an option must name the vehicle
 
     @property
     def header(self) -> str:
-        return f"{self.name.capitalize()} ({self.unit})"
+        name = f"vehicle {self.name}" if self.is_size else self.name
+        return f"{name.capitalize()} ({self.unit})"
 
     def is_usual(self, value: float) -> bool:
         return self.least <= value <= self.most
@@ -51,6 +54,12 @@ class Vehicle(Input):
     turn_rate: Annotated[TurnRate | None, Figure("turn rate", "°/s", 5, 240)] = omitted_at(
         None, description="Degrees a second, turning on the spot. Default: corners take no time."
     )
+    length: Annotated[Size | None, Figure("length", "m", 0.3, 15, is_size=True)] = omitted_at(
+        None, description="Metres, with its load. Default: the vehicle is a point."
+    )
+    width: Annotated[Size | None, Figure("width", "m", 0.3, 4, is_size=True)] = omitted_at(
+        None, description="Metres, with its load. Default: the vehicle is a point."
+    )
 
 
 FIGURES = {
@@ -60,3 +69,8 @@ FIGURES = {
     if isinstance(mark, Figure)
 }
 DEFAULT_VEHICLE = Vehicle(speed=1.0, pickup_time=15, dropoff_time=15)
+
+
+def option_for(key: str) -> str:
+    """The field of `ReadOptions` that gives this key of the vehicle. Any other name stays as it is."""
+    return f"vehicle_{key}" if key in FIGURES and FIGURES[key].is_size else key

@@ -7,6 +7,7 @@ import { ownTimes, SECONDS } from "./handling.js";
 
 const SPEED = { unit: "m/s", min: 0.001, max: 1000 };
 const RAMP = { unit: "m/s²", min: 0.001, max: 20 };
+const SIZE = { unit: "m", min: 0.01, max: 50, empty: "A point" };
 const PRICE = { max: 1e12, usual: 0 };
 
 const hasPrices = (s) => ["vehicle", "transfer", "conveyor_per_metre"].some((key) => s.holds(`costs/${key}`));
@@ -44,6 +45,13 @@ export const SECTIONS = [
       ],
     ],
     hint: "Take them from the vehicle's data sheet. Left empty, starts and turns take no time.",
+  },
+  {
+    legend: "Size, with a load",
+    rows: [
+      [ofPlant("vehicle/length", "Vehicle length", SIZE), ofPlant("vehicle/width", "Vehicle width", SIZE)],
+    ],
+    hint: "The length keeps transfers away from forks, and the width keeps loops apart.",
   },
   {
     rows: [
