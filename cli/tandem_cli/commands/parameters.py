@@ -13,6 +13,7 @@ from tandem_solver.schema.job.simulation import SimulationOptions
 _CONSTRAINTS = {
     "max_workload",
     "clearance",
+    "stand_room",
     "max_singletons",
     "max_conveyor_length",
     "together",

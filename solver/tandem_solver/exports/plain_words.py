@@ -14,6 +14,7 @@ _LABELS = {
     "together": "Must share a loop",
     "apart": "Must not share a loop",
     "clearance": "Space between loops",
+    "stand_room": "Room at a stand",
 }
 _ID = r"""(?:'[^']*'|"[^"]*")"""
 _NODES = re.compile(rf"(node )?{_ID}(?:(?:-| to | with | along ){_ID})* (?=\(x -?\d)")

@@ -10,6 +10,7 @@ from tandem_solver.schema.job.design import Design
 from tandem_solver.schema.job.options import LoopRange, Objective, Options, ResolvedOptions
 from tandem_solver.schema.limits import MAX_EXACT_STATIONS, MAX_PROBLEMS
 from tandem_solver.schema.plant.instance import Instance
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 from tandem_solver.wording import counted, listed
 
 _IMPLIED: dict[str, Objective] = {"ots": "peak", "partition": "peak", "msets": "mse", "madts": "mad"}
@@ -20,6 +21,7 @@ _HONOURED_BY = {
     "together": ["auto", "exact"],
     "apart": ["auto", "exact"],
 }
+_SPARE_METRES = 0.5  # beside a vehicle that passes another, and before one that turns
 
 
 def resolve_options(instance: Instance, options: Options | None = None) -> ResolvedOptions:
@@ -71,7 +73,11 @@ def _filled_in(instance: Instance, options: Options) -> ResolvedOptions:
     given = {name: value for name, value in options if value is not None}
     if (options.objective or objective) == "cost" and "alpha" not in options.model_fields_set:
         given["alpha"] = 1.0
+    vehicle = instance.vehicle or DEFAULT_VEHICLE
+    if "clearance" not in options.model_fields_set and options.algorithm in _HONOURED_BY["clearance"]:
+        given["clearance"] = _with_spare(vehicle.width) or 0.0
     defaults = {
+        "stand_room": _with_spare(vehicle.length),
         "objective": objective,
         "floor": "aisles" if instance.aisles and full_model else "open",
         "period": None if full_model else instance.heaviest_period(),
@@ -83,6 +89,10 @@ def _filled_in(instance: Instance, options: Options) -> ResolvedOptions:
         "tabu_starts": 1 if balancing else 3,
     }
     return ResolvedOptions(**defaults | given)
+
+
+def _with_spare(metres: float | None) -> float | None:
+    return round(metres + _SPARE_METRES, 9) if metres else None
 
 
 def _is_full_model(options: Options) -> bool:

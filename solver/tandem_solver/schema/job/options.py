@@ -65,7 +65,20 @@ class Options(Input):
     effort: Number = Field(1.0, gt=0, le=MAX_EFFORT, description="Scales the search's budget of iterations.")
     time_limit: Number | None = Field(None, gt=0, le=MAX_SECONDS, description="Seconds for each scenario.")
 
-    clearance: Number = Field(0.0, ge=0, le=MAX_COORDINATE, description="Least metres between two loops.")
+    clearance: Number = Field(
+        0.0,
+        ge=0,
+        le=MAX_COORDINATE,
+        description="Least metres between two loops. Left out, a vehicle with a width gets that plus 0.5.",
+    )
+    # A 0 is echoed, unlike None: options that are passed on must not get the default back.
+    stand_room: Number | None = omitted_at(
+        None,
+        ge=0,
+        le=MAX_COORDINATE,
+        description="On aisles: least metres from a stand to a fork or another stop. "
+        "Default: the vehicle's length plus 0.5, if it has one.",
+    )
     max_singletons: Count = Field(1, ge=0, le=MAX_STATIONS, description="Most loops with just one station.")
     peak_slack: Number = Field(
         0.1, ge=0, le=1000, description="For mse and mad: how far the peak may rise above the lowest found."

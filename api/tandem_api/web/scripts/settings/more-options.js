@@ -32,6 +32,7 @@ const isBalancing = searchesBy("msets", "madts");
 const canUseAisles = (s) => Boolean(s.instance.aisles) && s.value("transit");
 const installedLoops = (s) => s.value("start")?.loops.length;
 const stationCount = (s) => s.instance.stations.length;
+const withSpare = (metres) => (metres ? Number((metres + 0.5).toFixed(9)) : 0);
 const tabu = (name, label, rest) =>
   option(`tabu_${name}`, label, { ...COUNT, applies: searchesBy("ots", "msets", "madts"), ...rest });
 
@@ -66,7 +67,18 @@ export const MORE_OPTIONS = [
     legend: "Layout rules",
     rows: [
       [
-        option("clearance", "Space between loops", { unit: "m", usual: 0 }),
+        option("clearance", "Space between loops", {
+          unit: "m",
+          usual: (s) => (searchesBy("auto", "exact")(s) ? withSpare(s.given("vehicle/width")) : 0),
+        }),
+        option("stand_room", "Room at a stand", {
+          unit: "m",
+          usual: (s) => withSpare(s.given("vehicle/length")),
+          applies: (s) => !onOpenFloor(s),
+          help: "From a stand to the next fork or stop.",
+        }),
+      ],
+      [
         option("max_conveyor_length", "Longest conveyor", {
           unit: "m",
           min: 0.001,
