@@ -5,6 +5,8 @@ import math
 from collections import defaultdict
 from itertools import combinations, pairwise
 
+from shapely import LineString, Point, union_all
+
 from tests.reference.motion import Lines, cut
 
 STAND_ROOM = 1.0
@@ -52,15 +54,30 @@ class AisleLoop:
         self.aisles, self.route, self.nodes = aisles, stations, set(nodes)
         self.stops = {("station", s): aisles.node_of[s] for s in stations}
         self.lines, self._times = Lines(), {}
+        self.shapes, self.stands = [Point(aisles.at[u]) for u in self.nodes], {}
         for u in self.nodes:
             for v, way in aisles.around[u].items():
                 if v in self.nodes and u < v:
-                    self.lines.add(u, v, way["line"], way["length"], way["limit"])
+                    self._drive(u, v, way["line"], way["length"], way["limit"])
+
+    def _drive(self, start, end, line, length, limit):
+        self.lines.add(start, end, line, length, limit)
+        self.shapes += [LineString(line)] if len(set(line)) > 1 else []
 
     def add_stand(self, name, node, towards, share):
         way = self.aisles.around[node][towards]
         self.stops["transfer", name] = stop = "transfer", name
-        self.lines.add(node, stop, cut(way["line"], share), share * way["length"], way["limit"])
+        line = cut(way["line"], share)
+        self.stands[name] = Point(line[-1])
+        self._drive(node, stop, line, share * way["length"], way["limit"])
+
+    def room_at(self, stand):
+        """Metres from a stand to the first fork or stop on its way into the loop."""
+        before, here, metres, stops = None, ("transfer", stand), 0.0, set(self.stops.values())
+        while before is None or (len(self.lines.onward[here]) == 2 and here not in stops):
+            there, length, *_ = next(piece for piece in self.lines.onward[here] if piece[0] != before)
+            before, here, metres = here, there, metres + length
+        return metres
 
     def time(self, a, b, loaded=False):
         if (a, loaded) not in self._times:
@@ -82,7 +99,7 @@ class AisleLoop:
         return (loaded + empty) / 3600
 
 
-def broken_rules(aisles, loops, options):
+def broken_rules(aisles, loops):
     """Pairs of a violation's code and what is wrong."""
     for name, loop in loops.items():
         own = {aisles.node_of[s] for s in loop.route}
@@ -91,11 +108,26 @@ def broken_rules(aisles, loops, options):
     for (a, one), (b, other) in combinations(loops.items(), 2):
         if one.nodes & other.nodes:
             yield "overlap", f"{a} and {b} share {min(one.nodes & other.nodes)}"
-        elif options.get("clearance") and one.nodes and other.nodes:
-            pairs = [(u, v) for u in one.nodes for v in other.nodes if v not in aisles.around[u]]
-            gap = min((math.dist(aisles.at[u], aisles.at[v]) for u, v in pairs), default=math.inf)
-            if gap < options["clearance"] * (1 - 1e-9):
-                yield "clearance", f"{a} and {b} are {gap:g} m apart"
+
+
+def lack_of_room(loops, options):
+    """As `broken_rules`, once the stands are placed."""
+    clearance, room = options.get("clearance") or 0, options.get("stand_room") or 0
+    tracks = {name: union_all(loop.shapes) for name, loop in loops.items()}
+    for (a, one), (b, other) in combinations(loops.items(), 2):
+        if tracks[a].distance(tracks[b]) > clearance + 1e-6:
+            continue
+        shared = one.stands.keys() & other.stands.keys()
+        discs = union_all([one.stands[name].buffer(clearance + 0.01, quad_segs=64) for name in shared])
+        gap = (tracks[a] - discs).distance(tracks[b] - discs)
+        if gap < 1e-9:
+            yield "overlap", f"{a} and {b} cross"
+        elif gap < clearance * (1 - 1e-6):
+            yield "clearance", f"{a} and {b} are {gap:g} m apart"
+    for name, loop in loops.items():
+        for stand in loop.stands:
+            if (metres := loop.room_at(stand)) < room * (1 - 1e-6):
+                yield "stand_room", f"{stand} is {metres:g} m from a fork or stop of {name}"
 
 
 def place_transfers(aisles, loops, transfers):

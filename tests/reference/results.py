@@ -2,7 +2,7 @@
 
 import math
 
-from tests.reference.aisles import AisleLoop, broken_rules
+from tests.reference.aisles import AisleLoop, broken_rules, lack_of_room
 from tests.reference.figures import close, mismatches
 from tests.reference.floor import Floor
 from tests.reference.networks import network_faults
@@ -13,7 +13,7 @@ from tests.reference.planning import cost_faults, shared_fleet_faults
 def violations(floor, loops, options):
     """Pairs of a violation's code and what is wrong, overloads aside."""
     if options.get("floor") == "aisles":
-        yield from broken_rules(floor.aisles, loops, options)
+        yield from broken_rules(floor.aisles, loops)
     else:
         yield from broken_shapes(floor, loops, options)
     singletons = sum(len(loop.route) == 1 for loop in loops.values())
@@ -56,9 +56,11 @@ def design_faults(instance, scenario, options):
 
     broken = list(violations(floor, loops, options))
     admitted = {violation["code"] for violation in scenario["violations"]}
-    yield from (f"unreported: {what}" for code, what in broken if code not in admitted)
     if scenario.get("network"):
         yield from network_faults(floor, loops, scenario["network"], options)
+        broken += lack_of_room(loops, options) if options.get("floor") == "aisles" else []
+    yield from (f"unreported: {what}" for code, what in broken if code not in admitted)
+    if scenario.get("network"):
         if periods and not options.get("period"):
             yield from period_faults(instance, periods, scenario, options)
         if instance.get("costs"):

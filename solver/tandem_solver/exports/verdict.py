@@ -12,6 +12,7 @@ _REASONS = {
     "overlap": "loops overlap",
     "unreachable": "a loop's aisles do not join its stations",
     "clearance": "loops are closer than the clearance",
+    "stand_room": "a stand is too near a fork or another stop",
     "singletons": "too many loops have one station",
     "together": "stations that must share a loop do not",
     "apart": "stations that must be apart share a loop",

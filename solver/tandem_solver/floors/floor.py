@@ -110,8 +110,12 @@ class Layout(ABC):
         """Without whatever these routes leave unused."""
 
     @abstractmethod
-    def violations(self, ids: list[str], clearance: float) -> list[Violation]:
-        """Where the loops are in each other's way."""
+    def violations(self, ids: list[str], options: ResolvedOptions) -> list[Violation]:
+        """Where the loops are in each other's way, with the transfers that are built."""
+
+    def lasting_violations(self, ids: list[str], options: ResolvedOptions) -> list[Violation]:
+        """Those that no choice of transfers and routes can mend."""
+        return self.violations(ids, options)
 
     @abstractmethod
     def close_loops(self) -> list[tuple[int, int]]:

@@ -33,10 +33,11 @@ class Scoring:
     ids: list[str]
     bound: float
 
-    def violations(self, layout: Layout) -> list[Violation]:
-        """Why the design is not valid."""
+    def violations(self, layout: Layout, *, is_built: bool = True) -> list[Violation]:
+        """Why the design is not valid. Until it is built, only what its transfers and routes cannot mend."""
         plant, options = self.router.plant, self.router.options
-        shapes = layout.violations(self._names(layout), options.clearance)
+        check = layout.violations if is_built else layout.lasting_violations
+        shapes = check(self._names(layout), options)
         return [*shapes, *misplaced_stations(plant, options, self.home, self.ids)]
 
     def disconnection(self, layout: Layout) -> Violation | None:
@@ -167,6 +168,12 @@ def _what_is_ignored(plant: Plant, options: ResolvedOptions) -> list[Notice]:
             f"needs more time. {how}, to count the turns."
         )
         notices.append(Notice(code="turn_rate_ignored", message=message))
+    if plant.vehicle.width and options.algorithm not in ("auto", "exact"):
+        message = (
+            f"{options.algorithm} keeps no clearance, so two loops may be nearer than the vehicle is wide. "
+            "Use the algorithm auto or exact."
+        )
+        notices.append(Notice(code="width_ignored", message=message))
     if options.period and plant.instance.periods[1:] and not options.is_full_model:
         message = (
             f"This design is for period {options.period} alone. {remedy} designs for all periods at once."
@@ -179,6 +186,6 @@ def _close_loops(layout: Layout, names: list[str]) -> list[Notice]:
     if not (pairs := layout.close_loops()):
         return []
     which = listed([f"{names[a]} of {names[b]}" for a, b in pairs], most=4)
-    message = f"Loops cross or come within 1 m: {which}. Check that there is room, or give a clearance."
+    message = f"Loops come within 1 m: {which}. Check that there is room, or give a clearance."
     loops = [names[loop] for loop in sorted({loop for pair in pairs for loop in pair})]
     return [Notice(code="close_loops", message=message, loops=loops)]

@@ -10,7 +10,9 @@ from tandem_solver.selection.summary import is_unfinished, judged_peak, transit_
 from tandem_solver.wording import counted, listed
 
 NOTABLE_RISE = 1.005
-_RULES = {"together": "together", "apart": "apart", "clearance": "clearance", "singletons": "max_singletons"}
+_RULES = {code: code for code in ("together", "apart", "clearance", "stand_room")} | {
+    "singletons": "max_singletons"
+}
 
 
 def caveats(
@@ -66,13 +68,20 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
             f"Give {'each' if too_busy[1:] else 'it'} "
             "several docks (dock_of), or try shorter pickup and dropoff times, or more units in a load."
         )
+    if advice := _less_room(scenarios, closest):
+        return advice
     if _conveyor_limit_blocks(options, scenarios, closest):
         return (
             f"Conveyors of at most {options.max_conveyor_length:g} m join too few loops. "
             "Raise max_conveyor_length."
         )
     if "disconnected" in codes:
-        return "Allow transfers on more edges, or try a smaller clearance or other loops."
+        room = " or ".join(name for name in ("clearance", "stand_room") if getattr(options, name))
+        return (
+            f"Relax {room}, or allow transfers on more edges."
+            if room
+            else "Allow transfers on more edges, or try other loops."
+        )
     if codes & {"overlap", "unreachable"}:
         return "Put the stations that are in each other's way in one loop, or let solve group them."
     finest = next((scenario for scenario in reversed(scenarios) if scenario.loops), None)
@@ -95,6 +104,23 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
     elif crowded:
         remedies.insert(0, "a higher max_singletons")
     return f"Try {', '.join(remedies[:-1])}, or {remedies[-1]}."
+
+
+def _less_room(scenarios: list[Scenario], closest: Scenario | None) -> str | None:
+    """Where a design breaks the rules on room and no others: the values that it keeps."""
+    blocked = [s for s in scenarios if s.violations and all(v.passes_at is not None for v in s.violations)]
+    # Without figures, nothing says that a design would be within the limit. So only the closest counts.
+    blocked = [s for s in blocked if s.value is not None or s is closest]
+    if not blocked:
+        return None
+    best = max(blocked, key=lambda s: (s.value is not None, min(v.passes_at or 0 for v in s.violations)))
+    kept = {violation.code: violation.passes_at for violation in best.violations}
+    values = " and ".join(f"{name} to {metres:g} m" for name, metres in kept.items())
+    outcome = "keeps the rules" if best.value is None else "is feasible"
+    return (
+        f"There is too little room. Relax {values}, or make more room on the floor. The design with "
+        f"{counted(best.loop_count, 'vehicle')} then {outcome}, but check that your vehicle fits."
+    )
 
 
 def _needs_more_singletons(options: ResolvedOptions, scenario: Scenario) -> bool:

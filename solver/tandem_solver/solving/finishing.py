@@ -5,6 +5,7 @@ from typing import Literal
 from tandem_solver.floors.floor import Layout
 from tandem_solver.routing.given import given_routes
 from tandem_solver.routing.pruning import pruned
+from tandem_solver.routing.result import as_built
 from tandem_solver.routing.routed import Routed
 from tandem_solver.routing.work import CHEAP_SECONDS, NEEDLESS, routing_seconds
 from tandem_solver.schema.job.design import Design
@@ -22,7 +23,7 @@ def scenario_of(
     """Checks the design and, if it is valid, routes it."""
     router, plant, options = scoring.router, scoring.router.plant, scoring.router.options
     bare = layout or router.floor.lay_out(scoring.home, design, transfers=False)
-    if violations := scoring.violations(bare):
+    if violations := scoring.violations(bare, is_built=False):
         return scoring.scenario(bare, None, violations)
     if (
         not options.transit
@@ -56,6 +57,9 @@ def scenario_of(
 def _is_to_replace(scoring: Scoring, given: Routed, anew: Routed, routing: str) -> bool:
     """A careful network stands unless the new one is clearly better, and a quick one only if it is itself."""
     options, limit = scoring.router.options, scoring.router.options.max_workload
+    was_valid, is_valid = (not scoring.violations(as_built(one).layout) for one in (given, anew))
+    if was_valid != is_valid:
+        return is_valid
     was_feasible, is_feasible = (met_limit(one.peak, limit) <= limit for one in (given, anew))
     if was_feasible != is_feasible:
         return is_feasible

@@ -240,11 +240,11 @@ def test_the_bound_allows_for_a_diagonal_aisle():
     assert scenario.lower_bound <= scenario.peak == pytest.approx(18 * 50 / 3600)
 
 
-def test_loops_on_aisles_that_cross_without_a_node_get_a_warning():
-    nodes = {"a": (0, 10), "b": (20, 10), "c": (10, 0), "d": (10, 20)}
+def test_loops_on_aisles_that_come_within_a_metre_get_a_warning():
+    nodes = {"a": (0, 10), "b": (20, 10), "c": (10, 10.5), "d": (10, 20)}
     data = on_aisles(nodes, ["ab", "cd", "bd"], {name.upper(): name for name in nodes}, [("A", "C", 1)])
-    crossing = evaluate(data, {"loops": [list("AB"), list("CD")]})
-    assert [warning.loops for warning in crossing.warnings if warning.code == "close_loops"] == [["L1", "L2"]]
+    close = evaluate(data, {"loops": [list("AB"), list("CD")]})
+    assert [warning.loops for warning in close.warnings if warning.code == "close_loops"] == [["L1", "L2"]]
     assert [one.code for one in evaluate(AISLE_EXAMPLE, AISLE_EXAMPLE_DESIGN).warnings] == ["no_acceleration"]
 
 

@@ -15,6 +15,7 @@ from tandem_solver.exports.drawing.ground import add_ground
 from tandem_solver.exports.drawing.labels import Box
 from tandem_solver.exports.drawing.marks import Key, add_arrowhead, add_box, add_station_mark
 from tandem_solver.exports.drawing.transfers import TransferMarks
+from tandem_solver.exports.drawing.violations import add_violations
 from tandem_solver.exports.floors.track import Track
 from tandem_solver.exports.formatting import amount
 from tandem_solver.exports.geometry import Line, Point, between
@@ -41,6 +42,7 @@ def draw_design(plan: Plan, paper: Paper = SCREEN) -> Drawing:
     layer = svg.add(canvas.picture, "g", stroke_linejoin="round")
     groups = {loop: _add_loop(canvas, layer, plan, loop, track) for loop, track in tracks.items()}
     transfers = TransferMarks(canvas, plan)
+    broken = add_violations(canvas, plan)
     polled = [loop for loop in plan.network_loops if tracks[loop].is_ring]
     for loop in polled:
         _add_arrows(canvas, groups[loop], tracks[loop].lines[0], plan.colours[loop])
@@ -52,7 +54,7 @@ def draw_design(plan: Plan, paper: Paper = SCREEN) -> Drawing:
     if any(track.lines for track in tracks.values()):
         meaning = "Loop, and its way when empty" if polled else "Loop of one vehicle"
         key.append((partial(_track_symbol, bool(polled)), meaning))
-    key += transfers.key()
+    key += [*transfers.key(), *broken]
     if plan.workloads:
         key.append((_badge_symbol, f"Workload, {plan.estimate}"))
     return canvas.finish(headline(plan), alarms(plan), key)

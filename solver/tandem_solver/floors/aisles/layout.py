@@ -11,10 +11,12 @@ import shapely
 
 from tandem_solver.driving.motion import Motion
 from tandem_solver.floors.aisles.graph import AisleGraph
+from tandem_solver.floors.aisles.room import Approaches, too_near
 from tandem_solver.floors.aisles.stands import best_shifts
 from tandem_solver.floors.aisles.times import Known, PlainTimes, Stops, Times, TimesWithMotion
-from tandem_solver.floors.aisles.validity import close_pairs, misplaced_nodes
-from tandem_solver.floors.floor import Layout, Usage
+from tandem_solver.floors.aisles.tracks import Segments, Tracks
+from tandem_solver.floors.aisles.validity import misplaced_nodes
+from tandem_solver.floors.floor import CLOSE_METRES, Layout, Usage
 from tandem_solver.kernels.aisles.floor import FREE
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.routing.polling import SCRATCH_ROWS, improve_order
@@ -124,12 +126,30 @@ class AisleLayout(Layout):
         known = {} if timing.has_motion else self.known
         return replace(self, nodes=[nodes[driven[nodes]] for nodes in self.nodes], turns=turns, known=known)
 
-    def violations(self, ids: list[str], clearance: float) -> list[Violation]:
-        return list(misplaced_nodes(self.plant, self.graph, self.home, self.nodes, ids, clearance))
+    def lasting_violations(self, ids: list[str], options: ResolvedOptions) -> list[Violation]:
+        """The rules on room depend on which stands are built, and on which aisles are driven."""
+        return list(misplaced_nodes(self.plant, self.graph, self.home, self.nodes, ids))
+
+    def violations(self, ids: list[str], options: ResolvedOptions) -> list[Violation]:
+        if misplaced := self.lasting_violations(ids, options):
+            return misplaced
+        found = list(too_near(self.plant, self._tracks, ids, options.clearance))
+        if options.stand_room:
+            approaches = Approaches(self.graph, self.owner, self._stands)
+            found += approaches.cramped(self.plant, self._tracks, ids, options.stand_room)
+        return found
 
     def close_loops(self) -> list[tuple[int, int]]:
-        stands = [(self.edges[one], self.shares[one]) for one in np.flatnonzero(self.built)]
-        return close_pairs(self.graph, self.owner, stands)
+        return [(gap.one, gap.other) for gap in self._tracks.gaps(CLOSE_METRES)]
+
+    @property
+    def _stands(self) -> list[tuple[int, float]]:
+        return list(zip(self.edges[self.built].tolist(), self.shares[self.built].tolist(), strict=True))
+
+    @cached_property
+    def _tracks(self) -> Tracks:
+        segments = self.plant.once("segments", lambda: Segments(self.graph))
+        return Tracks(self.graph, segments, self.owner, self._stands)
 
     @cached_property
     def _laps(self) -> list[tuple[Floats, Floats]]:

@@ -53,8 +53,8 @@ class OpenLayout(Layout):
     def _shapes(self) -> shapely.STRtree:
         return shapes_of(self.plant, self.routes)
 
-    def violations(self, ids: list[str], clearance: float) -> list[Violation]:
-        return list(too_near(self.plant, self._shapes, ids, clearance))
+    def violations(self, ids: list[str], options: ResolvedOptions) -> list[Violation]:
+        return list(too_near(self.plant, self._shapes, ids, options.clearance))
 
     def close_loops(self) -> list[tuple[int, int]]:
         return [(a, b) for a, b, _ in near_pairs(self._shapes, CLOSE_METRES - self.plant.arrays.eps)]

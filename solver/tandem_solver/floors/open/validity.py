@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from tandem_solver.floors.pair_violations import pair_violations
+from tandem_solver.floors.pair_violations import in_centimetres, pair_violations
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.notice import Violation
@@ -42,4 +42,5 @@ def too_near(plant: Plant, shapes: shapely.STRtree, ids: list[str], clearance: f
     apart = [
         (a, b, f"are {gap:.6g} m apart; the clearance is {clearance:g} m") for a, b, gap in pairs if gap > eps
     ]
-    yield from pair_violations("clearance", ids, apart)
+    kept = in_centimetres(min((gap for *_, gap in pairs if gap > eps), default=0.0))
+    yield from pair_violations("clearance", ids, apart, passes_at=kept)

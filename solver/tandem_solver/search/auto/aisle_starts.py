@@ -125,7 +125,7 @@ class AisleStarts:
             return None
         layout, options = self.floor.lay_out(homes, design), self.search.options
         names = [str(loop) for loop in range(layout.loop_count)]
-        broken = layout.violations(names, options.clearance) or any(
+        broken = layout.lasting_violations(names, options) or any(
             misplaced_stations(self.plant, options, homes, names)
         )
         return None if broken else layout

@@ -42,7 +42,7 @@ def try_every_grouping(walker: Walker) -> None:
 
 def _add_on_open_floor(walker: Walker, home: Ints, ids: list[str]) -> None:
     search, finalists = walker.search, walker.finalists
-    if not search.floor.lay_out(home, transfers=False).violations(ids, search.options.clearance):
+    if not search.floor.lay_out(home, transfers=False).violations(ids, search.options):
         found = finalists.add_with_every_transfer(Sketch(home, NO_OWNERS))
         if found and finalists.has_prices:
             finalists.prune(found)

@@ -16,6 +16,7 @@ const REASONS = {
   overlap: "loops overlap",
   unreachable: "a loop in pieces",
   clearance: "loops too close",
+  stand_room: "too little room at a stand",
   singletons: "too many loops with one station",
   together: "stations not together",
   apart: "stations not apart",
