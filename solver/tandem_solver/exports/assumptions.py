@@ -128,9 +128,13 @@ def _rules(options: ResolvedOptions) -> list[str]:
     on_aisles = options.floor == "aisles"
     if not options.clearance:
         rules = ["No two loops share a node of the aisles." if on_aisles else "Loops do not touch."]
+    elif on_aisles:
+        rules = [f"Loops keep a clearance of {options.clearance:g} m, except where they share a stand."]
     else:
-        between = "nodes that no aisle joins" if on_aisles else "straight lines from station to station"
+        between = "straight lines from station to station"
         rules = [f"Loops stay {options.clearance:g} m apart, measured between {between}."]
+    if options.stand_room and on_aisles:
+        rules.append(f"A stand is at least {options.stand_room:g} m from a fork or another stop.")
     rules.append(
         f"At most {counted(options.max_singletons, 'loop')} may have a single station."
         if options.max_singletons

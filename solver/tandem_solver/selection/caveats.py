@@ -119,7 +119,7 @@ def _less_room(scenarios: list[Scenario], closest: Scenario | None) -> str | Non
     outcome = "keeps the rules" if best.value is None else "is feasible"
     return (
         f"There is too little room. Relax {values}, or make more room on the floor. The design with "
-        f"{counted(best.loop_count, 'vehicle')} then {outcome}, but check that your vehicle fits."
+        f"{counted(best.loop_count, 'vehicle')} {outcome} then, but check that your vehicle fits."
     )
 
 

@@ -138,7 +138,7 @@ def test_a_stand_keeps_its_room_over_plain_nodes(station, words):
 
 
 def bent(data, rng):
-    """With a corner in each edge, so that some lanes cross. The lengths stay, but for noise that breaks ties."""
+    """With a corner in each edge, so that some lanes cross. Noise on the lengths breaks ties."""
     data = deepcopy(data)
     at = {node["id"]: (node["x"], node["y"]) for node in data["aisles"]["nodes"]}
     for edge in data["aisles"]["edges"]:
