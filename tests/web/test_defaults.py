@@ -31,6 +31,8 @@ def test_every_option_and_every_key_of_the_vehicle_and_the_prices_has_a_field(vi
 def test_what_the_form_shows_as_usual_is_what_the_solver_fills_in(visitor):
     cases = [(plant, {"algorithm": name}) for plant in (EXAMPLE, PRICED) for name in get_args(Algorithm)]
     cases += [(load("shop-24-1"), {}), (PRICED, {"transit": False}), (EXAMPLE, {"start": EXAMPLE_DESIGN})]
+    sized = PRICED | {"vehicle": PRICED["vehicle"] | {"length": 1.35, "width": 0.64}}
+    cases += [(sized, given) for given in ({}, {"algorithm": "ots"}, {"clearance": 0, "stand_room": 0})]
     cases += [(PRICED, {"floor": "open"}), (PRICED, {"alpha": 0})]
     visitor.open("/")
     for plant, given in cases:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.job.result import Scenario
-from tandem_solver.schema.notice import Notice
+from tandem_solver.schema.notice import Notice, Violation
 from tandem_solver.selection.summary import is_unfinished, judged_peak, transit_overload, was_cancelled
 from tandem_solver.wording import counted, listed
 
@@ -75,8 +75,8 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
             f"Conveyors of at most {options.max_conveyor_length:g} m join too few loops. "
             "Raise max_conveyor_length."
         )
+    room = " or ".join(name for name in ("clearance", "stand_room") if getattr(options, name))
     if "disconnected" in codes:
-        room = " or ".join(name for name in ("clearance", "stand_room") if getattr(options, name))
         return (
             f"Relax {room}, or allow transfers on more edges."
             if room
@@ -88,7 +88,8 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
     crowded = any(_needs_more_singletons(options, one) for one in (closest, finest) if one)
     if codes & _RULES.keys():
         rules = [name for code, name in _RULES.items() if code in codes or (crowded and code == "singletons")]
-        return f"Relax {' or '.join(rules)}, or try other loop counts."
+        kept = _values_kept(violations)
+        return f"Relax {' or '.join(kept.get(name, name) for name in rules)}, or try other loop counts."
     if codes != {"overloaded"}:
         if options.max_moves is not None:
             return "Raise max_moves."
@@ -103,7 +104,11 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
         remedies.insert(0, "more loops with a higher max_singletons" if crowded else "more loops")
     elif crowded:
         remedies.insert(0, "a higher max_singletons")
-    return f"Try {', '.join(remedies[:-1])}, or {remedies[-1]}."
+    advice = f"Try {', '.join(remedies[:-1])}, or {remedies[-1]}."
+    # A design that is shown keeps the rules on room, but they may have ruled out a better one.
+    if room and options.floor == "aisles" and closest and closest.loop_count > 1:
+        advice += f" The rules on room also limit the designs. Relax {room}, or set 0 to see what they cost."
+    return advice
 
 
 def _less_room(scenarios: list[Scenario], closest: Scenario | None) -> str | None:
@@ -114,13 +119,16 @@ def _less_room(scenarios: list[Scenario], closest: Scenario | None) -> str | Non
     if not blocked:
         return None
     best = max(blocked, key=lambda s: (s.value is not None, min(v.passes_at or 0 for v in s.violations)))
-    kept = {violation.code: violation.passes_at for violation in best.violations}
-    values = " and ".join(f"{name} to {metres:g} m" for name, metres in kept.items())
+    values = " and ".join(_values_kept(best.violations).values())
     outcome = "keeps the rules" if best.value is None else "is feasible"
     return (
         f"There is too little room. Relax {values}, or make more room on the floor. The design with "
         f"{counted(best.loop_count, 'vehicle')} {outcome} then, but check that your vehicle fits."
     )
+
+
+def _values_kept(violations: list[Violation]) -> dict[str, str]:
+    return {one.code: f"{one.code} to {one.passes_at:g} m" for one in violations if one.passes_at is not None}
 
 
 def _needs_more_singletons(options: ResolvedOptions, scenario: Scenario) -> bool:

@@ -102,7 +102,7 @@ def test_the_clearance_is_measured_between_lanes_and_the_advice_gives_one_that_d
     data, design = two_loops(nodes, ["ab", "cd", "bd"]), TWO_LOOPS | {"nodes": [list("ab"), list("cd")]}
     result = checked(data, design, {"clearance": 1.5})
     assert broken(result) == [("clearance", (20, 0.6285), 1.25)]
-    assert "are 1.257 m apart at (x 20, y 0.63), near station C; the clearance is 1.5 m." in result.summary
+    assert "are 1.25 m apart at (x 20, y 0.63), near station C; the clearance is 1.5 m." in result.summary
     assert "Relax clearance to 1.25 m" in advice(result)
     assert checked(data, design, {"clearance": 1.257}).selection
 

@@ -24,7 +24,7 @@ def too_near(plant: Plant, tracks: Tracks, ids: list[str], clearance: float) -> 
     if near := [gap for gap in gaps if gap.metres > TOUCHING]:
         rule = f"the clearance is {clearance:g} m"
         pairs = [
-            (one, other, f"are {metres:.6g} m apart {_where(plant, *place)}; {rule}")
+            (one, other, f"are {_short(metres)} apart {_where(plant, *place)}; {rule}")
             for one, other, metres, place in near
         ]
         places = [gap.place for gap in near]
@@ -70,7 +70,7 @@ class Approaches:
         kept = in_centimetres(min((metres for _, metres, *_ in found), default=0.0))
         for (x, y), metres, what, names in found[:MAX_PROBLEMS]:
             message = (
-                f"The stand between {listed(names)} {_where(plant, x, y)}, is {metres:.6g} m from {what}; "
+                f"The stand between {listed(names)} {_where(plant, x, y)}, is {_short(metres)} from {what}; "
                 f"stand_room is {room:g} m."
             )
             yield Violation(
@@ -99,6 +99,11 @@ class Approaches:
     def _to_stand(self, edge: int, node: int) -> float:
         share = self._shares[edge] if node == self._graph.ends[edge, 0] else 1 - self._shares[edge]
         return float(share * self._graph.metres[edge])
+
+
+def _short(metres: float) -> str:
+    """Never rounded up to the value that it falls short of."""
+    return f"{in_centimetres(metres) or round(metres, 6):g} m"
 
 
 def _where(plant: Plant, x: float, y: float) -> str:
