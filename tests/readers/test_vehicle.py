@@ -2,9 +2,12 @@
 
 import json
 from math import degrees
+from xml.etree.ElementTree import fromstring
 
 import pytest
 
+from tandem_solver.readers.findings import Report
+from tandem_solver.readers.layouts.fleets import opentcs_fleet
 from tandem_solver.readers.template import instance_workbook
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.plant.instance import Instance
@@ -25,6 +28,7 @@ from tests.readers.test_import_form import imported
 PLANT = json.loads((INPUTS / "expected.json").read_bytes())
 BASIC = {"speed": 2, "pickup_time": 30, "dropoff_time": 30}
 MOTION = {"loaded_speed": 1.5, "acceleration": 0.4, "deceleration": 1.2, "turn_rate": 45}
+SIZE = {"length": 1.35, "width": 0.9}
 FLEET = b"# Fleet\nrmf_fleet:\n  name: tug\n  limits:\n    linear: [0.5, 0.75] # m\n    angular: [0.6, 2.0]\n"
 
 
@@ -44,8 +48,54 @@ def own_times(found):
 
 def test_every_key_of_the_vehicle_is_an_option_and_a_field_of_the_import_form():
     assert set(map(option_for, Vehicle.model_fields)) <= ReadOptions.model_fields.keys()
-    found = imported([as_json(vehicle=BASIC)], **MOTION)
-    assert found.instance.vehicle.model_dump() == BASIC | MOTION
+    found = imported([as_json(vehicle=BASIC)], **MOTION, vehicle_length=1.35, vehicle_width=0.9)
+    assert found.instance.vehicle.model_dump() == BASIC | MOTION | SIZE
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "vehicle_length|1.35;vehicle_width|0.9",
+        "AGV length (mm)|1,350;Overall width of the vehicle|90 cm",
+        "Fahrzeuglänge|mm|1350;Fahrzeugbreite|mm|900",
+        "Longueur du véhicule|1.35 m;Ancho del vehículo|900 mm",
+        "Vehicle dimensions (L x W x H)|1,350 x 900 x 320 mm",
+        "Speed|2;Robot size L\xd7W (cm)|135\xd790",
+        "Speed|2;AGV footprint (LxW)|1350 x 900|mm",
+    ],
+)
+def test_the_size_is_read_whatever_the_unit_of_the_positions(rows):
+    found = reading(as_json(vehicle=BASIC), [row.split("|") for row in rows.split(";")])
+    assert (found.instance.vehicle.model_dump(), codes(found)) == (pytest.approx(BASIC | SIZE), [])
+
+
+@pytest.mark.parametrize("label", ["Length", "Width (m)", "Hall length", "Aisle width", "Max. vehicle width"])
+def test_a_size_that_may_be_anothers_is_not_the_vehicles(label):
+    assert reading(as_json(vehicle=BASIC), [[label, 3]]).instance.vehicle.model_dump() == BASIC
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "size"),
+    [
+        (
+            '<vehicle><boundingBox length="1000" width="1000"/></vehicle><vehicle length="1000"/>',
+            (None, None),
+        ),
+        ('<vehicle><boundingBox length="1500" width="1000"/></vehicle>', (1.5, 1)),
+        ('<vehicle length="1200"/><vehicle length="1800"/>', (1.8, None)),
+    ],
+)
+def test_an_opentcs_model_gives_its_largest_vehicle_but_not_the_default_box(vehicles, size):
+    fleet = opentcs_fleet("m.xml", fromstring(f"<model>{vehicles}</model>"), Report())
+    assert (fleet.figures.get("length"), fleet.figures.get("width")) == size
+
+
+def test_an_open_rmf_footprint_is_a_radius():
+    vehicle = reading(as_json(), ("tug.yaml", FLEET + b"  profile: {footprint: 0.3}")).instance.vehicle
+    assert (vehicle.length, vehicle.width) == (0.6, 0.6)
+    assert "footprint: Give a radius" in refusal(
+        as_json(), ("tug.yaml", FLEET + b"  profile: {footprint: x}")
+    )
 
 
 @pytest.mark.parametrize(
@@ -72,6 +122,8 @@ def test_the_motion_is_read_in_the_words_and_units_of_data_sheets(rows):
     [
         (["Acceleration", 400], "'Acceleration': Input should be less than or equal to 20"),
         (["Acceleration", "1 m/s"], "The unit 'm/s' does not fit here. Give it in m/s²."),
+        (["Vehicle length", 1350], "'Vehicle length': Input should be less than or equal to 50"),
+        (["Vehicle size (L x W)", 2], "is no length and width"),
         (["Turn rate", 0], "'Turn rate': Input should be greater than"),
     ],
 )
@@ -146,7 +198,7 @@ def test_a_wrong_time_of_a_station_is_refused_at_its_cell():
 
 def test_the_workbook_and_json_beside_tables_keep_the_motion_and_the_times():
     listed = [one | {"pickup_time": 0} if one["id"] == IDS[1] else one for one in PLANT["stations"]]
-    instance = Instance(**PLANT | {"vehicle": BASIC | MOTION, "stations": listed})
+    instance = Instance(**PLANT | {"vehicle": BASIC | MOTION | SIZE, "stations": listed})
     found = reading(("plant.xlsx", instance_workbook(instance)))
     assert (found.instance, found.warnings) == (instance, [])
     assert own_times(reading(json.dumps({"stations": listed}).encode(), flows())) == {IDS[1]: (0, None)}

@@ -9,7 +9,7 @@ from tandem_solver.exports.geometry import Point
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.verdict import alarms, headline
 from tandem_solver.schema.aisles.joining import unused_id
-from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, SIZE_KEYS
 
 _SCALE = 50  # millimetres in a unit of the editor's screen, in which a path's corners are given
 _MOST_MILLIMETRES = 2**32 - 1
@@ -17,7 +17,7 @@ _BOX = {"length": 1000, "width": 1000, "height": 1000, "referenceOffsetX": 0, "r
 _LABEL = {"labelOffsetX": -10, "labelOffsetY": -20, "layerId": 0}
 _ENERGY = {"Critical": 30, "Good": 90, "FullyRecharged": 90, "SufficientlyRecharged": 30}
 _SYMBOLS = {"Station": "WORKING_GENERIC", "Transfer": "LOAD_TRANSFER_GENERIC"}
-_DRAFT = "A draft for the integrator. Vehicles' sizes, energy levels and operations are placeholders."
+_DRAFT = "A draft for the integrator. Vehicles' {}, energy levels and operations are placeholders."
 
 
 def write_opentcs(plan: Plan) -> bytes:
@@ -35,7 +35,10 @@ class _Model:
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self._graph = plan, plan.graph
-        self._speed = (plan.instance.vehicle or DEFAULT_VEHICLE).speed
+        vehicle = plan.instance.vehicle or DEFAULT_VEHICLE
+        self._speed = vehicle.speed
+        self._size = {key: _millimetres(metres) for key in SIZE_KEYS if (metres := getattr(vehicle, key))}
+        self._box = _BOX | self._size  # of the points too, or the router may keep the vehicle off them
         self._root = Element("model", version="7.0.0", name=plan.instance.name or "Tandem design")
         self._members: defaultdict[str | None, list[str]] = defaultdict(list)
         # In openTCS no two things may share a name, whatever their kind. Transport orders name the stations.
@@ -59,7 +62,7 @@ class _Model:
             name = self._points[node.id]
             point = _add(self._root, "point", name=name, **_position(node.point), type="HALT_POSITION")
             point.set("vehicleOrientationAngle", "NaN")
-            _add(point, "maxVehicleBoundingBox", **_BOX)
+            _add(point, "maxVehicleBoundingBox", **self._box)
             for path in outgoing[node.id]:
                 _add(point, "outgoingPath", name=path)
             self._mark(point, added=not node.given)
@@ -92,8 +95,10 @@ class _Model:
             vehicle = _add(
                 self._root, "vehicle", name=self._name(f"Vehicle {loop}", "vehicle"), **levels, **speeds
             )
-            _add(vehicle, "boundingBox", **_BOX)
+            _add(vehicle, "boundingBox", **self._box)
             _add(vehicle, "property", name="tandem:loop", value=loop)
+            if self._size:  # tells a true metre from the placeholder
+                _add(vehicle, "property", name="tandem:size", value=" ".join(self._size))
             for key, sign in ("acceleration", 1), ("deceleration", -1):
                 if ramp := getattr(self._plan.instance.vehicle, key, None):
                     _add(vehicle, "property", name=f"loopback:{key}", value=sign * _millimetres(ramp))
@@ -138,7 +143,10 @@ class _Model:
         )
         _add(visual, "layer", id=0, ordinal=0, visible="true", name="Default layer", groupId=0)
         _add(visual, "layerGroup", id=0, name="Default layer group", visible="true")
-        about = " ".join([_DRAFT, headline(self._plan), *alarms(self._plan)])
+        unknown = ", ".join(f"{key}s" for key in (*SIZE_KEYS, "height") if key not in self._size)
+        about = " ".join(
+            [_DRAFT.format(unknown if self._size else "sizes"), headline(self._plan), *alarms(self._plan)]
+        )
         _add(self._root, "property", name="tandem:design", value=about)
         indent(self._root, "    ")
         return bytes(tostring(self._root, encoding="UTF-8", xml_declaration=True)) + b"\n"

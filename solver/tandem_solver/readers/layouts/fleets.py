@@ -10,21 +10,23 @@ from tandem_solver.readers.findings import Report
 from tandem_solver.readers.layouts.layout import Fleet, number
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.plant.vehicle import FIGURES, HANDLING_KEYS, option_for
+from tandem_solver.schema.plant.vehicle import FIGURES, HANDLING_KEYS, SIZE_KEYS, option_for
 
 RMF_FLEET = re.compile(r"""(?<![^\r\n])["']?rmf_fleet["']? *:""")
 # Attributes and properties of a vehicle, in millimetres and milliseconds. Those of the loopback driver,
-# which simulates a vehicle, are the only place where a model has more than a speed.
+# which simulates a vehicle, are the only place where a model has more than a speed and a size.
 _OPENTCS = {
     "speed": "maxVelocity",
     "acceleration": "loopback:acceleration",
     "deceleration": "loopback:deceleration",
     **dict.fromkeys(HANDLING_KEYS, "loopback:operatingTime"),
+    **{key: key for key in SIZE_KEYS},
 }
+_UNSET_SIZE = 1000  # millimetres: openTCS's default, and the placeholder in Tandem's own models
 
 
 def rmf_fleet(name: str, document: Any) -> Fleet:
-    """Each of its `limits` is a speed and an acceleration, in metres or radians."""
+    """Each of its `limits` is a speed and an acceleration, in metres or radians. It is a circle."""
     fleet = document.get("rmf_fleet") if isinstance(document, dict) else None
     limits = fleet.get("limits") if isinstance(fleet, dict) else None
     if not isinstance(limits, dict) or "linear" not in limits:
@@ -32,6 +34,11 @@ def rmf_fleet(name: str, document: Any) -> Fleet:
     figures = dict(zip(("speed", "acceleration"), _pair(name, limits, "linear"), strict=True))
     if "angular" in limits:
         figures["turn_rate"] = round(degrees(_pair(name, limits, "angular")[0]), 6)
+    profile = fleet.get("profile") if isinstance(fleet, dict) else None
+    if isinstance(profile, dict) and "footprint" in profile:
+        if (radius := number(profile["footprint"])) is None:
+            raise InputError(Problem(f"{name}, profile, footprint", "Give a radius in metres, as 0.3."))
+        figures |= dict.fromkeys(SIZE_KEYS, 2 * radius)
     return _checked(Fleet(name, figures))
 
 
@@ -44,21 +51,34 @@ def _pair(name: str, limits: dict[str, Any], key: str) -> list[float]:
 
 
 def opentcs_fleet(name: str, model: Element, report: Report) -> Fleet:
-    """A figure that the vehicles differ in is that of the slowest, so that too few are not bought."""
-    vehicles = [
-        vehicle.attrib | {one.get("name", ""): one.get("value", "") for one in vehicle.iterfind("property")}
-        for vehicle in model.iterfind("vehicle")
-    ]
+    """A figure that the vehicles differ in is the least favourable, so that too few are not bought."""
+    vehicles = [*map(_stated, model.iterfind("vehicle"))]
     figures = {}
     for key, source in _OPENTCS.items():
         # A deceleration is written with a minus, and 0 stands for a value that was never set.
         values = {abs(value) / 1000 for one in vehicles if (value := number(one.get(source)))}
         if values:
-            figures[key] = max(values) if key in HANDLING_KEYS else min(values)
+            figures[key] = max(values) if key in HANDLING_KEYS + SIZE_KEYS else min(values)
         if len(values) > 1:
-            message = f"The vehicles differ in their {FIGURES[key].name}. That of the slowest is read."
+            worst = "largest" if key in SIZE_KEYS else "slowest"
+            message = f"The vehicles differ in their {FIGURES[key].name}. That of the {worst} is read."
             report.warn("several_vehicles", name, message)
     return _checked(Fleet(name, figures))
+
+
+def _stated(vehicle: Element) -> dict[str, str]:
+    """Its attributes and properties, and its size where somebody set that. Old models have only a length."""
+    keys = vehicle.attrib | {
+        one.get("name", ""): one.get("value", "") for one in vehicle.iterfind("property")
+    }
+    for box in vehicle.iterfind("boundingBox"):
+        keys |= box.attrib
+    unset = {key for key in SIZE_KEYS if number(keys.get(key)) in (None, _UNSET_SIZE)}
+    if "tandem:size" in keys:
+        unset -= set(keys["tandem:size"].split())
+    elif len(unset) < len(SIZE_KEYS):
+        return keys
+    return {key: value for key, value in keys.items() if key not in unset}
 
 
 def _checked(fleet: Fleet) -> Fleet:

@@ -87,6 +87,10 @@ _OPTIONS = {
 _PATTERNS = {
     key: re.compile(rf"(?P<name>{label})(?: in| en)?(?: (?P<unit>.+))?") for key, label in _OPTIONS.items()
 }
+# Only with the letters, as makers differ in which measure they name first.
+_DIMENSIONS = re.compile(
+    rf"{_BODY} ?(?:dimensions|size|footprint|abmessungen) l ?x? ?[wb](?: ?x? ?h)?(?: in)?(?: (?P<unit>\w+))?"
+)
 _WORKING = (
     r"(?:(?:working|work|operating|production|productive|net|no of|number of|anzahl) )?(?:arbeits|betriebs)?"
 )
@@ -103,7 +107,7 @@ TEXT_OPTIONS = ("name", "metric", "currency")
 
 
 class Label(NamedTuple):
-    key: str  # of `Vehicle` or `ReadOptions`, or "ratio", "load_size" or "observed"
+    key: str  # of `Vehicle` or `ReadOptions`, or "dimensions", "ratio", "load_size" or "observed"
     unit: str = ""
     ratio: tuple[str, str] = ("", "")
 
@@ -131,6 +135,8 @@ def _label_of(cell: str) -> Label | None:
             )
         if not unit.strip() or scale(key, unit.strip()):
             return Label(key, unit.strip())
+    if found := _DIMENSIONS.fullmatch(words):
+        return Label("dimensions", found["unit"] or "")
     if _SHIFT_LENGTH.fullmatch(words):
         return Label("ratio", ratio=("minute" if time_unit_in(cell) == "minute" else "hour", "shift"))
     if found := _RATIO.fullmatch(words):
@@ -151,13 +157,22 @@ def _label_of(cell: str) -> Label | None:
 
 def scale(key: str, unit: str) -> float | None:
     """What a figure in this unit is multiplied by. None if the unit does not fit the setting."""
-    if key in FIGURES:
-        return factor_of(unit, FIGURES[key].unit)
+    if key in FIGURES or key == "dimensions":
+        return factor_of(unit, FIGURES[key].unit if key in FIGURES else "m")
     unit = plain(unit.replace("/", " per "))
     if key == "conveyor_price":
         metres = LENGTHS.get(length_of(re.sub(rf"^{PER} ", "", unit)) or "")
         return metres and metres.units / metres.metres
     return 0.01 if key == "availability" and unit in ("percent", "prozent") else None
+
+
+def length_and_width(cell: Cell) -> list[str]:
+    """Of "1350 x 920 x 320 mm", each with its unit."""
+    parts = re.split(r" ?[xX*\xd7] ?", text(cell))
+    if len(parts) not in (2, 3):
+        raise InputError(Problem("", f"{quoted(cell)} is no length and width. Write them as 1.35 x 0.9 m."))
+    unit = re.sub(r".*\d", "", parts[-1])
+    return [part + unit * part[-1:].isdigit() for part in parts[:2]]
 
 
 def currency_in(*cells: Cell) -> str | None:

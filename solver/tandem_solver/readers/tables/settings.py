@@ -16,6 +16,7 @@ from tandem_solver.readers.tables.labels import (
     Label,
     currency_in,
     label_of,
+    length_and_width,
     names_a_maximum,
     number_of,
     scale,
@@ -24,7 +25,7 @@ from tandem_solver.readers.tables.stated import Statement
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.limits import MAX_RATE
 from tandem_solver.schema.parsing import parse
-from tandem_solver.schema.plant.vehicle import FIGURES, option_for
+from tandem_solver.schema.plant.vehicle import FIGURES, SIZE_KEYS, option_for
 
 _MOST_CELLS = 5_000  # that are looked at on one sheet
 _MOST_HOURS = {"shift": 24, "day": 24, "week": 7 * 24, "month": 31 * 24, "quarter": 92 * 24, "year": 366 * 24}
@@ -108,6 +109,10 @@ def _record(
     try:
         if key in ("ratio", "load_size", "observed"):
             return _state(label, Statement(name, 0, place), cell, beside, context)
+        if key == "dimensions":
+            for size, part in zip(SIZE_KEYS, length_and_width(cell), strict=True):
+                _record(Label(size, label.unit), name, part, beside, place, settings, context)
+            return None
         value = _option_value(label, name, cell, beside, context.options.decimal)
     except InputError as error:
         return report.include(error.under(place))

@@ -28,12 +28,12 @@ _MESSAGES = {
     "The stated lengths are used.",
     "edges_to_themselves": "Edges that end where they start ({}), at {}. They are left out: "
     "give a ring at least three nodes.",
-    "nodes_at_one_spot": "Pairs of nodes at one spot ({}): {}. They stay two nodes, which two loops may own. "
+    "nodes_at_one_spot": "Pairs of nodes at one spot ({}): {}. No vehicle drives from one to the other. "
     "If they are one junction, give them one id.",
     "crossing_aisles": "Pairs of edges that cross or touch without a common node ({}): {}. No vehicle turns "
-    "there, and two loops may meet there. If it is a junction, give it a node.",
+    "there, and only one loop may pass there. If it is a junction, give it a node.",
     "doubled_aisles": "Aisles that are given twice ({}): {}. Of several edges between two nodes the quickest "
-    "counts; other edges that overlap may go to different loops.",
+    "counts; other edges that lie on each other cannot go to different loops.",
 }
 
 

@@ -13,6 +13,7 @@ Acceleration = Annotated[Number, Field(ge=0.001, le=20)]
 TurnRate = Annotated[Number, Field(ge=0.01, le=1000)]
 Size = Annotated[Number, Field(ge=0.01, le=50)]  # more is a size in millimetres or centimetres
 HANDLING_KEYS = ("pickup_time", "dropoff_time")
+SIZE_KEYS = ("length", "width")
 
 
 class Figure(NamedTuple):
