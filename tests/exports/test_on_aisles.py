@@ -4,6 +4,7 @@ import json
 import re
 from functools import cache
 from math import dist
+from xml.etree.ElementTree import fromstring
 
 import pytest
 
@@ -215,3 +216,25 @@ def changed(nodes=(), edges=(), **more):
 def test_a_result_for_other_aisles_or_another_vehicle_is_refused(plant, cause):
     with pytest.raises(InputError, match=f"not for this instance: .*{cause}"):
         draw(instance_of(plant), example()[1])
+
+
+def sized(**size):
+    return evaluated(AISLE_EXAMPLE | {"vehicle": AISLE_EXAMPLE["vehicle"] | size}, AISLE_EXAMPLE_DESIGN)
+
+
+@pytest.mark.parametrize("size", [{}, {"length": 1.5}, {"width": 1}, {"length": 1, "width": 1}])
+def test_an_opentcs_model_is_read_back_with_the_size_that_was_given_and_no_other(size):
+    model = export(*sized(**size), "opentcs")
+    files = [("model.xml", model), ("flows.csv", b"From,To,Loads/h\nA,B,1\nB,C,1")]
+    vehicle = read_files(files, ReadOptions()).instance.vehicle
+    assert vehicle.model_dump(include={"length", "width"}) == size
+    boxes = {(box.get("length"), box.get("width")) for box in fromstring(model).iterfind(".//*[@height]")}
+    assert boxes == {(f"{1000 * size.get('length', 1):.0f}", "1000")}
+
+
+def test_lanes_are_as_wide_as_the_vehicle():
+    picture = fromstring(draw(*sized(width=1.2)))
+    scale = float(picture.find(".//*[@data-floor]").get("data-floor").split()[0])
+    widths = [float(lane.get("stroke-width")) / scale for lane in picture.iterfind(".//*[@data-lane]")]
+    assert widths == pytest.approx([1.2, 1.2], abs=0.01)
+    assert "data-lane" not in draw(*example())

@@ -132,6 +132,46 @@ def test_existing_aisles_are_changed_closed_to_stands_and_undone(visitor, http):
     }
 
 
+def test_speed_limits_and_one_way_aisles_are_set_shown_and_saved(visitor, http):
+    visitor.open_plant(http, AISLE_EXAMPLE, "/aisles")
+    visitor.button("Speed limit").click()
+    visitor.fill({"Limit": "slow"})
+    visitor.click_floor((10, 0))
+    expect(visitor.alert).to_contain_text("is not a number")
+    visitor.fill({"Limit": "0,3"})
+    visitor.click_floor((10, 0), (20, 8), (20, 8))
+    visitor.button("One way").click()
+    visitor.click_floor((10, 0), (10, 0), (10, 0))
+    visitor.field("The whole aisle, from fork to fork").check()
+    visitor.click_floor((50, 0), (50, 0))
+    expect(visitor.floor.locator(".limit")).to_have_text(["0.3 m/s"])
+    expect(visitor.floor.locator(".arrows")).to_have_attribute("d", re.compile("^(M[^M]+){3}$"))
+    visitor.button("Use this floor").click()
+
+    edges = visitor.stored_plant(http)["aisles"]["edges"]
+    assert [({edge["from"], edge["to"]}, edge["speed"]) for edge in edges if "speed" in edge] == [
+        ({"a", "b"}, 0.3)
+    ]
+    assert [edge["from"] + edge["to"] for edge in edges if edge.get("one_way")] == ["cb", "dc", "ed"]
+
+
+def test_a_rule_holds_for_both_edges_of_an_aisle_that_has_one_for_each_direction(visitor):
+    nodes = [{"id": name, "x": x, "y": 0} for name, x in zip("abc", (0, 5, 9), strict=True)]
+    edges = [{"from": a, "to": b, "one_way": True} for a, b in ("ba", "ab", "cb", "bc")]
+    visitor.open("/")
+    slow, directed = visitor.in_script(
+        "editor/rules.js",
+        "[script.toggleSpeed, script.nextDirection]"
+        ".map((set) => set(given, script.stretchAt(given, 0, true), 2))",
+        {"nodes": nodes, "edges": edges},
+    )
+    assert [edge["speed"] for edge in slow["edges"]] == [2] * 4
+    assert [(edge["from"] + edge["to"], edge["one_way"]) for edge in directed["edges"]] == [
+        ("ab", True),
+        ("bc", True),
+    ]
+
+
 def test_the_keyboard_alone_draws_an_aisle(visitor, http):
     visitor.open_plant(http, AISLE_EXAMPLE, "/aisles")
     keyboard = visitor.page.keyboard

@@ -28,6 +28,25 @@ def test_the_page_says_where_the_time_goes_in_the_reports_words(visitor, http):
     assert shown == "This is not known for this design."
 
 
+def test_the_lane_and_the_running_vehicle_keep_their_true_size_under_the_zoom(visitor, http):
+    visitor.open_plant(http, AISLE_EXAMPLE)
+    visitor.fill({"Vehicle length": 2, "Vehicle width": 1.2})
+    visitor.design(2, 2)
+    visitor.wait_for_design(2)
+    visitor.button("Watch it run").click()
+    body = visitor.floor.locator(".to-scale").first
+    expect(body).to_have_css("opacity", "1")
+    visitor.button("Zoom in").click()
+    metre = visitor.on_screen(1, 0)[0] - visitor.on_screen(0, 0)[0]
+    pixels = """(part, keys) => keys.map((key) => {
+        const { a, b } = part.getScreenCTM();
+        return parseFloat(getComputedStyle(part)[key]) * Math.hypot(a, b);
+    })"""
+    shown = body.locator(".body").evaluate(pixels, ["width", "height"])
+    shown += visitor.floor.locator("[data-lane]").first.evaluate(pixels, ["strokeWidth"])
+    assert shown == pytest.approx([2 * metre, 1.2 * metre, 1.2 * metre], rel=0.01)
+
+
 def test_a_vehicle_faces_its_way_and_turns_while_it_stands_but_not_in_a_pause(visitor):
     vehicle = {
         "times": [0, 10, 11, 50, 53, 60],

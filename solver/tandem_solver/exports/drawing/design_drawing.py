@@ -27,6 +27,7 @@ from tandem_solver.wording import counted, percent
 _TRACK_WIDTH = 3
 _BAND_WIDTH = 13
 _TINT = 0.13
+_LANE_TINT = 0.3
 _ARROW_SIZE = 7
 # A loop that is merely overloaded can be built, and its badge says so. One with these faults cannot.
 _UNSOUND = ("overlap", "clearance", "unreachable")
@@ -54,6 +55,8 @@ def draw_design(plan: Plan, paper: Paper = SCREEN) -> Drawing:
     if any(track.lines for track in tracks.values()):
         meaning = "Loop, and its way when empty" if polled else "Loop of one vehicle"
         key.append((partial(_track_symbol, bool(polled)), meaning))
+        if width := _lane_width(plan):
+            key.append((_lane_symbol, f"Lane at the vehicle's width, {width:g} m"))
     key += [*transfers.key(), *broken]
     if plan.workloads:
         key.append((_badge_symbol, f"Workload, {plan.estimate}"))
@@ -85,13 +88,24 @@ def _add_loop(canvas: Canvas, layer: Element, plan: Plan, loop: str, track: Trac
         lines = svg.path(track.lines)
         ends = "butt" if "stroke_dasharray" in look else "round"  # round ones would close the gaps
         svg.add(group, "path", None, d=lines, fill="none", stroke_linecap=ends, **look)
-        band: dict[str, svg.Value] = {"stroke_width": _BAND_WIDTH, "stroke_opacity": _TINT}
-        svg.add(group, "path", None, d=lines, fill="none", stroke_linecap="round", **band)
+        # Beside a lane that is to scale, the band only makes the loop easy to point at.
+        tint = 0 if _lane_width(plan) else _TINT
+        _add_band(group, track, stroke_width=_BAND_WIDTH, stroke_opacity=tint)
+    if track.lines and (width := _lane_width(plan)):
+        _add_band(group, track, stroke_width=width * canvas.scale, stroke_opacity=_LANE_TINT, data_lane="")
     for x, y in track.spots:
         svg.add(group, "circle", None, cx=x, cy=y, r=10, data_pin=svg.pin((x, y)), **tinted)
         canvas.space.take(Box(x, y, 18, 18))
     canvas.space.trace(track.lines)
     return group
+
+
+def _lane_width(plan: Plan) -> float | None:
+    return plan.instance.vehicle.width if plan.instance.vehicle else None
+
+
+def _add_band(group: Element, track: Track, **look: svg.Value) -> None:
+    svg.add(group, "path", None, d=svg.path(track.lines), fill="none", stroke_linecap="round", **look)
 
 
 def _add_arrows(canvas: Canvas, group: Element, ring: Line, colour: str) -> None:
@@ -123,6 +137,10 @@ def _track_symbol(with_arrow: bool, parent: Element, spot: Point) -> None:
     svg.add_line(parent, (x - 14, y), (x + 14, y), stroke=PALETTE[0], stroke_width=_TRACK_WIDTH)
     if with_arrow:
         add_arrowhead(parent, spot, (1, 0), _ARROW_SIZE, PALETTE[0])
+
+
+def _lane_symbol(parent: Element, spot: Point) -> None:
+    add_box(parent, Box(*spot, 28, 10), fill=PALETTE[0], fill_opacity=_LANE_TINT)
 
 
 def _badge_symbol(parent: Element, spot: Point) -> None:

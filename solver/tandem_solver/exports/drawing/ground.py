@@ -1,5 +1,6 @@
 """What lies under a design or its flows: the backdrop, and the aisles in grey."""
 
+from math import hypot
 from xml.etree.ElementTree import Element
 
 import shapely
@@ -10,6 +11,7 @@ from tandem_solver.exports.drawing.colours import AISLE_GREY, BACKDROP_GREY
 from tandem_solver.exports.drawing.labels import AISLE, BACKDROP
 from tandem_solver.exports.drawing.marks import Key
 from tandem_solver.exports.geometry import Line, Point
+from tandem_solver.schema.aisles.graph import length_of
 from tandem_solver.schema.plant.backdrop import Backdrop
 from tandem_solver.schema.plant.instance import Instance
 
@@ -17,24 +19,33 @@ _AISLE_WIDTH = 3
 
 
 def add_ground(canvas: Canvas, instance: Instance) -> Key:
+    if (vehicle := instance.vehicle) and vehicle.length and vehicle.width:
+        canvas.picture.set("data-vehicle-size", f"{vehicle.length:g} {vehicle.width:g}")
     if instance.backdrop:
         _add_backdrop(canvas, instance.backdrop)
     if not instance.aisles:
         return []
+    lines = [canvas.line(aisle) for aisle in canvas.frame.aisles]
     layer = svg.add(
         canvas.picture,
         "g",
         fill="none",
         stroke=AISLE_GREY,
-        stroke_width=_AISLE_WIDTH,
+        stroke_width=_width_of(canvas, lines),
         stroke_linecap="round",
         stroke_linejoin="round",
     )
-    lines = [canvas.line(aisle) for aisle in canvas.frame.aisles]
     for row, line in enumerate(lines):
         svg.add(layer, "polyline", points=svg.points(line), data_edge=str(row))
     canvas.space.trace(lines, AISLE)
     return [(_aisle_symbol, "Aisle, drawn and not measured" if instance.aisles.drawn else "Aisle")]
+
+
+def _width_of(canvas: Canvas, aisles: list[Line]) -> float:
+    """Dense aisles get thinner, or they would run together into one grey area."""
+    diagonal = hypot(canvas.frame.width, canvas.frame.height) * canvas.scale
+    pitch = diagonal**2 / (sum(map(length_of, aisles)) or 1)  # if they were an even grid
+    return min(max(pitch / 6, 1), _AISLE_WIDTH)
 
 
 def _add_backdrop(canvas: Canvas, backdrop: Backdrop) -> None:

@@ -4,11 +4,13 @@ import { fill, h } from "../dom.js";
 import { amount, roundStep } from "../format.js";
 import { form, numberField, setNumber, values } from "../parts/fields.js";
 import { floor } from "../parts/floor.js";
+import { drawDetails } from "./details.js";
 import { distance, toMillimetres } from "./geometry.js";
 import { drawCursor, drawDraft, frameSheet } from "./sheet.js";
 
 const REACH_PIXELS = matchMedia("(pointer: coarse)").matches ? 18 : 10;
 const TYPED_REACH = 0.05; // metres: whoever types a point means that point
+const SETTLING_MS = 80; // after a zoom or a pan, until the details are drawn for the new view
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const KEYS = "The arrow keys move the cursor, Enter clicks, Escape ends a line, and plus and minus zoom.";
 
@@ -16,12 +18,16 @@ export function editorCanvas(editor) {
   const reach = () => view.metresOf(REACH_PIXELS);
   const view = floor({
     keys: KEYS,
+    onView() {
+      clearTimeout(settling);
+      settling = setTimeout(() => drawDetails(view, editor.draft), SETTLING_MS);
+    },
     onMove: ({ spot }) => moveCursor(editor.landing(spot, reach())),
     onPick: ({ spot }) => click(spot, reach()),
     onGrab: ({ spot }) => editor.grab(spot, reach()),
     onDrop: ({ spot }) => click(spot, reach()),
   });
-  let [room, bounds, cursor, shown] = [1.12, null, null, {}];
+  let [room, bounds, cursor, shown, settling] = [1.12, null, null, {}, null];
 
   const rules = { unit: "m", min: -Infinity, required: true };
   const fields = ["x", "y"].map((axis) => numberField(axis, axis, rules));
@@ -35,7 +41,7 @@ export function editorCanvas(editor) {
 
   function clickTyped() {
     const spot = values(typed);
-    click(spot, ["stands", "erase", "move"].includes(editor.tool) && !editor.anchor ? reach() : TYPED_REACH);
+    click(spot, (editor.picksAisles || editor.tool === "move") && !editor.anchor ? reach() : TYPED_REACH);
     if (distance(spot, within(spot))) render(true);
   }
 

@@ -2,6 +2,7 @@
 // No function changes the draft that it is given, so undoing is going back to an earlier one.
 
 import {
+  byId,
   crossing,
   distance,
   legsOf,
@@ -10,9 +11,11 @@ import {
   nearest,
   nearestOnLeg,
   nearestOnLines,
+  remembered,
   SAME_SPOT,
   toMillimetres,
 } from "./geometry.js";
+import { endsOf, locally } from "./locally.js";
 
 export function draftOf({ stations, aisles, backdrop }, unplaced = []) {
   const waiting = new Set(unplaced);
@@ -46,21 +49,38 @@ export function placeStation(draft, id, spot) {
 
 /** An aisle from `p` to `q`, joined to each aisle that it meets. What is there already is not doubled. */
 export function addAisle(before, p, q) {
-  let draft = [p, q, ...crossingsOf(before, [p, q])].reduce((grown, spot) => withNodeAt(grown, spot), before);
+  const draft = locally(before, [[p, q]], (part) => withAisle(part, p, q));
+  const isNearer = (station) =>
+    distance(station, nearestOnLeg(station, p, q)) <
+    distance(station, byId(draft.nodes).get(station.node)) - SAME_SPOT;
+  return draft === before ? before : rejoining(draft, isNearer);
+}
+
+function withAisle(before, p, q) {
+  const draft = [p, q, ...crossingsOf(before, [p, q])].reduce(
+    (grown, spot) => withNodeAt(grown, spot),
+    before,
+  );
   const along = draft.nodes.filter((node) => distance(node, nearestOnLeg(node, p, q)) <= SAME_SPOT);
   along.sort((a, b) => distance(a, p) - distance(b, p));
   const isNew = ([a, b]) => !draft.edges.some((edge) => !edge.points?.length && joins(edge, a.id, b.id));
   const added = legsOf(along).filter(isNew);
   if (!added.length) return before;
-  draft = { ...draft, edges: [...draft.edges, ...added.map(([a, b]) => ({ from: a.id, to: b.id }))] };
-  const byId = new Map(draft.nodes.map((node) => [node.id, node]));
-  const isNearer = (station) =>
-    distance(station, nearestOnLeg(station, p, q)) < distance(station, byId.get(station.node)) - SAME_SPOT;
-  return rejoining(draft, isNearer);
+  return { ...draft, edges: [...draft.edges, ...added.map(([a, b]) => ({ from: a.id, to: b.id }))] };
 }
 
 /** Moves a node with its aisles. It joins what it is dropped on, and they join what they now cross. */
 export function moveNode(before, id, spot) {
+  const old = byId(before.nodes).get(id);
+  const legs = linesOfEdges(before)
+    .filter((line) => line[0] === old || line.at(-1) === old)
+    .flatMap((line) => legsOf(line.map((point) => (point === old ? spot : point))));
+  const reached = [[old, old], [spot, spot], ...legs];
+  const draft = locally(before, reached, (part) => withNodeMoved(part, id, spot));
+  return tidied(rejoining(draft, ({ node }) => node === id));
+}
+
+function withNodeMoved(before, id, spot) {
   const touches = (edge) => edge.from === id || edge.to === id;
   const others = before.nodes.filter((node) => node.id !== id);
   const rest = { ...before, nodes: others, edges: before.edges.filter((edge) => !touches(edge)) };
@@ -82,7 +102,7 @@ export function moveNode(before, id, spot) {
     ),
     ...grown.nodes.filter((node) => nearestOnLines(movedLines, node, SAME_SPOT)),
   ];
-  return tidied(rejoining(meetings.reduce(joinedAt, grown), ({ node }) => node === id));
+  return meetings.reduce(joinedAt, grown);
 }
 
 const crossingsOf = (draft, leg) =>
@@ -110,11 +130,6 @@ function joinedAt(before, spot) {
 export const removeEdges = (draft, isGone) =>
   tidied({ ...draft, edges: draft.edges.filter((edge, index) => !isGone(edge, index)) });
 
-export function toggleStands(draft, index) {
-  const edge = draft.edges[index];
-  return { ...draft, edges: draft.edges.with(index, { ...edge, transfers: edge.transfers === false }) };
-}
-
 /** Stretches the plan about `origin`, and puts that point at `target`. With `all`, what is drawn follows. */
 export function fitPlan(draft, { origin, target = origin, factor = 1, all = false }) {
   const moved = (item) => ({
@@ -141,16 +156,20 @@ export function fitPlan(draft, { origin, target = origin, factor = 1, all = fals
 }
 
 /** The indices of the edges in each connected piece, the largest piece first. */
-export function piecesOf({ nodes, edges }) {
-  const parents = new Map(nodes.map(({ id }) => [id, id]));
+export const piecesOf = remembered(({ nodes, edges }) => {
+  const rows = rowsOf(nodes);
+  const parents = Int32Array.from(nodes.keys());
   const root = (id) => {
-    for (; parents.get(id) !== id; id = parents.get(id)) parents.set(id, parents.get(parents.get(id)));
-    return id;
+    let row = rows.get(id);
+    for (; parents[row] !== row; row = parents[row]) parents[row] = parents[parents[row]];
+    return row;
   };
-  for (const { from, to } of edges) parents.set(root(from), root(to));
+  for (const { from, to } of edges) parents[root(from)] = root(to);
   const pieces = Map.groupBy(edges.keys(), (index) => root(edges[index].from));
   return [...pieces.values()].sort((a, b) => b.length - a.length);
-}
+});
+
+const rowsOf = remembered((nodes) => new Map(nodes.map(({ id }, row) => [id, row])));
 
 const joins = ({ from, to }, a, b) => (from === a && to === b) || (from === b && to === a);
 
@@ -161,8 +180,8 @@ const rejoining = (draft, test) => ({
 
 /** Without the nodes that no aisle reaches. */
 function tidied(draft) {
-  const used = new Set(draft.edges.flatMap(({ from, to }) => [from, to]));
-  const nodes = draft.nodes.filter(({ id }) => used.has(id));
+  const used = endsOf(draft.edges);
+  const nodes = used.size === draft.nodes.length ? draft.nodes : draft.nodes.filter(({ id }) => used.has(id));
   return rejoining(
     { ...draft, nodes, drawn: nodes.length ? draft.drawn : undefined },
     ({ node }) => !used.has(node),
@@ -172,7 +191,7 @@ function tidied(draft) {
 /** Has a node at `spot`. A new one splits the aisle that it lies on. */
 function withNodeAt(draft, spot, id = null) {
   if (nearest(draft.nodes, spot, SAME_SPOT)) return draft;
-  const node = { id: id ?? unusedId(draft.nodes, "N"), ...toMillimetres(spot) };
+  const node = { id: id ?? draft.nodeIds.next().value, ...toMillimetres(spot) };
   const lines = linesOfEdges(draft);
   const hit = nearestOnLines(lines, spot, SAME_SPOT);
   const edges = hit
@@ -181,7 +200,7 @@ function withNodeAt(draft, spot, id = null) {
   return { ...draft, nodes: [...draft.nodes, node], edges };
 }
 
-function halves({ edges }, line, { line: index, leg }, node) {
+function halves({ edges, edgeIds }, line, { line: index, leg }, node) {
   const edge = edges[index];
   const half = (points, id) => ({
     ...{ ...edge, id, from: points[0].id, to: points.at(-1).id },
@@ -190,13 +209,6 @@ function halves({ edges }, line, { line: index, leg }, node) {
   });
   return [
     half([...line.slice(0, leg + 1), node], edge.id),
-    half([node, ...line.slice(leg + 1)], edge.id && unusedId(edges, "E")),
+    half([node, ...line.slice(leg + 1)], edge.id && edgeIds.next().value),
   ];
-}
-
-function unusedId(items, letter) {
-  const taken = new Set(items.map(({ id }) => id));
-  let number = 1;
-  while (taken.has(letter + number)) number += 1;
-  return letter + number;
 }

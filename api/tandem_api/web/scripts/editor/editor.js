@@ -1,7 +1,8 @@
 // The aisle editor's state, and what a click does with each tool. Mouse, touch and keys all end in `click`.
 
-import { addAisle, fitPlan, moveNode, placed, placeStation, removeEdges, toggleStands } from "./draft.js";
+import { addAisle, fitPlan, moveNode, placed, placeStation, removeEdges } from "./draft.js";
 import { boundsOf, distance, linesOfEdges, nearest, nearestOnLines, SAME_SPOT } from "./geometry.js";
+import { nextDirection, stretchAt, toggleSpeed, toggleStands, withTwins } from "./rules.js";
 import { snapped } from "./snapping.js";
 
 const UNSCALED_WIDTH = 100;
@@ -9,6 +10,10 @@ const UNSCALED_WIDTH = 100;
 export class Editor {
   tool = "aisle";
   snaps = true;
+  /** Whether a click on an aisle means all of it from fork to fork, or one section. */
+  toForks = false;
+  /** Answers the limit that a click sets: a `speed`, which may be missing, or else null to set nothing. */
+  askLimit = () => null;
   /** The point that was clicked before: an aisle's last corner, a thing that is being moved, a measure's start. */
   anchor = null;
   /** The two ends of the known distance. */
@@ -27,6 +32,11 @@ export class Editor {
 
   get unplaced() {
     return this.draft.stations.filter((station) => station.unplaced);
+  }
+
+  /** Whether the tool in use changes the aisle that is clicked. */
+  get picksAisles() {
+    return this.tool in this.#onAisles;
   }
 
   get canUndo() {
@@ -67,13 +77,8 @@ export class Editor {
     if (!this.snaps || !["aisle", "station", "move"].includes(this.anchor?.held ? "move" : this.tool))
       return spot;
     // What is being moved must not catch itself.
-    const { held, id } = this.anchor ?? {};
-    if (held === "node")
-      return snapped(
-        removeEdges(this.draft, (e) => e.from === id || e.to === id),
-        spot,
-        reach,
-      );
+    const { held, id, rest } = this.anchor ?? {};
+    if (held === "node") return snapped(rest, spot, reach);
     const stations = this.draft.stations.filter((station) => held !== "station" || station.id !== id);
     return snapped({ ...this.draft, stations }, spot, reach, held ? null : this.anchor);
   }
@@ -84,7 +89,8 @@ export class Editor {
     const node = nearest(this.draft.nodes, spot, reach);
     const takesStation = station && (!node || distance(station, spot) <= distance(node, spot) + SAME_SPOT);
     if (!station && !node) return false;
-    this.anchor = takesStation ? { ...station, held: "station" } : { ...node, held: "node" };
+    const rest = () => removeEdges(this.draft, ({ from, to }) => from === node.id || to === node.id);
+    this.anchor = takesStation ? { ...station, held: "station" } : { ...node, held: "node", rest: rest() };
     this.onChange();
     return true;
   }
@@ -95,9 +101,28 @@ export class Editor {
     this.anchor = null;
     if (anchor?.held)
       this.commit((anchor.held === "node" ? moveNode : placeStation)(draft, anchor.id, point));
+    else if (this.picksAisles) this.#changeAisle(nearestOnLines(linesOfEdges(draft), spot, reach));
     else this.#tools[this.tool]({ draft, anchor, spot, point, reach });
     this.onChange();
   }
+
+  #changeAisle(hit) {
+    if (hit)
+      this.commit(this.#onAisles[this.tool](this.draft, stretchAt(this.draft, hit.line, this.toForks)));
+  }
+
+  #onAisles = {
+    speed: (draft, stretch) => {
+      const limit = this.askLimit();
+      return limit ? toggleSpeed(draft, stretch, limit.speed) : draft;
+    },
+    oneWay: nextDirection,
+    stands: toggleStands,
+    erase: (draft, stretch) => {
+      const gone = withTwins(draft, stretch);
+      return removeEdges(draft, (_, row) => gone.has(row));
+    },
+  };
 
   #tools = {
     aisle: ({ draft, anchor, point, reach }) => {
@@ -111,14 +136,6 @@ export class Editor {
       if (!this.unplaced.length && placed(draft).length < draft.stations.length) this.tool = "aisle";
     },
     move: ({ spot, reach }) => this.grab(spot, reach),
-    stands: ({ draft, spot, reach }) => {
-      const hit = nearestOnLines(linesOfEdges(draft), spot, reach);
-      if (hit) this.commit(toggleStands(draft, hit.line));
-    },
-    erase: ({ draft, spot, reach }) => {
-      const hit = nearestOnLines(linesOfEdges(draft), spot, reach);
-      if (hit) this.commit(removeEdges(draft, (_, index) => index === hit.line));
-    },
     scale: ({ anchor, spot }) => {
       this.measure = anchor && distance(anchor, spot) > SAME_SPOT ? [anchor, spot] : null;
       if (!this.measure) this.anchor = spot;

@@ -2,9 +2,19 @@
 
 import { button, fill, h, hint, refill, setOff, tabs } from "../dom.js";
 import { amount, counted, naturally } from "../format.js";
-import { checkbox, choices, field, form, numberField, row, selectField, values } from "../parts/fields.js";
+import {
+  checkbox,
+  choices,
+  errorAtFields,
+  field,
+  form,
+  numberField,
+  row,
+  selectField,
+  values,
+} from "../parts/fields.js";
 import { piecesOf } from "./draft.js";
-import { lengthOf, linesOfEdges } from "./geometry.js";
+import { lengthOf, linesOfEdges, remembered } from "./geometry.js";
 
 const TOOLS = {
   scale: ["Scale", "Click both ends of a distance that you know, and enter it."],
@@ -15,6 +25,11 @@ const TOOLS = {
     "Click along the middle of an aisle, corner by corner. Click the last point again to end.",
   ],
   move: ["Move", "Drag a station or a corner, or click it and then its new place."],
+  speed: ["Speed limit", "Enter the limit below, and click an aisle. Click again to take the limit away."],
+  oneWay: [
+    "One way",
+    "Click an aisle: one way, the other way, both ways. Only a shared fleet keeps to it, a loop does not.",
+  ],
   stands: [
     "No stands",
     "Click an aisle where no load may change loops, such as a door. Click again to allow it.",
@@ -64,7 +79,31 @@ export function toolOptions(editor) {
     selectField("stretch", "Stretch", stretched, { value: editor.restsOnPlan ? "all" : "plan" }),
   );
   const scale = form(setScale, known, h("button", { class: "primary" }, "Set the scale"));
-  const element = h("div", { class: "tool-options" }, stationField, scale);
+  const limit = numberField("speed", "Limit", {
+    unit: "m/s",
+    min: 0.001,
+    max: 1000,
+    value: 0.5,
+    placeholder: "None",
+  });
+  const errors = h("div", {});
+  const toForks = checkbox("The whole aisle, from fork to fork", {
+    checked: editor.toForks,
+    onchange: ({ target }) => (editor.toForks = target.checked),
+  });
+  const onAisles = h("div", { class: "on-aisles" }, limit, toForks, errors);
+  const element = h("div", { class: "tool-options" }, stationField, scale, onAisles);
+
+  editor.askLimit = () => {
+    limit.querySelector("input").ariaInvalid = null;
+    try {
+      fill(errors);
+      return values(limit);
+    } catch (error) {
+      fill(errors, errorAtFields(error, limit));
+      return null;
+    }
+  };
 
   function setScale() {
     const { metres, stretch } = values(known);
@@ -76,7 +115,9 @@ export function toolOptions(editor) {
     const asksNow = scale.hidden && editor.measure;
     stationField.hidden = editor.tool !== "station";
     scale.hidden = !editor.measure;
-    element.hidden = stationField.hidden && scale.hidden;
+    limit.hidden = errors.hidden = editor.tool !== "speed";
+    onAisles.hidden = !editor.picksAisles;
+    element.hidden = stationField.hidden && scale.hidden && onAisles.hidden;
     // After the click that ended the measure has given the floor the focus.
     if (asksNow) setTimeout(() => known.querySelector("input").focus());
     if (stationField.hidden) return;
@@ -94,18 +135,23 @@ export const snapSwitch = (editor) =>
     onchange: ({ target }) => (editor.snaps = target.checked),
   });
 
-export function draftSummary(draft) {
+export const draftSummary = remembered((draft) => {
   if (!draft.edges.length)
     return hint("No aisles yet. Without any, loops cross an open floor and need conveyors.");
   const metres = linesOfEdges(draft).reduce(
     (sum, line, index) => sum + (draft.edges[index].length ?? lengthOf(line)),
     0,
   );
-  const closed = draft.edges.filter((edge) => edge.transfers === false).length;
+  const count = (test, words) => {
+    const { length } = draft.edges.filter(test);
+    return length > 0 && ` ${words.replace("#", length.toLocaleString("en"))}`;
+  };
   const pieces = piecesOf(draft).length;
   return hint(
     `${amount(metres)} m of aisles in ${counted(draft.edges.length, "section")}.`,
-    closed > 0 && ` No stands on ${closed}, dashed in red.`,
+    count((edge) => edge.speed, "A speed limit on #, in green."),
+    count((edge) => edge.one_way, "One way on #, with arrows."),
+    count((edge) => edge.transfers === false, "No stands on #, dashed in red."),
     pieces > 1 && h("strong", {}, ` They are in ${pieces} pieces: the orange ones do not meet the rest.`),
   );
-}
+});

@@ -1,12 +1,24 @@
-// Draws a draft. Each kind of line is one path, so that tens of thousands of aisles stay quick.
+// Draws a draft: its plan, its aisles and its stations.
 
 import { fill, svg } from "../dom.js";
 import { roundStep } from "../format.js";
 import { pin } from "../parts/floor.js";
+import { drawDetails } from "./details.js";
 import { piecesOf, placed } from "./draft.js";
-import { boundsOf, distance, linesOfEdges, nearestOnLines, pathOf, pointsOf } from "./geometry.js";
+import {
+  boundsOf,
+  byId,
+  distance,
+  lengthOf,
+  linesOfEdges,
+  nearestOnLines,
+  pathOf,
+  pointsOf,
+} from "./geometry.js";
 
 const WIDTH = 960;
+const TILE = 60;
+const TILES = new WeakMap(); // what each layer shows
 const EMPTY_HALL = pointsOf([
   [0, 0],
   [100, 60],
@@ -76,33 +88,56 @@ function grid(view, { left, right, bottom, top }) {
 
 export function drawDraft(view, draft) {
   const lines = linesOfEdges(draft);
-  const path = (name, some) => svg("path", { class: name, d: pathOf(some, view.place) });
+  const where = (test) => lines.filter((_, row) => test(draft.edges[row]));
   const [, ...apart] = piecesOf(draft);
-  const nodes = new Map(draft.nodes.map((node) => [node.id, node]));
   const stations = placed(draft);
   const joints = stations
-    .map((station) => [station, nodes.get(station.node) ?? nearestOnLines(lines, station)])
+    .map((station) => [station, byId(draft.nodes).get(station.node) ?? nearestOnLines(lines, station)])
     .filter(([station, joint]) => joint && distance(station, joint));
+  const kinds = {
+    aisles: lines,
+    limited: where((edge) => edge.speed),
+    apart: apart.flat().map((row) => lines[row]),
+    "no-stands": where((edge) => edge.transfers === false),
+    joints,
+  };
+  for (const [name, some] of Object.entries(kinds)) drawTiles(view, view.layer(name), some);
+  view.frame.style.setProperty("--pitch", `${pitchOf(view, draft)}px`);
+  drawDetails(view, draft);
   const station = (at) =>
     pin(view.place(at), { "data-station": at.id }, svg("circle", { r: 5.5 }), svg("text", { y: -10 }, at.id));
-  fill(
-    view.layer("draft"),
-    path("aisles", lines),
-    path(
-      "aisles apart",
-      apart.flat().map((index) => lines[index]),
-    ),
-    path(
-      "no-stands",
-      lines.filter((_, index) => draft.edges[index].transfers === false),
-    ),
-    path("joints", joints),
-    path(
-      "nodes",
-      draft.nodes.map((node) => [node, node]),
-    ),
-    stations.map(station),
-  );
+  fill(view.layer("stations"), stations.map(station));
+}
+
+/** A path for each square of the sheet, so that the browser paints only those that change or are in view. */
+function drawTiles(view, layer, lines) {
+  const tileOf = ([start]) => {
+    const { x, y } = view.place(start);
+    return Math.floor(x / TILE) * WIDTH + Math.floor(y / TILE);
+  };
+  const before = TILES.get(layer);
+  const tiles = new Map();
+  for (const [key, some] of Map.groupBy(lines, tileOf)) {
+    const old = before?.get(key);
+    const isKept =
+      old?.lines.length === some.length && some.every((line, row) => isSame(line, old.lines[row]));
+    tiles.set(key, isKept ? old : { lines: some, path: svg("path", { d: pathOf(some, view.place) }) });
+    if (!isKept) layer.append(tiles.get(key).path);
+  }
+  before?.forEach((old, key) => tiles.get(key) === old || old.path.remove());
+  TILES.set(layer, tiles);
+}
+
+const isSame = (line, other) =>
+  line.length === other.length &&
+  line.every(({ x, y }, index) => x === other[index].x && y === other[index].y);
+
+/** How far apart the aisles would be on the sheet as an even grid. Lines get thinner where that is little. */
+function pitchOf(view, draft) {
+  const { left, right, bottom, top } = boundsOf(draft.nodes);
+  const side = distance(view.place({ x: left, y: bottom }), view.place({ x: right, y: top }));
+  const metres = linesOfEdges(draft).reduce((sum, line) => sum + lengthOf(line), 0);
+  return metres ? (side * Math.hypot(right - left, top - bottom)) / metres : WIDTH;
 }
 
 /** The cursor, and a `band` of two points that shows what the next click would join or measure. */

@@ -6,17 +6,25 @@ import { listenForGestures } from "./gestures.js";
 import { Viewport } from "./viewport.js";
 
 const KEYS = "Plus and minus zoom, the arrow keys pan, and 0 shows all of it.";
+const AISLES_IN_A_PATH = 100;
 const nothing = () => {};
 
-/** The handlers get `{spot, station, loop}`, of which the last two may be missing. */
-export function floor({ onPick = nothing, onGrab = nothing, onMove, onDrop = nothing, keys = KEYS } = {}) {
+/** The handlers but `onView` get `{spot, station, loop}`, of which the last two may be missing. */
+export function floor({
+  onPick = nothing,
+  onGrab = nothing,
+  onMove,
+  onDrop = nothing,
+  onView = nothing,
+  keys = KEYS,
+} = {}) {
   const frame = h("div", {
     class: "floor-frame",
     tabindex: 0,
     role: "group",
     "aria-label": `The floor. ${keys}`,
   });
-  const viewport = new Viewport(onView);
+  const viewport = new Viewport(showView);
   const tool = (text, name, act) => button(text, act, { "aria-label": name, title: name });
   const tools = h(
     "div",
@@ -27,12 +35,14 @@ export function floor({ onPick = nothing, onGrab = nothing, onMove, onDrop = not
   );
   let ground = null;
   let fromMetres = null;
+  let matrix = null; // the same as plain numbers, which are many times quicker to read
   const toScreen = () => DOMMatrix.fromMatrix(ground.getScreenCTM()).multiply(fromMetres);
   const find = (kind, id) => frame.querySelector(`[data-${kind}="${CSS.escape(id)}"]`);
 
-  function onView() {
+  function showView() {
     frame.classList.toggle("zoomed", viewport.isZoomed);
     frame.style.setProperty("--shrink", viewport.shrink);
+    onView();
   }
 
   const handler = (handle) => (target, point) => {
@@ -61,9 +71,11 @@ export function floor({ onPick = nothing, onGrab = nothing, onMove, onDrop = not
         ? drawing
         : new DOMParser().parseFromString(drawing, "image/svg+xml").documentElement;
       frame.style.aspectRatio = `${picture.getAttribute("width")} / ${picture.getAttribute("height")}`;
+      mergeAisles(picture);
       fill(frame, picture);
       ground = picture.querySelector("[data-floor]");
       fromMetres = new DOMMatrix(ground.dataset.floor.split(" ").map(Number));
+      matrix = fromMetres.toJSON();
       keepSizes(ground);
       viewport.attach(picture);
     },
@@ -73,7 +85,18 @@ export function floor({ onPick = nothing, onGrab = nothing, onMove, onDrop = not
       ground.querySelector(`:scope > .${name}`) ?? ground.appendChild(svg("g", { class: name })),
 
     /** Where a spot lies in the units of a layer. */
-    place: ({ x, y }) => fromMetres.transformPoint({ x, y }),
+    place: ({ x, y }) => ({ x: matrix.a * x + matrix.e, y: matrix.d * y + matrix.f }),
+
+    /** The part of the floor that is in view. */
+    bounds() {
+      const [box, toMetres] = [frame.getBoundingClientRect(), toScreen().inverse()];
+      const { x: left, y: top } = toMetres.transformPoint({ x: box.left, y: box.top });
+      const { x: right, y: bottom } = toMetres.transformPoint({ x: box.right, y: box.bottom });
+      return { left, right, bottom, top };
+    },
+
+    /** The vehicle's length and width in the units of a layer, if the plant gives both. */
+    vehicleSize: () => ground.dataset.vehicleSize?.split(" ").map((metres) => metres * matrix.a),
 
     metresOf: (pixels) => pixels / toScreen().a,
 
@@ -110,6 +133,14 @@ export function movePin(element, { x, y }) {
   return element;
 }
 
+/** Tens of thousands of elements would each be styled again at every step of a zoom. */
+function mergeAisles(picture) {
+  const aisles = [...picture.querySelectorAll("[data-edge]")];
+  const path = (some) => svg("path", { d: some.map((line) => `M${line.getAttribute("points")}`).join("") });
+  const batches = Map.groupBy(aisles, (_, row) => Math.floor(row / AISLES_IN_A_PATH));
+  aisles[0]?.parentNode.replaceChildren(...[...batches.values()].map(path));
+}
+
 /** Ties marks and line widths to `--shrink`, so that close loops come apart under the zoom. */
 function keepSizes(ground) {
   const shrunk = (lengths) => lengths.split(/[ ,]+/).map((length) => `calc(${length}px * var(--shrink))`);
@@ -118,7 +149,7 @@ function keepSizes(ground) {
     mark.style.transform = `translate(${x}px, ${y}px) scale(var(--shrink)) translate(${-x}px, ${-y}px)`;
   }
   for (const name of ["stroke-width", "stroke-dasharray"]) {
-    for (const line of ground.querySelectorAll(`[${name}]:not([data-pin], [data-pin] *)`)) {
+    for (const line of ground.querySelectorAll(`[${name}]:not([data-lane], [data-pin], [data-pin] *)`)) {
       line.style.setProperty(name, shrunk(line.getAttribute(name)).join(" "));
     }
   }

@@ -18,6 +18,18 @@ const vehicleMark = () => [
   svg("path", { class: "pause", d: "M-2.5 -4v8M2.5 -4v8" }),
 ];
 
+/** The vehicle at its true size, facing right. The style sheet shows its mark instead while it is too small to see. */
+function toScale(length, width) {
+  const [x, y, unit] = [length / 2, width / 2, Math.min(length, width) / 20];
+  return svg(
+    "g",
+    { class: "to-scale" },
+    svg("rect", { class: "body", x: -x, y: -y, width: length, height: width, rx: 2 * unit }),
+    svg("path", { class: "front", d: `M${x - 4 * unit} ${-y}L${x} 0L${x - 4 * unit} ${y}z` }),
+    svg("g", { transform: `scale(${unit})` }, vehicleMark().slice(1)),
+  );
+}
+
 /** `view` is a floor that shows the design, and is on the page. It plays until `stop()`, or until it leaves the page. */
 export function player(view, trace, ...moreButtons) {
   const vehicles = trace.vehicles.map((vehicle) => vehicleOn(view, vehicle));
@@ -114,6 +126,9 @@ function vehicleOn(view, vehicle) {
   const style = { color: (loop && view.colourOf(loop)) ?? "" };
   const nose = svg("path", { class: "nose", d: "M5.3 -8.5L19 0L5.3 8.5z" });
   const element = pin({ x: 0, y: 0 }, { class: "vehicle", "data-vehicle": id, style }, nose, vehicleMark());
+  const size = view.vehicleSize();
+  const turning = [nose, ...(size ? [element.appendChild(toScale(...size))] : [])];
+  if (size) element.style.setProperty("--length", Math.max(...size));
   // On the open floor, x and y cut from stop to stop, and the drawn loop does not.
   const path = laps && view.find("loop", loop)?.querySelector(":scope > polygon");
   const onLap = path && lapOf([...path.points, path.points[0]]);
@@ -127,7 +142,8 @@ function vehicleOn(view, vehicle) {
     const index = indexAt(times, now);
     const share = (now - times[index]) / (times[after(index)] - times[index] || 1);
     movePin(element, placeAt(index, share));
-    nose.setAttribute("transform", `rotate(${headingAt(index, share)})`);
+    const turn = `rotate(${headingAt(index, share)})`;
+    for (const part of turning) part.setAttribute("transform", turn);
     element.dataset.state = states[index];
   }
   return { element, show };

@@ -137,14 +137,14 @@ export class Settings {
       "dropoff_time",
       "availability",
     ].map((key) => this.given(`vehicle/${key}`));
-    const motion = ["acceleration", "turn_rate", "deceleration", "loaded_speed"]
+    const figures = ["acceleration", "turn_rate", "deceleration", "loaded_speed", "length", "width"]
       .map((key) => FIELD.get(`vehicle/${key}`))
       .filter(({ name }) => this.given(name));
     const price = this.given("costs/vehicle");
     const range = [...new Set(["loops/min", "loops/max"].map(this.value))];
     const words = [
       `${speed} m/s, ${pickup} + ${dropoff} s a load, limit ${toPercent(this.value("max_workload"))}%`,
-      ...motion.map((field) => `${field.label.toLowerCase()} ${this.words(field)}`),
+      ...figures.map((field) => `${field.label.toLowerCase()} ${this.words(field)}`),
       availability && `available ${toPercent(availability)}%`,
       price && `${money(price, this.given("costs/currency"))} a vehicle`,
       (this.given("loops/min") || this.given("loops/max")) && `Vehicles to try: ${range.join(" to ")}`,
