@@ -99,6 +99,22 @@ def tangled_aisles(seed, side=4, stations=9, keep=0.75, rate=1.0):
     return on_aisles(nodes, edges, at, flows)
 
 
+def gridded_hall(kind, steps, seed, side=10, stations=30):
+    """Stations on aisles 10 m apart. A "grid" has `steps` times as many, and "divided" ones as many edges."""
+    rng, last = random.Random(f"floor-{seed}"), (side - 1) * steps
+    cells = rng.sample([(i, j) for i in range(side) for j in range(side)], stations)
+    lines = range(0, last + 1, 1 if kind == "grid" else steps)
+    pieces = [((i, j), (i + 1, j)) for j in lines for i in range(last)]
+    pieces += [(one[::-1], other[::-1]) for one, other in pieces]
+    nodes = {f"n{i}-{j}": (10 * i / steps, 10 * j / steps) for piece in pieces for i, j in piece}
+    flows = []
+    for k, (i, j) in enumerate(cells):
+        nearest = sorted(range(stations), key=lambda to: abs(cells[to][0] - i) + abs(cells[to][1] - j))
+        flows += [(f"S{k}", f"S{to}", round(rng.uniform(0.5, 2.5), 2)) for to in rng.sample(nearest[1:9], 2)]
+    at = {f"S{k}": f"n{i * steps}-{j * steps}" for k, (i, j) in enumerate(cells)}
+    return on_aisles(nodes, [[f"n{i}-{j}" for i, j in piece] for piece in pieces], at, flows)
+
+
 PRICES = {"vehicle": 60_000, "transfer": 8_000, "conveyor_per_metre": 2_000}
 MOTION = {"loaded_speed": 0.8, "acceleration": 0.3, "deceleration": 0.5, "turn_rate": 40}
 

@@ -7,5 +7,9 @@ from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.job.options import ResolvedOptions
 
 
-def floor_of(plant: Plant, options: ResolvedOptions) -> Floor:
-    return AisleFloor(plant, options) if options.floor == "aisles" else OpenFloor(plant, options)
+def floor_of(plant: Plant, options: ResolvedOptions, *, every_aisle: bool = False) -> Floor:
+    return (
+        AisleFloor(plant, options, whole=every_aisle)
+        if options.floor == "aisles"
+        else OpenFloor(plant, options)
+    )

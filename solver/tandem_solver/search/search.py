@@ -35,6 +35,7 @@ class Search:
     report: Callable[[float, float | None], None]
     params: Params = PARAMS
     stream: tuple[int, ...] = ()  # tells the random numbers of a count's steps apart
+    every_aisle: bool = False  # a floor with very many forks is otherwise thinned
 
     @cached_property
     def budget(self) -> Budget:
@@ -42,7 +43,7 @@ class Search:
 
     @cached_property
     def floor(self) -> Floor:
-        return floor_of(self.plant, self.options)
+        return floor_of(self.plant, self.options, every_aisle=self.every_aisle)
 
     @cached_property
     def router(self) -> Router:

@@ -6,26 +6,53 @@ import numpy as np
 
 from tandem_solver.floors.aisles.courses import courses_of
 from tandem_solver.floors.aisles.graph import AisleGraph
-from tandem_solver.kernels.aisles.floor import APART, CLEAR, TOGETHER, Corridors
-from tandem_solver.kernels.arrays import Ints, records
+from tandem_solver.floors.aisles.nearness import Nearness, nearness
+from tandem_solver.floors.aisles.places import StandPlaces
+from tandem_solver.floors.aisles.thinning import Neighbours, searched_aisles
+from tandem_solver.kernels.aisles.floor import APART, CLEAR, FREE, KIND, TOGETHER, Corridors
+from tandem_solver.kernels.arrays import Flags, Floats, Ints, records
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.job.options import ResolvedOptions
 
 
 class Contraction:
-    """Corridor c runs over `nodes[c]`, from one junction to another, by `edges[c]`."""
+    """Corridor c runs over `nodes[c]`, from one junction to another, by `edges[c]`.
 
-    def __init__(self, plant: Plant, graph: AisleGraph, options: Options) -> None:
-        self.graph = graph
-        around = _without_dead_ends(graph)
-        near = graph.near_pairs(np.array(sorted(around)), options.clearance)
-        forks = [node for node, others in around.items() if len(others) != 2]
-        self.junctions: Ints = np.unique(
-            np.concatenate([graph.node_of, near.ravel(), forks]).astype(np.int64)
-        )
+    Unless it is `whole`, a floor with very many forks is thinned first.
+    """
+
+    def __init__(self, plant: Plant, graph: AisleGraph, options: ResolvedOptions, *, whole: bool) -> None:
+        self.graph, room = graph, options.stand_room or 0.0
+        around = searched_aisles(graph, 2 * max(room, options.clearance), whole=whole)
+        junctions = [*graph.node_of.tolist(), *(node for node, others in around.items() if len(others) != 2)]
+        near = self._contract(around, junctions, options.clearance)
+        if gates := self._gates(near):
+            near = self._contract(around, junctions + gates, options.clearance)
+        # Whether the rules on room can be broken at all.
+        self.is_tight = bool(room or options.clearance or near.pairs.size or near.margins.any())
+        self.is_tight |= bool(np.isfinite(near.bends).any())
+        self.places = StandPlaces(graph, self.nodes, self.edges, near, room)
+
+        junction_of = self.number_of[graph.node_of]
+        rules = [(*parts, CLEAR) for parts in self._parts[near.pairs].reshape(-1, KIND).tolist()]
+        for kind, groups, pairs in (
+            (TOGETHER, options.together, pairwise),
+            (APART, options.apart, _all_pairs),
+        ):
+            rules += [
+                (one, one, other, other, kind)
+                for group in groups
+                for one, other in pairs(junction_of[plant.numbered(group)].tolist())
+                if one != other
+            ]
+        self.rules: Ints = np.array(rules, np.int64).reshape(-1, KIND + 1)
+        self.arrays = self._arrays(junction_of)
+
+    def _contract(self, around: Neighbours, junctions: list[int], clearance: float) -> Nearness:
+        graph = self.graph
+        self.junctions: Ints = np.unique(junctions)
         self.number_of = np.full(graph.size, -1)
-        self.number_of[self.junctions] = np.arange(self.junctions.size)
-
+        self.number_of[self.junctions] = numbers = np.arange(self.junctions.size)
         self.nodes: list[list[int]] = []
         for start in self.junctions.tolist():
             for step in sorted(around[start]):
@@ -38,34 +65,37 @@ class Contraction:
         self.ends: Ints = self.number_of[
             np.array([(run[0], run[-1]) for run in self.nodes], np.int64).reshape(-1, 2)
         ]
+        self._parts = np.concatenate([self.ends, np.column_stack([numbers, numbers])])
+        lines = [np.concatenate(self._lines(corridor)) for corridor in range(len(self.nodes))]
+        return nearness(lines, graph.points[self.junctions], self._parts, clearance)
 
-        junction_of = self.number_of[graph.node_of]
-        rules = [(*pair, CLEAR) for pair in self.number_of[near].tolist()]
-        for kind, groups, pairs in (
-            (TOGETHER, options.together, pairwise),
-            (APART, options.apart, _all_pairs),
-        ):
-            rules += [
-                (*pair, kind)
-                for group in groups
-                for pair in pairs(junction_of[plant.numbered(group)].tolist())
-            ]
-        self.rules: Ints = np.array([rule for rule in rules if rule[0] != rule[1]], np.int64).reshape(-1, 3)
-        self.arrays = self._arrays(junction_of)
+    def _lines(self, corridor: int) -> list[Floats]:
+        steps = zip(self.edges[corridor], pairwise(self.nodes[corridor]), strict=True)
+        return [self.graph.line(edge)[:: 1 if start < end else -1] for edge, (start, end) in steps]
+
+    def _gates(self, near: Nearness) -> list[int]:
+        """Plain nodes where another aisle crosses or passes. As a junction, a loop can do without one."""
+        zone_ends: dict[int, list[float]] = {}
+        for part, (least, most) in zip(near.pairs.ravel(), near.zones.reshape(-1, 2).tolist(), strict=True):
+            if part < len(self.nodes) and len(self.nodes[part]) > 2 and least > 0:
+                zone_ends.setdefault(part, []).append(most)
+        gates = []
+        for corridor, ends in zone_ends.items():
+            reached = np.cumsum([np.hypot(*np.diff(line, axis=0).T).sum() for line in self._lines(corridor)])
+            if min(ends) < reached[-1]:
+                gates.append(self.nodes[corridor][1 + np.abs(reached[:-1] - min(ends)).argmin()])
+        return gates
+
+    def broken(self, owner: Ints) -> Flags:
+        """By rule, for these owners of the junctions."""
+        held = owner[self.rules[:, :KIND]]
+        one, other = np.where(held[:, ::2] == held[:, 1::2], held[:, ::2], FREE).T
+        parted = (one != other) & (one != FREE) & (other != FREE)
+        return np.asarray(np.where(self.rules[:, KIND] == APART, one == other, parted))
 
     def _arrays(self, junction_of: Ints) -> Corridors:
         graph, count, half_at = self.graph, self.junctions.size, self.ends.ravel()
-        hours, spans, first_span = [], [], [0]
-        for edges in self.edges:
-            reached = 0.0
-            for edge in edges:
-                if graph.takes_stand[edge]:
-                    room = graph.room[edge] * graph.hours[edge]
-                    spans.append((reached + room, reached + graph.hours[edge] - room))
-                reached += graph.hours[edge]
-            hours.append(reached)
-            first_span.append(len(spans))
-
+        hours, spans = [sum(graph.hours[edges].tolist()) for edges in self.edges], self.places.spans
         order = np.argsort(half_at, kind="stable")
         halves = records(order.size, half=np.int64, other=np.int64, hours=np.float64)
         halves["half"], halves["other"], halves["hours"] = (
@@ -73,15 +103,14 @@ class Contraction:
             half_at[order ^ 1],
             np.array(hours)[order >> 1],
         )
-        both_ways = np.concatenate([self.rules, self.rules[:, [1, 0, 2]]])
-        both_ways = both_ways[np.argsort(both_ways[:, 0], kind="stable")]
-        rules = records(len(both_ways), other=np.int64, kind=np.int64)
-        rules["other"], rules["kind"] = both_ways[:, 1], both_ways[:, 2]
+        # A rule is listed under each of its junctions.
+        listed = np.column_stack([self.rules[:, :KIND].ravel(), np.repeat(np.arange(len(self.rules)), KIND)])
+        rule_at, rules = np.unique(listed, axis=0).T
         junctions = records(count + 1, first_half=np.int64, first_station=np.int64, first_rule=np.int64)
         for field, at in (
             ("first_half", half_at),
             ("first_station", junction_of),
-            ("first_rule", both_ways[:, 0]),
+            ("first_rule", rule_at),
         ):
             junctions[field][1:] = np.bincount(at, minlength=count).cumsum()
         timing, turn_rate = graph.timing, graph.timing.empty.turn_rate
@@ -90,13 +119,14 @@ class Contraction:
             junctions,
             halves,
             np.argsort(junction_of, kind="stable"),
-            rules,
+            self.rules[rules],
             junction_of,
             half_at,
             np.array(hours, float),
-            np.array(first_span),
-            np.array(spans, float).reshape(-1, 2),
-            bool((self.rules[:, 2] == CLEAR).any()),
+            np.cumsum([0, *map(len, spans)]),
+            np.array([(span.begin, span.end) for own in spans for span in own], float).reshape(-1, 2),
+            *self.places.bars(self._parts),
+            bool((self.rules[:, KIND] == CLEAR).any()),
             timing.has_motion,
             courses,
             corners,
@@ -104,33 +134,6 @@ class Contraction:
             1 / (turn_rate * timing.hour) if turn_rate else 0.0,
         )
 
-    def stand_at(self, corridor: int, hours: float) -> tuple[int, float] | None:
-        """The step that takes a stand nearest to so many hours along a corridor, and that step's share."""
-        graph, reached, found = self.graph, 0.0, []
-        for step, edge in enumerate(self.edges[corridor]):
-            if graph.takes_stand[edge]:
-                share = (hours - reached) / graph.hours[edge] if graph.hours[edge] else 0.5
-                share = min(max(share, graph.room[edge]), 1 - graph.room[edge])
-                found.append((abs(reached + share * graph.hours[edge] - hours), step, float(share)))
-            reached += graph.hours[edge]
-        return min(found)[1:] if found else None
-
 
 def _all_pairs(items: list[int]) -> list[tuple[int, int]]:
     return list(combinations(items, 2))
-
-
-def _without_dead_ends(graph: AisleGraph) -> dict[int, set[int]]:
-    """Each node's neighbours, once the branches that lead to no station are cut off."""
-    around: dict[int, set[int]] = {node: set() for node in range(graph.size)}
-    for one, other in graph.ends.tolist():
-        around[one].add(other)
-        around[other].add(one)
-    served, leaves = set(graph.node_of.tolist()), list(around)
-    while leaves:
-        node = leaves.pop()
-        if node in around and node not in served and len(around[node]) < 2:
-            for other in around.pop(node):
-                around[other].remove(node)
-                leaves.append(other)
-    return around

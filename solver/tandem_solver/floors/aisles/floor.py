@@ -16,7 +16,7 @@ from tandem_solver.floors.floor import (
     in_order_of_stations,
     transfer_prices,
 )
-from tandem_solver.kernels.aisles.floor import APART, FREE, new_aisle_arrays
+from tandem_solver.kernels.aisles.floor import FREE, new_aisle_arrays
 from tandem_solver.kernels.aisles.stands import MOST_STANDS
 from tandem_solver.kernels.annealing.floors import FloorArrays
 from tandem_solver.kernels.arrays import Floats, Ints, Records
@@ -32,15 +32,17 @@ class AisleFloor:
     is_fixed_by_stations = False
     starts = 0.0
 
-    def __init__(self, plant: Plant, options: ResolvedOptions) -> None:
-        self.plant, self.options = plant, options
+    def __init__(self, plant: Plant, options: ResolvedOptions, *, whole: bool = False) -> None:
+        """`whole` searches every aisle, even of a floor that has very many."""
+        self.plant, self.options, self._whole = plant, options, whole
         self.graph = plant.once("aisles", lambda: AisleGraph(plant))
 
     @cached_property
     def contraction(self) -> Contraction:
-        rules = self.options.model_dump_json(include={"clearance", "together", "apart"})
+        rules = self.options.model_dump_json(include={"clearance", "stand_room", "together", "apart"})
         return self.plant.once(
-            ("corridors", rules), lambda: Contraction(self.plant, self.graph, self.options)
+            ("corridors", rules, self._whole),
+            lambda: Contraction(self.plant, self.graph, self.options, whole=self._whole),
         )
 
     def least_hours(self) -> Floats:
@@ -60,7 +62,7 @@ class AisleFloor:
             if given is not None:
                 known = [graph.numbers[name] for name in given if name in graph.numbers]
                 nodes[numbers[loop]] = np.unique(np.array(known, np.int64))
-        layout = new_layout(self.plant, graph, numbers[home], nodes, [], [])
+        layout = new_layout(self.plant, graph, self.options, numbers[home], nodes, [], [])
         if not transfers:
             return layout
         owners = layout.owner[graph.ends]
@@ -71,7 +73,7 @@ class AisleFloor:
             borders
         )
         return new_layout(
-            self.plant, graph, layout.home, nodes, sorted(edges), [0.5] * len(edges)
+            self.plant, graph, self.options, layout.home, nodes, sorted(edges), [0.5] * len(edges)
         ).with_short_laps()
 
     @staticmethod
@@ -92,7 +94,8 @@ class AisleFloor:
         return found
 
     def restored(self, arrays: LayoutArrays) -> AisleLayout:
-        return AisleLayout(self.plant, graph=self.graph, known={}, **arrays)  # type: ignore[arg-type]
+        given = {"graph": self.graph, "options": self.options, "places": self.contraction.places, "known": {}}
+        return AisleLayout(self.plant, **given, **arrays)  # type: ignore[arg-type]
 
     def match(self, layout: Layout, design: Design) -> tuple[Layout, dict[str, int]]:
         assert design.network and isinstance(layout, AisleLayout)
@@ -127,11 +130,7 @@ class AisleFloor:
         return replace(layout, turns=turns), numbers
 
     def annealing_arrays(self, sketch: Sketch, previous: FloorArrays | None) -> tuple[FloorArrays, int]:
-        rules = self.contraction.rules
-        one, other = sketch.owner[rules[:, 0]], sketch.owner[rules[:, 1]]
-        broken = np.where(
-            rules[:, 2] == APART, one == other, (one != other) & (one != FREE) & (other != FREE)
-        )
+        broken = self.contraction.broken(sketch.owner)
         price = transfer_prices(self.plant, self.options)[0]
         return new_aisle_arrays(self.contraction.arrays, sketch.owner, price), int(broken.sum())
 
@@ -148,18 +147,21 @@ class AisleFloor:
         contraction, size, numbers = self.contraction, self.plant.size, in_order_of_stations(sketch.home)
         owner = self.owners_of_nodes(np.append(numbers, FREE)[sketch.owner])
         edges, shares, first_ends = [], [], []
-        for end in np.flatnonzero((ends["loop"] >= 0) & (ends["anchor"] % 2 == 0)).tolist():
+        # A stand that breaks a rule is there only if the walk had to use it. The exact check then judges it.
+        faulty, used = (np.repeat(ends[name][::2] > 0, 2) for name in ("fault", "users"))
+        for end in np.flatnonzero(
+            (ends["loop"] >= 0) & (ends["anchor"] % 2 == 0) & (used | ~faulty)
+        ).tolist():
             corridor = int(ends["anchor"][end]) // 2
-            if place := contraction.stand_at(corridor, float(ends["offset"][end])):
-                (step, share), run = place, contraction.nodes[corridor]
-                owner[run[: step + 1]], owner[run[step + 1 :]] = owner[run[0]], owner[run[-1]]
-                edges.append(contraction.edges[corridor][step])
-                shares.append(share if run[step] < run[step + 1] else 1 - share)
+            if place := contraction.places.nearest(corridor, float(ends["offset"][end])):
+                edge, share = contraction.places.put(corridor, *place, owner)
+                edges.append(edge)
+                shares.append(share)
                 first_ends.append(end)
 
         order = np.argsort(owner, kind="stable")
         nodes = np.split(order, np.searchsorted(owner[order], np.arange(numbers.size)))[1:]
-        layout = new_layout(self.plant, self.graph, numbers[sketch.home], nodes, edges, shares)
+        layout = new_layout(self.plant, self.graph, self.options, numbers[sketch.home], nodes, edges, shares)
         number_of = {edge: number for number, edge in enumerate(layout.edges.tolist())}
         mapped = np.full(len(ends), NO_TRANSFER)
         for edge, end in zip(edges, first_ends, strict=True):
@@ -172,4 +174,4 @@ class AisleFloor:
             turns[:, :size],
             turns[:, -len(ends) :][:, mapped >= 0],
         )
-        return replace(layout, turns=laid), mapped
+        return replace(layout, turns=laid, places=contraction.places), mapped

@@ -5,17 +5,14 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
-from scipy.spatial import KDTree
 
 from tandem_solver.driving.drives import Drives
 from tandem_solver.driving.track import Lane, Track
-from tandem_solver.errors import InputError, Problem
 from tandem_solver.kernels.aisles.drives import drive_all
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.aisles.graph import STAND_ROOM
 
-MOST_NEAR_PAIRS = 3_000_000
 MOST_TIMES_AT_ONCE = 5_000_000
 
 
@@ -101,17 +98,3 @@ class AisleGraph:
     def _between_stations(self, graph: csr_array, *, directed: bool) -> Floats:
         batches = np.array_split(self.node_of, 1 + self.node_of.size * self.size // MOST_TIMES_AT_ONCE)
         return np.concatenate([dijkstra(graph, directed, batch)[:, self.node_of] for batch in batches])
-
-    def near_pairs(self, nodes: Ints, clearance: float) -> Ints:
-        """The pairs of these nodes that two loops cannot own, as they are too near and no edge joins them."""
-        if not clearance or not nodes.size:
-            return np.zeros((0, 2), np.int64)
-        tree, reach = KDTree(self.points[nodes]), clearance * (1 - 1e-9)
-        if tree.count_neighbors(tree, reach) > 2 * MOST_NEAR_PAIRS:
-            why = (
-                f"Over {MOST_NEAR_PAIRS:,} pairs of nodes are within {clearance:g} m. "
-                "Give a smaller clearance."
-            )
-            raise InputError(Problem("/clearance", why))
-        pairs = np.sort(nodes[tree.query_pairs(reach, output_type="ndarray")], axis=1)
-        return np.asarray(pairs[~np.isin(pairs @ (self.size, 1), self.ends @ (self.size, 1))])

@@ -12,6 +12,7 @@ import shapely
 from tandem_solver.driving.motion import Motion
 from tandem_solver.floors.aisles.graph import AisleGraph
 from tandem_solver.floors.aisles.room import Approaches, too_near
+from tandem_solver.floors.aisles.places import Leeway, StandPlaces
 from tandem_solver.floors.aisles.stands import best_shifts
 from tandem_solver.floors.aisles.times import Known, PlainTimes, Stops, Times, TimesWithMotion
 from tandem_solver.floors.aisles.tracks import Segments, Tracks
@@ -29,6 +30,7 @@ from tandem_solver.selection.objectives import met_limit
 from tandem_solver.wording import listed
 
 POLLING_PASSES = 8
+PARTS_OF_A_SHIFT = (1.0, 0.75, 0.5, 0.25)  # tried in turn, until the stands keep the rules on room
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class AisleLayout(Layout):
     shares: Floats  # by transfer: how far along its edge the stand is, from the lower node
     anchors: Ints  # by stop: the node that it is at, or that its vehicle drives out from
     known: Known
+    options: ResolvedOptions
+    places: StandPlaces | None = None  # where the search lets a stand be. None if the nodes were given
 
     @cached_property
     def owner(self) -> Ints:
@@ -102,10 +106,59 @@ class AisleLayout(Layout):
 
         signs = np.where(self.anchors[ends].reshape(-1, 2) == graph.ends[self.edges, :1], 1, -1)
         slopes = slopes[:, ends].reshape(len(usages), -1, 2) * signs * graph.hours[self.edges, None]
-        room = np.where(self.built, graph.room[self.edges], 0.5)
-        shares = np.where(self.built, self.shares, 0.5)
-        shifts = best_shifts(workloads, self.pairs, slopes, room - shares, 1 - room - shares)
-        return replace(self, turns=turns, shares=np.clip(shares + shifts, room, 1 - room))
+        polled = replace(self, turns=turns)
+        if leeways := self._leeways():
+            return polled._slid(best_shifts(workloads, self.pairs, slopes, *self._reach(leeways)), leeways)
+        least, most = np.where(self.built, self._roomy_shares(), self.shares)
+        least, most = np.minimum(least, self.shares), np.maximum(most, self.shares)
+        shifts = best_shifts(workloads, self.pairs, slopes, least - self.shares, most - self.shares)
+        names = [str(loop) for loop in range(self.loop_count)]
+        for part in PARTS_OF_A_SHIFT if shifts.any() else ():
+            shifted = replace(polled, shares=np.clip(self.shares + part * shifts, least, most))
+            if not shifted.as_driven(usages).violations(names, self.options):
+                return shifted
+        return polled
+
+    def _leeways(self) -> dict[int, Leeway]:
+        """By built transfer. Empty unless the search's own rules vouch for every one."""
+        found = {}
+        for stand in np.flatnonzero(self.built).tolist():
+            leeway = self.places and self.places.leeway(int(self.edges[stand]), float(self.shares[stand]))
+            if not leeway or not self.places:
+                return {}
+            if not np.isin(self.owner[self.places.nodes[leeway.corridor]], self.pairs[stand]).all():
+                return {}
+            found[stand] = leeway
+        return found
+
+    def _reach(self, leeways: dict[int, Leeway]) -> Floats:
+        """By how many of its edge's lengths each stand may move at least, and at most."""
+        reach = np.zeros((2, self.edges.size))
+        for stand, (_, rising, at, begin, end) in leeways.items():
+            if hours := self.graph.hours[self.edges[stand]]:
+                reach[:, stand] = np.sort(np.array([begin - at, end - at]) / (hours if rising else -hours))
+        return reach
+
+    def _slid(self, shifts: Floats, leeways: dict[int, Leeway]) -> Self:
+        """A stand that leaves its edge hands the nodes that it passes to the loop behind it."""
+        graph, places, owner = self.graph, self.places, self.owner.copy()
+        edges, shares, anchors = self.edges.copy(), self.shares.copy(), self.anchors.copy()
+        assert places
+        for stand, (corridor, rising, at, _, _) in leeways.items():
+            hours = shifts[stand] * graph.hours[edges[stand]]
+            if hours and (place := places.nearest(corridor, at + (hours if rising else -hours))):
+                edges[stand], shares[stand] = places.put(corridor, *place, owner)
+                nodes, first = graph.ends[edges[stand]], self.home.size + 2 * stand
+                anchors[first : first + 2] = nodes if owner[nodes[0]] == self.pairs[stand, 0] else nodes[::-1]
+        if np.array_equal(edges, self.edges):
+            return replace(self, shares=shares)
+        nodes_of = [np.flatnonzero(owner == loop) for loop in range(self.loop_count)]
+        return replace(self, nodes=nodes_of, edges=edges, shares=shares, anchors=anchors, known={})
+
+    def _roomy_shares(self) -> Floats:
+        """The least and the most share of each stand that keep `stand_room`, while the others stay."""
+        room = self.graph.room[self.edges]
+        return np.array([room, 1 - room])
 
     def as_driven(self, usages: list[Usage]) -> Self:
         """Also with each polling order turned to run forward from its first station."""
@@ -217,6 +270,7 @@ def _improved(hours: Floats, surplus: Floats, order: Ints) -> Ints:
 def new_layout(
     plant: Plant,
     graph: AisleGraph,
+    options: ResolvedOptions,
     home: Ints,
     nodes: list[Ints],
     edges: Sequence[int],
@@ -241,4 +295,5 @@ def new_layout(
         shares=np.array(shares)[order],
         anchors=np.append(graph.node_of, ends[order]),
         known={},
+        options=options,
     )

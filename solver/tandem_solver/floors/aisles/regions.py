@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from tandem_solver.floors.aisles.corridors import Contraction
 from tandem_solver.floors.aisles.graph import weighted
-from tandem_solver.kernels.aisles.floor import APART, CLEAR, FREE
+from tandem_solver.kernels.aisles.floor import APART, CLEAR, FREE, KIND
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.plant.sums import sums
 from tandem_solver.runtime.clock import Clock
@@ -45,7 +45,8 @@ class Regions:
         wanted = [set(self.junction_of[groups == group].tolist()) for group in range(groups.max() + 1)]
         trees, history, claims = [set[int]() for _ in wanted], np.zeros(self.count), np.zeros(self.count)
         rules = self.contraction.rules
-        near = rules[rules[:, 2] == CLEAR, :2]
+        parts = rules[rules[:, KIND] == CLEAR, :KIND]
+        near = parts[(parts[:, ::2] == parts[:, 1::2]).all(axis=1), ::2]
         crowding = weighted(self.count, np.concatenate([near, near[:, ::-1]]), np.ones(2 * len(near)))
         held = np.bincount(self.junction_of[groups != FREE], minlength=self.count) > 0
         # Stations in no group are better left to others too.
@@ -60,11 +61,15 @@ class Regions:
                 tolls[list(wanted[group])] = 0
                 trees[group] = self._tree(wanted[group], tolls)
                 claims[list(trees[group])] += 1
-            troubled = []
+            troubled, owner = [], np.full(self.count, FREE)
+            for group, tree in enumerate(trees):
+                owner[list(tree)] = group
+            crossed = np.zeros(self.count, bool)
+            crossed[rules[self.contraction.broken(owner) & (rules[:, KIND] == CLEAR), :KIND]] = True
             for group, tree in enumerate(trees):
                 own = np.zeros(self.count)
                 own[list(tree)] = 1
-                contested = own * (claims - own + crowding @ (claims - own)) > 0
+                contested = own * (claims - own + crowding @ (claims - own) + crossed) > 0
                 history += contested
                 troubled += [group] * bool(contested.any())
             if not troubled or clock.expired():
@@ -131,7 +136,7 @@ class Regions:
             if a != b and FREE not in (a, b):
                 borders[a][b] = borders[b][a] = borders[a].get(b, False) or bool(has_stand)
         parted: dict[int, set[int]] = {region: set() for region in size}
-        for a, b in owner[rules[rules[:, 2] == APART, :2]].tolist():
+        for a, b in owner[rules[rules[:, KIND] == APART, :KIND:2]].tolist():
             parted[a].add(b)
             parted[b].add(a)
 

@@ -14,6 +14,8 @@ from tandem_solver.kernels.walk import mixed, shift, touch_place
 
 FREE = -1  # the owner of a junction that no loop has
 TOGETHER, APART, CLEAR = range(3)
+# A rule is about two parts of the aisles. Each is two junctions: a corridor's, or one junction twice.
+KIND = 4  # the column after them
 EMPTY, LOADED = range(2)
 
 
@@ -24,12 +26,16 @@ class Corridors(Bundle):
     junctions: Records  # first_half, first_station, first_rule
     halves: Records  # in order of junction: the half, the junction at its other end, and the corridor's hours
     stations: Ints  # in order of junction
-    rules: Records  # in order of junction: the other junction, and the kind
+    rules: Ints  # in order of junction, and so once for each of a rule's junctions
     junction_of: Ints  # by station
     half_at: Ints  # by half: its junction
     hours: Floats  # by corridor
     first_span: Ints  # by corridor
     spans: Floats  # [span]: from and to how many hours after the corridor's first junction a stand may be
+    # A bar is a part of the aisles that the way to a stand comes near. Its `own` and `their` are the junctions
+    # whose loops would drive there, and `one` and `other` the part's. As a border, it counts if `prior`.
+    first_bar: Ints  # by corridor
+    bars: Records
     has_clearance: bool
     # The rest is for a vehicle with motion. A half's course is the drive from its junction to the other one.
     has_motion: bool
@@ -120,29 +126,41 @@ def spread_hours(floor: AisleArrays, walk: Record, start: int, column: int) -> i
 
 
 @inner
-def _is_broken(kind: int, one: int, other: int) -> bool:
-    if kind == APART:
+def _holder(floor: AisleArrays, one: int, other: int, before: bool) -> int:
+    """The loop that has both junctions, now or before the trial. Otherwise FREE."""
+    first = floor.marks[one].was if before and floor.marks[one].moved else floor.owner[one]
+    second = floor.marks[other].was if before and floor.marks[other].moved else floor.owner[other]
+    return int(first) if first == second else FREE
+
+
+@inner
+def _is_broken(floor: AisleArrays, row: int, before: bool) -> bool:
+    rules = floor.graph.rules
+    one = _holder(floor, rules[row, 0], rules[row, 1], before)
+    other = _holder(floor, rules[row, 2], rules[row, 3], before)
+    if rules[row, KIND] == APART:
         return one == other
     return one != other and one != FREE and other != FREE
 
 
 def loop_faults(floor: AisleArrays, walk: Record, mending: bool) -> int:
-    """Two junctions are at fault when their owners break a rule: together, apart or the clearance."""
+    """Two parts of the aisles are at fault when their owners break a rule: together, apart or clear."""
     graph, faults = floor.graph, 0
     for item in range(floor.state.shifted):
         here = floor.shifted[item]
         for row in range(graph.junctions[here].first_rule, graph.junctions[here + 1].first_rule):
-            there, kind = graph.rules[row].other, graph.rules[row].kind
-            if there < here or not floor.marks[there].moved:
-                was = floor.marks[there].was if floor.marks[there].moved else floor.owner[there]
-                faults += _is_broken(kind, floor.owner[here], floor.owner[there])
-                faults -= _is_broken(kind, floor.marks[here].was, was)
-            walk.work += 4
+            counts = True  # at the lowest of its junctions that has moved
+            for column in range(KIND):
+                there = graph.rules[row, column]
+                counts &= there >= here or not floor.marks[there].moved
+            if counts:
+                faults += int(_is_broken(floor, row, False)) - int(_is_broken(floor, row, True))
+            walk.work += 8
     return faults
 
 
 def pair_faults(floor: AisleArrays, walk: Record, mending: bool) -> int:
-    """A junction has one owner, so loops cannot overlap."""
+    """`loop_faults` has counted them all."""
     return 0
 
 

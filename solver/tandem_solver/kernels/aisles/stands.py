@@ -38,6 +38,8 @@ def lay_out(floor: AisleArrays, walk: Record, live: Live) -> None:
             _drop_lost_stands(floor, live, walk.places[row])
         for item in range(len(floor.owner) if first else floor.state.shifted):
             _add_stands(floor, walk, live, item if first else floor.shifted[item])
+        if len(graph.bars):
+            _mark_barred_stands(floor, walk, live)
     for item in range(live.state.touched[LOOPS]):
         loop = live.touched[LOOPS, item]
         if live.loops[loop].reshaped:
@@ -65,7 +67,7 @@ def _add_stands(floor: AisleArrays, walk: Record, live: Live, junction: int) -> 
         half, other = graph.halves[row].half, floor.owner[graph.halves[row].other]
         if min(loop, other) == FREE or other == loop:
             continue
-        closed, room = graph.first_span[half >> 1] == graph.first_span[(half >> 1) + 1], MOST_STANDS
+        closed, room = _is_closed(floor, half >> 1), MOST_STANDS
         for place in range(live.loops[loop].exits):
             end = live.exits[loop, place]
             if live.stops[end ^ 1].loop == other:
@@ -79,6 +81,33 @@ def _add_stands(floor: AisleArrays, walk: Record, live: Live, junction: int) -> 
             live.stops[end].anchor, live.stops[end + 1].anchor = half, half ^ 1
             set_price(live, end, floor.state.price, 1.0 if closed else 0.0)
             _place_stand(graph, walk, live, end, 0.5)
+
+
+@inner
+def _is_closed(floor: AisleArrays, corridor: int) -> bool:
+    """Whether a border has no place for a stand, or the way to it would come near another loop."""
+    graph, owner = floor.graph, floor.owner
+    for row in range(graph.first_bar[corridor], graph.first_bar[corridor + 1]):
+        bar = graph.bars[row]
+        driven = min(owner[bar.one], owner[bar.other]) != FREE
+        if (
+            driven
+            and (bar.prior or owner[bar.one] == owner[bar.other])
+            and owner[bar.own] != owner[bar.their]
+        ):
+            return True
+    return bool(graph.first_span[corridor] == graph.first_span[corridor + 1])
+
+
+@inner
+def _mark_barred_stands(floor: AisleArrays, walk: Record, live: Live) -> None:
+    """A change may bar or free a stand between two loops that it does not touch."""
+    for end in range(live.state.first_end, live.state.stops, 2):
+        if live.stops[end].loop != NONE:
+            fault = 1.0 if _is_closed(floor, live.stops[end].anchor >> 1) else 0.0
+            if fault != live.stops[end].fault:
+                set_price(live, end, floor.state.price, fault)
+            walk.work += 5
 
 
 @inner

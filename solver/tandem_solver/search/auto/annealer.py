@@ -8,6 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from tandem_solver.floors.floor import Sketch
+from tandem_solver.kernels.aisles.floor import FREE, AisleArrays
+from tandem_solver.kernels.aisles.stands import MOST_STANDS
 from tandem_solver.kernels.annealing.anneal import ANYWHERE, FAULT_PRICE, anneal, new_state
 from tandem_solver.kernels.annealing.energy import COST, PEAK
 from tandem_solver.kernels.annealing.floors import FloorArrays
@@ -17,6 +19,7 @@ from tandem_solver.kernels.annealing.zone_score import ZoneScore
 from tandem_solver.kernels.arrays import Ints, Record, records
 from tandem_solver.kernels.open.floor import OpenArrays
 from tandem_solver.kernels.open.pool import Pool, is_crowded
+from tandem_solver.kernels.routing.live import MOST_TRANSFERS
 from tandem_solver.kernels.routing.rerouting import route_all
 from tandem_solver.kernels.routing.rough import new_rough
 from tandem_solver.kernels.walk import new_walk, put_all_on_trial
@@ -156,9 +159,8 @@ class Annealer:
             state["mending"] = free
             state["listed_from"], goal["periods"] = self.tuning.listed_from, len(search.plant.demands)
             width = min(largest + largest // 2 + 6, search.plant.size) + ends
-            network = LiveNetwork(
-                search.plant, NO_FLOWS if rough else self._flows, count, (6 if free else 4) * count + 8, width
-            )
+            flows = NO_FLOWS if rough else self._flows
+            network = LiveNetwork(search.plant, flows, count, self._room_for_transfers(), width)
             network.live.state["free_order"] = free
             assert self.arrays is not None
             owner = NO_OWNERS if isinstance(self.arrays, OpenArrays) else self.arrays.owner
@@ -172,6 +174,16 @@ class Annealer:
                 walk["work"] = 0
                 return network, score, walk, state
         return None
+
+    def _room_for_transfers(self) -> int:
+        """On aisles a change needs room for its new stands while the old ones are still kept."""
+        count = self.search.loop_count
+        if not isinstance(self.arrays, AisleArrays):
+            return 4 * count + 8
+        owners = np.sort(self.arrays.owner[self.arrays.graph.half_at].reshape(-1, 2))
+        borders = owners[(owners[:, 0] != FREE) & (owners[:, 0] != owners[:, 1])]
+        stands = np.minimum(np.unique(borders, axis=0, return_counts=True)[1], MOST_STANDS).sum()
+        return min(max(6 * count, 2 * int(stands)) + 8, MOST_TRANSFERS)
 
     def _slice(
         self,

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tandem_solver.floors.aisles.floor import AisleFloor
 from tandem_solver.floors.floor import Layout, Sketch, in_order_of_stations, transfer_prices
 from tandem_solver.plant.reach import cut_off
 from tandem_solver.routing.bound import must_exceed
@@ -60,15 +61,19 @@ class Finalists:
             return self.add_layout(met.sketch, layout)
         routed = Routed.along(layout, routes)
         routed = routed.without_unused() if as_built or not floor.is_fixed_by_stations else routed
+        if not self._has_room(routed):
+            return None
         return self._enter(self._candidate(self._new_name(), met.sketch, routed))
 
     def add_layout(
         self, sketch: Sketch, layout: Layout, *, careful: bool = False, name: str | None = None
     ) -> Candidate | None:
-        """None if some flow has no way."""
+        """None if some flow has no way, or the loops lack room."""
         if cut_off(self.search.plant, layout.home, layout.pairs[layout.built]).size:
             return None
         routed = self.router.afresh(layout, careful=careful)
+        if not self._has_room(routed, foreign=name == INSTALLED):
+            return None
         return self._enter(self._candidate(name or self._new_name(), sketch, routed, tried_carefully=careful))
 
     def add_finished(self, sketch: Sketch, routed: Routed) -> None:
@@ -78,6 +83,16 @@ class Finalists:
         """On the open floor: these loops as `evaluate` would route them, unless they cannot win."""
         layout = self.search.floor.lay_out(sketch.home)
         return self.add_layout(sketch, layout, careful=True) if self._may_win(layout) else None
+
+    def _has_room(self, routed: Routed, *, foreign: bool = False) -> bool:
+        """By the exact rules, which a walk on aisles only estimates. A `foreign` design is no walk's."""
+        floor = self.search.floor
+        if not isinstance(floor, AisleFloor) or not (foreign or floor.contraction.is_tight):
+            return True
+        names = [str(loop) for loop in range(routed.layout.loop_count)]
+        return (
+            not routed.layout.building(routed.used).as_driven(routed.usages).violations(names, self.options)
+        )
 
     def _new_name(self) -> str:
         self._made += 1
@@ -100,6 +115,8 @@ class Finalists:
         return new
 
     def _rerouted(self, old: Candidate, routed: Routed, **flags: bool) -> Candidate:
+        if routed is not self.routed(old) and not self._has_room(routed, foreign=old.name == INSTALLED):
+            routed = self.routed(old)
         new = self._by_name[old.name] = self._candidate(old.name, old.sketch, routed, **flags)
         return new
 

@@ -16,6 +16,10 @@ def laid_out(search: Search, design: Design, home: Ints, ids: list[str]) -> Outc
     """The best layout found for these loops, or which stations block each other."""
     start = AisleStarts(search).joined(home, ids, design)
     if not isinstance(start, Sketch):
+        # A thinned floor may lack the aisle by which one loop gets round another.
+        search = replace(search, every_aisle=True)
+        start = AisleStarts(search).joined(home, ids, design)
+    if not isinstance(start, Sketch):
         return start
     return walked_in_place(search, start).outcome(careful=True) or Outcome(home)
 

@@ -4,13 +4,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from tandem_solver.floors.aisles.floor import AisleFloor
 from tandem_solver.floors.floor import Layout, Sketch
 from tandem_solver.kernels.annealing.energy import COST, PEAK, TOTAL, new_goal
 from tandem_solver.kernels.arrays import Record
 from tandem_solver.routing.work import CHEAP_SECONDS, NEEDLESS, SCORING_SECONDS
+from tandem_solver.scoring.rules import misplaced_stations
 from tandem_solver.search.auto.annealer import Annealer, Found
 from tandem_solver.search.auto.by_zones import BALANCE_AIMS
 from tandem_solver.search.auto.finalists import INSTALLED, SAME_ENOUGH, Finalists
+from tandem_solver.search.auto.installed import too_many_moves
 from tandem_solver.search.candidate import Candidate, Designs, NearMiss
 from tandem_solver.search.params import Schedule
 from tandem_solver.search.search import Outcome
@@ -212,12 +215,24 @@ class Walker:
             missed = NearMiss(found.faults, found.value, found.sketch)
             self.near_miss = min(missed, self.near_miss or missed)
         met = []
-        for rank, shortlisted in enumerate(found.shortlist if found and not found.faults else []):
+        for rank, shortlisted in enumerate(found.shortlist if found and self._may_be_valid(found) else []):
             if rank and self.must_stop():
                 break
             met.append(self.finalists.add(shortlisted, as_built=goal["aim"] == COST))
         self._report()
         return [candidate for candidate in met if candidate]
+
+    def _may_be_valid(self, found: Found) -> bool:
+        """A walk on aisles asks for more room than the rules do, so the exact check may pass its near miss."""
+        search = self.search
+        if not found.faults or not isinstance(search.floor, AisleFloor):
+            return not found.faults
+        names = [str(loop) for loop in range(search.loop_count)]
+        return (
+            search.floor.contraction.is_tight
+            and not any(misplaced_stations(search.plant, search.options, found.home, names))
+            and not too_many_moves(search, self.annealer.origin, found.home)
+        )
 
     def _report(self, effort_of_walk: float = 0.0, walked_peak: float = math.inf) -> None:
         """The value shown allows for what pruning and the choice of a routing may give up."""
