@@ -23,7 +23,7 @@ class Contraction:
 
     def __init__(self, plant: Plant, graph: AisleGraph, options: ResolvedOptions, *, whole: bool) -> None:
         self.graph, room = graph, options.stand_room or 0.0
-        around = searched_aisles(graph, 2 * max(room, options.clearance), whole=whole)
+        around = searched_aisles(graph, max(2 * room, options.clearance), whole=whole)
         junctions = [*graph.node_of.tolist(), *(node for node, others in around.items() if len(others) != 2)]
         near = self._contract(around, junctions, options.clearance)
         if gates := self._gates(near):
@@ -76,14 +76,15 @@ class Contraction:
     def _gates(self, near: Nearness) -> list[int]:
         """Plain nodes where another aisle crosses or passes. As a junction, a loop can do without one."""
         zone_ends: dict[int, list[float]] = {}
-        for part, (least, most) in zip(near.pairs.ravel(), near.zones.reshape(-1, 2).tolist(), strict=True):
-            if part < len(self.nodes) and len(self.nodes[part]) > 2 and least > 0:
+        for part, (least, most) in zip(
+            near.pairs.ravel().tolist(), near.zones.reshape(-1, 2).tolist(), strict=True
+        ):
+            if part < len(self.nodes) and len(self.nodes[part]) > 2 and np.isfinite(most - least):
                 zone_ends.setdefault(part, []).append(most)
         gates = []
         for corridor, ends in zone_ends.items():
             reached = np.cumsum([np.hypot(*np.diff(line, axis=0).T).sum() for line in self._lines(corridor)])
-            if min(ends) < reached[-1]:
-                gates.append(self.nodes[corridor][1 + np.abs(reached[:-1] - min(ends)).argmin()])
+            gates.append(self.nodes[corridor][1 + np.abs(reached[:-1] - min(ends)).argmin()])
         return gates
 
     def broken(self, owner: Ints) -> Flags:

@@ -1,7 +1,7 @@
 """Aisles: a loop owns a connected set of nodes, and loads change loops on a stand on an edge between two."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -54,7 +54,7 @@ class AisleFloor:
     def lay_out(self, home: Ints, design: Design | None = None, *, transfers: bool = True) -> AisleLayout:
         """A loop without given nodes has just those of its stations.
 
-        Stands are in the middle of their edges.
+        Stands are in the middle of their edges, or as near to it as `stand_room` allows.
         """
         graph, numbers = self.graph, in_order_of_stations(home)
         nodes = [np.unique(graph.node_of[numbers[home] == loop]) for loop in range(numbers.size)]
@@ -69,12 +69,10 @@ class AisleFloor:
         borders = np.flatnonzero(
             (owners >= 0).all(axis=1) & (owners[:, 0] != owners[:, 1]) & graph.takes_stand
         )
-        edges = self._some_of_each_border(borders, owners) | set(self._given_edges(design).values()) & set(
-            borders
-        )
-        return new_layout(
-            self.plant, graph, self.options, layout.home, nodes, sorted(edges), [0.5] * len(edges)
-        ).with_short_laps()
+        named = set(self._given_edges(design).values()) & set(borders.tolist())
+        edges = sorted(self._some_of_each_border(borders, owners) | named)
+        laid = partial(new_layout, self.plant, graph, self.options, layout.home, nodes)
+        return laid(*laid(edges, [0.5] * len(edges)).roomy_stands(named)).with_short_laps()
 
     @staticmethod
     def _some_of_each_border(edges: Ints, owners: Ints) -> set[int]:

@@ -11,8 +11,8 @@ import shapely
 
 from tandem_solver.driving.motion import Motion
 from tandem_solver.floors.aisles.graph import AisleGraph
-from tandem_solver.floors.aisles.room import Approaches, too_near
 from tandem_solver.floors.aisles.places import Leeway, StandPlaces
+from tandem_solver.floors.aisles.room import Approaches, too_near
 from tandem_solver.floors.aisles.stands import best_shifts
 from tandem_solver.floors.aisles.times import Known, PlainTimes, Stops, Times, TimesWithMotion
 from tandem_solver.floors.aisles.tracks import Segments, Tracks
@@ -158,7 +158,26 @@ class AisleLayout(Layout):
     def _roomy_shares(self) -> Floats:
         """The least and the most share of each stand that keep `stand_room`, while the others stay."""
         room = self.graph.room[self.edges]
-        return np.array([room, 1 - room])
+        bounds = np.array([room, 1 - room])
+        if self.options.stand_room:
+            approaches = Approaches(self.graph, self.owner, self._stands)
+            least, most = approaches.roomy_shares(self.plant, self.options.stand_room)
+            bounds[:, self.built] = (
+                np.maximum(least, room[self.built]),
+                np.minimum(most, 1 - room[self.built]),
+            )
+        return bounds
+
+    def roomy_stands(self, kept: set[int]) -> tuple[list[int], list[float]]:
+        """The stands' edges, and shares that keep `stand_room`.
+
+        A stand that cannot is left out, unless its edge is `kept` or its two loops have none that can.
+        """
+        least, most = self._roomy_shares()
+        fits, borders = least <= most + 1e-9, self.pairs @ (self.loop_count, 1)
+        staying = fits | ~np.isin(borders, borders[fits]) | np.isin(self.edges, list(kept))
+        shares = np.where(fits, np.clip(self.shares, least, most), self.shares)
+        return self.edges[staying].tolist(), shares[staying].tolist()
 
     def as_driven(self, usages: list[Usage]) -> Self:
         """Also with each polling order turned to run forward from its first station."""

@@ -25,7 +25,7 @@ class Nearness:
     """Parts are the corridors, and then the junctions. Places are in metres along a corridor's line."""
 
     pairs: Ints  # the parts that are near each other, and have no junction in common
-    zones: Floats  # [pair, side]: from and to where on that part
+    zones: Floats  # [pair, side]: from and to where on that part. It is endless at an end that it reaches
     margins: Floats  # [corridor, end]: a stand that is nearer to this end brings two loops too close
     bends: (
         Floats  # [corridor]: from and to where it comes near itself. Without such a place, from is the larger
@@ -67,6 +67,11 @@ def nearness(lines: list[Floats], points: Floats, ends: Ints, clearance: float) 
     )
     np.minimum.at(zones[:, :, 0], pair, along - step / 2)
     np.maximum.at(zones[:, :, 1], pair, along + step / 2)
+    at_start, at_end = zones[:, :, 0] <= 0, zones[:, :, 1] >= lengths[near]
+    # The disc round a stand lets it stand a clearance deep in a zone that is near one end's loop alone.
+    zones[at_start & ~at_end, 1] -= clearance
+    zones[at_end & ~at_start, 0] += clearance
+    zones[at_start, 0], zones[at_end, 1] = -np.inf, np.inf
     apart = ~_have_a_junction_in_common(ends, near)
     return Nearness(near[apart], zones[apart], margins, bends)
 
@@ -92,7 +97,7 @@ def _near_parts(shapes: np.ndarray, ends: Ints, corridors: int, clearance: float
 
 
 def _near_samples(shapes: np.ndarray, sampled: Ints, clearance: float) -> tuple[Ints, Floats, float]:
-    """Pairs of places that may be near: their parts, their metres along those, and the step between places."""
+    """Pairs of places that may be near: their parts, the metres along those, and the step between two."""
     lengths = shapely.length(shapes[sampled])
     step = max(clearance / SAMPLES_IN_CLEARANCE or SAMPLE_METRES, lengths.sum() / MOST_SAMPLES, TOUCHING)
     while True:

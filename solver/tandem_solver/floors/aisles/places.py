@@ -1,6 +1,6 @@
 """Where on each corridor the search may put a stand, whichever loops meet there."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -36,8 +36,8 @@ class Leeway(NamedTuple):
 class StandPlaces:
     """Corridor c runs over `nodes[c]` by `edges[c]`. A place is a step's number plus a share of that step.
 
-    A corridor's stands lie in one window, clear of all that is near it. So each place that is near something
-    belongs to the loop at a known end.
+    A corridor's stands lie in one window, clear of all that is near it if it can be. So a place that is
+    near something belongs to the loop at a known end. What is near the window itself bars it while driven.
     """
 
     def __init__(
@@ -47,16 +47,17 @@ class StandPlaces:
         self.step_of = {
             edge: (corridor, step) for corridor, own in enumerate(edges) for step, edge in enumerate(own)
         }
-        zones: list[list[list[float]]] = [
-            [bend] if bend[0] <= bend[1] else [] for bend in near.bends.tolist()
-        ]
+        zones: list[list[list[float]]] = [[] for _ in edges]
         for part, zone in zip(near.pairs.ravel().tolist(), near.zones.reshape(-1, 2).tolist(), strict=True):
             if part < len(edges):
                 zones[part].append(zone)
         self.spans: list[list[Span]] = []
-        self._windows = np.zeros(len(edges))  # by corridor: metres along its line to the middle of its window
-        for corridor, own in enumerate(zones):
-            self.spans.append(self._widest_window(corridor, own, room))
+        self._windows = np.zeros((len(edges), 2))  # by corridor: from and to how many metres along its line
+        for corridor, (own, bend) in enumerate(zip(zones, near.bends.tolist(), strict=True)):
+            bends = [bend] if bend[0] <= bend[1] else []
+            at_one_end = [zone for zone in own if np.isinf(zone).sum() == 1]
+            spans = self._widest_window(corridor, bends + own, room)
+            self.spans.append(spans or self._widest_window(corridor, bends + at_one_end, room))
 
     def _widest_window(self, corridor: int, zones: list[list[float]], room: float) -> list[Span]:
         graph, edges = self.graph, self.edges[corridor]
@@ -70,7 +71,7 @@ class StandPlaces:
         for begin, end in sorted(gaps, key=lambda gap: gap[0] - gap[1]):
             least, most = np.interp([begin, end], drawn, places) if drawn[-1] else (0.0, len(edges))
             if begin <= end and (spans := self._spans(edges, max(least, first), min(most, last))):
-                self._windows[corridor] = (begin + end) / 2
+                self._windows[corridor] = begin, end
                 return spans
         return []
 
@@ -88,18 +89,29 @@ class StandPlaces:
 
     def bars(self, ends: Ints) -> tuple[Ints, Records]:
         """The `first_bar` and `bars` of `Corridors`. `ends` are the junctions of each part."""
-        near, count = self._near, len(self.edges)
-        pairs, zones = (np.concatenate([one, one[:, ::-1]]) for one in (near.pairs, near.zones))
-        rest = np.zeros(len(ends) - count)
-        is_open = np.append([bool(spans) for spans in self.spans], rest).astype(bool)
-        drivers = ends[pairs, (zones.mean(axis=2) > np.append(self._windows, rest)[pairs]).astype(np.int64)]
-        rows = np.flatnonzero(is_open[pairs[:, 0]])
-        rows = rows[np.argsort(pairs[rows, 0], kind="stable")]
-        (corridors, others), names = pairs[rows].T, ("own", "their", "one", "other")
-        bars = records(rows.size, **dict.fromkeys(names, np.int64), prior=np.bool_)
-        (bars["own"], bars["their"]), (bars["one"], bars["other"]) = drivers[rows].T, ends[others].T
-        bars["prior"] = is_open[others] & (others < corridors)
+        near, count, found = self._near, len(self.edges), set()
+        for parts, zones in zip(near.pairs.tolist(), near.zones.tolist(), strict=True):
+            drivers = [
+                self._drivers(part, zone, ends[part].tolist())
+                for part, zone in zip(parts, zones, strict=True)
+            ]
+            is_open = [part < count and bool(self.spans[part]) for part in parts]
+            for side in (0, 1):
+                prior, theirs = side == 1 and is_open[0], ends[parts[1 - side]].tolist()
+                for own, their in product(drivers[side], drivers[1 - side]) if is_open[side] else ():
+                    found.add((parts[side], own, their, *theirs, prior))
+        corridors, *columns = np.array(sorted(found), np.int64).reshape(-1, 6).T
+        names = "own", "their", "one", "other", "prior"
+        bars = records(corridors.size, **dict.fromkeys(names[:-1], np.int64), prior=np.bool_)
+        for name, column in zip(names, columns, strict=True):
+            bars[name] = column
         return np.searchsorted(corridors, np.arange(count + 1)), bars
+
+    def _drivers(self, part: int, zone: list[float], ends: list[int]) -> list[int]:
+        """The junctions whose loops may drive in a zone of a part."""
+        if part >= len(self.edges) or not self.spans[part] or zone[1] <= self._windows[part, 0]:
+            return ends[:1]
+        return ends[1:] if zone[0] >= self._windows[part, 1] else ends
 
     def nearest(self, corridor: int, hours: float) -> tuple[int, float] | None:
         """The step that takes a stand nearest to so many hours along a corridor, and that step's share.

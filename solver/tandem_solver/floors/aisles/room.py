@@ -7,7 +7,7 @@ import numpy as np
 from tandem_solver.floors.aisles.graph import AisleGraph
 from tandem_solver.floors.aisles.tracks import TOUCHING, Gap, Tracks
 from tandem_solver.floors.pair_violations import in_centimetres, loop_names, pair_violations
-from tandem_solver.kernels.arrays import Ints
+from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.plant.plant import Plant
 from tandem_solver.schema.limits import MAX_PROBLEMS
 from tandem_solver.schema.notice import Place, Violation
@@ -80,6 +80,18 @@ class Approaches:
             message = f"So it is with {counted(len(rest), 'more stand')}."
             loops = sorted({name for *_, names in rest for name in names})
             yield Violation(code="stand_room", message=message, loops=loops, passes_at=kept)
+
+    def roomy_shares(self, plant: Plant, room: float) -> Floats:
+        """The least and the most share of each stand that keep this room, while the others stay."""
+        found = []
+        for edge, share in self._stands:
+            metres = self._graph.metres[edge] or TOUCHING
+            back, on = (
+                self._first_obstacle(plant, edge, node, room + metres)[0] - room
+                for node in self._graph.ends[edge].tolist()
+            )
+            found.append((share - back / metres, share + on / metres))
+        return np.reshape(found, (-1, 2)).T
 
     def _first_obstacle(self, plant: Plant, edge: int, node: int, limit: float) -> tuple[float, str]:
         """The metres from a stand, by one of its edge's nodes, to a fork or stop. It looks up to `limit`."""

@@ -22,7 +22,7 @@ FORKS_A_STATION, SPARE_FORKS = 6, 60
 # Lines keep these shares of the way to a station's neighbours apart: the first that leaves few enough forks.
 SPACINGS = (0.0, 0.15, 0.3, 0.5, 0.8)
 NEIGHBOURS = 4
-NEXT_LINE = 1.2  # steps of a line: the least spacing
+NEXT_LINE = 1.05  # steps of a line, on top of its spacing
 STRAIGHT = math.cos(math.radians(25))  # a line goes on through a fork that bends it less
 DETOUR = 1.1  # of the quickest way between two stations
 KEPT_DISCOUNT = 0.95  # so that a new way follows the kept ones where it can
@@ -125,7 +125,7 @@ class _Thinner:
         angles = 2 * np.angle(steps)
         marks = np.column_stack([self.graph.points[nodes], np.cos(angles), np.sin(angles)])
         # Lines on neighbouring nodes would be joined by an edge at every step.
-        spacing = max(spacing * (1 - 1e-6), NEXT_LINE * float(np.median(np.abs(steps))))
+        spacing = spacing + NEXT_LINE * float(np.median(np.abs(steps)))
         low, high = marks[:, :2].min(axis=0) - spacing, marks[:, :2].max(axis=0) + spacing
         near, scale = (
             laid[((low <= laid[:, :2]) & (laid[:, :2] <= high)).all(axis=1)],

@@ -32,8 +32,8 @@ class Corridors(Bundle):
     hours: Floats  # by corridor
     first_span: Ints  # by corridor
     spans: Floats  # [span]: from and to how many hours after the corridor's first junction a stand may be
-    # A bar is a part of the aisles that the way to a stand comes near. Its `own` and `their` are the junctions
-    # whose loops would drive there, and `one` and `other` the part's. As a border, it counts if `prior`.
+    # A bar is a part of the aisles, from `one` to `other`, that the way to a stand comes near. The loops of
+    # the junctions `own` and `their` would drive there. A part that is a border counts only if it is `prior`.
     first_bar: Ints  # by corridor
     bars: Records
     has_clearance: bool

@@ -223,7 +223,7 @@ class Walker:
         return [candidate for candidate in met if candidate]
 
     def _may_be_valid(self, found: Found) -> bool:
-        """A walk on aisles asks for more room than the rules do, so the exact check may pass its near miss."""
+        """A walk on aisles asks for more room than the rules do, so its near miss may be valid."""
         search = self.search
         if not found.faults or not isinstance(search.floor, AisleFloor):
             return not found.faults
