@@ -41,6 +41,13 @@ class Budget:
         affordable = self.work * effort / (tuning.least_walk_work * self.size.stations)
         return int(min(max(affordable, 1), tuning.walks * math.sqrt(max(self.options.effort, 1))))
 
+    def stretch(self, rings: int) -> float:
+        """How many times as long a full search walks on aisles with so many rings. No forecast knows it."""
+        tuning = self.params.budget
+        wanted = (max(rings, 0) / self.size.stations) ** tuning.ring_power
+        affordable = tuning.most_work_for_rings * self.options.effort / self.work
+        return float(max(min(wanted, tuning.most_for_rings, affordable), 1.0))
+
     def light(self, effort: float) -> float:
         """This effort for a light search, less what the floor and the plant's size take off."""
         tuning = self.params.sweep

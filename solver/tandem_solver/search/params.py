@@ -35,6 +35,11 @@ class BudgetParams:
     usual_loop_size: float = 4.0
     loop_size_power: float = 1.2
     loop_size_factors: tuple[float, float] = (0.5, 1.8)
+    # Aisles with more rings than stations give a loop so many shapes that walks of the usual length end some
+    # 4% apart. A full search's walks are longer by the rings a station to this power, within two limits.
+    ring_power: float = 1.5
+    most_for_rings: float = 4.0
+    most_work_for_rings: float = 8e9
 
     walks: int = 8  # at effort 1. Walks end in different valleys, so several beat one long one
     least_walk_work: float = 2e6  # for each station. A shorter walk freezes before it has found a valley

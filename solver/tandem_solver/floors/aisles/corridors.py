@@ -12,6 +12,7 @@ from tandem_solver.floors.aisles.thinning import Neighbours, searched_aisles
 from tandem_solver.kernels.aisles.floor import APART, CLEAR, FREE, KIND, TOGETHER, Corridors
 from tandem_solver.kernels.arrays import Flags, Floats, Ints, records
 from tandem_solver.plant.plant import Plant
+from tandem_solver.schema.aisles.graph import STAND_ROOM, length_of
 from tandem_solver.schema.job.options import ResolvedOptions
 
 
@@ -26,11 +27,12 @@ class Contraction:
         around = searched_aisles(graph, max(2 * room, options.clearance), whole=whole)
         junctions = [*graph.node_of.tolist(), *(node for node, others in around.items() if len(others) != 2)]
         near = self._contract(around, junctions, options.clearance)
-        if gates := self._gates(near):
+        if gates := self._gates(near, options.clearance):
             near = self._contract(around, junctions + gates, options.clearance)
         # Whether the rules on room can be broken at all.
         self.is_tight = bool(room or options.clearance or near.pairs.size or near.margins.any())
         self.is_tight |= bool(np.isfinite(near.bends).any())
+        self.rings = len(self.nodes) - self.junctions.size + 1
         self.places = StandPlaces(graph, self.nodes, self.edges, near, room)
 
         junction_of = self.number_of[graph.node_of]
@@ -73,18 +75,23 @@ class Contraction:
         steps = zip(self.edges[corridor], pairwise(self.nodes[corridor]), strict=True)
         return [self.graph.line(edge)[:: 1 if start < end else -1] for edge, (start, end) in steps]
 
-    def _gates(self, near: Nearness) -> list[int]:
-        """Plain nodes where another aisle crosses or passes. As a junction, a loop can do without one."""
-        zone_ends: dict[int, list[float]] = {}
-        for part, (least, most) in zip(
-            near.pairs.ravel().tolist(), near.zones.reshape(-1, 2).tolist(), strict=True
-        ):
-            if part < len(self.nodes) and len(self.nodes[part]) > 2 and np.isfinite(most - least):
-                zone_ends.setdefault(part, []).append(most)
+    def _gates(self, near: Nearness, clearance: float) -> list[int]:
+        """Plain nodes where another aisle crosses, or runs alongside from a fork.
+
+        Once such a node is a junction, a loop can give it up.
+        """
+        places: dict[int, float] = {}  # by corridor: metres along it, or back from its end if below 0
+        for corridor, end in np.argwhere(near.margins > clearance + STAND_ROOM).tolist():
+            places[corridor] = (clearance + STAND_ROOM) * (-1 if end else 1)
+        for part, (least, most) in zip(near.pairs.ravel().tolist(), near.zones.reshape(-1, 2), strict=True):
+            if part < len(self.nodes) and np.isfinite(most - least):
+                places[part] = (least + most) / 2
         gates = []
-        for corridor, ends in zone_ends.items():
-            reached = np.cumsum([np.hypot(*np.diff(line, axis=0).T).sum() for line in self._lines(corridor)])
-            gates.append(self.nodes[corridor][1 + np.abs(reached[:-1] - min(ends)).argmin()])
+        for corridor, metres in places.items():
+            reached = np.cumsum([length_of(line.tolist()) for line in self._lines(corridor)])
+            if reached.size > 1:
+                metres += reached[-1] * (metres < 0)
+                gates.append(self.nodes[corridor][1 + np.abs(reached[:-1] - metres).argmin()])
         return gates
 
     def broken(self, owner: Ints) -> Flags:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from tandem_solver.floors.aisles.floor import AisleFloor
 from tandem_solver.floors.floor import Sketch
 from tandem_solver.search.auto.complete import is_enumerated, try_every_grouping
 from tandem_solver.search.auto.installed import too_many_moves
@@ -48,10 +49,13 @@ class _Run:
         self.search, self.step, self.numbers = search, step, range(step.index, step.index + step.parts)
         self.starts: Starts = starts_of(search)
         self.others = [one for some in sources if not is_own(some) for one in some.candidates]
+        self.effort = step.effort
+        if step.kind in ("explore", "refine") and isinstance(search.floor, AisleFloor):
+            self.effort *= search.budget.stretch(search.floor.contraction.rings)
         self.walker = Walker(
             self.starts.annealer,
             list(filter(is_own, sources)),
-            step.effort * step.parts,
+            self.effort * step.parts,
             thorough=step.thorough,
         )
 
@@ -123,7 +127,7 @@ def _explore(run: _Run) -> Advance:
         installed = run.starts.installed() if number == 0 else None
         start: Sketch | None = installed[0] if installed else run.starts.fresh(1.0)
         if start:
-            run.walker.lower_peak(start, run.step.effort, exploring=True)
+            run.walker.lower_peak(start, run.effort, exploring=True)
     return run.handed_on()
 
 
@@ -131,7 +135,7 @@ def _refine(run: _Run) -> Advance:
     """Warm and cool walks take turns. The cool ones also mend what the rough estimate has misjudged."""
     for number in run.numbers:
         if start := run.walker.best_start():
-            run.walker.lower_peak(start, run.step.effort, exploring=False, polishing=number % 2 == 1)
+            run.walker.lower_peak(start, run.effort, exploring=False, polishing=number % 2 == 1)
     return run.handed_on()
 
 
