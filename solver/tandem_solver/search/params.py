@@ -171,5 +171,9 @@ class Params:
     most_enumerated_stations: int = 7
     laying_effort: float = 0.1  # for the nodes and stands of loops whose stations are given
 
+    # A count whose bound is under this share of the limit is feasible, unless a rule blocks it.
+    easy_bound: float = 0.45
+    room_halvings: int = 3  # each costs a scout. The room that the advice gives is good to an eighth
+
 
 PARAMS = Params()

@@ -10,6 +10,7 @@ from tandem_solver.selection.summary import is_unfinished, judged_peak, transit_
 from tandem_solver.wording import counted, listed
 
 NOTABLE_RISE = 1.005
+LESS_ROOM = "less_room"  # the code of a scenario's warning, which the advice takes up
 _RULES = {code: code for code in ("together", "apart", "clearance", "stand_room")} | {
     "singletons": "max_singletons"
 }
@@ -68,7 +69,7 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
             f"Give {'each' if too_busy[1:] else 'it'} "
             "several docks (dock_of), or try shorter pickup and dropoff times, or more units in a load."
         )
-    if advice := _less_room(scenarios, closest):
+    if advice := _less_room(scenarios):
         return advice
     if _conveyor_limit_blocks(options, scenarios, closest):
         return (
@@ -88,7 +89,7 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
     crowded = any(_needs_more_singletons(options, one) for one in (closest, finest) if one)
     if codes & _RULES.keys():
         rules = [name for code, name in _RULES.items() if code in codes or (crowded and code == "singletons")]
-        kept = _values_kept(violations)
+        kept = {name: f"{name} to {metres:g} m" for name, metres in _values_kept(violations).items()}
         return f"Relax {' or '.join(kept.get(name, name) for name in rules)}, or try other loop counts."
     if codes != {"overloaded"}:
         if options.max_moves is not None:
@@ -104,31 +105,30 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
         remedies.insert(0, "more loops with a higher max_singletons" if crowded else "more loops")
     elif crowded:
         remedies.insert(0, "a higher max_singletons")
-    advice = f"Try {', '.join(remedies[:-1])}, or {remedies[-1]}."
-    # A design that is shown keeps the rules on room, but they may have ruled out a better one.
-    if room and options.floor == "aisles" and closest and closest.loop_count > 1:
-        advice += f" The rules on room also limit the designs. Relax {room}, or set 0 to see what they cost."
-    return advice
+    return f"Try {', '.join(remedies[:-1])}, or {remedies[-1]}."
 
 
-def _less_room(scenarios: list[Scenario], closest: Scenario | None) -> str | None:
-    """Where a design breaks the rules on room and no others: the values that it keeps."""
+def _less_room(scenarios: list[Scenario]) -> str | None:
+    """Where a search with less room has worked, or a design breaks the rules on room and no others."""
+    if tried := [one.message for s in scenarios for one in s.warnings if one.code == LESS_ROOM]:
+        return tried[0]
     blocked = [s for s in scenarios if s.violations and all(v.passes_at is not None for v in s.violations)]
-    # Without figures, nothing says that a design would be within the limit. So only the closest counts.
-    blocked = [s for s in blocked if s.value is not None or s is closest]
-    if not blocked:
-        return None
-    best = max(blocked, key=lambda s: (s.value is not None, min(v.passes_at or 0 for v in s.violations)))
-    values = " and ".join(_values_kept(best.violations).values())
-    outcome = "keeps the rules" if best.value is None else "is feasible"
+    if within_limit := [s for s in blocked if s.value is not None]:
+        best = max(within_limit, key=lambda s: min(_values_kept(s.violations).values()))
+        return less_room_advice(_values_kept(best.violations), best.loop_count)
+    return None
+
+
+def less_room_advice(values: dict[str, float], loop_count: int) -> str:
+    relaxed = " and ".join(f"{name} to {metres:g} m" for name, metres in values.items())
     return (
-        f"There is too little room. Relax {values}, or make more room on the floor. The design with "
-        f"{counted(best.loop_count, 'vehicle')} {outcome} then, but check that your vehicle fits."
+        f"There is too little room. Relax {relaxed}, or make more room on the floor. A design with "
+        f"{counted(loop_count, 'vehicle')} is feasible then, but check that your vehicle fits."
     )
 
 
-def _values_kept(violations: list[Violation]) -> dict[str, str]:
-    return {one.code: f"{one.code} to {one.passes_at:g} m" for one in violations if one.passes_at is not None}
+def _values_kept(violations: list[Violation]) -> dict[str, float]:
+    return {one.code: one.passes_at for one in violations if one.passes_at is not None}
 
 
 def _needs_more_singletons(options: ResolvedOptions, scenario: Scenario) -> bool:

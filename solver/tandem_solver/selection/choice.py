@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.job.result import Choice, Result, Scenario, Selection
 from tandem_solver.schema.notice import Notice
-from tandem_solver.selection.caveats import caveats
+from tandem_solver.selection.caveats import LESS_ROOM, caveats
 from tandem_solver.selection.summary import broken_rules, judged_peak, recommendation, why_nothing_works
 from tandem_solver.version import VERSION
 
@@ -48,7 +48,7 @@ def aggregate(
         shared_fleet=next((s.shared_fleet for s in ordered if s.shared_fleet), None),
         warnings=[
             *warnings,
-            *(shown.warnings if shown else []),
+            *(one for one in (shown.warnings if shown else []) if one.code != LESS_ROOM),
             *caveats(options, ordered, selected, closest),
         ],
     )

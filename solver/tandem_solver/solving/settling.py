@@ -9,7 +9,7 @@ from tandem_solver.routing.work import NEEDLESS
 from tandem_solver.search.step import Finished
 
 # The parts of a full search score their designs only so that a cancel can keep them.
-_CONCLUSIVE = ("whole", "scout", "follow", "lead", "finish")
+CONCLUSIVE = ("whole", "scout", "follow", "lead", "finish")
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def _best_scored(finished: Sequence[Finished], *, cancelled: bool = False) -> Fi
         lead = 1 - NEEDLESS if one.step.kind == "finish" else 1
         return standing.broken, not standing.feasible or standing.peak > cap, figure * lead, one.step.key
 
-    scored = [one for one in finished if one.report.standing and (cancelled or one.step.kind in _CONCLUSIVE)]
+    scored = [one for one in finished if one.report.standing and (cancelled or one.step.kind in CONCLUSIVE)]
     cap = min(
         (report.standing.cap for _, report in scored if report.standing and report.standing.feasible),
         default=math.inf,

@@ -27,6 +27,8 @@ from tandem_solver.search.search import Outcome, Search, size_of
 from tandem_solver.search.step import Kind, Report, Standing, Step
 from tandem_solver.selection.summary import broken_rules, judged_peak
 from tandem_solver.solving.finishing import scenario_of
+from tandem_solver.solving.less_room import with_less_room
+from tandem_solver.solving.settling import CONCLUSIVE
 from tandem_solver.wording import listed
 
 ALGORITHMS = {search.__name__: search for search in (auto, ots, msets, madts, partition, exact)}
@@ -65,6 +67,8 @@ def run_step(
     shared_fleet(plant, search.floor, options)
     gained = _advance(search, step, sources)
     scenario = concluded(_scenario_of(search, gained.outcome), search.router) if gained.outcome else None
+    if scenario and not scenario.feasible and step.kind in CONCLUSIVE:
+        scenario.warnings += with_less_room(search)
     designs = b"" if gained.closed and step.kind == "whole" else gained.designs.packed()
     if plant.size >= _TIDIED_STATIONS:
         release_freed_memory()

@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from copy import deepcopy
 from itertools import pairwise
 
@@ -16,6 +17,7 @@ from tests.plants import (
     EXAMPLE,
     EXAMPLE_DESIGN,
     MOTION,
+    load,
     on_aisles,
     tangled_aisles,
 )
@@ -199,3 +201,17 @@ def test_cutting_edges_changes_neither_figures_nor_violations(stands_stay):
         assert coarse.violations == fine.violations
         met |= {violation.code for violation in coarse.violations}
     assert met >= {"overlap", "clearance", "stand_room"}
+
+
+@pytest.mark.parametrize(("rule", "metres"), [("stand_room", 12), ("clearance", 25)])
+def test_a_rule_that_leaves_only_overloaded_designs_is_named_with_a_value_that_does(rule, metres):
+    data, options = load("blocks-24-1"), {"loops": 3, "effort": 0.05}
+    words = advice(solve(data, options | {rule: metres}))
+    value = float(re.search(f"Relax {rule} to ([0-9.]+) m, .* 3 vehicles is feasible", words)[1])
+    assert 0 < value < metres
+    assert solve(data, options | {rule: value}).selection
+
+
+def test_the_rules_are_not_blamed_for_too_much_work():
+    result = solve(load("blocks-24-1"), {"loops": 2, "effort": 0.05, "stand_room": 2})
+    assert "too little room" not in advice(result)
