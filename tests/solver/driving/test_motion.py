@@ -80,6 +80,7 @@ def test_where_the_time_goes_on_the_open_floor():
     assert (3600 * time.handling, 3600 * time.starts_and_turns) == pytest.approx((450, 60))
     (warning,) = (one for one in result.warnings if one.code == "turn_rate_ignored")
     assert "--draw-aisles" in warning.message
+    assert "the vehicle's turn rate is ignored" in warning.message
 
 
 def test_without_motion_no_time_goes_on_starts_and_turns():

@@ -25,7 +25,7 @@ function toScale(length, width) {
     "g",
     { class: "to-scale" },
     svg("rect", { class: "body", x: -x, y: -y, width: length, height: width, rx: 2 * unit }),
-    svg("path", { class: "front", d: `M${x - 4 * unit} ${-y}L${x} 0L${x - 4 * unit} ${y}z` }),
+    svg("path", { class: "front", d: `M${x - 5 * unit} ${-y}L${x} 0L${x - 5 * unit} ${y}z` }),
     svg("g", { transform: `scale(${unit})` }, vehicleMark().slice(1)),
   );
 }
