@@ -39,18 +39,22 @@ def _is_the_count_to_try(search: Search) -> bool:
 
 
 def _bisected(search: Search) -> list[Notice]:
-    if not _is_feasible(search, _scaled(search, 0.0)):
+    given = {"stand_room": search.options.stand_room, "clearance": search.options.clearance}
+    rules = {name: metres for name, metres in given.items() if metres}
+    if not _is_feasible(search, _scaled(rules, 0.0)):
         return []
+    # A rule that is not to blame keeps its value.
+    alone = ({name: metres} for name, metres in rules.items() if len(rules) > 1)
+    blamed = next((rule for rule in alone if _is_feasible(search, _scaled(rule, 0.0))), rules)
     works, fails = 0.0, 1.0
     for _ in range(search.params.room_halvings):
         share = (works + fails) / 2
-        works, fails = (share, fails) if _is_feasible(search, _scaled(search, share)) else (works, share)
-    return [Notice(code=LESS_ROOM, message=less_room_advice(_scaled(search, works), search.loop_count))]
+        works, fails = (share, fails) if _is_feasible(search, _scaled(blamed, share)) else (works, share)
+    return [Notice(code=LESS_ROOM, message=less_room_advice(_scaled(blamed, works), search.loop_count))]
 
 
-def _scaled(search: Search, share: float) -> dict[str, float]:
-    rules = {"clearance": search.options.clearance, "stand_room": search.options.stand_room}
-    return {name: in_centimetres(share * metres) for name, metres in rules.items() if metres}
+def _scaled(rules: dict[str, float], share: float) -> dict[str, float]:
+    return {name: in_centimetres(share * metres) for name, metres in rules.items()}
 
 
 def _is_feasible(search: Search, rules: dict[str, float]) -> bool:

@@ -205,7 +205,7 @@ def test_cutting_edges_changes_neither_figures_nor_violations(stands_stay):
 
 @pytest.mark.parametrize(("rule", "metres"), [("stand_room", 12), ("clearance", 25)])
 def test_a_rule_that_leaves_only_overloaded_designs_is_named_with_a_value_that_does(rule, metres):
-    data, options = load("blocks-24-1"), {"loops": 3, "effort": 0.05}
+    data, options = sized(load("blocks-24-1"), length=1.5, width=1), {"loops": 3, "effort": 0.05}
     words = advice(solve(data, options | {rule: metres}))
     value = float(re.search(f"Relax {rule} to ([0-9.]+) m, .* 3 vehicles is feasible", words)[1])
     assert 0 < value < metres

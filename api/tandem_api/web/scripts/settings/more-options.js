@@ -71,19 +71,19 @@ export const MORE_OPTIONS = [
           unit: "m",
           usual: (s) => (searchesBy("auto", "exact")(s) ? withSpare(s.given("vehicle/width")) : 0),
         }),
-        option("stand_room", "Room at a stand", {
-          unit: "m",
-          usual: (s) => withSpare(s.given("vehicle/length")),
-          applies: (s) => !onOpenFloor(s),
-          help: "From a stand to the next fork or stop.",
-        }),
-      ],
-      [
         option("max_conveyor_length", "Longest conveyor", {
           unit: "m",
           min: 0.001,
           empty: "Any",
           applies: onOpenFloor,
+        }),
+      ],
+      [
+        option("stand_room", "Room at a stand", {
+          unit: "m",
+          usual: (s) => withSpare(s.given("vehicle/length")),
+          applies: (s) => !onOpenFloor(s),
+          help: "From a stand to the next fork or stop.",
         }),
       ],
       [
