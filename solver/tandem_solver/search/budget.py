@@ -42,7 +42,7 @@ class Budget:
         return int(min(max(affordable, 1), tuning.walks * math.sqrt(max(self.options.effort, 1))))
 
     def stretch(self, rings: int) -> float:
-        """How many times as long a full search walks on aisles with so many rings. No forecast knows it."""
+        """How many times the work a full search does on aisles with so many rings. No forecast knows it."""
         tuning = self.params.budget
         wanted = (max(rings, 0) / self.size.stations) ** tuning.ring_power
         affordable = tuning.most_work_for_rings * self.options.effort / self.work

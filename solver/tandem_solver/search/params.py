@@ -36,7 +36,8 @@ class BudgetParams:
     loop_size_power: float = 1.2
     loop_size_factors: tuple[float, float] = (0.5, 1.8)
     # Aisles with more rings than stations give a loop so many shapes that walks of the usual length end some
-    # 4% apart. A full search's walks are longer by the rings a station to this power, within two limits.
+    # 4% apart. A full search does more by the rings a station to this power, within two limits: it explores
+    # from more starts, and refines for longer.
     ring_power: float = 1.5
     most_for_rings: float = 4.0
     most_work_for_rings: float = 8e9

@@ -32,6 +32,10 @@ def test_a_fine_floor_is_searched_on_the_junctions_of_the_coarse_one(kind, steps
     assert fine == pytest.approx(coarse)
 
 
+def test_a_station_in_a_corner_brings_no_line_beside_the_walls():
+    assert contraction_of(gridded_hall("grid", 4, 3, 5, 25)).junctions.size == 25
+
+
 def test_a_thinned_floor_keeps_the_door_that_no_station_is_in_line_with():
     data = gridded_hall("grid", 4, 1, 5, 10)
     walled = [{f"n9-{j}", f"n10-{j}"} for j in range(17) if j != 7]

@@ -88,7 +88,8 @@ class _Thinner:
             others = sorted(self.around[node])
             starts = [[node]] if len(others) > 2 else [self._to_fork(node, one) for one in others]
             kept[[node, *(one for way in starts for one in way)]] = True
-            for start in {way[-1] for way in starts}:
+            # Its own lines go first. In a corner, those of the next forks would lie right beside them.
+            for start in dict.fromkeys([node, *(way[-1] for way in starts)] if others else []):
                 lines = [self._line(start, one, laid, spacing) for one in sorted(self.around[start])]
                 laid = np.concatenate([laid, *(marks for _, marks in lines)])
                 kept[np.concatenate([nodes for nodes, _ in lines])] = True

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
@@ -49,13 +50,15 @@ class _Run:
         self.search, self.step, self.numbers = search, step, range(step.index, step.index + step.parts)
         self.starts: Starts = starts_of(search)
         self.others = [one for some in sources if not is_own(some) for one in some.candidates]
-        self.effort = step.effort
+        self.effort, self.tries = step.effort, 1
         if step.kind in ("explore", "refine") and isinstance(search.floor, AisleFloor):
-            self.effort *= search.budget.stretch(search.floor.contraction.rings)
+            stretch = search.budget.stretch(search.floor.contraction.rings)
+            self.tries = int(stretch) if step.kind == "explore" else 1
+            self.effort *= stretch / self.tries
         self.walker = Walker(
             self.starts.annealer,
             list(filter(is_own, sources)),
-            self.effort * step.parts,
+            self.effort * self.tries * step.parts,
             thorough=step.thorough,
         )
 
@@ -123,8 +126,8 @@ def _rival(run: _Run) -> Advance:
 
 
 def _explore(run: _Run) -> Advance:
-    for number in run.numbers:
-        installed = run.starts.installed() if number == 0 else None
+    for number, tried in product(run.numbers, range(run.tries)):
+        installed = run.starts.installed() if number == tried == 0 else None
         start: Sketch | None = installed[0] if installed else run.starts.fresh(1.0)
         if start:
             run.walker.lower_peak(start, run.effort, exploring=True)
