@@ -35,6 +35,12 @@ class BudgetParams:
     usual_loop_size: float = 4.0
     loop_size_power: float = 1.2
     loop_size_factors: tuple[float, float] = (0.5, 1.8)
+    # Aisles with more rings than stations give a loop so many shapes that walks of the usual length end some
+    # 4% apart. A full search does more by the rings a station to this power, within two limits: it explores
+    # from more starts, and refines for longer.
+    ring_power: float = 1.5
+    most_for_rings: float = 4.0
+    most_work_for_rings: float = 8e9
 
     walks: int = 8  # at effort 1. Walks end in different valleys, so several beat one long one
     least_walk_work: float = 2e6  # for each station. A shorter walk freezes before it has found a valley
@@ -165,6 +171,10 @@ class Params:
     # With transit, up to so many stations have at most a few hundred groupings, and all are tried.
     most_enumerated_stations: int = 7
     laying_effort: float = 0.1  # for the nodes and stands of loops whose stations are given
+
+    # A count whose bound is under this share of the limit is feasible, unless a rule blocks it.
+    easy_bound: float = 0.45
+    room_halvings: int = 3  # each costs a scout. The room that the advice gives is good to an eighth
 
 
 PARAMS = Params()

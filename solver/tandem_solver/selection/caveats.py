@@ -5,12 +5,15 @@ from itertools import pairwise
 
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.job.result import Scenario
-from tandem_solver.schema.notice import Notice
+from tandem_solver.schema.notice import Notice, Violation
 from tandem_solver.selection.summary import is_unfinished, judged_peak, transit_overload, was_cancelled
 from tandem_solver.wording import counted, listed
 
 NOTABLE_RISE = 1.005
-_RULES = {"together": "together", "apart": "apart", "clearance": "clearance", "singletons": "max_singletons"}
+LESS_ROOM = "less_room"  # the code of a scenario's warning, which the advice takes up
+_RULES = {code: code for code in ("together", "apart", "clearance", "stand_room")} | {
+    "singletons": "max_singletons"
+}
 
 
 def caveats(
@@ -66,20 +69,28 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
             f"Give {'each' if too_busy[1:] else 'it'} "
             "several docks (dock_of), or try shorter pickup and dropoff times, or more units in a load."
         )
+    if advice := _less_room(scenarios):
+        return advice
     if _conveyor_limit_blocks(options, scenarios, closest):
         return (
             f"Conveyors of at most {options.max_conveyor_length:g} m join too few loops. "
             "Raise max_conveyor_length."
         )
+    room = " or ".join(name for name in ("clearance", "stand_room") if getattr(options, name))
     if "disconnected" in codes:
-        return "Allow transfers on more edges, or try a smaller clearance or other loops."
+        return (
+            f"Relax {room}, or allow transfers on more edges."
+            if room
+            else "Allow transfers on more edges, or try other loops."
+        )
     if codes & {"overlap", "unreachable"}:
         return "Put the stations that are in each other's way in one loop, or let solve group them."
     finest = next((scenario for scenario in reversed(scenarios) if scenario.loops), None)
     crowded = any(_needs_more_singletons(options, one) for one in (closest, finest) if one)
     if codes & _RULES.keys():
         rules = [name for code, name in _RULES.items() if code in codes or (crowded and code == "singletons")]
-        return f"Relax {' or '.join(rules)}, or try other loop counts."
+        kept = {name: f"{name} to {metres:g} m" for name, metres in _values_kept(violations).items()}
+        return f"Relax {' or '.join(kept.get(name, name) for name in rules)}, or try other loop counts."
     if codes != {"overloaded"}:
         if options.max_moves is not None:
             return "Raise max_moves."
@@ -95,6 +106,29 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
     elif crowded:
         remedies.insert(0, "a higher max_singletons")
     return f"Try {', '.join(remedies[:-1])}, or {remedies[-1]}."
+
+
+def _less_room(scenarios: list[Scenario]) -> str | None:
+    """Where a search with less room has worked, or a design breaks the rules on room and no others."""
+    if tried := [one.message for s in scenarios for one in s.warnings if one.code == LESS_ROOM]:
+        return tried[0]
+    blocked = [s for s in scenarios if s.violations and all(v.passes_at is not None for v in s.violations)]
+    if within_limit := [s for s in blocked if s.value is not None]:
+        best = max(within_limit, key=lambda s: min(_values_kept(s.violations).values()))
+        return less_room_advice(_values_kept(best.violations), best.loop_count)
+    return None
+
+
+def less_room_advice(values: dict[str, float], loop_count: int) -> str:
+    relaxed = " and ".join(f"{name} to {metres:g} m" for name, metres in values.items())
+    return (
+        f"There is too little room. Relax {relaxed}, or make more room on the floor. A design with "
+        f"{counted(loop_count, 'vehicle')} is feasible then, but check that your vehicle fits."
+    )
+
+
+def _values_kept(violations: list[Violation]) -> dict[str, float]:
+    return {one.code: one.passes_at for one in violations if one.passes_at is not None}
 
 
 def _needs_more_singletons(options: ResolvedOptions, scenario: Scenario) -> bool:

@@ -11,10 +11,13 @@ import shapely
 
 from tandem_solver.driving.motion import Motion
 from tandem_solver.floors.aisles.graph import AisleGraph
+from tandem_solver.floors.aisles.places import Leeway, StandPlaces
+from tandem_solver.floors.aisles.room import Approaches, too_near
 from tandem_solver.floors.aisles.stands import best_shifts
 from tandem_solver.floors.aisles.times import Known, PlainTimes, Stops, Times, TimesWithMotion
-from tandem_solver.floors.aisles.validity import close_pairs, misplaced_nodes
-from tandem_solver.floors.floor import Layout, Usage
+from tandem_solver.floors.aisles.tracks import Segments, Tracks
+from tandem_solver.floors.aisles.validity import misplaced_nodes
+from tandem_solver.floors.floor import CLOSE_METRES, Layout, Usage
 from tandem_solver.kernels.aisles.floor import FREE
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.routing.polling import SCRATCH_ROWS, improve_order
@@ -27,6 +30,7 @@ from tandem_solver.selection.objectives import met_limit
 from tandem_solver.wording import listed
 
 POLLING_PASSES = 8
+PARTS_OF_A_SHIFT = (1.0, 0.75, 0.5, 0.25)  # tried in turn, until the stands keep the rules on room
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class AisleLayout(Layout):
     shares: Floats  # by transfer: how far along its edge the stand is, from the lower node
     anchors: Ints  # by stop: the node that it is at, or that its vehicle drives out from
     known: Known
+    options: ResolvedOptions
+    places: StandPlaces | None = None  # where the search lets a stand be. None if the nodes were given
 
     @cached_property
     def owner(self) -> Ints:
@@ -100,10 +106,78 @@ class AisleLayout(Layout):
 
         signs = np.where(self.anchors[ends].reshape(-1, 2) == graph.ends[self.edges, :1], 1, -1)
         slopes = slopes[:, ends].reshape(len(usages), -1, 2) * signs * graph.hours[self.edges, None]
-        room = np.where(self.built, graph.room[self.edges], 0.5)
-        shares = np.where(self.built, self.shares, 0.5)
-        shifts = best_shifts(workloads, self.pairs, slopes, room - shares, 1 - room - shares)
-        return replace(self, turns=turns, shares=np.clip(shares + shifts, room, 1 - room))
+        polled = replace(self, turns=turns)
+        if leeways := self._leeways():
+            return polled._slid(best_shifts(workloads, self.pairs, slopes, *self._reach(leeways)), leeways)
+        least, most = np.where(self.built, self._roomy_shares(), self.shares)
+        least, most = np.minimum(least, self.shares), np.maximum(most, self.shares)
+        shifts = best_shifts(workloads, self.pairs, slopes, least - self.shares, most - self.shares)
+        names = [str(loop) for loop in range(self.loop_count)]
+        for part in PARTS_OF_A_SHIFT if shifts.any() else ():
+            shifted = replace(polled, shares=np.clip(self.shares + part * shifts, least, most))
+            if not shifted.as_driven(usages).violations(names, self.options):
+                return shifted
+        return polled
+
+    def _leeways(self) -> dict[int, Leeway]:
+        """By built transfer. Empty unless the search's own rules vouch for every one."""
+        found = {}
+        for stand in np.flatnonzero(self.built).tolist():
+            leeway = self.places and self.places.leeway(int(self.edges[stand]), float(self.shares[stand]))
+            if not leeway or not self.places:
+                return {}
+            if not np.isin(self.owner[self.places.nodes[leeway.corridor]], self.pairs[stand]).all():
+                return {}
+            found[stand] = leeway
+        return found
+
+    def _reach(self, leeways: dict[int, Leeway]) -> Floats:
+        """By how many of its edge's lengths each stand may move at least, and at most."""
+        reach = np.zeros((2, self.edges.size))
+        for stand, (_, rising, at, begin, end) in leeways.items():
+            if hours := self.graph.hours[self.edges[stand]]:
+                reach[:, stand] = np.sort(np.array([begin - at, end - at]) / (hours if rising else -hours))
+        return reach
+
+    def _slid(self, shifts: Floats, leeways: dict[int, Leeway]) -> Self:
+        """A stand that leaves its edge hands the nodes that it passes to the loop behind it."""
+        graph, places, owner = self.graph, self.places, self.owner.copy()
+        edges, shares, anchors = self.edges.copy(), self.shares.copy(), self.anchors.copy()
+        assert places
+        for stand, (corridor, rising, at, _, _) in leeways.items():
+            hours = shifts[stand] * graph.hours[edges[stand]]
+            if hours and (place := places.nearest(corridor, at + (hours if rising else -hours))):
+                edges[stand], shares[stand] = places.put(corridor, *place, owner)
+                nodes, first = graph.ends[edges[stand]], self.home.size + 2 * stand
+                anchors[first : first + 2] = nodes if owner[nodes[0]] == self.pairs[stand, 0] else nodes[::-1]
+        if np.array_equal(edges, self.edges):
+            return replace(self, shares=shares)
+        nodes_of = [np.flatnonzero(owner == loop) for loop in range(self.loop_count)]
+        return replace(self, nodes=nodes_of, edges=edges, shares=shares, anchors=anchors, known={})
+
+    def _roomy_shares(self) -> Floats:
+        """The least and the most share of each stand that keep `stand_room`, while the others stay."""
+        room = self.graph.room[self.edges]
+        bounds = np.array([room, 1 - room])
+        if self.options.stand_room:
+            approaches = Approaches(self.graph, self.owner, self._stands)
+            least, most = approaches.roomy_shares(self.plant, self.options.stand_room)
+            bounds[:, self.built] = (
+                np.maximum(least, room[self.built]),
+                np.minimum(most, 1 - room[self.built]),
+            )
+        return bounds
+
+    def roomy_stands(self, kept: set[int]) -> tuple[list[int], list[float]]:
+        """The stands' edges, and shares that keep `stand_room`.
+
+        A stand that cannot is left out, unless its edge is `kept` or its two loops have none that can.
+        """
+        least, most = self._roomy_shares()
+        fits, borders = least <= most + 1e-9, self.pairs @ (self.loop_count, 1)
+        staying = fits | ~np.isin(borders, borders[fits]) | np.isin(self.edges, list(kept))
+        shares = np.where(fits, np.clip(self.shares, least, most), self.shares)
+        return self.edges[staying].tolist(), shares[staying].tolist()
 
     def as_driven(self, usages: list[Usage]) -> Self:
         """Also with each polling order turned to run forward from its first station."""
@@ -124,12 +198,30 @@ class AisleLayout(Layout):
         known = {} if timing.has_motion else self.known
         return replace(self, nodes=[nodes[driven[nodes]] for nodes in self.nodes], turns=turns, known=known)
 
-    def violations(self, ids: list[str], clearance: float) -> list[Violation]:
-        return list(misplaced_nodes(self.plant, self.graph, self.home, self.nodes, ids, clearance))
+    def lasting_violations(self, ids: list[str], options: ResolvedOptions) -> list[Violation]:
+        """The rules on room depend on which stands are built, and on which aisles are driven."""
+        return list(misplaced_nodes(self.plant, self.graph, self.home, self.nodes, ids))
+
+    def violations(self, ids: list[str], options: ResolvedOptions) -> list[Violation]:
+        if misplaced := self.lasting_violations(ids, options):
+            return misplaced
+        found = list(too_near(self.plant, self._tracks, ids, options.clearance))
+        if options.stand_room:
+            approaches = Approaches(self.graph, self.owner, self._stands)
+            found += approaches.cramped(self.plant, self._tracks, ids, options.stand_room)
+        return found
 
     def close_loops(self) -> list[tuple[int, int]]:
-        stands = [(self.edges[one], self.shares[one]) for one in np.flatnonzero(self.built)]
-        return close_pairs(self.graph, self.owner, stands)
+        return [(gap.one, gap.other) for gap in self._tracks.gaps(CLOSE_METRES)]
+
+    @property
+    def _stands(self) -> list[tuple[int, float]]:
+        return list(zip(self.edges[self.built].tolist(), self.shares[self.built].tolist(), strict=True))
+
+    @cached_property
+    def _tracks(self) -> Tracks:
+        segments = self.plant.once("segments", lambda: Segments(self.graph))
+        return Tracks(self.graph, segments, self.owner, self._stands)
 
     @cached_property
     def _laps(self) -> list[tuple[Floats, Floats]]:
@@ -197,6 +289,7 @@ def _improved(hours: Floats, surplus: Floats, order: Ints) -> Ints:
 def new_layout(
     plant: Plant,
     graph: AisleGraph,
+    options: ResolvedOptions,
     home: Ints,
     nodes: list[Ints],
     edges: Sequence[int],
@@ -221,4 +314,5 @@ def new_layout(
         shares=np.array(shares)[order],
         anchors=np.append(graph.node_of, ends[order]),
         known={},
+        options=options,
     )

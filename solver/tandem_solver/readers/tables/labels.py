@@ -57,13 +57,24 @@ _SYNONYMS = {
     "turn_rate": r"(?:turn|turning|rotation|rotational|rotating|angular|yaw|spin) (?:rate|speed|velocity)"
     r"|(?:dreh|winkel|rotations)(?:geschwindigkeit|rate)|vitesse (?:de rotation|angulaire)"
     r"|velocidad (?:de (?:giro|rotacion)|angular)|velocita (?:di rotazione|angolare)",
+    "length": r"lae?nge|longueur|longitud|largo|lunghezza",
+    "width": r"breite|largeur|anchura|ancho|larghezza",
 }
+_OVERALL = r"(?:overall|total|totale?|gesamt|hors tout)"
+_BODY = rf"(?:{_VEHICLE}|amr|robot|roboter|veicolo)"
+
+
+def _figure_label(key: str) -> str:
+    name = f"(?:{_SYNONYMS.get(key, key)}|{plain(FIGURES[key].name)})"
+    if not FIGURES[key].is_size:
+        return rf"(?:(?:{_VEHICLE}|{_MAX}) ){{0,2}}{name}(?: {_MAX})?(?:{_OF} {_VEHICLE})?"
+    # A bare length may be the hall's, and a maximum vehicle width is what an aisle lets through.
+    name = rf"(?:{_OVERALL} ?)?{name}(?: {_OVERALL})?"
+    return rf"(?:{_OVERALL} )?{_BODY}(?: s)? ?{name}|{name}{_OF}(?: the| des| l)? {_BODY}(?:e?s)?"
+
+
 _OPTIONS = {
-    **{
-        key: rf"(?:(?:{_VEHICLE}|{_MAX}) ){{0,2}}(?:{_SYNONYMS.get(key, key)}|{plain(figure.name)})"
-        rf"(?: {_MAX})?(?:{_OF} {_VEHICLE})?"
-        for key, figure in FIGURES.items()
-    },
+    **{key: _figure_label(key) for key in FIGURES},
     "availability": rf"(?:{_VEHICLE} ?)?(?:availability|verfugbarkeit)"
     rf"|disponibili(?:te|dad)(?:{_OF} {_VEHICLE})?",
     "vehicle_price": rf"{_VEHICLE} ?{_PRICE}|{_PRICE}{_OF} {_VEHICLE}",
@@ -76,6 +87,10 @@ _OPTIONS = {
 _PATTERNS = {
     key: re.compile(rf"(?P<name>{label})(?: in| en)?(?: (?P<unit>.+))?") for key, label in _OPTIONS.items()
 }
+# Only with the letters, as makers differ in which measure they name first.
+_DIMENSIONS = re.compile(
+    rf"{_BODY} ?(?:dimensions|size|footprint|abmessungen) l ?x? ?[wb](?: ?x? ?h)?(?: in)?(?: (?P<unit>\w+))?"
+)
 _WORKING = (
     r"(?:(?:working|work|operating|production|productive|net|no of|number of|anzahl) )?(?:arbeits|betriebs)?"
 )
@@ -92,7 +107,7 @@ TEXT_OPTIONS = ("name", "metric", "currency")
 
 
 class Label(NamedTuple):
-    key: str  # a field of `ReadOptions`, or "ratio", "load_size" or "observed"
+    key: str  # of `Vehicle` or `ReadOptions`, or "dimensions", "ratio", "load_size" or "observed"
     unit: str = ""
     ratio: tuple[str, str] = ("", "")
 
@@ -120,6 +135,8 @@ def _label_of(cell: str) -> Label | None:
             )
         if not unit.strip() or scale(key, unit.strip()):
             return Label(key, unit.strip())
+    if found := _DIMENSIONS.fullmatch(words):
+        return Label("dimensions", found["unit"] or "")
     if _SHIFT_LENGTH.fullmatch(words):
         return Label("ratio", ratio=("minute" if time_unit_in(cell) == "minute" else "hour", "shift"))
     if found := _RATIO.fullmatch(words):
@@ -140,13 +157,22 @@ def _label_of(cell: str) -> Label | None:
 
 def scale(key: str, unit: str) -> float | None:
     """What a figure in this unit is multiplied by. None if the unit does not fit the setting."""
-    if key in FIGURES:
-        return factor_of(unit, FIGURES[key].unit)
+    if key in FIGURES or key == "dimensions":
+        return factor_of(unit, FIGURES[key].unit if key in FIGURES else "m")
     unit = plain(unit.replace("/", " per "))
     if key == "conveyor_price":
         metres = LENGTHS.get(length_of(re.sub(rf"^{PER} ", "", unit)) or "")
         return metres and metres.units / metres.metres
     return 0.01 if key == "availability" and unit in ("percent", "prozent") else None
+
+
+def length_and_width(cell: Cell) -> list[str]:
+    """Of "1350 x 920 x 320 mm", each with its unit."""
+    parts = re.split(r" ?[xX*\xd7] ?", text(cell))
+    if len(parts) not in (2, 3):
+        raise InputError(Problem("", f"{quoted(cell)} is no length and width. Write them as 1.35 x 0.9 m."))
+    unit = re.sub(r".*\d", "", parts[-1])
+    return [part + unit * part[-1:].isdigit() for part in parts[:2]]
 
 
 def currency_in(*cells: Cell) -> str | None:

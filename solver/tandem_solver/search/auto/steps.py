@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
+from tandem_solver.floors.aisles.floor import AisleFloor
 from tandem_solver.floors.floor import Sketch
 from tandem_solver.search.auto.complete import is_enumerated, try_every_grouping
 from tandem_solver.search.auto.installed import too_many_moves
@@ -48,10 +50,15 @@ class _Run:
         self.search, self.step, self.numbers = search, step, range(step.index, step.index + step.parts)
         self.starts: Starts = starts_of(search)
         self.others = [one for some in sources if not is_own(some) for one in some.candidates]
+        self.effort, self.tries = step.effort, 1
+        if step.kind in ("explore", "refine") and isinstance(search.floor, AisleFloor):
+            stretch = search.budget.stretch(search.floor.contraction.rings)
+            self.tries = int(stretch) if step.kind == "explore" else 1
+            self.effort *= stretch / self.tries
         self.walker = Walker(
             self.starts.annealer,
             list(filter(is_own, sources)),
-            step.effort * step.parts,
+            self.effort * self.tries * step.parts,
             thorough=step.thorough,
         )
 
@@ -121,11 +128,11 @@ def _rival(run: _Run) -> Advance:
 
 
 def _explore(run: _Run) -> Advance:
-    for number in run.numbers:
-        installed = run.starts.installed() if number == 0 else None
+    for number, tried in product(run.numbers, range(run.tries)):
+        installed = run.starts.installed() if number == tried == 0 else None
         start: Sketch | None = installed[0] if installed else run.starts.fresh(1.0)
         if start:
-            run.walker.lower_peak(start, run.step.effort, exploring=True)
+            run.walker.lower_peak(start, run.effort, exploring=True)
     return run.handed_on()
 
 
@@ -133,7 +140,7 @@ def _refine(run: _Run) -> Advance:
     """Warm and cool walks take turns. The cool ones also mend what the rough estimate has misjudged."""
     for number in run.numbers:
         if start := run.walker.best_start():
-            run.walker.lower_peak(start, run.step.effort, exploring=False, polishing=number % 2 == 1)
+            run.walker.lower_peak(start, run.effort, exploring=False, polishing=number % 2 == 1)
     return run.handed_on()
 
 
