@@ -1,8 +1,9 @@
-"""Where compiled kernels are kept, and what tells a stale one from a fresh one."""
+"""Where compiled kernels are kept, and what tells a stale or damaged one from a good one."""
 
 import hashlib
 import os
 import re
+import zlib
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +14,7 @@ _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(
     rb"^from tandem_solver\.(kernels[\w.]*|driving[\w.]*|schema\.limits) import (\([^)]*\)|.*)", re.MULTILINE
 )
+_CHECKSUM_BYTES = 4
 
 
 def cache_folder() -> Path:
@@ -39,6 +41,21 @@ def folders_of_all() -> list[Path]:
     """Where today's kernels are kept. The cache may hold those of other releases too."""
     modules = [*(_PACKAGE / "kernels").rglob("*.py"), *(_PACKAGE / "driving").glob("*.py")]
     return [folder_of(module) for module in sorted(modules)]
+
+
+def sealed(content: bytes) -> bytes:
+    """With a checksum at its end. Damaged machine code might load well, and then crash or miscalculate."""
+    return content + zlib.crc32(content).to_bytes(_CHECKSUM_BYTES)
+
+
+def unsealed(file: Path) -> bytes | None:
+    """The content of a sealed file, or None if the file is missing, unreadable, empty or damaged."""
+    try:
+        whole = file.read_bytes()
+    except OSError:
+        return None
+    content = whole[:-_CHECKSUM_BYTES]
+    return content if content and sealed(content) == whole else None
 
 
 def _imported(source: bytes) -> list[Path]:

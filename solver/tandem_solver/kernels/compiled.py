@@ -8,15 +8,13 @@ The cache follows imports between kernel modules only in the form `from tandem_s
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any, ClassVar, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache, UserProvidedCacheLocator
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload, register_jitable
 
-from tandem_solver.kernels.cache import folder_of
+from tandem_solver.kernels.disk_cache import DiskCache, Locator
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -24,40 +22,6 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 if numba.config.DISABLE_JIT:
     # Hashes and random numbers wrap round on purpose.
     warnings.filterwarnings("ignore", "overflow encountered", RuntimeWarning, r"tandem_solver\.kernels")
-
-
-class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
-    def get_cache_path(self) -> str:
-        return str(folder_of(Path(self._py_file)))
-
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], file: str) -> "Locator | None":
-        # numba would pass over a folder that it can read but not write to.
-        return cls(function, file) if Path(file).exists() else None
-
-
-class DiskCache(FunctionCache):  # type: ignore[misc]
-    """Reads what it can and writes where it may. A process compiles the rest for itself."""
-
-    # Whether this process has compiled a kernel that it could not keep.
-    lacks_kernels: ClassVar[bool] = False
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except OSError:
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        try:
-            super().save_overload(signature, compiled)
-        except OSError:
-            DiskCache.lacks_kernels = True
-
-
-def all_are_on_disk() -> bool:
-    """Whether another process would find every kernel that this one has run."""
-    return not (numba.config.DISABLE_JIT or DiskCache.lacks_kernels)
 
 
 def kernel(function: Function) -> Function:
@@ -127,7 +91,7 @@ def _with_setting(name: str, value: object) -> Iterator[None]:
 
 def _cache_on_disk(dispatcher: Any) -> None:
     try:
-        with _with_setting("CACHE_LOCATOR_CLASSES", f"{__name__}.{Locator.__name__}"):
+        with _with_setting("CACHE_LOCATOR_CLASSES", f"{Locator.__module__}.{Locator.__name__}"):
             dispatcher._cache = DiskCache(dispatcher.py_func)
     except RuntimeError:  # The source is not a file, so nothing could tell a stale kernel.
         DiskCache.lacks_kernels = True

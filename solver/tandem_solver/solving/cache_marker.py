@@ -12,26 +12,27 @@ from importlib.metadata import version
 from itertools import takewhile
 from pathlib import Path
 
-from tandem_solver.kernels.cache import cache_folder, folders_of_all
+from tandem_solver.kernels.cache import cache_folder, folders_of_all, sealed, unsealed
 
 
 def cache_is_whole() -> bool:
-    try:
-        files = _marker().read_text().splitlines()
-    except OSError:
-        return False
-    return bool(files) and all(os.access(cache_folder() / file, os.R_OK) for file in files)
+    files = (unsealed(_marker()) or b"").decode().splitlines()
+    return bool(files) and all(unsealed(cache_folder() / file) for file in files)
 
 
 def mark_cache_whole() -> None:
     """Call it when every kernel has run. It marks nothing if one of them could not be kept."""
-    from tandem_solver.kernels.compiled import all_are_on_disk
+    from tandem_solver.kernels.disk_cache import all_are_on_disk, note_unsaved
 
     if not all_are_on_disk() or cache_is_whole():
         return
-    with suppress(OSError):
+    try:
         files = [file for folder in folders_of_all() for file in sorted(folder.glob("*.nb[ic]"))]
-        _marker().write_text("".join(f"{file.relative_to(cache_folder())}\n" for file in files))
+        # A file that is still damaged was not needed: its kernel is part of another, or for another machine.
+        listing = "".join(f"{file.relative_to(cache_folder())}\n" for file in files if unsealed(file))
+        _marker().write_bytes(sealed(listing.encode()))
+    except OSError as error:
+        note_unsaved(error)
 
 
 def _marker() -> Path:
