@@ -1,7 +1,7 @@
 """The careful routing: the least peak, then the least total, by column generation and turning loops round."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,18 +16,20 @@ from tandem_solver.kernels.routing.paths import (
     take_cheaper_paths,
 )
 from tandem_solver.routing.assignment import Assignment, joined, packed, rewritten, select
-from tandem_solver.routing.linear_program import OutOfWorkError, Program
+from tandem_solver.routing.linear_program import NO_SHARE, OutOfWorkError, Program
 from tandem_solver.routing.quick import relieved
+from tandem_solver.routing.rounding import Rounding
+from tandem_solver.routing.slivers import without_slivers
 from tandem_solver.routing.work import PROGRAM_WORK, RELIEF_PASSES, RELIEF_WORK, is_small, pass_work
 from tandem_solver.runtime.clock import Clock
 
 POLISHING_SHARE = 0.12
 TIDYING_SHARE = 0.25  # of the work, kept back for the least total
+ROUNDING_SHARE = 0.15  # of the work, on top of it, for getting rid of slivers
 MAX_FREE_FLOWS = 10_000  # the program may move the largest flows; the rest keep their paths
 MEAN_WEIGHT = 1e-3  # gives light loops a price too, which keeps new paths short
 PEAK_GAP = 5e-4
 TOTAL_GAP = 1e-4
-LEAST_SHARE = 1e-7
 TREE_STEP_WORK = 0.5
 
 
@@ -56,14 +58,15 @@ def route_carefully(graph: Graph, quick: Assignment, clock: Clock, polishing: bo
     search.program.work = work * (1 - TIDYING_SHARE)
     with suppress(OutOfWorkError):
         search.lower_peak()
-    lowest = search.routing(search.best)
+    least_peak = search.best
+    lowest = search.routing(least_peak)
     search.program.work = work * TIDYING_SHARE
     with suppress(OutOfWorkError):
         search.lower_total(lowest if lowest.beats(start) else start)
-    best = start
-    for routing in (lowest, search.routing(search.best)):
-        best = routing if routing.beats(best) else best
-    return best
+    solution = search.best if search.routing(search.best).beats(lowest) else least_peak
+    search.program.work = work * ROUNDING_SHARE
+    found = search.rounded(solution)
+    return found if found.beats(start) else start
 
 
 def route_within(
@@ -76,7 +79,10 @@ def route_within(
     search.program.work = PROGRAM_WORK * TIDYING_SHARE
     with suppress(OutOfWorkError):
         search.reach(cap, forward)
-    found = search.routing(search.best)
+    if search.routing(search.best).peak > cap:
+        return None
+    search.program.work = PROGRAM_WORK * TIDYING_SHARE * ROUNDING_SHARE
+    found = search.rounded(search.best)
     return found if found.peak <= cap else None
 
 
@@ -135,6 +141,22 @@ class PathSearch:
             self._settle(TOTAL_GAP)
             forward = self.routing(self.best).forward
 
+    def rounded(self, solution: Solution) -> Assignment:
+        """The best routing without slivers that is found near the solution. No path can be added after it."""
+        routing = self.routing(solution)
+        best = without_slivers(self.graph, routing)
+        if best is routing:
+            return best
+        self.program.aim(1.0, MEAN_WEIGHT)
+        self.program.poll(solution.forward)
+        rounding = Rounding(self.program, self.start.paths, self.added, self.free[self.flow_of])
+        # A solution has no share for the paths that were added after it.
+        known = np.pad(solution.shares, (0, self.flow_of.size - solution.shares.size))
+        for shares in rounding.steps(known):
+            found = without_slivers(self.graph, self.routing(replace(solution, shares=shares)))
+            best = found if found.beats(best) else best
+        return best
+
     def _settle(self, gap: float) -> None:
         """Add paths until these directions cannot beat the best solution by more than the gap."""
         while True:
@@ -176,12 +198,12 @@ class PathSearch:
 
     def routing(self, solution: Solution) -> Assignment:
         """The solution's paths, each flow's rates adding up exactly whatever the solver's tolerances."""
-        used = np.flatnonzero(solution.shares > LEAST_SHARE)
+        used = np.flatnonzero(solution.shares > NO_SHARE)
         flow_count = self.start.paths.rate.size
         moved = self.free[self.flow_of[used]]
         flows = np.append(np.arange(flow_count), moved)
         shares = np.append(1 - np.bincount(moved, solution.shares[used], flow_count), solution.shares[used])
-        rows = np.flatnonzero(shares > LEAST_SHARE)
+        rows = np.flatnonzero(shares > NO_SHARE)
         rows = rows[np.argsort(flows[rows], kind="stable")]
         paths = select(joined(self.start.paths, select(self.added, used)), rows)
         sums = np.bincount(flows[rows], shares[rows])[flows[rows]]

@@ -19,6 +19,7 @@ PIVOTS_PER_SLICE = 500
 PIVOT_WORK = 4  # for each row
 PRIMAL, DUAL = 4, 1  # HiGHS's simplex strategies
 NONE_YET = -1
+NO_SHARE = 1e-7  # the solver's tolerance
 
 
 class OutOfWorkError(Exception):
@@ -105,6 +106,14 @@ class Program:
         values = np.insert(changes.value * self.row_scale[changes.row], places, 1.0)
         self._add_columns(Columns(changes.start + np.append(0, np.cumsum(shared)), rows, values), 1.0)
         self.strategy = PRIMAL
+
+    def add_limit(self, paths: Ints, weights: Floats) -> None:
+        """A weighted sum of some added paths' shares, for `set_last_limit` to bound."""
+        self.highs.addRow(-np.inf, np.inf, paths.size, (self.first_share + paths).astype(np.int32), weights)
+
+    def set_last_limit(self, lower: float, upper: float) -> None:
+        self.highs.changeRowBounds(self.highs.getNumRow() - 1, lower, upper)
+        self.strategy = DUAL
 
     def poll(self, forward: Ints) -> None:
         """Set the directions. Forward, no running sum may fall below 0; backward, none may rise above."""

@@ -11,6 +11,7 @@ from tandem_solver.kernels.arrays import Flags, Floats
 from tandem_solver.kernels.routing.paths import Paths
 from tandem_solver.plant.sums import sums
 from tandem_solver.routing.assignment import ROUNDING, Assignment
+from tandem_solver.routing.slivers import without_slivers
 from tandem_solver.routing.transfer_graph import TransferGraph
 from tandem_solver.schema.job.result import Cost
 
@@ -96,6 +97,10 @@ class Routed:
         if np.array_equal(self.used, self.layout.built):
             return self
         return self.along(self.layout.building(self.used), self.routes, self.careful)
+
+    def without_slivers(self) -> Self:
+        pairs = zip(self.graphs, self.assignments, strict=True)
+        return replace(self, assignments=[without_slivers(graph.arrays, one) for graph, one in pairs])
 
     def marked(self, careful: bool) -> Self:
         return self if careful == self.careful else replace(self, careful=careful)

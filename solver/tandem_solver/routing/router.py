@@ -48,7 +48,11 @@ class Router:
         return quick if self.floor.is_fixed_by_stations else self._tuned(quick.without_unused(), 1, None)
 
     def carefully(self, start: Routed, *, widening: bool = False, polishing: bool = False) -> Routed:
-        """Never worse than `start`. Unless `widening`, with no transfers but those that it has built."""
+        """Never worse than `start` without its slivers, which only the user's own routes can have.
+
+        Unless `widening`, with no transfers but those that it has built.
+        """
+        start = start.without_slivers()
         if self.clock.expired():
             return start
         if self.floor.is_fixed_by_stations:
