@@ -46,11 +46,11 @@ Files = Annotated[
     ),
 ]
 ReadFlags = Annotated[ReadOptions, Flags(lambda _: "Reading the files")]
-SearchFlags = Annotated[Options, Flags(_search_panel)]
-ScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops"})]
-ExportScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops", "period"})]
+SearchFlags = Annotated[Options, Flags(_search_panel, skip={"target"})]
+ScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops", "target"})]
+ExportScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops", "period", "target"})]
 UnseededScoringFlags = Annotated[
-    Options, Flags(_scoring_panel, skip={"loops", *SimulationOptions.model_fields})
+    Options, Flags(_scoring_panel, skip={"loops", "target", *SimulationOptions.model_fields})
 ]
 SimulationFlags = Annotated[SimulationOptions, Flags(lambda _: "Simulation")]
 

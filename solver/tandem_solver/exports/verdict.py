@@ -17,6 +17,7 @@ _REASONS = {
     "together": "stations that must share a loop do not",
     "apart": "stations that must be apart share a loop",
     "disconnected": "some loads cannot reach their loop",
+    "late": "too many loads arrive late",
     "no_design": "no design was found",
 }
 

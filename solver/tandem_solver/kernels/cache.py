@@ -10,9 +10,11 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 _PACKAGE = Path(__file__).parents[1]
-# Kernels also take constants from the limits and functions from `driving`, which numba compiles into them.
+# The folders whose functions numba compiles. Kernels also take constants from the limits.
+_COMPILED = ("kernels", "driving", "simulation")
 _IMPORT = re.compile(
-    rb"^from tandem_solver\.(kernels[\w.]*|driving[\w.]*|schema\.limits) import (\([^)]*\)|.*)", re.MULTILINE
+    rf"^from tandem_solver\.((?:{'|'.join(_COMPILED)})[\w.]*|schema\.limits) import (\([^)]*\)|.*)".encode(),
+    re.MULTILINE,
 )
 _CHECKSUM_BYTES = 4
 
@@ -39,7 +41,7 @@ def fingerprint(module: Path) -> str:
 
 def folders_of_all() -> list[Path]:
     """Where today's kernels are kept. The cache may hold those of other releases too."""
-    modules = [*(_PACKAGE / "kernels").rglob("*.py"), *(_PACKAGE / "driving").glob("*.py")]
+    modules = (module for folder in _COMPILED for module in (_PACKAGE / folder).rglob("*.py"))
     return [folder_of(module) for module in sorted(modules)]
 
 

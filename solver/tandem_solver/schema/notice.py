@@ -15,6 +15,7 @@ ViolationCode = Literal[
     "apart",
     "disconnected",
     "no_design",
+    "late",
 ]
 
 

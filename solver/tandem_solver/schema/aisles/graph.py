@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from tandem_solver.schema.base import (
     Coordinate,
+    Count,
     Fault,
     Id,
     Input,
@@ -56,6 +57,7 @@ class Edge(Input):
     )
     speed: Number | None = omitted_at(None, ge=0.001, le=1000, description="A limit. Default: the vehicle's.")
     one_way: Switch = omitted_at(False, description="Binds a shared fleet alone: a loop drives both ways.")
+    lanes: Count = omitted_at(1, ge=1, le=2, description="With 2, a shared fleet has a lane for each way.")
     transfers: Switch = omitted_at(True, description="False where no stand may be put.")
 
 

@@ -7,6 +7,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from tandem_solver.schema.base import Count, Id, Input, Number, Switch, omitted_at
 from tandem_solver.schema.job.design import Design, StationList
+from tandem_solver.schema.job.target import Target
 from tandem_solver.schema.limits import MAX_COORDINATE, MAX_EFFORT, MAX_SECONDS, MAX_STATIONS
 
 Algorithm = Literal["auto", "ots", "msets", "madts", "partition", "exact"]
@@ -58,6 +59,9 @@ class Options(Input):
         None, description="Count the loads that pass through a loop. Default: on for auto, which alone can."
     )
     max_workload: Number = Field(0.7, gt=0, le=1, description="The highest workload that a vehicle may have.")
+    target: Target | None = omitted_at(
+        None, description="How soon loads must arrive. With it, a simulation proves the answer."
+    )
     alpha: Alpha = Field(
         0.0, description="The weight of the objective against the number of vehicles. For cost, 1."
     )

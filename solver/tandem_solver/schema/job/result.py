@@ -7,6 +7,7 @@ from pydantic import Field
 
 from tandem_solver.schema.base import Output, Row, omitted_at
 from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.proof import Comparison, FleetSizing, Proof
 from tandem_solver.schema.notice import Notice, Violation
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -61,6 +62,9 @@ class NetworkLoop(Row):
         None, description="Loads per hour that only pass, and have no other way over the transfers built."
     )
     time: TimeUse | None = omitted_at(None, description="Results stored before 0.3 lack it.")
+    oldest_first: float | None = omitted_at(
+        None, description="How busy the vehicle is if it always takes the oldest load. New in 0.3 too."
+    )
 
 
 class TransferEnd(Row):
@@ -178,6 +182,10 @@ class Scenario(Output):
     cost: Cost | None = omitted_at(None)
     currency: str | None = omitted_at(None, description="That of `cost`, if the instance names it.")
     shared_fleet: SharedFleet | None = omitted_at(None, description="The same for every loop count.")
+    proof: Proof | None = omitted_at(None, description="With a target, if this design was simulated.")
+    fleet_sizing: FleetSizing | None = omitted_at(
+        None, description="With a target, the last scenario holds this part of the result's `verdict`."
+    )
     warnings: list[Notice] = omitted_at([], description="The result repeats those of the scenario it shows.")
     moves: list[Move] = Field([], description="Stations of `start` that changed loop.")
     added: list[Move] = Field([], description="Stations that `start` did not have.")
@@ -216,6 +224,7 @@ class Result(Output):
     shared_fleet: SharedFleet | None = Field(
         None, description="For comparison. Null where one-way aisles leave a station unreachable."
     )
+    verdict: Comparison | None = omitted_at(None, description="With a target, once both systems are sized.")
     warnings: list[Notice]
     source_files: list[str] = omitted_at([], description="The files that the instance was read from.")
 

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from tandem_solver.schema.base import Count, Id, Input, Number, Output, omitted_at
+from tandem_solver.schema.job.target import Dispatch, Minutes, StandPlaces
 from tandem_solver.schema.notice import Notice
 
 MAX_HOURS = 100_000
@@ -13,6 +14,7 @@ MAX_TRACE_MINUTES = 30
 MIN_TRAFFIC_FACTOR = 0.001
 
 Verdict = Literal["keeps_up", "falls_behind", "unclear"]
+Traffic = Literal["factor", "lanes"]
 VehicleState = Literal["empty", "pickup", "loaded", "dropoff", "paused", "idle"]
 
 
@@ -38,8 +40,24 @@ class SimulationOptions(Input):
     pause_minutes: Number | None = omitted_at(
         None, ge=0.1, le=1440, description="How long a vehicle charges or is down at a time. Default: 10."
     )
+    dispatch: Dispatch | None = omitted_at(
+        None,
+        description="Which load a free vehicle takes next. Default: the target's, "
+        "or else polling for loops and nearest for a shared fleet.",
+    )
+    stand_places: StandPlaces | None = omitted_at(
+        None, description="How many loads a transfer holds each way. Default: the target's, or no limit."
+    )
+    within_minutes: Minutes | None = omitted_at(
+        None, description="Count the loads that arrive within this time. Default: the target's, if any."
+    )
     shared_fleet: Count | None = omitted_at(
         None, ge=1, le=MAX_FLEET, description="Simulate one shared fleet of this size in place of the loops."
+    )
+    traffic: Traffic = omitted_at(
+        "factor",
+        description="How a shared fleet's vehicles hold each other up: by the traffic factor, "
+        "or in the lanes of the aisles.",
     )
     traffic_factor: Number | None = omitted_at(
         None,
@@ -75,6 +93,9 @@ class SimulatedLoop(Output):
     loaded: Estimate = Field(
         description="The share of time spent picking up, carrying and dropping off, pauses left out."
     )
+    busy: Estimate | None = omitted_at(
+        None, description="The same share with the empty drives. A vehicle that polls has none."
+    )
     paused: Estimate | None = omitted_at(None, description="The share of time spent charging or down.")
     trips_per_hour: Estimate
     wait: Estimate | None = Field(description="From a load's arrival in a buffer to the start of its pickup.")
@@ -103,6 +124,15 @@ class SimulatedFlow(Output):
     target: str = Field(alias="to")
     loads: int = Field(description="Loads delivered while measuring, in all replications together.")
     lead_time: Estimate | None
+    on_time: Estimate | None = omitted_at(None, description="The share that arrives within `within_minutes`.")
+
+
+class Delay(Output):
+    """A place at which vehicles wait for each other."""
+
+    x: float
+    y: float
+    minutes: float = Field(description="Lost there in each hour, by all vehicles together.")
 
 
 class SimulatedFleet(Output):
@@ -112,6 +142,10 @@ class SimulatedFleet(Output):
     loaded: Estimate
     empty: Estimate
     workload: Estimate = Field(description="The share of time that a vehicle is busy, pauses left out.")
+    blocked: Estimate | None = omitted_at(
+        None, description="In lanes: the share of busy time lost to traffic."
+    )
+    delays: list[Delay] = omitted_at([], description="In lanes: where most time is lost, the worst first.")
 
 
 class TracedVehicle(Output):
@@ -166,6 +200,9 @@ class Simulation(Output):
     throughput: Estimate | None = Field(description="Loads delivered per hour.")
     lead_time: Estimate | None = Field(description="From a load's appearance to its final delivery.")
     lead_time_p95: Estimate | None = Field(description="The lead time that 95% of loads stay within.")
+    on_time: Estimate | None = omitted_at(
+        None, description="The share of loads that arrive within `within_minutes`."
+    )
     loops: list[SimulatedLoop]
     stations: list[SimulatedBuffer]
     transfers: list[SimulatedBuffer] = Field(description="Two for each transfer, one at each end.")
