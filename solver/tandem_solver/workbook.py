@@ -60,7 +60,10 @@ def write_workbook(sheets: Sequence[Tab]) -> bytes:
 
 
 def _escaped(value: Value) -> Value:
-    return _LIKE_AN_ESCAPE.sub("_x005F_", value) if isinstance(value, str) else value
+    if not isinstance(value, str):
+        return value
+    # openpyxl marks spaces to be kept only where there is other text too.
+    return value.replace(" ", "_x0020_") if value.isspace() else _LIKE_AN_ESCAPE.sub("_x005F_", value)
 
 
 def _widths(rows: Sequence[Sequence[Value]]) -> dict[int, int]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection
 
-from tandem_solver.readers.cells.sheets import Sheet
+from tandem_solver.readers.cells.sheets import EXACT_NAMES, SETTING, Sheet
+from tandem_solver.readers.exact_names import exact_names
 from tandem_solver.readers.flows.period_columns import TEMPLATE_HEADER
 from tandem_solver.readers.layouts.graphs.tables import DRAWN_EDGES
 from tandem_solver.schema.aisles.graph import Aisles
@@ -66,8 +67,16 @@ def _workbook(instance: Instance | None) -> bytes:
             _routings(instance),
             _settings(instance),
             *(_aisles(instance.aisles) if instance and instance.aisles else []),
+            *(_exact_names(instance) if instance else []),
         ]
     )
+
+
+def _exact_names(instance: Instance) -> list[Tab]:
+    """Most plants have none."""
+    header = "These names are read exactly as they are written, with all their spaces"
+    names = exact_names(instance)
+    return [_tab(EXACT_NAMES, [[header], *([name] for name in names)], [])] if names else []
 
 
 def _tab(title: str, rows: list[list[Value]], optional: Collection[str]) -> Tab:
@@ -156,7 +165,7 @@ def _routings(instance: Instance | None) -> Tab:
 def _settings(instance: Instance | None) -> Tab:
     vehicle, costs = (instance.vehicle, instance.costs) if instance else (None, None)
     rows: list[list[Value]] = [
-        ["Setting", "Value"],
+        [SETTING, "Value"],
         ["Plant name", instance.name if instance else None],
         ["Metric", instance.metric if instance else "rectilinear"],
         *([figure.header, getattr(vehicle, key, None)] for key, figure in FIGURES.items()),

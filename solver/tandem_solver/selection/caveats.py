@@ -41,22 +41,39 @@ def caveats(
         )
         yield Notice(code="light_search", message=message)
     if options.is_full_model and options.objective == "peak" and (rises := _rises(options, scenarios)):
-        message = (
-            f"The peak found is higher with {listed(rises)} vehicles than with one fewer. "
-            "More loops mean more "
-            "handovers, and leave fewer ways to group the stations; a longer search may also close the gap."
+        message = " ".join(
+            f"The peak found is higher with {listed(counts)} vehicles than with one fewer. {cause}"
+            for cause, counts in rises.items()
         )
         yield Notice(code="peak_rises", message=message)
 
 
-def _rises(options: ResolvedOptions, scenarios: list[Scenario]) -> list[str]:
-    return [
-        str(more.loop_count)
-        for fewer, more in pairwise(scenarios)
-        if fewer.feasible
-        and more.network
-        and judged_peak(options, more) > NOTABLE_RISE * judged_peak(options, fewer)
-    ]
+def _rises(options: ResolvedOptions, scenarios: list[Scenario]) -> dict[str, list[str]]:
+    """The loop counts whose peak is above that of the count before, by cause."""
+    rises: dict[str, list[str]] = {}
+    for fewer, more in pairwise(scenarios):
+        notable = NOTABLE_RISE * judged_peak(options, fewer)
+        if fewer.feasible and more.network and judged_peak(options, more) > notable:
+            rises.setdefault(_why_it_rises(fewer, more), []).append(str(more.loop_count))
+    return rises
+
+
+def _why_it_rises(fewer: Scenario, more: Scenario) -> str:
+    if more.search == "light":
+        return "The search there was only a light one. For a better design, solve for that count alone."
+    if more.stopped_early:
+        return "The search there was stopped early. For a better design, give it more time."
+    if _transit_at_peak(more) > _transit_at_peak(fewer):
+        cause = "The busiest vehicle there spends more time on loads that other loops hand over to it."
+    else:
+        cause = "More loops leave fewer ways to group the stations."
+    return f"{cause} Choose fewer vehicles, or search again with a higher effort."
+
+
+def _transit_at_peak(scenario: Scenario) -> float:
+    """The share of its time in which the busiest vehicle carries loads that only pass through its loop."""
+    loops = scenario.network.loops if scenario.network else []
+    return max(loops, key=lambda loop: loop.workload).transit if loops else 0.0
 
 
 def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: Scenario | None) -> str:

@@ -1,8 +1,8 @@
 """Tables as CSV, and all of them as a workbook."""
 
-import csv
 import re
-from io import StringIO
+from functools import cache
+from unicodedata import is_normalized
 
 from tandem_solver.exports import simulated
 from tandem_solver.exports.assumptions import assumptions, origin
@@ -14,23 +14,32 @@ from tandem_solver.exports.tables import design
 from tandem_solver.exports.tables.routing import routing_table
 from tandem_solver.exports.tables.sheet import AMOUNT, SHARE, WHOLE, Columns, Row, sheet
 from tandem_solver.exports.verdict import alarms, cost_in_parts, headline, standing
+from tandem_solver.formula_guard import guarded
 from tandem_solver.schema.job.simulation import Estimate, Simulation
-from tandem_solver.workbook import Tab, Value, write_workbook
+from tandem_solver.workbook import Tab, write_workbook
 
-# Where a formula could begin. Many countries' Excel starts a cell after each semicolon, even within quotes.
-_BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])')
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]|^ | $|  ')
 
 
 def write_csv(table: Tab) -> bytes:
-    text = StringIO()
-    csv.writer(text).writerows([_as_text(value) for value in row] for row in table.rows)
+    field = cache(_field)
+    text = "".join(
+        ",".join(
+            field(value) if isinstance(value, str) else "" if value is None else str(value) for value in row
+        )
+        + "\r\n"
+        for row in table.rows
+    )
     # Excel misreads UTF-8 without a byte order mark, and some programs trip over one. ASCII needs none.
-    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def _as_text(value: Value) -> Value:
-    """CSV has no types, so only an apostrophe keeps a spreadsheet from running a name as a formula."""
-    return _BEFORE_A_FORMULA.sub("'", value) if isinstance(value, str) else value
+def _field(name: str) -> str:
+    """Quotes also tell our reader that odd spaces and marks are meant. `csv` cannot quote chosen cells."""
+    text = guarded(name)
+    if _NEEDS_QUOTES.search(name) or not name.isprintable() or not is_normalized("NFC", name):
+        return '"' + text.replace('"', '""') + '"'
+    return text
 
 
 def write_xlsx(plan: Plan, simulation: Simulation | None) -> bytes:

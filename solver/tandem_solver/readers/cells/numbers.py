@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from tandem_solver.readers.cells.sheets import Cell, formula_fault, quoted
+from tandem_solver.readers.cells.sheets import Cell, Exact, formula_fault, quoted
 
 _DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2015\u2212"
 _FULL_WIDTH = {chr(ord(char) + 0xFEE0): char for char in "0123456789.,-"}
@@ -78,7 +78,7 @@ def looks_numeric(cell: Cell) -> bool:
 
 def is_nothing(cell: Cell) -> bool:
     """A blank, or a dash or dot that stands for one."""
-    return isinstance(cell, str) and not cell.strip(_DASHES + "._·•/\\ ")
+    return isinstance(cell, str) and not cell.strip(_DASHES + "._·•/\\ ") and not isinstance(cell, Exact)
 
 
 def marks_in(cells: Iterable[Cell]) -> set[str]:

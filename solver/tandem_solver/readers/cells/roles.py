@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 from functools import lru_cache
 
-from tandem_solver.readers.cells.sheets import Cell, Declared
+from tandem_solver.readers.cells.sheets import Cell, Declared, Exact
 from tandem_solver.readers.cells.vocabulary import (
     AMOUNT,
     ANY_PERIOD,
@@ -187,7 +187,7 @@ def role_of(cell: Cell) -> Role | None:
         return _DECLARED_ROLES.get(cell.role) or Role[cell.role.upper()]
     if not isinstance(cell, str) or len(cell) > LONGEST_HEADER or not cell.strip("0123456789.,-:/ "):
         return None
-    return _role_of(cell)
+    return None if isinstance(cell, Exact) else _role_of(cell)
 
 
 @lru_cache(maxsize=2**14)

@@ -7,13 +7,21 @@ from itertools import compress
 from pathlib import PurePath
 from unicodedata import normalize
 
+from tandem_solver.formula_guard import unguarded
+
 Cell = str | float  # "" is an empty cell
 
 NO_VALUE = "#NO VALUE!"  # stands for a formula whose result the workbook does not hold
 _ERROR = re.compile(r"#(N/?A|NV|N/[DB]|[¡¿]?[A-ZÜ /0_]+[!?])|Err:\d{3}")
 _UNSEEN = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
-# How programs keep a spreadsheet from reading text as a number or a formula.
-_GUARDED = re.compile(r"""="(.*)"|'([=+@-].*|[\d.,]+)""")
+# How programs keep a spreadsheet from reading text as a number.
+_GUARDED = re.compile(r"""="(.*)"|'([\d.,]+)""")
+EXACT_NAMES = "Exact names"  # the sheet on which Tandem's workbook lists the cells that are `Exact`
+SETTING = "Setting"  # the header above the labels of that workbook's settings
+
+
+class Exact(str):
+    """A name that Tandem wrote. It is a name, even if it looks like a blank, an error or a label."""
 
 
 class Declared(str):
@@ -94,7 +102,17 @@ def tidy(value: str, delimited: bool = False) -> str:
     value = " ".join((value if value.isascii() else normalize("NFC", _UNSEEN.sub("", value))).split())
     if delimited and value.startswith(("=", "'")) and (guarded := _GUARDED.fullmatch(value)):
         return guarded[1] or guarded[2] or ""
-    return value
+    return unguarded(value) if delimited and "'" in value else value
+
+
+def is_comment(cell: Cell) -> bool:
+    """Whether a row that begins with this cell is a comment."""
+    return isinstance(cell, str) and cell.startswith("# ") and not isinstance(cell, Exact)
+
+
+def printable_name(name: str) -> str:
+    """Without the characters that cannot be shown, unless Tandem itself wrote them."""
+    return name if isinstance(name, Exact) else "".join(filter(str.isprintable, name))
 
 
 def text(cell: Cell) -> str:
@@ -109,6 +127,8 @@ def quoted(cell: Cell) -> str:
 
 def formula_fault(cell: Cell) -> str | None:
     """What is wrong with a cell whose formula failed or was never worked out."""
+    if isinstance(cell, Exact):
+        return None
     if cell == NO_VALUE:
         return "This formula has no saved result. Open the workbook in a spreadsheet program and save it."
     if isinstance(cell, str) and _ERROR.fullmatch(cell):

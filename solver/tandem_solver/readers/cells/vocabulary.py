@@ -7,7 +7,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from tandem_solver.readers.cells.sheets import Cell
+from tandem_solver.readers.cells.sheets import Cell, Exact
 
 
 def any_of(words: str) -> str:
@@ -175,8 +175,9 @@ def plain(header: str) -> str:
 
 def is_corner(cell: Cell) -> bool:
     """The corner of a chart, as in "From \\ To"."""
-    return isinstance(cell, str) and bool(_CORNER.match(plain(cell)))
+    return isinstance(cell, str) and not isinstance(cell, Exact) and bool(_CORNER.match(plain(cell)))
 
 
 def is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and len(cell) < LONGEST_HEADER and bool(TOTAL.search(plain(cell)))
+    is_label = isinstance(cell, str) and not isinstance(cell, Exact) and len(cell) < LONGEST_HEADER
+    return is_label and bool(TOTAL.search(plain(str(cell))))

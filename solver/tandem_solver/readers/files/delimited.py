@@ -14,6 +14,7 @@ from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.numbers import looks_numeric
 from tandem_solver.readers.cells.roles import role_of
 from tandem_solver.readers.cells.sheets import Cell, Sheet, text, tidy
+from tandem_solver.readers.files.own_tables import own_rows
 from tandem_solver.readers.limits import MAX_CELLS, MAX_ROWS
 
 _DELIMITERS = "\t;|,"  # the rarer one in ordinary text wins a tie
@@ -34,6 +35,8 @@ def text_sheet(name: str, content: str) -> Sheet:
         content = content[declared.end() :]
     if max(content.count("\n"), content.count("\r")) > MAX_ROWS:
         raise InputError(Problem(name, f"The file has too many rows. The limit is {MAX_ROWS:,}."))
+    if content.count(",") <= MAX_CELLS and (rows := own_rows(content)):
+        return Sheet(name, None, rows, ",")
     content = _RULE.sub("\n", f"\n{content}")[1:]
     delimiter = declared[1] if declared and declared[1] != '"' else _delimiter(content)
     if delimiter and content.count(delimiter) > MAX_CELLS:

@@ -9,13 +9,13 @@ import gc
 import io
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
 from tandem_solver.readers import limits
-from tandem_solver.readers.cells.sheets import Cell, column_letters, tidy
+from tandem_solver.readers.cells.sheets import EXACT_NAMES, SETTING, Cell, column_letters, tidy
 from tandem_solver.readers.files.xlsx_scan import Position, survey_ods, survey_xlsx
 
 TOO_LARGE = "The workbook takes too much memory or time to unpack. Copy its tables into a new one."
@@ -29,6 +29,7 @@ class RefusalError(Exception):
 class Page(NamedTuple):
     title: str
     rows: list[list[Cell]] | None  # None for a hidden sheet
+    exact: Sequence[Position] = ()  # the cells that hold one of the workbook's exact names
 
 
 def _zipped_pages(data: bytes) -> Iterator[Page]:
@@ -50,18 +51,24 @@ def _zipped_pages(data: bytes) -> Iterator[Page]:
     surveys = survey_xlsx(archive) if "xl/workbook.xml" in names else survey_ods(archive)
     _check_extents({title: (survey.height, survey.width) for title, survey in surveys.items()})
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    has_exact = EXACT_NAMES in book.sheet_names
+    exact_names = _exact_names(book.get_sheet_by_name(EXACT_NAMES).to_python() if has_exact else [])
     for about in book.sheets_metadata:
+        if exact_names and about.name == EXACT_NAMES:
+            continue
         if about.visible != SheetVisibleEnum.Visible:
             yield Page(about.name, None)
         elif about.typ == SheetTypeEnum.WorkSheet:
             sheet, survey = book.get_sheet_by_name(about.name), surveys[about.name]
-            rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+            values = sheet.to_python(skip_empty_area=False)
+            rows = [list(map(_cell, row)) for row in values]
+            exact = _restore(rows, values, exact_names)
             for (row, column), fault in survey.faults.items():
                 rows.extend([] for _ in range(row + 1 - len(rows)))
                 rows[row].extend([""] * (column + 1 - len(rows[row])))
                 rows[row][column] = fault
             _fill_down(rows, sheet.merged_cell_ranges or survey.merges)
-            yield Page(about.name, rows)
+            yield Page(about.name, rows, exact)
 
 
 def _xls_pages(data: bytes) -> Iterator[Page]:
@@ -79,10 +86,33 @@ def _xls_pages(data: bytes) -> Iterator[Page]:
         raise RefusalError(_PROTECTED)
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=sys.stderr)
     _check_extents({sheet.name: (sheet.nrows, sheet.ncols) for sheet in book.sheets()})
+    values = {sheet.name: map(sheet.row_values, range(sheet.nrows)) for sheet in book.sheets()}
+    exact_names = _exact_names(values.get(EXACT_NAMES, []))
     for sheet in book.sheets():
+        if exact_names and sheet.name == EXACT_NAMES:
+            continue
         rows = [list(map(value, sheet.row_types(r), sheet.row_values(r))) for r in range(sheet.nrows)]
+        exact = _restore(rows, values[sheet.name], exact_names)
         _fill_down(rows, [((top, left), (end - 1, left)) for top, end, left, _ in sheet.merged_cells])
-        yield Page(sheet.name, None if sheet.visibility else rows)
+        yield Page(sheet.name, None if sheet.visibility else rows, exact)
+
+
+def _exact_names(listing: Iterable[Sequence[object]]) -> set[str]:
+    """The first column, below its header."""
+    return {row[0] for row in list(listing)[1:] if row and isinstance(row[0], str)} - {""}
+
+
+def _restore(
+    rows: list[list[Cell]], values: Iterable[Sequence[object]], names: Collection[str]
+) -> list[Position]:
+    """Puts these names back as they were before tidying, and returns their places. Labels are no names."""
+    places = []
+    for row, cells in enumerate(values if names else []):
+        for column, value in enumerate(cells if row else []):
+            if isinstance(value, str) and value in names and rows[0][column : column + 1] != [SETTING]:
+                rows[row][column] = value
+                places.append((row, column))
+    return places
 
 
 def _check_extents(extents: dict[str, tuple[int, int]]) -> None:

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.readers.cells.sheets import Sheet
+from tandem_solver.readers.cells.sheets import Exact, Sheet
 from tandem_solver.readers.files import unpacking
 from tandem_solver.readers.files.delimited import split_single_column
 from tandem_solver.readers.findings import Report
@@ -30,9 +30,11 @@ def workbook_sheets(name: str, data: bytes, report: Report) -> list[Sheet]:
     if isinstance(answer, str):
         raise InputError(Problem(name, answer))
     sheets = []
-    for title, rows in answer:
+    for title, rows, exact in answer:
         if rows is None:
             report.skip(Sheet(name, title, []).name, "the sheet is hidden", warn=True)
         else:
+            for row, column in exact:
+                rows[row][column] = Exact(rows[row][column])
             sheets.append(split_single_column(Sheet(name, title, rows)))
     return sheets

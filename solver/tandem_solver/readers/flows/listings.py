@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from tandem_solver.readers.cells.numbers import looks_numeric, numeral
 from tandem_solver.readers.cells.roles import Role
-from tandem_solver.readers.cells.sheets import Sheet
+from tandem_solver.readers.cells.sheets import Sheet, is_comment
 from tandem_solver.readers.cells.station_names import Directory
 from tandem_solver.readers.cells.units import periods_in
 from tandem_solver.readers.cells.vocabulary import FLOW, is_total, plain
@@ -94,7 +94,10 @@ def find_listings(sheet: Sheet, directory: Directory, context: Context) -> Itera
     def is_header(table: Table) -> bool:
         titles = [title for title in table.header if title]
         named = sum(map(directory.knows_by_word, titles))
-        is_data = 2 * named >= len(titles) or (named > 0 and any(map(looks_numeric, titles)))
+        is_whole = {Role.FROM, Role.TO, Role.RATE} <= set(table.roles)  # even with stations From and To
+        is_data = (2 * named >= len(titles) and not is_whole) or (
+            named > 0 and any(map(looks_numeric, titles))
+        )
         return not is_data and _classify(table, directory) is not None
 
     for row in header_rows(sheet):
@@ -166,16 +169,12 @@ def _take(listing: Listing, directory: Directory, context: Context) -> Listing:
         if any(is_total(cell) and not directory.knows(cell) for cell in ends or cells):
             return False
         if any(map(directory.knows, ends)):
-            return not str(cells[0]).startswith("# ") or directory.knows(cells[0])
+            return not is_comment(cells[0]) or directory.knows(cells[0])
         if listing.kind in (Kind.STEPS, Kind.VOLUMES) and products and not is_total(cells[products[0]]):
             below = table.below(row).cells
             is_heading = bool(stations) and below[products[0]] == "" and directory.knows(below[stations[0]])
             return cells[products[0]] != "" and (is_heading or any(numeral(cells[c]) for c in amounts))
-        return (
-            "" not in ends[:2]
-            and not str(cells[0]).startswith("# ")
-            and any(numeral(cells[c]) for c in amounts)
-        )
+        return "" not in ends[:2] and not is_comment(cells[0]) and any(numeral(cells[c]) for c in amounts)
 
     if stations and (unread := unread_columns(table, stations, directory)):
         named = listed(map(table.label, unread))

@@ -4,7 +4,7 @@ import re
 
 from tandem_solver.readers.cells.qualifiers import PERIOD_NAME, qualifier_of
 from tandem_solver.readers.cells.roles import Role
-from tandem_solver.readers.cells.sheets import text
+from tandem_solver.readers.cells.sheets import Exact, text
 from tandem_solver.readers.cells.units import periods_in
 from tandem_solver.readers.cells.working_hours import without_hours
 from tandem_solver.readers.flows.rate_columns import best_ranked, numeric
@@ -25,7 +25,11 @@ def period_columns(table: Table) -> list[int]:
             continue
         if qualifier_of(title) == "period":
             names = {text(cell) for cell in table.values(column)} - {""}
-            is_meant = column in table.declared or title == TEMPLATE_HEADER
+            is_meant = (
+                column in table.declared
+                or title == TEMPLATE_HEADER
+                or any(isinstance(name, Exact) for name in names)
+            )
             # Under "Period", the cells "day" and "week" are the unit of each row's rate.
             is_unit = table.roles[column] is Role.UNIT and all(_is_unit(name) for name in names)
             if len(names) > (0 if is_meant else 1) and not is_unit:
@@ -35,7 +39,7 @@ def period_columns(table: Table) -> list[int]:
 
 
 def _is_unit(name: str) -> bool:
-    return bool(periods_in(name)) and not PERIOD_NAME.search(name)
+    return bool(periods_in(name)) and not PERIOD_NAME.search(name) and not isinstance(name, Exact)
 
 
 def period_rates(table: Table) -> dict[str, int]:

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.qualifiers import EVERY_PERIOD, PERIOD_NAME
 from tandem_solver.readers.cells.roles import Role
-from tandem_solver.readers.cells.sheets import text
+from tandem_solver.readers.cells.sheets import Exact, printable_name, text
 from tandem_solver.readers.cells.station_names import loosely
 from tandem_solver.readers.cells.vocabulary import plain
 from tandem_solver.readers.findings import Report, listed
@@ -31,10 +31,10 @@ def split_by_period(listing: Listing, report: Report) -> Parts:
     spellings: dict[str, str] = {}
     is_exact = table.header[columns[0]] == TEMPLATE_HEADER
     for row, *parts in zip(table.rows, *(_names(listing, column, report) for column in columns), strict=True):
-        name = "".join(filter(str.isprintable, " ".join(filter(None, parts))))[:MAX_TEXT]
-        rows.setdefault((name if is_exact else spellings.setdefault(loosely(name), name)) or None, []).append(
-            row
-        )
+        name = printable_name(" ".join(filter(None, parts)) if parts[1:] else parts[0])[:MAX_TEXT]
+        if not is_exact and not isinstance(parts[0], Exact):
+            name = spellings.setdefault(loosely(name), name)
+        rows.setdefault(name or None, []).append(row)
         if name and not all(parts):
             blank = columns[parts.index("")]
             report.refuse(table.place(row.number, blank), "The period is named only in part. Fill this in.")
@@ -65,7 +65,7 @@ def _names(listing: Listing, column: int, report: Report) -> list[str]:
             f"Column {table.label(column)} is blank in row {listed(blank)}, which counts in every period."
         )
         report.warn("blank_period", table.name, message)
-    common = {name for name in counts if EVERY_PERIOD.fullmatch(plain(name))}
+    common = {name for name in counts if EVERY_PERIOD.fullmatch(plain(name)) and not isinstance(name, Exact)}
     return ["" if name in common else name for name in names]
 
 

@@ -6,7 +6,7 @@ from math import isclose
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.readers.cells.roles import Role
-from tandem_solver.readers.cells.sheets import quoted, text
+from tandem_solver.readers.cells.sheets import printable_name, quoted, text
 from tandem_solver.readers.cells.station_names import Directory, product_key
 from tandem_solver.readers.cells.units import periods_in
 from tandem_solver.readers.cells.vocabulary import DEMAND, LOADS, has, plain
@@ -94,7 +94,7 @@ def read_routings(
         if size is None:
             message = f"{quoted(draft.product)} has no units per load, so each unit is one load."
             report.warn("pieces_as_loads", sized.table.name, message)
-        product = "".join(filter(str.isprintable, draft.product))[:MAX_TEXT]
+        product = printable_name(draft.product)[:MAX_TEXT]
         traffic.ways.append(Way(product or None, rate, size or 1.0, stations))
     form = "one row a step" if by_step else "one row a product"
     joined = "" if rated is listing else f" of {rated.table.name}"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from tandem_solver.readers.cells.numbers import is_nothing, looks_numeric
 from tandem_solver.readers.cells.roles import Role, role_of
-from tandem_solver.readers.cells.sheets import Cell, Declared, Sheet, column_letters, text
+from tandem_solver.readers.cells.sheets import Cell, Declared, Sheet, column_letters, is_comment, text
 from tandem_solver.readers.cells.vocabulary import is_corner, is_total
 from tandem_solver.schema.files.columns import TableKind
 
@@ -221,7 +221,7 @@ class Table:
                 set(map(len, rows)) == {len(self.columns)}
                 and sheet.taken.keys().isdisjoint(numbers)
                 and all(familiar[c].issuperset(map(itemgetter(c), rows)) for c in familiar)
-                and not any(str(cells[0])[:2] == "# " for cells in rows)
+                and not any(is_comment(cells[0]) for cells in rows)
             )
 
         stop, stride = first, 1
@@ -244,7 +244,7 @@ class Table:
         if is_wider:
             return _Line.OTHER_TABLE
         filled = _filled(cells)
-        if str(filled[0]).startswith("# "):
+        if is_comment(filled[0]):
             return _Line.REMARK
         if any(map(looks_numeric, cells)):
             if any(map(is_total, cells[: max(keys) + 1])):

@@ -6,7 +6,7 @@ from itertools import islice
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.cells.numbers import is_nothing, numeral
-from tandem_solver.readers.cells.sheets import Cell, Sheet, formula_fault, quoted, text
+from tandem_solver.readers.cells.sheets import Cell, Exact, Sheet, formula_fault, quoted, text
 from tandem_solver.readers.cells.units import HOURS, Period, is_count, time_unit_in
 from tandem_solver.readers.cells.vehicle_units import spelt_out
 from tandem_solver.readers.cells.vocabulary import plain
@@ -45,12 +45,8 @@ def take_settings(context: Context) -> dict[str, object]:
         for row, column, cell in islice(_cells(sheet), _MOST_CELLS):
             if label := label_of(cell):
                 read += _read_pair(sheet, row, column, label, settings, context)
-            elif (
-                (pair := _IN_ONE_CELL.fullmatch(cell))
-                and (label := label_of(pair[1]))
-                and numeral(spelt_out(pair[2]).strip("%€$£ "))
-            ):
-                _record(label, pair[1], pair[2], "", sheet.place(row, column), settings, context)
+            elif found := _in_one_cell(cell):
+                _record(*found, "", sheet.place(row, column), settings, context)
                 read.append((row, column))
             elif len(cell) < 300:
                 _note_prose(cell, sheet.place(row, column), context)
@@ -65,18 +61,32 @@ def take_settings(context: Context) -> dict[str, object]:
     return {option_for(key): value for key, value in settings.items()}
 
 
+def is_setting(cell: str) -> bool:
+    """Whether it would be taken for a setting or its label, wherever it stands."""
+    return bool(label_of(cell) or _in_one_cell(cell))
+
+
+def _in_one_cell(cell: str) -> tuple[Label, str, str] | None:
+    """The label, its text and the value of a cell such as "Speed: 1.2 m/s"."""
+    pair = _IN_ONE_CELL.fullmatch(cell)
+    if pair and (label := label_of(pair[1])) and numeral(spelt_out(pair[2]).strip("%€$£ ")):
+        return label, pair[1], pair[2]
+    return None
+
+
 def _cells(sheet: Sheet) -> Iterator[tuple[int, int, str]]:
     for row, cells in sheet.filled_rows():
-        yield from (
-            (row, column, cell) for column, cell in enumerate(cells) if isinstance(cell, str) and cell
-        )
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str) and cell and not isinstance(cell, Exact):
+                yield row, column, cell
 
 
 def _read_pair(
     sheet: Sheet, row: int, column: int, label: Label, settings: dict[str, object], context: Context
 ) -> list[tuple[int, int]]:
     """The cells that are read. A value stands right of its label, or below a row of labels."""
-    in_header = any(label_of(sheet.cell(row, column + step)) for step in (-1, 1))
+    around = (sheet.cell(row, column + step) for step in (-1, 1))
+    in_header = any(label_of(cell) for cell in around if not isinstance(cell, Exact))
     is_alone = sheet.cell(row, column + 1) == "" and numeral(sheet.cell(row + 1, column)) is not None
     at = (row + 1, column) if in_header or is_alone else (row, column + 1)
     cell, beside = sheet.cell(*at), "" if at[0] > row else text(sheet.cell(row, column + 2))

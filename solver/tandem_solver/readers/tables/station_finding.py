@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from tandem_solver.readers.cells.numbers import looks_numeric, numeral
 from tandem_solver.readers.cells.roles import Role, end_named, id_rank
-from tandem_solver.readers.cells.sheets import Cell, Sheet, formula_fault, text
+from tandem_solver.readers.cells.sheets import Cell, Sheet, formula_fault, is_comment, text
 from tandem_solver.readers.cells.station_names import loosely
 from tandem_solver.readers.cells.vocabulary import CARRIERS, has, is_corner, is_total, plain
 from tandem_solver.readers.findings import Report
@@ -256,7 +256,7 @@ def _take(table: Table, footprint: Footprint) -> StationTable:
 
     def is_data(row: Row) -> bool:
         cells = row.cells
-        named = any(cells[column] != "" for column in ids) and not str(cells[0]).startswith("# ")
+        named = any(cells[column] != "" for column in ids) and not is_comment(cells[0])
         return named and all(any(numeral(cells[c]) for c in axis.columns) for axis in footprint)
 
     table.take_rows([ids[0], x, y], is_data)

@@ -6,7 +6,7 @@ from tandem_solver.readers.cells.measures import Coordinates
 from tandem_solver.readers.cells.numbers import is_nothing, numeral
 from tandem_solver.readers.cells.qualifiers import FLOOR_NAME, HEIGHT, NODE, qualifier_of
 from tandem_solver.readers.cells.roles import Role
-from tandem_solver.readers.cells.sheets import quoted, text
+from tandem_solver.readers.cells.sheets import Exact, quoted, text
 from tandem_solver.readers.cells.station_names import loosely
 from tandem_solver.readers.cells.vocabulary import is_total, plain
 from tandem_solver.readers.context import Context
@@ -46,9 +46,10 @@ class StationTable:
         for column in self.table.having(Role.DOCK_OF)[:1]:
             self.table.use(column, "dock_of")
             for site, cell in zip(self.sites, self.table.values(column), strict=True):
-                site.dock_of = (
-                    None if is_nothing(cell) else spellings.setdefault(loosely(text(cell)), text(cell))
-                )
+                if isinstance(cell, Exact):
+                    site.dock_of = cell
+                elif not is_nothing(cell):
+                    site.dock_of = spellings.setdefault(loosely(text(cell)), text(cell))
 
     def read_nodes(self) -> None:
         """For a plant with aisles. Without them, a column of nodes is only another naming."""

@@ -62,7 +62,8 @@ def find_graph(sheets: list[Sheet], asked: bool, report: Report) -> Graph | None
         (table, columns) for table in tables if table not in placed and (columns := _edge_columns(table))
     ]
     ends = {text(cell) for table, columns in lists for cell in _column(table, columns["from"])}
-    nodes, column, ids = max(candidates, key=lambda one: (len(one[2] & ends), _are_nodes(*one[:2])))
+    # Where every node has a station, the table of stations names them all too, but not in its first column.
+    nodes, column, ids = max(candidates, key=lambda one: (len(one[2] & ends), _are_nodes(*one[:2]), -one[1]))
     edges = [
         (table, columns)
         for table, columns in lists
