@@ -25,7 +25,7 @@ from tandem_solver.runtime.clock import Clock
 
 POLISHING_SHARE = 0.12
 TIDYING_SHARE = 0.25  # of the work, kept back for the least total
-ROUNDING_SHARE = 0.15  # of the work, on top of it, for getting rid of slivers
+ROUNDING_SHARE = 0.3  # of the work, on top of it, for getting rid of slivers
 MAX_FREE_FLOWS = 10_000  # the program may move the largest flows; the rest keep their paths
 MEAN_WEIGHT = 1e-3  # gives light loops a price too, which keeps new paths short
 PEAK_GAP = 5e-4
@@ -147,7 +147,8 @@ class PathSearch:
         best = without_slivers(self.graph, routing)
         if best is routing:
             return best
-        self.program.aim(1.0, MEAN_WEIGHT)
+        # Seeking a still lower peak would spend the work of a large program before the first sliver is gone.
+        self.program.aim(1.0, MEAN_WEIGHT, enough=routing.peak / self.start.peak)
         self.program.poll(solution.forward)
         rounding = Rounding(self.program, self.start.paths, self.added, self.free[self.flow_of])
         # A solution has no share for the paths that were added after it.

@@ -125,11 +125,13 @@ class Program:
         self.highs.changeColsBounds(self.ends, levels, lower, upper)
         self.strategy = DUAL
 
-    def aim(self, peak_weight: float, mean_weight: float, peak_limit: float = np.inf) -> None:
-        """Minimise a weighted sum of the peak and the mean workload."""
+    def aim(
+        self, peak_weight: float, mean_weight: float, peak_limit: float = np.inf, *, enough: float = 0.0
+    ) -> None:
+        """Minimise a weighted sum of the peak and the mean workload. A peak below `enough` gains nothing."""
         costs = np.append(peak_weight + mean_weight, np.full(self.loops, -mean_weight / self.loops))
         self.highs.changeColsCost(costs.size, np.arange(costs.size, dtype=np.int32), costs)
-        self.highs.changeColBounds(0, 0.0, peak_limit)
+        self.highs.changeColBounds(0, enough, peak_limit)
         self.strategy = PRIMAL
 
     def solve(self) -> tuple[float, Floats, Floats]:
