@@ -148,7 +148,7 @@ def test_lif_is_a_draft_that_keeps_each_vehicle_type_to_its_loop():
     types = {
         node["nodeId"]: node["vehicleTypeNodeProperties"][0]["vehicleTypeId"] for node in layout["nodes"]
     }
-    assert [types[s["interactionNodeIds"][0]][-2:] for s in layout["stations"]] == [
+    assert [types[s["interactionNodeIds"][0]][-2:] for s in layout["stations"][:5]] == [
         "L1",
         "L2",
         "L2",

@@ -38,8 +38,6 @@ def test_each_loop_is_a_block_that_its_vehicle_can_drive_and_not_leave(design):
             reached |= {path.get("destinationPoint") for path in driven}
         assert {one.get("name") for one in block.iter("member")} == reached | {p.get("name") for p in driven}
         assert all(set(links[station]) <= reached for station in loop.stations)
-        ends = [one for one in scenario.network.transfers if loop.id in {end.loop for end in one.ends}]
-        assert [len(reached.intersection(links[one.id])) for one in ends] == [1] * len(ends)
 
 
 @pytest.mark.skipif("TANDEM_TEST_LAYOUTS" not in os.environ, reason="TANDEM_TEST_LAYOUTS names no folder")

@@ -7,9 +7,10 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from tandem_solver.exports.floors.track import GraphEdge
 from tandem_solver.exports.geometry import Point
 from tandem_solver.exports.plan import Plan
+from tandem_solver.exports.transfer_ends import transfer_ends
 from tandem_solver.exports.verdict import alarms, headline
 from tandem_solver.schema.aisles.joining import unused_id
-from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, SIZE_KEYS
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, HANDLING_KEYS, SIZE_KEYS, Vehicle
 
 _SCALE = 50  # millimetres in a unit of the editor's screen, in which a path's corners are given
 _MOST_MILLIMETRES = 2**32 - 1
@@ -17,6 +18,7 @@ _BOX = {"length": 1000, "width": 1000, "height": 1000, "referenceOffsetX": 0, "r
 _LABEL = {"labelOffsetX": -10, "labelOffsetY": -20, "layerId": 0}
 _ENERGY = {"Critical": 30, "Good": 90, "FullyRecharged": 90, "SufficientlyRecharged": 30}
 _SYMBOLS = {"Station": "WORKING_GENERIC", "Transfer": "LOAD_TRANSFER_GENERIC"}
+_NOT_IN_OPENTCS = (*HANDLING_KEYS, "loaded_speed", "turn_rate")
 _DRAFT = "A draft for the integrator. Vehicles' {}, energy levels and operations are placeholders."
 
 
@@ -35,14 +37,17 @@ class _Model:
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self._graph = plan, plan.graph
-        vehicle = plan.instance.vehicle or DEFAULT_VEHICLE
+        self._vehicle = vehicle = plan.instance.vehicle or DEFAULT_VEHICLE
         self._speed = vehicle.speed
         self._size = {key: _millimetres(metres) for key in SIZE_KEYS if (metres := getattr(vehicle, key))}
-        self._box = _BOX | self._size  # of the points too, or the router may keep the vehicle off them
+        self._box = _BOX | self._size
+        # A router may keep a vehicle off a point with less room, and a simulated one reports 1 m of length.
+        self._room = {key: max(size, _BOX[key]) for key, size in self._box.items()}
         self._root = Element("model", version="7.0.0", name=plan.instance.name or "Tandem design")
         self._members: defaultdict[str | None, list[str]] = defaultdict(list)
-        # In openTCS no two things may share a name, whatever their kind. Transport orders name the stations.
-        self._taken = set(plan.frame.at)
+        # In openTCS no two things may share a name, whatever their kind. Transport orders name the locations.
+        self._ends = transfer_ends(plan)
+        self._taken = {*plan.frame.at, *(end.id for end in self._ends)}
         self._points = {node.id: self._name(node.id, "point") for node in self._graph.nodes}
         self._paths = [self._name(edge.id, "path") for edge in self._graph.edges]
 
@@ -50,9 +55,8 @@ class _Model:
         return unused_id(f"{wanted} {kind}" if wanted in self._taken else wanted, self._taken)
 
     def _mark(self, element: Element, **marks: bool) -> None:
-        """What the design changed on the plant's aisles, so that those can be read back as they were."""
-        for mark in filter(marks.get, marks) if self._plan.on_aisles else ():
-            _add(element, "property", name=f"tandem:{mark}", value="true")
+        """What the design changed on the plant's floor, so that the plant can be read back as it was."""
+        _add_properties(element, {f"tandem:{mark}": "true" for mark, holds in marks.items() if holds})
 
     def add_points(self) -> None:
         outgoing: defaultdict[str, list[str]] = defaultdict(list)
@@ -62,7 +66,7 @@ class _Model:
             name = self._points[node.id]
             point = _add(self._root, "point", name=name, **_position(node.point), type="HALT_POSITION")
             point.set("vehicleOrientationAngle", "NaN")
-            _add(point, "maxVehicleBoundingBox", **self._box)
+            _add(point, "maxVehicleBoundingBox", **self._room)
             for path in outgoing[node.id]:
                 _add(point, "outgoingPath", name=path)
             self._mark(point, added=not node.given)
@@ -91,18 +95,17 @@ class _Model:
     def add_vehicles(self) -> None:
         levels = {f"energyLevel{name}": percent for name, percent in _ENERGY.items()}
         speeds = dict.fromkeys(("maxVelocity", "maxReverseVelocity"), _millimetres(self._speed))
-        for loop, colour in self._colours():
-            vehicle = _add(
-                self._root, "vehicle", name=self._name(f"Vehicle {loop}", "vehicle"), **levels, **speeds
-            )
+        node_of = {station: node.id for node in self._graph.nodes for station in node.stations}
+        for loop in self._plan.scenario.loops:
+            name = self._name(f"Vehicle {loop.id}", "vehicle")
+            vehicle = _add(self._root, "vehicle", name=name, **levels, **speeds)
             _add(vehicle, "boundingBox", **self._box)
-            _add(vehicle, "property", name="tandem:loop", value=loop)
-            if self._size:  # tells a true metre from the placeholder
-                _add(vehicle, "property", name="tandem:size", value=" ".join(self._size))
-            for key, sign in ("acceleration", 1), ("deceleration", -1):
-                if ramp := getattr(self._plan.instance.vehicle, key, None):
-                    _add(vehicle, "property", name=f"loopback:{key}", value=sign * _millimetres(ramp))
-            _add(vehicle, "vehicleLayout", color=colour)
+            own = {
+                "tandem:loop": loop.id,
+                "loopback:initialPosition": self._points[node_of[loop.stations[0]]],
+            }
+            _add_properties(vehicle, own | _figures(self._vehicle))
+            _add(vehicle, "vehicleLayout", color=self._plan.colours[loop.id].upper())
 
     def add_locations(self) -> None:
         types = {kind: self._name(kind, "type") for kind in _SYMBOLS}
@@ -111,31 +114,26 @@ class _Model:
             for operation in ("Load cargo", "Unload cargo"):
                 _add(element, "allowedOperation", name=operation)
             _add(element, "locationTypeLayout", locationRepresentation=_SYMBOLS[kind])
-        ends: defaultdict[str, list[str]] = defaultdict(list)
         for node in self._graph.nodes:
             for station in node.stations:
-                self._add_location(station, types["Station"], self._plan.frame.at[station], [node.id])
-            for served in node.transfers:
-                ends[served].append(node.id)
-        for transfer, (p, q) in zip(self._plan.transfers, self._plan.tracks.of_transfers(), strict=True):
-            middle = (p[0] + q[0]) / 2, (p[1] + q[1]) / 2
-            self._add_location(
-                self._name(transfer.id, "transfer"), types["Transfer"], middle, ends[transfer.id]
-            )
+                self._add_location(station, types["Station"], self._plan.frame.at[station], node.id, {})
+        # With one location for both ends, the kernel would send a vehicle to the other loop's point.
+        for end in self._ends:
+            about = {"tandem:added": "true", "tandem:transfer": end.transfer, "tandem:loop": end.loop}
+            self._add_location(end.id, types["Transfer"], end.node.point, end.node.id, about)
 
-    def _add_location(self, name: str, kind: str, at: Point, nodes: list[str]) -> None:
+    def _add_location(self, name: str, kind: str, at: Point, node: str, properties: dict[str, str]) -> None:
         location = _add(self._root, "location", name=name, **_position(at), locked="false", type=kind)
-        for node in nodes:
-            _add(location, "link", point=self._points[node])
-        self._mark(location, added=name not in self._plan.frame.at)
+        _add(location, "link", point=self._points[node])
+        _add_properties(location, properties)
         _add(location, "locationLayout", **_LABEL, locationRepresentation="DEFAULT")
 
     def add_blocks(self) -> None:
-        for loop, colour in self._colours():
-            block = _add(self._root, "block", name=self._name(loop, "block"), type="SINGLE_VEHICLE_ONLY")
-            for member in self._members[loop]:
+        for loop in self._plan.scenario.loops:
+            block = _add(self._root, "block", name=self._name(loop.id, "block"), type="SINGLE_VEHICLE_ONLY")
+            for member in self._members[loop.id]:
                 _add(block, "member", name=member)
-            _add(block, "blockLayout", color=colour)
+            _add(block, "blockLayout", color=self._plan.colours[loop.id].upper())
 
     def finish(self) -> bytes:
         visual = _add(
@@ -151,12 +149,33 @@ class _Model:
         indent(self._root, "    ")
         return bytes(tostring(self._root, encoding="UTF-8", xml_declaration=True)) + b"\n"
 
-    def _colours(self) -> list[tuple[str, str]]:
-        return [(loop.id, self._plan.colours[loop.id].upper()) for loop in self._plan.scenario.loops]
+
+def _figures(vehicle: Vehicle) -> dict[str, Any]:
+    """Those of the loopback driver, which simulates a vehicle, and in our own units those that it lacks."""
+    # It has one time for all operations, and each trip has one pickup and one drop-off.
+    figures: dict[str, Any] = {
+        "loopback:operatingTime": round(500 * (vehicle.pickup_time + vehicle.dropoff_time))
+    }
+    if vehicle.acceleration:
+        figures["loopback:acceleration"] = _millimetres(vehicle.acceleration)
+    if braking := vehicle.deceleration or vehicle.acceleration:
+        figures["loopback:deceleration"] = -_millimetres(braking)
+    if given := [
+        key for key in SIZE_KEYS if getattr(vehicle, key)
+    ]:  # tells a true metre from the placeholder
+        figures["tandem:size"] = " ".join(given)
+    return figures | {
+        f"tandem:{key}": value for key in _NOT_IN_OPENTCS if (value := getattr(vehicle, key)) is not None
+    }
 
 
 def _add(parent: Element, tag: str, **keys: Any) -> Element:
     return SubElement(parent, tag, {key: str(value) for key, value in keys.items()})
+
+
+def _add_properties(parent: Element, properties: dict[str, Any]) -> None:
+    for name, value in properties.items():
+        _add(parent, "property", name=name, value=value)
 
 
 def _add_course(path: Element, edge: GraphEdge) -> None:

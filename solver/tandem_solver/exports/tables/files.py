@@ -11,7 +11,7 @@ from tandem_solver.exports.plain_words import plainly
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.risks import risks
 from tandem_solver.exports.tables import design
-from tandem_solver.exports.tables.routing import routing_table
+from tandem_solver.exports.tables.routing import routing_table, rows_needed
 from tandem_solver.exports.tables.sheet import AMOUNT, SHARE, WHOLE, Columns, Row, sheet
 from tandem_solver.exports.verdict import alarms, cost_in_parts, headline, standing
 from tandem_solver.formula_guard import guarded
@@ -19,6 +19,7 @@ from tandem_solver.schema.job.simulation import Estimate, Simulation
 from tandem_solver.workbook import Tab, write_workbook
 
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]|^ | $|  ')
+_MOST_ROUTING_ROWS = 20_000  # in a workbook, which takes seconds to write that many
 
 
 def write_csv(table: Tab) -> bytes:
@@ -50,13 +51,17 @@ def write_xlsx(plan: Plan, simulation: Simulation | None) -> bytes:
         design.transfers(plan),
         design.routes(plan),
         _scenarios(plan),
-        routing_table(plan),
+        routing_table(plan, planned_only=_has_too_many_ways(plan)),
     ]
     if len(plan.networks) > 1:
         tables.append(design.periods(plan))
     if simulation:
         tables += [_buffers(simulation), _lead_times(simulation)]
     return write_workbook(tables)
+
+
+def _has_too_many_ways(plan: Plan) -> bool:
+    return rows_needed(plan) > _MOST_ROUTING_ROWS
 
 
 def _summary(plan: Plan, simulation: Simulation | None) -> Tab:
@@ -76,6 +81,10 @@ def _summary(plan: Plan, simulation: Simulation | None) -> Tab:
     if simulation:
         rows.append(["Simulation", f"{simulation.summary} {simulated.method(simulation)}"])
     rows += [["Warning", plainly(warning.message)] for warning in plan.warnings(simulation)]
+    if _has_too_many_ways(plan):
+        rows.append(
+            ["Routing table", "This sheet has only today's flows. The file .routing.csv has all ways."]
+        )
     rows += [[*row] for row in (*assumptions(plan.instance, result), ("Origin", origin(result)))]
     return sheet("Summary", {"topic": None, "statement": None}, rows)
 

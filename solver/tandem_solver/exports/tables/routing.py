@@ -1,81 +1,98 @@
 """The table that a controller runs a design from: at this stop, for that destination, go there."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import cache
 from math import fsum, isclose
-from typing import NamedTuple
 
 from tandem_solver.exports.plan import Plan
+from tandem_solver.exports.tables.planned_ways import Rates, Stop, planned_ways
 from tandem_solver.exports.tables.sheet import RATE, SHARE, Columns, Row, sheet
-from tandem_solver.exports.trips import Place, trips
-from tandem_solver.schema.job.result import Network
+from tandem_solver.exports.tables.spare_ways import SpareWays
+from tandem_solver.exports.trips import Place
 from tandem_solver.workbook import Tab
 
+# About all that a spreadsheet opens. In a longer table, a loop's stops share the rows that carry no load.
+MOST_ROWS = 1_000_000
 
-class _Question(NamedTuple):
-    """Where a load waits, and where it is bound. At a hub it is in no loop yet."""
-
-    loop: str
-    at: Place
-    destination: str
-
-
-class _Answer(NamedTuple):
-    go_to: Place
-    next_loop: str  # the loop that takes the load on from there, if any
+_COLUMNS: Columns = dict.fromkeys(
+    ("period", "loop", "at", "at kind", "destination", "origin", "go to", "go to kind", "next loop")
+) | {"share": SHARE, "rate (loads/h)": RATE}
 
 
-_Rates = dict[_Answer, float]
+def routing_table(plan: Plan, *, planned_only: bool = False) -> Tab:
+    """No load can circle: it takes spare ways until it meets a planned one, and those lead only to others."""
+    spare, stops, docks = SpareWays(plan), _stops(plan), plan.instance.docks()
+    destinations, is_long = sorted(docks), rows_needed(plan) > MOST_ROWS
 
+    @cache
+    def from_loop(loop: str, destination: str) -> Row:
+        return _unused(spare.from_loop(loop, destination))
 
-def routing_table(plan: Plan) -> Tab:
-    columns: Columns = dict.fromkeys(
-        ("period", "loop", "at", "at kind", "destination", "origin", "go to", "go to kind", "next loop")
-    )
     rows: list[Row] = []
     for period, network in plan.routed_networks().items():
-        for (loop, at, destination), by_origin in sorted(_answers(plan, network).items()):
-            for origin, rates in _rules(by_origin):
-                when: Row = [period, loop or None, at.id, at.kind, destination, origin]
-                rows += [
-                    [*when, go_to.id, go_to.kind, next_loop or None, rate / fsum(rates.values()), rate]
-                    for (go_to, next_loop), rate in sorted(rates.items())
-                ]
-    return sheet("Routing table", columns | {"share": SHARE, "rate (loads/h)": RATE}, rows)
+        ways = planned_ways(plan, network)
+        for stop in stops:
+            planned, (loop, (kind, at)) = ways.get(stop, {}), stop
+            has_spare_rows = not planned_only and not (is_long and loop)
+            for destination in destinations if has_spare_rows else sorted(planned):
+                asked: Row = [period, loop or None, at, kind, destination]
+                if destination in planned:
+                    rows += [asked + answer for answer in _answers(planned[destination])]
+                elif not loop and at != destination:
+                    rows.append(asked + _unused(spare.from_hub(at, destination)))
+                elif kind == "transfer" or (kind == "station" and at not in docks[destination]):
+                    rows.append(asked + from_loop(loop, destination))
+    if is_long and not planned_only:
+        rows += [
+            [None, loop, None, "any", destination, *_unused(spare.from_loop(loop, destination))]
+            for loop in sorted(one.id for one in plan.scenario.loops)
+            for destination in destinations
+        ]
+    return sheet("Routing table", _COLUMNS, rows)
 
 
-def _answers(plan: Plan, network: Network) -> dict[_Question, dict[str, _Rates]]:
-    """Loads per hour that get each answer, by their origin. Origins and destinations are hubs, not docks."""
-    hubs = {station.id: station.dock_of for station in plan.instance.stations if station.dock_of}
-    answers: dict[_Question, dict[str, _Rates]] = defaultdict(lambda: defaultdict(lambda: defaultdict(float)))
-    for route, driven in trips(network, plan.loop_of):
-        if not route.rate:
-            continue
-        origin, destination = hubs.get(route.source, route.source), hubs.get(route.target, route.target)
-        if route.source in hubs:
-            dock = _Answer(driven[0].start, driven[0].loop)
-            answers[_Question("", Place("hub", origin), destination)][origin][dock] += route.rate
-        onward = [*(trip.loop for trip in driven[1:]), ""]
-        for trip, next_loop in zip(driven, onward, strict=True):
-            question = _Question(trip.loop, trip.start, destination)
-            answers[question][origin][_Answer(trip.end, next_loop)] += route.rate
-    return answers
+def rows_needed(plan: Plan) -> int:
+    """Roughly, with one for every period, stop and destination."""
+    return len(plan.routed_networks()) * len(_stops(plan)) * len(plan.instance.docks())
 
 
-def _rules(by_origin: Mapping[str, _Rates]) -> Iterator[tuple[str | None, _Rates]]:
-    """One rule for all origins if they are treated alike, or else one for each.
+def _stops(plan: Plan) -> list[Stop]:
+    stops = {Stop("", Place("hub", one.dock_of)) for one in plan.instance.stations if one.dock_of}
+    stops |= {Stop(loop, Place("station", station)) for station, loop in plan.loop_of.items()}
+    stops |= {Stop(end.loop, Place("transfer", one.id)) for one in plan.transfers for end in one.ends}
+    return sorted(stops)
+
+
+def _answers(by_origin: Mapping[str, Rates]) -> Iterator[Row]:
+    """One rule for all origins if they are treated alike, or else one for each, and one for any other.
 
     Shares over all origins would keep the workloads, but would split flows that the design keeps whole.
     """
-    first, *others = by_origin.values()
+    first, *others = (by_origin[origin] for origin in sorted(by_origin))
     if all(_have_equal_shares(first, other) for other in others):
-        yield None, {answer: fsum(rates[answer] for rates in by_origin.values()) for answer in first}
-    else:
-        yield from sorted(by_origin.items())
+        yield from _shares(None, {stop: fsum(rates[stop] for rates in by_origin.values()) for stop in first})
+        return
+    for origin, rates in sorted(by_origin.items()):
+        yield from _shares(origin, rates)
+    # Other loads follow the first origin by name. The next stop has that one or an earlier, so none circles.
+    yield _unused(max(sorted(first), key=first.__getitem__))
 
 
-def _have_equal_shares(first: _Rates, second: _Rates) -> bool:
+def _shares(origin: str | None, rates: Rates) -> Iterator[Row]:
+    total = fsum(rates.values())
+    for loop, place in sorted(rates, key=lambda stop: (stop.place, stop.loop)):
+        rate = rates[Stop(loop, place)]
+        yield [origin, place.id, place.kind, loop or None, rate / total, rate]
+
+
+def _unused(stop: Stop | None) -> Row:
+    """The end of a row that none of today's loads take."""
+    go_to: Row = [stop.place.id, stop.place.kind, stop.loop or None] if stop else [None, "no way", None]
+    return [None, *go_to, 1.0, 0.0]
+
+
+def _have_equal_shares(first: Rates, second: Rates) -> bool:
     scale = fsum(first.values()) / fsum(second.values())
     return first.keys() == second.keys() and all(
-        isclose(rate, scale * second[answer]) for answer, rate in first.items()
+        isclose(rate, scale * second[stop]) for stop, rate in first.items()
     )

@@ -52,18 +52,31 @@ def _pair(name: str, limits: dict[str, Any], key: str) -> list[float]:
 
 def opentcs_fleet(name: str, model: Element, report: Report) -> Fleet:
     """A figure that the vehicles differ in is the least favourable, so that too few are not bought."""
-    vehicles = [*map(_stated, model.iterfind("vehicle"))]
+    vehicles = [_figures(_stated(vehicle)) for vehicle in model.iterfind("vehicle")]
     figures = {}
-    for key, source in _OPENTCS.items():
-        # A deceleration is written with a minus, and 0 stands for a value that was never set.
-        values = {abs(value) / 1000 for one in vehicles if (value := number(one.get(source)))}
+    for key in FIGURES:
+        values = {one[key] for one in vehicles if key in one}
         if values:
             figures[key] = max(values) if key in HANDLING_KEYS + SIZE_KEYS else min(values)
         if len(values) > 1:
             worst = "largest" if key in SIZE_KEYS else "slowest"
             message = f"The vehicles differ in their {FIGURES[key].name}. That of the {worst} is read."
             report.warn("several_vehicles", name, message)
+    if all("tandem:loop" in _stated(vehicle) for vehicle in model.iterfind("vehicle")):
+        # The driver needs a deceleration even where the plant left it at its default, the acceleration.
+        figures = {
+            k: v for k, v in figures.items() if (k, v) != ("deceleration", figures.get("acceleration"))
+        }
     return _checked(Fleet(name, figures))
+
+
+def _figures(stated: dict[str, str]) -> dict[str, float]:
+    """Tandem's own models add what openTCS cannot hold, but an operating time that was edited comes first."""
+    # A deceleration is written with a minus, and 0 stands for a value that was never set.
+    figures = {key: abs(value) / 1000 for key, at in _OPENTCS.items() if (value := number(stated.get(at)))}
+    own = {key: value for key in FIGURES if (value := number(stated.get(f"tandem:{key}"))) is not None}
+    is_edited = abs(sum(own.get(key, 0) - figures.get(key, 0) for key in HANDLING_KEYS)) > 0.002
+    return own | figures if is_edited else figures | own
 
 
 def _stated(vehicle: Element) -> dict[str, str]:

@@ -46,6 +46,8 @@ def _read(name: str, model: Element, floor: str | None, report: Report) -> Layou
         [one for one in model.iterfind(tag) if not _is_marked(one, "added")]
         for tag in ("point", "path", "location")
     )
+    if not points and locations and model.find("point") is not None:
+        return _stations_alone(name, model, locations, report)
     if not points:
         raise InputError(Problem(name, "This XML is no openTCS plant model, or one without points."))
     check_size(name, len(points), len(paths) // 2)
@@ -71,6 +73,17 @@ def _read(name: str, model: Element, floor: str | None, report: Report) -> Layou
     report.raise_problems()
     keep_floor(layout, floor, name, report)
     layout.pair_directions()
+    layout.fleet = opentcs_fleet(name, model, report)
+    return layout
+
+
+def _stations_alone(name: str, model: Element, locations: list[Element], report: Report) -> Layout:
+    """Of Tandem's model of an open floor, where every point and path is the design's and not the plant's."""
+    layout = Layout(name, "an openTCS model in millimetres")
+    for location in locations:
+        station = location.get("name", "")
+        layout.sites.append(Site([station], [f"{name}, location {quoted(station)}"], _position(location)))
+    report.note(name, "the stations of a design on the open floor, in millimetres. Its paths are not used.")
     layout.fleet = opentcs_fleet(name, model, report)
     return layout
 

@@ -20,6 +20,7 @@ from tandem_solver.readers.layouts.lif.entries import (
     node_position,
     point_of,
 )
+from tandem_solver.readers.layouts.lif.own_files import as_the_plant_gave_it
 from tandem_solver.readers.tables.stations import Site, check_count
 from tandem_solver.schema.aisles.graph import Point
 from tandem_solver.wording import counted
@@ -39,6 +40,7 @@ def lif_choices(name: str, document: Entry, with_aisles: bool, vehicle_type: str
         )
     if not layouts:
         raise InputError(Problem(name, "The LIF file holds no layouts."))
+    layouts = [as_the_plant_gave_it(entry) for entry in layouts]
     own_nodes = [_nodes(entry) for entry in layouts]
     all_nodes = {key: twins for nodes in own_nodes for key, twins in nodes.items()}
     choices = []
