@@ -153,10 +153,10 @@ class PathSearch:
         rounding = Rounding(self.program, self.start.paths, self.added, self.free[self.flow_of])
         # A solution has no share for the paths that were added after it.
         known = np.pad(solution.shares, (0, self.flow_of.size - solution.shares.size))
-        for shares in rounding.steps(known):
-            found = without_slivers(self.graph, self.routing(replace(solution, shares=shares)))
-            best = found if found.beats(best) else best
-        return best
+        found = without_slivers(
+            self.graph, self.routing(replace(solution, shares=rounding.applied_to(known)))
+        )
+        return found if found.beats(best) else best
 
     def _settle(self, gap: float) -> None:
         """Add paths until these directions cannot beat the best solution by more than the gap."""

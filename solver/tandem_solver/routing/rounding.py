@@ -1,6 +1,5 @@
 """Rids a solution of the linear program of its slivers, and lets the other flows make up for that."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -34,13 +33,14 @@ class Rounding:
         self.flow_rates = np.bincount(flows[:count], start.rate)[flows]
         self.is_held = np.zeros(flows.size, bool)
 
-    def steps(self, shares: Floats) -> Iterator[Floats]:
-        """Solutions with ever more slivers closed or widened, until none is left or the work is spent."""
+    def applied_to(self, shares: Floats) -> Floats:
+        """Closes or widens sliver after sliver, until none is left or the work is spent."""
         with suppress(OutOfWorkError):
             while slivers := self._slivers(shares):
                 for route, share in slivers[TRIED_BOTH_WAYS:]:
                     self._hold(route, CLOSED if share < LEAST_SHARE / 2 else WIDENED)
-                yield (shares := self._the_better_way(slivers[0][0]))
+                shares = self._the_better_way(slivers[0][0])
+        return shares
 
     def _slivers(self, shares: Floats) -> list[tuple[int, float]]:
         """Each with its share, those of the heaviest flows first."""
