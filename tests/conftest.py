@@ -1,5 +1,7 @@
 """Fixtures with real processes. They import late, so that a unit test loads only what it needs."""
 
+import subprocess
+
 import pytest
 
 
@@ -79,3 +81,14 @@ def http(service):
 
     with Caller(service.url) as caller:
         yield caller
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    """A folder that is a volume of its own, for `fill`."""
+    (folder := tmp_path / "disk").mkdir()
+    mount = ["mount", "-t", "tmpfs", "-o", "size=128m,mode=755", "tmpfs", folder]
+    if subprocess.run(mount, capture_output=True, check=False).returncode:
+        pytest.skip("this user may not mount a tmpfs")
+    yield folder
+    subprocess.run(["umount", "--lazy", folder], check=True)

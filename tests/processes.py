@@ -49,6 +49,14 @@ def wait_for(condition, seconds=90, every=0.05):
     return value
 
 
+def fill(disk):
+    """Takes all the room on a `small_disk`, and returns the file that does so."""
+    with suppress(OSError), (ballast := disk / "ballast").open("ab", buffering=0) as file:
+        for _ in range(256):
+            file.write(bytes(2**20))
+    return ballast
+
+
 def children(part):
     """The processes under a part, as `psutil.Process`."""
     return psutil.Process(part.pid).children(recursive=True)

@@ -121,7 +121,7 @@ def _start(pipe: Connection, settings: Settings) -> BaseProcess:
 
 def _check_database(settings: Settings) -> None:
     """Tells slow work from a wait on a frozen database. Only a new connection has a time-out."""
-    engine = open_engine(settings.database_url)
+    engine = open_engine(settings.database_url, folder=settings.database_folder)
     with transaction(engine):
         pass
     engine.dispose()

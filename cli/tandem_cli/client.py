@@ -22,12 +22,16 @@ from tandem_solver.schema.job.result import Result, Scenario, Status
 from tandem_solver.schema.job.simulation import Simulation, SimulationOptions
 from tandem_solver.schema.parsing import Plain
 from tandem_solver.schema.plant.instance import Instance
+from tandem_store.addresses import ESCAPING
 from tandem_store.views import InstanceSummary, Job, JobSummary, Page
 
 __all__ = ["Client", "ServiceError"]
 
 _TRY_AGAIN = (429, 502, 503, 504)
 _NOT_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.UnsupportedProtocol, httpx.LocalProtocolError)
+_READINESS_SECONDS = 5
+# It quotes nothing, since any part may be a piece of a password.
+_NO_ADDRESS = f"The service's address is not valid. {ESCAPING}"
 
 
 class ServiceError(Exception):
@@ -48,17 +52,30 @@ class Client:
     """Takes the solver's types or plain data. An instance may also be a stored one's id.
 
     Through an outage, a request is tried again for `retry_seconds`. Each submission carries an idempotency
-    key, so that this never makes a second job.
+    key, so that this never makes a second job. `on_outage` gets the reason for the wait, once for each.
     """
 
     def __init__(
-        self, url: str = "http://127.0.0.1:8000", api_key: str | None = None, *, retry_seconds: float = 60
+        self,
+        url: str = "http://127.0.0.1:8000",
+        api_key: str | None = None,
+        *,
+        retry_seconds: float = 60,
+        on_outage: Callable[[str], object] | None = None,
     ) -> None:
+        api_key = api_key and api_key.strip()
+        if api_key and not api_key.isprintable():
+            raise ServiceError("The API key holds a line break or another control character. Take it out.")
         headers = {b"Authorization": f"Bearer {api_key}".encode()} if api_key else {}
         try:
             address = httpx.URL(url)
         except httpx.InvalidURL as error:
-            raise ServiceError(f"{url!r} is not a valid address: {error}") from None
+            raise ServiceError(
+                _NO_ADDRESS if "@" in url else f"{url!r} is not a valid address: {error}"
+            ) from None
+        if "@" in str(address.copy_with(userinfo=b"")):
+            raise ServiceError(_NO_ADDRESS)
+        self._shown_url = address.copy_with(userinfo=b"", query=None)
         self._http = httpx.Client(
             base_url=address,
             headers=headers,
@@ -67,6 +84,8 @@ class Client:
         )
         self._retry_seconds = retry_seconds
         self._reached = False
+        self._on_outage = on_outage
+        self._outage: str | None = None
 
     def add_instance(self, instance: Instance | Plain) -> InstanceSummary:
         response = self._send("POST", "/v1/instances", repeatable=False, **_json(_plain(instance)))
@@ -112,13 +131,16 @@ class Client:
         self, job_id: str, on_progress: Callable[[Job], object] | None = None, timeout: float | None = None
     ) -> Job:
         """The job once it has ended. `TimeoutError` leaves it running."""
-        began = time.monotonic()
+        began = checked = time.monotonic()
         while True:
             job = self.job(job_id)
             if on_progress:
                 on_progress(job)
             if job.ended:
                 return job
+            if self._on_outage and time.monotonic() - checked > _READINESS_SECONDS:
+                checked = time.monotonic()
+                self._check_readiness()
             waited = time.monotonic() - began
             if timeout is not None and waited >= timeout:
                 raise TimeoutError(f"Job {job_id} is still {job.status} after {timeout:g} s.")
@@ -192,7 +214,7 @@ class Client:
             try:
                 response = self._http.request(method, path, **request)
             except httpx.RequestError as cause:
-                error = ServiceError(f"Cannot reach the service at {self._http.base_url}: {cause}")
+                error = ServiceError(f"Cannot reach the service at {self._shown_url}: {cause}")
                 # A service that has never answered is more likely a wrong address than an outage.
                 again, pause = (self._reached if isinstance(cause, _NOT_SENT) else repeatable), 0.5
             else:
@@ -204,14 +226,28 @@ class Client:
             deadline = deadline or time.monotonic() + self._retry_seconds
             if not again or time.monotonic() + pause > deadline:
                 raise error
+            self._report(str(error))
             time.sleep(pause)
+
+    def _check_readiness(self) -> None:
+        """A job can still be read while it cannot go on, as on a full disk."""
+        with suppress(httpx.RequestError):
+            response = self._http.get("/readyz")
+            self._report(str(_refusal(response)) if response.status_code == 503 else None)
+
+    def _report(self, outage: str | None) -> None:
+        if self._on_outage and outage and outage != self._outage:
+            self._on_outage(outage)
+        self._outage = outage
 
 
 def _refusal(response: httpx.Response) -> ServiceError:
     with suppress(ValueError):
         details = read_answer(ProblemDetails, response.content)
         return ServiceError(details.detail, details, response.status_code)
-    detail = f"{response.url} answered {response.status_code} {response.reason_phrase}."
+    detail = (
+        f"{response.url.copy_with(userinfo=b'')} answered {response.status_code} {response.reason_phrase}."
+    )
     return ServiceError(detail, status=response.status_code)
 
 

@@ -1,14 +1,16 @@
 """Hands answers over: on standard output, and as files."""
 
+import errno
 import os
 import sys
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 from pydantic import BaseModel
 from typer import Exit
 
 from tandem_cli.failure import CommandError, ExitStatus
+from tandem_cli.saving import save
 from tandem_cli.terminal import say
 from tandem_cli.views.result import show_result
 from tandem_solver.errors import InputError, Problem
@@ -20,11 +22,13 @@ from tandem_solver.schema.plant.instance import Instance
 def deliver(instance: Instance, result: Result, outputs: Sequence[Path], *, as_json: bool) -> None:
     """Writes the files and prints the result, neither at the cost of the other, and sets the exit status."""
     try:
+        wanted = []
         for path in outputs:
             if result.selection or result.closest_loop_count or export_format(path) in ("json", "html"):
-                write_export(instance, result, path)
+                wanted.append(path)
             else:
                 say(f"{path} is not written, as there is no design to show.")
+        write_exports(instance, result, wanted)
     finally:
         if as_json:
             print_json(result)
@@ -36,10 +40,10 @@ def deliver(instance: Instance, result: Result, outputs: Sequence[Path], *, as_j
         raise Exit(ExitStatus.FAILED if failed else ExitStatus.NOT_FEASIBLE)
 
 
-def write_export(
+def write_exports(
     instance: Instance,
     result: Result,
-    path: Path,
+    paths: Sequence[Path],
     loop_count: int | None = None,
     *,
     period: str | None = None,
@@ -47,8 +51,11 @@ def write_export(
 ) -> None:
     from tandem_solver.exports.formats import export
 
-    write_file(
-        path, export(instance, result, export_format(path), loop_count, period=period, simulation=simulation)
+    write_files(
+        paths,
+        lambda path: export(
+            instance, result, export_format(path), loop_count, period=period, simulation=simulation
+        ),
     )
 
 
@@ -85,12 +92,26 @@ def check_writable(path: Path, inputs: Collection[Path | None] = ()) -> None:
         raise InputError(Problem(str(path), fault))
 
 
-def write_file(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise CommandError(f"Cannot write {path}: {error.strerror}.") from error
-    say(f"Wrote {path}")
+def write_files(paths: Sequence[Path], content_of: Callable[[Path], bytes]) -> None:
+    """Each is written whole or not at all. One that fails does not cost the others."""
+    failures = []
+    for path in paths:
+        try:
+            save(path, content_of(path))
+        except OSError as error:
+            failures.append(f"Cannot write {path}: {error.strerror}.{_advice(error, path)}")
+        else:
+            say(f"Wrote {path}")
+    if failures:
+        raise CommandError("\n".join(failures))
+
+
+def _advice(error: OSError, path: Path) -> str:
+    kept = " The file that was there is unchanged." if path.is_file() else ""
+    if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+        return kept
+    is_named = error.filename and Path(error.filename).is_dir()
+    return f" Make room in {error.filename if is_named else Path(os.path.realpath(path)).parent}.{kept}"
 
 
 def print_json(answer: BaseModel) -> None:
@@ -99,5 +120,12 @@ def print_json(answer: BaseModel) -> None:
 
 def print_bytes(content: bytes) -> None:
     """Bytes, so that JSON is UTF-8 whatever the terminal's encoding."""
-    sys.stdout.buffer.write(content)
-    sys.stdout.buffer.flush()
+    try:
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        if error.errno == errno.EPIPE:
+            raise
+        # What is left in the buffer would fail again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise CommandError(f"Cannot write to standard output: {error.strerror}.") from error

@@ -1,6 +1,7 @@
 """Writes xlsx workbooks in which text stays text."""
 
 import re
+import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from io import BytesIO
@@ -23,6 +24,14 @@ class Tab:
 
 def write_workbook(sheets: Sequence[Tab]) -> bytes:
     """The sheets as an xlsx file, each with a bold, frozen header and columns that fit."""
+    try:
+        return _workbook(sheets)
+    except OSError as error:
+        # openpyxl writes each sheet to a temporary file first, and its error names no place.
+        raise OSError(error.errno, error.strerror, tempfile.tempdir) from None
+
+
+def _workbook(sheets: Sequence[Tab]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Font, PatternFill

@@ -12,8 +12,9 @@ from typing import Any
 
 from celery import Celery
 from kombu.exceptions import KombuError
-from redis import ReadOnlyError, RedisError
+from redis import OutOfMemoryError, ReadOnlyError, RedisError
 
+from tandem_store.addresses import safe_cause
 from tandem_store.broker_url import parse_broker_url
 from tandem_store.errors import UnavailableError
 
@@ -51,6 +52,7 @@ def warn_of_unchecked_certificate(broker_url: str) -> None:
 
 class Broker:
     def __init__(self, broker_url: str) -> None:
+        self._address = broker_url
         self._app = celery_app(broker_url)
         self._publisher = ThreadPoolExecutor(1, thread_name_prefix="publisher")
 
@@ -89,7 +91,19 @@ class Broker:
         try:
             with self._app.connection_for_write(transport_options={"max_retries": 0}) as connection:
                 yield connection.default_channel
-        except ReadOnlyError as error:
-            raise UnavailableError("The broker is a read-only replica.", str(error)) from error
         except (KombuError, RedisError, OSError) as error:
-            raise UnavailableError("The broker cannot be reached.", str(error)) from error
+            # Not chained, as the driver's words may hold a part of a password.
+            raise UnavailableError(_what_is_wrong(error), safe_cause(error, self._address)) from None
+
+
+def _what_is_wrong(error: Exception) -> str:
+    if isinstance(error, ReadOnlyError):
+        return "The broker is a read-only replica."
+    if isinstance(error, OutOfMemoryError):
+        return "The broker's memory is full. Raise its setting maxmemory."
+    if "MISCONF" in str(error):
+        return (
+            "The broker cannot write to its disk, which may be full. "
+            "Make room in the folder that its setting dir names."
+        )
+    return "The broker cannot be reached."

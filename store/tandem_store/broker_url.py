@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
-from pydantic import Field, NonNegativeInt, PositiveInt, TypeAdapter, ValidationError
+from pydantic import Field, NonNegativeInt, PositiveInt
 
-from tandem_solver.errors import did_you_mean
+from tandem_store.addresses import ESCAPING, check_query, checked_value
 
 _Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 # Celery takes these as settings of its transport, and fails on them in an address.
@@ -30,7 +30,12 @@ _TLS = (
     "password",
     "ciphers",
 )
-_PASSED_ON = ("credential_provider", "connect_timeout", "heartbeat", *(f"ssl_{name}" for name in _TLS))
+_PASSED_ON: dict[str, Any] = {
+    "credential_provider": Annotated[str, Field(pattern=r"^[\w.:]+$")],
+    "connect_timeout": float,
+    "heartbeat": float,
+    **{f"ssl_{name}": str for name in _TLS},
+}
 _UNCHECKED = (
     "The broker's certificate is not checked, so another server could pose as it. "
     "Add ssl_cert_reqs=required to the query of TANDEM_BROKER_URL, "
@@ -53,19 +58,27 @@ def parse_broker_url(text: str) -> BrokerAddress:
         raise ValueError("Give a Redis address such as redis://host:6379/0 or redis+socket:///path")
     try:
         parts = urlsplit(text)
-        _ = parts.port
+        _ = parts.port, (parts.hostname or "").encode("idna")
     except ValueError:
-        raise ValueError("Its host or port is not valid. Write a password's / ? # as %2F %3F %23") from None
+        raise ValueError(f"Its host or port is not valid. {ESCAPING}") from None
+    on_socket = parts.scheme == "redis+socket"
+    if ";" in (parts.hostname or "") + parts.path:
+        raise ValueError("It has a ; in its host or path. Give one address")
+    if parts.fragment or ("@" in parts.path and (parts.netloc or not on_socket)):
+        raise ValueError(f"It has a # or an @ after its host. {ESCAPING}")
+    check_query(parts.query, ["db", "virtual_host", "username", "password", *_OPTIONS, *_PASSED_ON])
     query = dict(parse_qsl(parts.query))
-    options = {name: _value(name, query.pop(name), _OPTIONS[name]) for name in _OPTIONS if name in query}
+    options = {
+        name: checked_value(name, query.pop(name), _OPTIONS[name]) for name in _OPTIONS if name in query
+    }
     place, path = _with_login(parts.netloc, query), parts.path
 
-    on_socket = parts.scheme == "redis+socket"
     named = [query.pop(name) for name in ("db", "virtual_host") if name in query]
-    database = _value(
+    database = checked_value(
         "db", (named[0] if named else "" if on_socket else path).strip("/") or "0", NonNegativeInt
     )
-    _refuse_unknown(query)
+    for name, value in query.items():
+        checked_value(name, value, _PASSED_ON[name])
     if on_socket:
         query["virtual_host"] = str(database)
     else:
@@ -81,7 +94,8 @@ def _with_login(place: str, query: dict[str, str]) -> str:
     login, _, host = place.rpartition("@")
     user, _, password = login.partition(":")
     in_query = [quote(query.pop(name, ""), safe="") for name in ("username", "password")]
-    user, password = user or in_query[0], password or in_query[1]
+    # Celery takes a semicolon for the start of a second address.
+    user, password = (part.replace(";", "%3B") for part in (user or in_query[0], password or in_query[1]))
     return f"{user}:{password}@{host}" if user or password else host
 
 
@@ -92,19 +106,5 @@ def _checks_certificate(scheme: str, query: dict[str, str]) -> bool:
     # With any other ssl_ parameter, redis-py's own default holds.
     default = "required" if any(name.startswith("ssl_") for name in query) else "none"
     given = query.get("ssl_cert_reqs", default).lower().removeprefix("cert_")
-    query["ssl_cert_reqs"] = _value("ssl_cert_reqs", given, Literal["required", "optional", "none"])
+    query["ssl_cert_reqs"] = checked_value("ssl_cert_reqs", given, Literal["required", "optional", "none"])
     return given != "none"
-
-
-def _refuse_unknown(query: dict[str, str]) -> None:
-    for name in query:
-        if name not in _PASSED_ON:
-            known = ["db", "username", "password", *_OPTIONS, *_PASSED_ON]
-            raise ValueError(f"The parameter {name[:40]!r} is unknown.{did_you_mean(name, known)}")
-
-
-def _value(name: str, given: str, kind: Any) -> Any:
-    try:
-        return TypeAdapter(kind).validate_python(given)
-    except ValidationError as error:
-        raise ValueError(f"{name}: {error.errors()[0]['msg']}") from None

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
+from pathlib import Path
 from typing import Any
 from uuid import UUID
 
-from psycopg.errors import ReadOnlySqlTransaction, UndefinedColumn, UndefinedTable
+from psycopg.errors import DiskFull, ReadOnlySqlTransaction, UndefinedColumn, UndefinedTable
 from sqlalchemy import (
     ColumnElement,
     Connection,
@@ -22,8 +23,10 @@ from sqlalchemy import (
     select,
 )
 
+from tandem_store.addresses import safe_cause
 from tandem_store.database_url import parse_database_url
 from tandem_store.errors import NotFoundError, UnavailableError
+from tandem_store.room import full_disk, lack_of_room
 
 AnyRow = Row[*tuple[Any, ...]]
 
@@ -46,8 +49,11 @@ class Lock(IntEnum):
         return bool(connection.scalar(select(func.pg_try_advisory_xact_lock(self.value))))
 
 
-def open_engine(database_url: str, connections: int = 1) -> Engine:
-    """An engine that connects on first use, and holds at most this many connections."""
+def open_engine(database_url: str, connections: int = 1, folder: Path | None = None) -> Engine:
+    """An engine that connects on first use, and holds at most this many connections.
+
+    `folder` is on the database's disk. The engine carries it and the address, to explain a failure.
+    """
     engine = create_engine(
         parse_database_url(database_url),
         # A pooler such as PgBouncer would send a prepared statement to a connection that does not know it.
@@ -57,6 +63,7 @@ def open_engine(database_url: str, connections: int = 1) -> Engine:
         max_overflow=0,
         pool_timeout=5,
         hide_parameters=True,
+        execution_options={"tandem_address": database_url, "tandem_folder": folder},
     )
     event.listen(engine, "handle_error", _drop_read_only_connections)
     return engine
@@ -85,20 +92,26 @@ def connected(engine: Engine) -> Iterator[Connection]:
     except exc.TimeoutError as error:
         raise UnavailableError("The database is too busy.") from error
     except exc.DBAPIError as error:
-        cause = _cause(engine, error)
-        if isinstance(error.orig, UndefinedTable | UndefinedColumn):
-            raise UnavailableError("The database is not migrated. Run `tandem migrate`.") from error
-        if isinstance(error.orig, ReadOnlySqlTransaction):
-            raise UnavailableError("The database is read-only.", cause) from error
-        if error.connection_invalidated or isinstance(error, exc.OperationalError | exc.InterfaceError):
-            raise UnavailableError("The database cannot be reached.", cause) from error
+        if outage := _outage(engine, error):
+            raise outage from None  # the driver's words may hold a part of a password
         raise
 
 
-def _cause(engine: Engine, error: exc.DBAPIError) -> str:
-    """The driver's own words. It does not quote a password, unless that is also a name in the address."""
-    words = " ".join(str(error.orig).split())
-    return words.replace(f'"{engine.url.password}"', '"***"') if engine.url.password else words
+def _outage(engine: Engine, error: exc.DBAPIError) -> UnavailableError | None:
+    known = engine.get_execution_options()
+    cause, folder = safe_cause(error.orig, known["tandem_address"]), known["tandem_folder"]
+    if isinstance(error.orig, UndefinedTable | UndefinedColumn):
+        return UnavailableError("The database is not migrated. Run `tandem migrate`.")
+    if isinstance(error.orig, ReadOnlySqlTransaction):
+        return UnavailableError("The database is read-only.", cause)
+    if error.connection_invalidated or isinstance(error, exc.OperationalError | exc.InterfaceError):
+        # A refused connection has no error code, and a server that died for lack of room says nothing.
+        # Postgres has the same code for a lack of shared memory.
+        is_full = isinstance(error.orig, DiskFull) or "No space left on device" in cause
+        if lack_of_room(folder) or (is_full and "shared memory" not in str(error.orig)):
+            return full_disk(folder, cause)
+        return UnavailableError("The database cannot be reached.", cause)
+    return None
 
 
 def seconds_since(time: ColumnElement[Any]) -> ColumnElement[float]:

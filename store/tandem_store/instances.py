@@ -14,6 +14,7 @@ from tandem_solver.wording import counted
 from tandem_store.database import checked_id, not_found
 from tandem_store.errors import ConflictError
 from tandem_store.paging import read_page
+from tandem_store.room import check_room
 from tandem_store.store import Store
 from tandem_store.tables import instances, jobs
 from tandem_store.views import InstanceSummary, Page
@@ -48,6 +49,7 @@ class NewInstance:
 
 
 def add_instance(store: Store, new: NewInstance) -> InstanceSummary:
+    check_room(store.settings.database_folder)
     statement = insert(instances).values(inline=False, **new.columns()).returning(*_SUMMARY)
     with store.transaction() as connection:
         return _summary(connection.execute(statement).mappings().one())

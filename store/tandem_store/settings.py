@@ -30,6 +30,7 @@ class Settings(BaseSettings):
     )
 
     database_url: str = Field(repr=False)
+    database_folder: Path | None = None
     broker_url: str = Field(repr=False)
     api_keys: Words = Field((), repr=False)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
@@ -69,9 +70,9 @@ class Settings(BaseSettings):
     @field_validator("webhook_hosts")
     @classmethod
     def _check_hosts(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
-        for host in hosts:
-            if set(host) & set("/*@"):
-                raise ValueError(f"{host!r} is no host. Give a name or address, with or without a port")
+        for number, host in enumerate(hosts, 1):
+            if set(host) & set("/*@"):  # not quoted, as a whole address may hold a password or a token
+                raise ValueError(f"Entry {number} is no host. Give a name or address, with or without a port")
         return tuple(host.lower() for host in hosts)
 
     @field_validator("webhook_secret")

@@ -16,7 +16,7 @@ class Store:
     def __init__(self, settings: Settings, connections: int = 10) -> None:
         self.settings = settings
         self.broker = Broker(settings.broker_url)
-        self._engine = open_engine(settings.database_url, connections)
+        self._engine = open_engine(settings.database_url, connections, settings.database_folder)
         self._snapshots = self._engine.execution_options(isolation_level="REPEATABLE READ")
         self._single_statements = self._engine.execution_options(isolation_level="AUTOCOMMIT")
 

@@ -15,6 +15,7 @@ from tandem_store.database import Lock
 from tandem_store.errors import KeyReusedError, QueueFullError
 from tandem_store.instances import NewInstance, hold_instance
 from tandem_store.jobs import lock_job, read_job
+from tandem_store.room import check_room
 from tandem_store.rounds import start_round
 from tandem_store.store import Store
 from tandem_store.tables import UNFINISHED, instances, jobs, scenarios
@@ -87,6 +88,7 @@ def submit_job(
     if idempotency:
         columns |= {"idempotency_key": idempotency.key, "fingerprint": idempotency.fingerprint}
 
+    check_room(store.settings.database_folder)
     with store.transaction() as connection:
         columns["instance_id"] = _instance_id(connection, instance)
         # One at a time from here, so that neither a key nor the last place in the queue is given twice.
@@ -94,7 +96,7 @@ def submit_job(
         if idempotency and (earlier := _earlier_job(connection, idempotency)):
             connection.rollback()
             return earlier
-        _check_room(connection, store.settings.max_queued_jobs)
+        _check_queue(connection, store.settings.max_queued_jobs)
         job_id = connection.execute(insert(jobs).values(columns).returning(jobs.c.id)).scalar_one()
         connection.execute(insert(scenarios), work.scenario_rows(job_id))
         queued = start_round(connection, lock_job(connection, job_id))
@@ -126,7 +128,7 @@ def _instance_id(connection: Connection, instance: str | NewInstance) -> str:
     return str(connection.scalar(statement))
 
 
-def _check_room(connection: Connection, limit: int) -> None:
+def _check_queue(connection: Connection, limit: int) -> None:
     if connection.execute(select(func.count()).where(jobs.c.status.in_(UNFINISHED))).scalar_one() >= limit:
         raise QueueFullError(f"The queue is full: the limit is {limit:,} unfinished jobs. Try again later.")
 

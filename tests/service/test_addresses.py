@@ -51,6 +51,7 @@ def port(tmp_path_factory):
         "postgres://{login}@localhost:{port}/postgres?pgbouncer=true&options=-c+work_mem=5MB",
         "postgresql+psycopg://{login}@/postgres?host=127.0.0.1:{dead}&host=127.0.0.1:{port}",
         "postgresql://127.0.0.1:{port}/postgres?user=tandem&password=hunter2%2F%3F%23",
+        "postgresql://127.0.0.1:{port}/postgres?application_name=a@b&user=tandem&password=hunter2/?#",
     ],
 )
 def test_each_form_of_a_database_s_address_connects(port, broker_url, form):
@@ -65,7 +66,7 @@ def test_each_form_of_a_database_s_address_connects(port, broker_url, form):
         ("tandem:hunter2@127.0.0.1:{port}/postgres", "password authentication failed"),
         ("{login}@127.0.0.1:{port}/other", 'database "other" does not exist'),
         ("{login}@127.0.0.1:{port}/postgres?sslmode=require", "SSL"),
-        ("{login}@127.0.0.1:{port}/postgres?sslmode=on", "invalid sslmode value"),
+        ("{login}@127.0.0.1:{port}/postgres?user=me@site", "Password authentication failed"),
         ("{login}@127.0.0.1:{dead}/postgres", "Connection refused"),
     ],
 )
@@ -134,11 +135,12 @@ def listening(tmp_path):
 
 def test_each_form_of_a_broker_s_address_reaches_its_database(listening):
     port = free_port()
-    socket = listening("--port", port, "--user", "mes", "on", f">{PASSWORD}", "~*", "+@all").socket
+    socket = listening("--port", port, "--user", "mes", "on", f">{PASSWORD}", ">a;b", "~*", "+@all").socket
     forms = [
         f"redis://127.0.0.1:{port}/3",
         f"redis://127.0.0.1:{port}?db=3&socket_timeout=5&health_check_interval=10&retry_on_timeout=true",
         f"redis://127.0.0.1:{port}/0?db=3&username=mes&password=hunter2%2F%3F%23&client_name=tandem",
+        f"redis://mes:a;b@127.0.0.1:{port}/3",
         f"redis+socket://{socket}?db=3&socket_timeout=0.5&socket_connect_timeout=1",
         f"redis+socket://mes:hunter2%2F%3F%23@{socket}?virtual_host=3",
     ]

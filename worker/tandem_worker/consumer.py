@@ -25,7 +25,7 @@ class PromptConsumer(Consumer):  # type: ignore[misc]
         with closing(broker):
             while outage := _outage(broker):
                 if not warned:
-                    log.warning("Waiting for the broker", extra={"cause": outage.cause})
+                    log.warning("Waiting for the broker", extra={"cause": f"{outage} {outage.cause}"})
                 warned = True
                 time.sleep(_RETRY_SECONDS)
                 maybe_shutdown()

@@ -13,6 +13,7 @@ from tandem_solver.errors import InputError
 from tandem_store.claims import Claim, Standing, claim_step, finish_step, hand_back
 from tandem_store.errors import NotFoundError, UnavailableError
 from tandem_store.logs import log_context
+from tandem_store.outages import log_outage
 from tandem_store.steps import Outcome
 from tandem_store.store import Store
 from tandem_worker.lease import Lease
@@ -92,7 +93,8 @@ class Slot:
         while True:
             try:
                 return action()
-            except UnavailableError:
+            except UnavailableError as error:
+                log_outage(error)
                 if self._stopping():
                     raise
                 time.sleep(_RETRY_SECONDS)

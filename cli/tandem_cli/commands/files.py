@@ -22,8 +22,8 @@ from tandem_cli.outputs import (
     export_format,
     format_by_suffix,
     print_bytes,
-    write_export,
-    write_file,
+    write_exports,
+    write_files,
 )
 from tandem_cli.plants import read_plant
 from tandem_cli.scoring import given_scenario
@@ -62,7 +62,7 @@ def template(
     check_writable(output)
     if output.exists():
         raise InputError(Problem(str(output), "This file exists, and may be filled in. Choose another name."))
-    write_file(output, template_workbook())
+    write_files([output], lambda _: template_workbook())
 
 
 def convert(files: Files, read_options: ReadFlags, output: PlantOutput = None) -> None:
@@ -126,17 +126,15 @@ def export(
         with naming_flags():
             check_period(reading.instance, period)
     if not design and not saved and all(export_format(path) == "svg" for path in outputs):
-        for path in outputs:
-            write_file(path, draw(reading.instance, period=period).encode())
+        write_files(outputs, lambda _: draw(reading.instance, period=period).encode())
         return
     if design and period and options.transit is False:
         options = options.model_copy(update={"period": period})  # the zone estimate takes one period
     result, scenario = given_scenario(reading, design, saved, loop_count, options)
     with naming_flags({"period", "simulation"}):
-        for path in outputs:
-            write_export(
-                reading.instance, result, path, scenario.loop_count, period=period, simulation=simulation
-            )
+        write_exports(
+            reading.instance, result, outputs, scenario.loop_count, period=period, simulation=simulation
+        )
     if scenario.violations:
         say(f"Warning: This design is not feasible. {scenario.violations[0].message}", style="yellow")
 
@@ -146,12 +144,12 @@ def _write_plant(instance: Instance, output: Path | None) -> None:
         return print_bytes(_plant_json(instance))
     check_writable(output)
     if format_by_suffix(output, {".json": "json", ".xlsx": "xlsx"}) == "json":
-        return write_file(output, _plant_json(instance))
+        return write_files([output], lambda _: _plant_json(instance))
     from tandem_solver.readers.template import instance_workbook
 
     if instance.backdrop:
         say("Warning: A workbook cannot hold the backdrop. Write JSON to keep it.", style="yellow")
-    return write_file(output, instance_workbook(instance))
+    return write_files([output], lambda _: instance_workbook(instance))
 
 
 def _plant_json(instance: Instance) -> bytes:

@@ -50,7 +50,7 @@ def submit(
     check_exports(outputs or [], files)
     reading = read_plant(files, read_options)
     try:
-        with Client(url if "://" in url else f"http://{url}", _api_key()) as client:
+        with Client(url if "://" in url else f"http://{url}", _api_key(), on_outage=_say_outage) as client:
             job = client.submit(reading.instance, options, reference=reference)
             if not wait:
                 return print_json(job)
@@ -64,6 +64,10 @@ def submit(
         hints = {None: "Is tandem serve running, and is --url right?", 401: "Set TANDEM_API_KEY."}
         raise CommandError(f"{error}\n{hints.get(error.status, '')}".strip()) from None
     return deliver(reading.instance, with_reading_warnings(result, reading), outputs or [], as_json=as_json)
+
+
+def _say_outage(reason: str) -> None:
+    say(f"Waiting for the service. {reason}", style="yellow")
 
 
 def _api_key() -> str | None:

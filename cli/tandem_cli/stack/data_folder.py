@@ -13,6 +13,8 @@ from pydantic import BaseModel, ValidationError
 from tandem_cli.failure import CommandError
 from tandem_cli.stack.part import kill_group
 from tandem_cli.stack.run_folder import PREFIX
+from tandem_store.errors import UnavailableError
+from tandem_store.room import lack_of_room
 
 
 class Tenant(BaseModel):
@@ -53,6 +55,21 @@ class DataFolder:
                 yield tenant
             finally:
                 self._notes.unlink(missing_ok=True)
+
+    def lack_of_room(self) -> str | None:
+        error = lack_of_room(self.path)
+        return f"{error} {error.cause}" if error else None
+
+    @contextmanager
+    def naming_a_full_disk(self) -> Iterator[None]:
+        """A start fails in many ways on a full disk, and few of them say so."""
+        try:
+            yield
+        except (CommandError, UnavailableError, OSError) as error:
+            if not (lack := lack_of_room(self.path)):
+                raise
+            advice = f"The disk that holds {self.path} is full. {lack.cause} Make room, and start again."
+            raise CommandError(f"{error}\n{advice}") from error
 
     def tenant(self) -> Tenant | None:
         try:

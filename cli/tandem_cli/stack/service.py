@@ -31,20 +31,28 @@ def run_service(data: Path, host: str, port: int, workers: int | None, say: Call
     if sys.stderr.isatty():
         # A line for each request would scroll the service's address out of sight.
         env.setdefault("TANDEM_LOG_LEVEL", "warning")
+    if not env.get("TANDEM_DATABASE_URL"):
+        env["TANDEM_DATABASE_FOLDER"] = str(folder.path)
     servers: dict[str, type[Postgres | Valkey]] = {
         "TANDEM_DATABASE_URL": Postgres,
         "TANDEM_BROKER_URL": Valkey,
     }
     _interrupt_on_stop_signals()
-    with suppress(KeyboardInterrupt), folder.occupy() as tenant, run_folder() as run:
+    with (
+        suppress(KeyboardInterrupt),
+        folder.naming_a_full_disk(),
+        folder.occupy() as tenant,
+        run_folder() as run,
+    ):
         api = Api(host, port, env=env)
         tenant.url, tenant.run_folder = api.url, run
 
         def note_parts(pids: list[int]) -> None:
             tenant.parts = start_times(pids)
-            folder.note(tenant)
+            with suppress(OSError):  # on a full disk, the parts matter more than the note of them
+                folder.note(tenant)
 
-        with Supervisor(say, note_parts) as supervisor:
+        with Supervisor(say, note_parts, folder.lack_of_room) as supervisor:
             for setting, kind in servers.items():
                 if env.get(setting):
                     say(f"Using the server in {setting}.")

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import NoReturn
 
 from tandem_cli.failure import CommandError
@@ -14,8 +14,16 @@ _HEALTHY_SECONDS = 5.0  # a part that ran this long starts again at once
 
 
 class Supervisor(ExitStack):
-    def __init__(self, say: Callable[[str], None], on_launch: Callable[[list[int]], None]) -> None:
+    """`trouble` names what keeps the parts from working, if it knows of anything."""
+
+    def __init__(
+        self,
+        say: Callable[[str], None],
+        on_launch: Callable[[list[int]], None],
+        trouble: Callable[[], str | None] = lambda: None,
+    ) -> None:
         super().__init__()
+        self._trouble = trouble
         self._say = say
         self._on_launch = on_launch
         self._launched: dict[Part, float] = {}
@@ -38,11 +46,17 @@ class Supervisor(ExitStack):
 
     def _revive(self, part: Part) -> None:
         log = f" Its log is {part.log}." if part.log else ""
-        self._say(f"{part.name} ended with status {part.exit_status}, and starts again.{log}")
+        self._tell(f"{part.name} ended with status {part.exit_status}, and starts again.{log}")
+        if trouble := self._trouble():
+            self._tell(trouble)
         try:
             self._launch(part)
         except (CommandError, OSError) as error:
-            self._say(str(error))
+            self._tell(str(error))
+
+    def _tell(self, message: str) -> None:
+        with suppress(OSError):  # the output may go to a file on a full disk
+            self._say(message)
 
     def _launch(self, part: Part) -> None:
         self._launched[part] = time.monotonic()
