@@ -75,8 +75,8 @@ def _workbook(instance: Instance | None) -> bytes:
 def _exact_names(instance: Instance) -> list[Tab]:
     """Most plants have none."""
     header = "These names are read exactly as they are written, with all their spaces"
-    names = exact_names(instance)
-    return [_tab(EXACT_NAMES, [[header], *([name] for name in names)], [])] if names else []
+    rows: list[list[Value]] = [[name] for name in exact_names(instance)]
+    return [_tab(EXACT_NAMES, [[header], *rows], [])] if rows else []
 
 
 def _tab(title: str, rows: list[list[Value]], optional: Collection[str]) -> Tab:
