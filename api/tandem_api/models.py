@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from tandem_solver.readers.limits import MAX_FILES
 from tandem_solver.schema.aisles.graph import Aisles
-from tandem_solver.schema.base import Count, Input, Number, Output, Switch, Text, refuse
+from tandem_solver.schema.base import Coordinate, Count, Id, Input, Number, Output, Switch, Text, refuse
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.job.design import Design
 from tandem_solver.schema.job.options import Options
@@ -20,8 +20,23 @@ from tandem_store.views import InstanceSummary
 PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
 
 
+class MovedStation(Input):
+    """A station's new place: `x` and `y`, a `node` of the aisles, or both."""
+
+    id: Id
+    x: Coordinate | None = Field(None, description="Default: that of the node.")
+    y: Coordinate | None = None
+    node: Id | None = Field(None, description="Default: the nearest point of the aisles.")
+
+    @model_validator(mode="after")
+    def _check_place(self) -> Self:
+        if (self.x is None) != (self.y is None) or (self.x is None and self.node is None):
+            refuse([((), "Give both 'x' and 'y', or a 'node'.")])
+        return self
+
+
 class InstanceChanges(Input):
-    """A key replaces the stored instance's, and null takes it away. The last three apply after that."""
+    """A key replaces the stored instance's, and null takes it away. The last four apply after that."""
 
     name: Text | None = None
     metric: Literal["rectilinear", "euclidean"] | None = None
@@ -34,6 +49,7 @@ class InstanceChanges(Input):
     closed_edges: list[Annotated[Count, Field(ge=0)]] = Field(
         [], max_length=MAX_EDGES, fail_fast=True, description="Indices of edges to take out of the aisles."
     )
+    moved_stations: list[MovedStation] = Field([], max_length=MAX_STATIONS, fail_fast=True)
     draw_aisles: Switch = Field(False, description="Draw a grid of aisles, in place of any that it has.")
 
 

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.readers.files.json_text import load_json
-from tandem_solver.schema.job.design import Design
-from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.design import SCENARIO_KEYS, Design
 from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.schema.parsing import parse
@@ -15,20 +14,16 @@ from tandem_solver.schema.parsing import parse
 
 def read_design(path: Path, loop_count: int | None = None) -> Design:
     """A design or a scenario. From a whole result, the one with `loop_count` loops, or the selected one."""
-    return read_design_and_options(path, loop_count)[0]
-
-
-def read_design_and_options(path: Path, loop_count: int | None) -> tuple[Design, ResolvedOptions | None]:
-    """The options are those that the design was found with, if the file is a whole result."""
     data = _load(path)
     with naming_file(path):
         if isinstance(data, dict) and "scenarios" in data:
             result = parse(Result, data)
-            return design_of(scenario_with_design(result, loop_count)), result.options
+            design = design_of(scenario_with_design(result, loop_count))
+            return design.model_copy(update={"scored_with": result.options.scored_with()})
         design = parse(Design, data)
         if loop_count not in (None, len(design.loops)):
             raise InputError(Problem("", f"This design has {len(design.loops)} loops. Leave out --loops."))
-        return design, None
+        return design
 
 
 def read_result(path: Path) -> Result:
@@ -59,7 +54,7 @@ def scenario_with_design(result: Result, loop_count: int | None) -> Scenario:
 
 def design_of(scenario: Scenario) -> Design:
     """With its nodes, transfers and routes, so that scoring it anew can keep them."""
-    return parse(Design, scenario.model_dump(include={"loops", "network", "periods"}))
+    return parse(Design, scenario.model_dump(include=SCENARIO_KEYS))
 
 
 @contextmanager

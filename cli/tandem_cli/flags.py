@@ -50,7 +50,7 @@ def _loop_range(text: str) -> object:
     return {"min": int(found[1]), "max": int(found[2] or found[1])}
 
 
-def _groups(texts: list[str]) -> object:
+def _groups(texts: list[str]) -> list[list[str]]:
     rows = (next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True)) for text in texts)
     return [[name.strip() for name in row] for row in rows]
 
@@ -61,6 +61,10 @@ _SPELLINGS = {
     "together": _GROUPS,
     "apart": _GROUPS,
     "column": _Spelling(list[str], "HEADER=ROLE", " Repeat the flag for each column.", list),
+    "hold": _Spelling(
+        list[str], "A,B,...", "", lambda texts: [name for row in _groups(texts) for name in row]
+    ),
+    "edits": _Spelling(list[str], "TEXT", " Repeat the flag for each edit.", list),
     "start": _Spelling(Path, "FILE", " A design or a result, as JSON.", read_design),
 }
 

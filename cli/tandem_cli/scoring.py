@@ -6,7 +6,7 @@ from pathlib import Path
 from tandem_cli.designs import (
     design_of,
     naming_file,
-    read_design_and_options,
+    read_design,
     read_result,
     scenario_with_design,
 )
@@ -17,22 +17,30 @@ from tandem_cli.terminal import err, say
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.schema.files.reading import Reading
 from tandem_solver.schema.job.design import Design
-from tandem_solver.schema.job.options import Options, ResolvedOptions
+from tandem_solver.schema.job.options import Options
 from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.schema.plant.instance import Instance
 
 _STALE = "This result is for another plant, or the plant has changed"
 _REMEDY = "Use --design to score it anew."
+_INHERITED = {
+    "floor": "The design is for the open floor, and is scored there. --floor aisles lays it on the aisles.",
+    "period": "The design is for the period {} alone, and is scored for that.",
+    "clearance": "The design has a clearance of {:g} m, and is scored with that. --clearance changes it.",
+    "stand_room": "The design has a stand room of {:g} m, and is scored with that. --stand-room changes it.",
+    "keep_layout": "The design's layout was kept, and is kept again. --no-keep-layout lays it out anew.",
+    "split_flows": "The design has one route for each flow, and is scored so. --split-flows allows more.",
+}
 
 
 def score_design(reading: Reading, path: Path, loop_count: int | None, options: Options) -> Result:
-    from tandem_solver.plant.option_checks import check_design
+    from tandem_solver.plant.option_checks import check_design, inherited_options
 
-    design, found_with = read_design_and_options(path, loop_count)
-    if found_with:
-        options = _as_it_was_found(reading.instance, options, found_with)
+    design = read_design(path, loop_count)
     with naming_file(path):
-        check_design(reading.instance, design)
+        check_design(reading.instance, design, options)
+    for name, value in inherited_options(reading.instance, design, options).items():
+        say(_INHERITED[name].format(value))
     with naming_flags():
         return with_reading_warnings(_evaluate(reading.instance, design, options), reading)
 
@@ -54,18 +62,6 @@ def given_scenario(
         scenario = scenario_with_design(result, loop_count)
         _check_fits(reading.instance, result, scenario)
     return result, scenario
-
-
-def _as_it_was_found(instance: Instance, options: Options, found_with: ResolvedOptions) -> Options:
-    """Keeps a result's floor and period, where no flag names others and the plant would default to others."""
-    kept: dict[str, str] = {}
-    if instance.aisles and found_with.floor == "open" and not options.floor and options.transit is not False:
-        kept["floor"] = "open"
-        say("The result is for the open floor, and is scored there. --floor aisles lays it on the aisles.")
-    if not options.period and found_with.period in [period.name for period in instance.periods]:
-        kept["period"] = found_with.period or ""
-        say(f"The result is for the period {found_with.period} alone, and is scored for that.")
-    return options.model_copy(update=kept)
 
 
 def _check_fits(instance: Instance, result: Result, scenario: Scenario) -> None:

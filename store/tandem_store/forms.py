@@ -8,7 +8,7 @@ from typing import TypeVar
 from tandem_solver.schema.job.result import PeriodNetwork, Scenario
 
 SIZES = ("headline", "outline", "document")
-_BULKY = {"loops", "network", "periods", "moves", "added", "removed"}
+_BULKY = {"loops", "network", "periods", "moves", "added", "removed", "changes"}
 
 Holder = TypeVar("Holder", Scenario, PeriodNetwork)
 
@@ -19,7 +19,7 @@ def stored_forms(scenario: Scenario) -> dict[str, str]:
     # One loop stays, to show that there is a design.
     first = [loop.model_copy(update={"nodes": None}) for loop in scenario.loops[:1]]
     headline = _without(outline, "loops", "transfers").model_copy(
-        update={"loops": first, "moves": [], "added": [], "removed": []}
+        update={"loops": first, "moves": [], "added": [], "removed": [], "changes": None}
     )
     forms = zip(SIZES, (headline, outline, scenario), strict=True)
     return {"head": head_of(scenario)} | {size: form.model_dump_json(include=_BULKY) for size, form in forms}

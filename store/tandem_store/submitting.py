@@ -46,8 +46,9 @@ class Work:
 
     @property
     def loop_counts(self) -> list[int]:
-        given = self.scenario or self.design
-        return [len(given.loops)] if given else list(self.options.loop_counts)
+        if self.scenario:
+            return [len(self.scenario.loops)]
+        return [self.options.loops.min] if self.design else list(self.options.loop_counts)
 
     def columns(self) -> dict[str, Any]:
         return {

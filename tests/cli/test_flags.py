@@ -29,7 +29,7 @@ def test_every_field_is_a_listed_flag_with_the_schemas_help_and_default(command,
     flags = {flag.opts[0]: flag for flag in COMMANDS[command].params}
     for name, field in model.model_fields.items():
         flag = flags["--" + name.replace("_", "-")]
-        assert not flag.hidden
+        assert flag.hidden == (name == "keep_layout")  # a search refuses it
         assert flag.help.startswith(field.description)
         assert flag.default == (None if field.default == [] else field.default)
 

@@ -71,7 +71,7 @@ def test_planning_again_starts_from_a_saved_result_and_lists_the_changes(tandem)
     grown = EXAMPLE | {"stations": [*EXAMPLE["stations"], {"id": "F", "x": 95, "y": 5}]}
     Path("grown.json").write_text(json.dumps(grown))
     run = tandem("solve", "grown.json", "--start", "installed.json", "--max-moves", "0", *QUICK)
-    assert ["F", "(new)", "L2"] in [line.split() for line in run.out.splitlines()]
+    assert "Work to be done\n  Add station F to loop L2.\n" in run.out
 
 
 def test_evaluate_gives_the_worked_examples_workloads(tandem):

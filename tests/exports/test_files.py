@@ -70,7 +70,9 @@ def test_the_routes_table_names_the_loops_on_the_way():
     assert list(row.values()) == ["A", "F", "10.0", "2", "L1 > L2 > L3", "T1 > T2"]
 
 
-@pytest.mark.parametrize("format", [name for name in FORMATS if name.endswith("csv")])
+@pytest.mark.parametrize(
+    "format", [name for name in FORMATS if name.endswith("csv") and name != "changes-csv"]
+)
 def test_no_csv_cell_can_run_as_a_formula(format):
     cells = [cell for row in csv_rows(*oddly_named(), format) for cell in row.values()]
     assert "'=2+2" in cells

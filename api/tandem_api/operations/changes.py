@@ -4,8 +4,8 @@ from typing import Any
 
 from pydantic_core import from_json
 
-from tandem_api.models import InstanceChanges
-from tandem_solver.errors import InputError, Problem
+from tandem_api.models import InstanceChanges, MovedStation
+from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.schema.parsing import parse
 from tandem_solver.schema.plant.instance import Instance
 from tandem_store.instances import NewInstance, get_instance, instance_json
@@ -53,4 +53,18 @@ def _changed(data: dict[str, Any], changes: InstanceChanges) -> dict[str, Any]:
             detail = f"There is no edge {max(closed)}: the aisles have {len(edges):,}, counted from 0."
             raise InputError(Problem("/closed_edges", detail))
         edges[:] = [edge for index, edge in enumerate(edges) if index not in closed]
+    _move_stations(data, changes.moved_stations)
     return data
+
+
+def _move_stations(data: dict[str, Any], moves: list[MovedStation]) -> None:
+    stations = {station["id"]: station for station in data.get("stations", ())}
+    nodes = {node["id"]: node for node in data["aisles"]["nodes"]} if "aisles" in data else {}
+    for row, move in enumerate(moves):
+        if move.id not in stations:
+            detail = f"Unknown station {move.id!r}.{did_you_mean(move.id, sorted(stations))}"
+            raise InputError(Problem(f"/moved_stations/{row}/id", detail))
+        if move.node is not None and move.node not in nodes:
+            raise InputError(Problem(f"/moved_stations/{row}/node", f"Unknown node {move.node!r}."))
+        place = move.model_dump() if move.x is not None else nodes[move.node]
+        stations[move.id] |= {"x": place["x"], "y": place["y"], "node": move.node}

@@ -58,7 +58,7 @@ def evaluate_or_submit(
         return _submit(store, request, _kept(request, plant), Work(options, request.design), idempotency)
     result = _evaluate(plant, request)
     if choice:
-        return exported(store, instance, result, choice, len(request.design.loops))
+        return exported(store, instance, result, choice, options.loops.min)
     return result.model_dump_json().encode()
 
 
@@ -111,7 +111,7 @@ def _kept(request: WorkRequest, plant: NewInstance) -> NewInstance | str:
 
 def _options_for_design(instance: Instance, design: Design, request: WorkRequest) -> ResolvedOptions:
     with pointing_into("design"):
-        check_design(instance, design)
+        check_design(instance, design, request.options)
     with pointing_into("options"):
         return resolve_for_design(instance, design, request.options)
 

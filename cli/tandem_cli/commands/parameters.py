@@ -23,15 +23,19 @@ _CONSTRAINTS = {
 _MODEL = {"floor", "period", "traffic_factor"}
 
 
-def _search_panel(name: str) -> str:
+def _search_panel(name: str) -> str | None:
+    if name == "keep_layout":
+        return None
     if name in _CONSTRAINTS:
         return "Constraints"
-    if name in ("start", "max_moves"):
+    if name in ("start", "max_moves", "hold", "edits"):
         return "Planning again"
     return "Tabu search (ots, msets, madts)" if name.startswith("tabu_") else "Search"
 
 
 def _scoring_panel(name: str) -> str | None:
+    if name in ("keep_layout", "start", "edits"):
+        return "The installed layout"
     return (
         "Scoring a design" if name in {*_CONSTRAINTS, *_MODEL, "objective", "transit", "time_limit"} else None
     )

@@ -5,6 +5,8 @@ from tandem_cli.views.tables import Cell, Names, share, show_columns
 from tandem_solver.exports import time_use
 from tandem_solver.exports.formatting import amount, headroom
 from tandem_solver.exports.trips import direction, handed_over
+from tandem_solver.exports.work import NOTHING, TITLE, work_of
+from tandem_solver.schema.job.changes import Change
 from tandem_solver.schema.job.result import Network, Result, Scenario
 from tandem_solver.wording import counted, percent
 
@@ -21,8 +23,8 @@ def show_design(result: Result, scenario: Scenario, title: str) -> None:
     if scenario.network and scenario.network.transfers:
         _show_transfers(scenario, scenario.network)
         _show_stoppages(scenario.network)
-    if result.options.start:
-        _show_moves(scenario)
+    if (changes := work_of(scenario)) is not None:
+        _show_changes(changes)
     if scenario.violations:
         out.print()
     for violation in scenario.violations[:_VIOLATIONS_SHOWN]:
@@ -110,12 +112,7 @@ def _show_stoppages(network: Network) -> None:
         show_columns("What stops when a vehicle does (loads/h)", rows, worded={"Loop"})
 
 
-def _show_moves(scenario: Scenario) -> None:
-    rows = [
-        {"Station": move.station, "From": move.from_loop or "(new)", "To": move.to_loop or "(removed)"}
-        for move in [*scenario.moves, *scenario.added, *scenario.removed]
-    ]
-    if rows:
-        show_columns("Changes to the start", rows, worded=rows[0])
-    else:
-        out.print("\nNo station changes loop.")
+def _show_changes(changes: list[Change]) -> None:
+    out.print(f"\n{TITLE}", style="bold")
+    for sentence in [change.message for change in changes] or [NOTHING]:
+        out.print(f"  {sentence}", soft_wrap=True)

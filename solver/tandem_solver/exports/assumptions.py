@@ -151,6 +151,10 @@ def _rules(options: ResolvedOptions) -> list[str]:
         rules.append(f"Kept apart: {counted(len(options.apart), 'group')} of stations.")
     if options.max_moves is not None:
         rules.append(f"At most {counted(options.max_moves, 'station')} may change loop.")
+    if options.hold:
+        rules.append(f"Held in their loops: {listed(options.hold)}.")
+    if options.keep_layout:
+        rules.append("The installed layout is kept, and mended only where the plant has changed.")
     return rules
 
 

@@ -1,10 +1,10 @@
 """Every file that a result can be written as."""
 
-import json
 from collections.abc import Callable
 from typing import NamedTuple
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
+from tandem_solver.exports.design_file import write_design, write_plant
 from tandem_solver.exports.drawing.design_drawing import draw_design
 from tandem_solver.exports.dxf import write_dxf
 from tandem_solver.exports.lif import write_lif
@@ -35,11 +35,13 @@ FORMATS = {
     "workloads-csv": Format("text/csv", ".workloads.csv"),
     "transfers-csv": Format("text/csv", ".transfers.csv"),
     "routes-csv": Format("text/csv", ".routes.csv"),
+    "changes-csv": Format("text/csv", ".changes.csv"),
     "routing-table": Format("text/csv", ".routing.csv"),
     "dxf": Format("image/vnd.dxf", ".dxf"),
     "lif": Format("application/json", ".lif.json"),
     "opentcs": Format("application/xml", ".xml"),
     "design": Format("application/json", ".design.json"),
+    "plant": Format("application/json", ".plant.json"),
     "json": Format("application/json", ".json"),
 }
 
@@ -88,20 +90,17 @@ def _parse_simulation(given: Simulation | Plain | None) -> Simulation | None:
         raise error.under("/simulation") from None
 
 
-def _write_design(plan: Plan) -> bytes:
-    loops = [loop.model_dump(include={"id", "stations", "nodes"}) for loop in plan.scenario.loops]
-    return json.dumps({"loops": loops}, indent=2, ensure_ascii=False).encode() + b"\n"
-
-
 _WRITERS: dict[str, Callable[[Plan], bytes]] = {
     "svg": lambda plan: draw_design(plan).svg.encode(),
     "csv": lambda plan: write_csv(design.stations(plan)),
     "workloads-csv": lambda plan: write_csv(design.workloads(plan)),
     "transfers-csv": lambda plan: write_csv(design.transfers(plan)),
     "routes-csv": lambda plan: write_csv(design.routes(plan)),
+    "changes-csv": lambda plan: write_csv(design.changes(plan)),
     "routing-table": lambda plan: write_csv(routing_table(plan)),
     "dxf": write_dxf,
     "lif": write_lif,
     "opentcs": write_opentcs,
-    "design": _write_design,
+    "design": write_design,
+    "plant": lambda plan: write_plant(plan.instance),
 }

@@ -6,7 +6,7 @@ hooks in `kernels/annealing/floors.py`.
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Protocol, Self
 
 import numpy as np
@@ -58,6 +58,8 @@ class Layout(ABC):
     lengths: Floats  # [transfer]: metres of conveyor
     built: Flags
     turns: Floats  # [period, stop]: rises along the polling order. One row serves all periods
+    # A layout that is installed keeps its transfers and aisles, whatever the routes make of them.
+    is_kept: bool = field(default=False, kw_only=True)
 
     @property
     def loop_count(self) -> int:
@@ -83,7 +85,7 @@ class Layout(ABC):
 
     def arrays(self) -> LayoutArrays:
         """All that `Floor.restored` needs to make this layout again."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {one.name: getattr(self, one.name) for one in fields(self)}
         return {name: value for name, value in values.items() if isinstance(value, np.ndarray | list)}
 
     def laden(self, stops: Ints) -> Floats:

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import Any
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.plant.coordinates import Spots, most_loops
-from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.design import Design, ScoredWith
 from tandem_solver.schema.job.options import LoopRange, Objective, Options, ResolvedOptions
 from tandem_solver.schema.limits import MAX_EXACT_STATIONS, MAX_PROBLEMS
 from tandem_solver.schema.plant.instance import Instance
@@ -21,6 +22,7 @@ _HONOURED_BY = {
     "together": ["auto", "exact"],
     "apart": ["auto", "exact"],
 }
+_OF_ANOTHER_PLANT = "None of its stations is in this instance. Is it the design of another plant?"
 _SPARE_METRES = 0.5  # beside a vehicle that passes another, and before one that turns
 
 
@@ -34,13 +36,44 @@ def resolve_options(instance: Instance, options: Options | None = None) -> Resol
 
 def resolve_for_design(instance: Instance, design: Design, options: Options | None = None) -> ResolvedOptions:
     """The options to score a design by. Constraints that it cannot meet are violations, not errors."""
-    loops = LoopRange(min=len(design.loops), max=len(design.loops))
-    return _filled_in(instance, (options or Options()).model_copy(update={"loops": loops}))
+    options, known = options or Options(), {station.id for station in instance.stations}
+    # A kept layout loses a loop whose stations are all gone.
+    count = sum(not known.isdisjoint(loop.stations) for loop in design.loops) or len(design.loops)
+    update = inherited_options(instance, design, options) | {"loops": LoopRange(min=count, max=count)}
+    return _filled_in(instance, options.model_copy(update=update))
 
 
-def check_design(instance: Instance, design: Design) -> None:
-    """Refuses a design that does not hold exactly the instance's stations."""
+def inherited_options(instance: Instance, design: Design, options: Options) -> dict[str, Any]:
+    """Those that the design was scored with, where none is given and the plant would default to another."""
+    before, vehicle = design.scored_with or ScoredWith(), instance.vehicle or DEFAULT_VEHICLE
+    given = {name for name in options.model_fields_set if getattr(options, name) is not None}
+    keeps = _keeps_layout(design, options)
+    laid = design if design.has_layout else options.start or design
+    was_open = before.floor == "open" or (keeps and laid.transfers_on("open") is not None)
+    offered = {
+        "keep_layout": before.keep_layout or None,
+        "floor": "open" if was_open and instance.aisles and _is_full_model(options) else None,
+        "period": before.period if before.period in [period.name for period in instance.periods] else None,
+        "clearance": None if before.clearance == (_with_spare(vehicle.width) or 0) else before.clearance,
+        "stand_room": None if before.stand_room == _with_spare(vehicle.length) else before.stand_room,
+        "split_flows": False if keeps and not before.split_flows else None,
+    }
+    return {name: value for name, value in offered.items() if value is not None and name not in given}
+
+
+def _keeps_layout(design: Design, options: Options) -> bool:
+    if design.scored_with and "keep_layout" not in options.model_fields_set:
+        return design.scored_with.keep_layout
+    return options.keep_layout
+
+
+def check_design(instance: Instance, design: Design, options: Options | None = None) -> None:
+    """Refuses a design that does not hold exactly the instance's stations, unless its layout is kept."""
     known = {station.id for station in instance.stations}
+    if _keeps_layout(design, options or Options()):
+        if all(known.isdisjoint(loop.stations) for loop in design.loops):
+            raise InputError(Problem("/loops", _OF_ANOTHER_PLANT))
+        return
     _refuse(_unknown_stations("/loops", [loop.stations for loop in design.loops], known))
     if missing := sorted(known.difference(*(loop.stations for loop in design.loops))):
         raise InputError(Problem("/loops", f"No loop holds {listed(missing)}. Put every station in one."))
@@ -118,9 +151,7 @@ def _option_problems(instance: Instance, options: Options) -> Iterator[Problem]:
             if repeated := [station for station, count in Counter(group).items() if count > 1]:
                 yield Problem(f"/{name}/{row}", f"This group lists {listed(repeated)} more than once.")
     if options.start and all(known.isdisjoint(loop.stations) for loop in options.start.loops):
-        yield Problem(
-            "/start", "None of its stations is in this instance. Is it the design of another plant?"
-        )
+        yield Problem("/start", _OF_ANOTHER_PLANT)
 
 
 def _model_problems(instance: Instance, options: Options) -> Iterator[Problem]:
@@ -151,6 +182,8 @@ def _unknown_stations(pointer: str, groups: list[list[str]], known: set[str]) ->
 
 
 def _search_problems(instance: Instance, options: ResolvedOptions) -> Iterator[Problem]:
+    if options.keep_layout:
+        yield Problem("/keep_layout", "A search changes the layout. To keep it, evaluate the design.")
     for name, able in _HONOURED_BY.items():
         if getattr(options, name) and options.algorithm not in able:
             yield Problem(f"/{name}", f"{options.algorithm} cannot honour {name}. Use {' or '.join(able)}.")

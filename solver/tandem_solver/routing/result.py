@@ -3,6 +3,7 @@
 import math
 import sys
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
@@ -30,9 +31,15 @@ class Description:
     def __init__(self, routed: Routed, ids: list[str], shown: Ints, limit: float, lists_stops: bool) -> None:
         self.routed, self.layout, self.plant = routed, routed.layout, routed.layout.plant
         self.ids, self.shown, self.limit, self.lists_stops = ids, shown, limit, lists_stops
-        used = np.flatnonzero(routed.used).tolist()
+        used = np.flatnonzero(routed.standing).tolist()
         self.names = {transfer: sys.intern(f"T{number}") for number, transfer in enumerate(used, 1)}
         self.outages = Outages(routed.layout)
+
+    def rename(self, ids_for: Callable[[list[Transfer]], dict[str, str]]) -> None:
+        """`ids_for` gives each transfer's new id by its present one, in the order to list them in."""
+        numbers = {name: transfer for transfer, name in self.names.items()}
+        renamed = ids_for([self._transfer(transfer, 0) for transfer in self.names])
+        self.names = {numbers[old]: sys.intern(new) for old, new in renamed.items()}
 
     def network(self, period: int) -> Network:
         routes, loops = self.routed.routes[period], self._loops(period)

@@ -57,6 +57,11 @@ class Routed:
     def used(self) -> Flags:
         return np.asarray(self.rates.any(axis=0))
 
+    @property
+    def standing(self) -> Flags:
+        """The transfers that the plant has in the end."""
+        return self.layout.built if self.layout.is_kept else self.used
+
     @cached_property
     def all_workloads(self) -> Floats:
         """By period and loop."""
@@ -78,8 +83,11 @@ class Routed:
     def cost(self) -> Cost | None:
         if not (prices := self.layout.plant.instance.costs):
             return None
-        vehicles, transfers = prices.vehicle * self.layout.loop_count, prices.transfer * int(self.used.sum())
-        conveyors = prices.conveyor_per_metre * float(self.layout.lengths[self.used].sum())
+        vehicles, transfers = (
+            prices.vehicle * self.layout.loop_count,
+            prices.transfer * int(self.standing.sum()),
+        )
+        conveyors = prices.conveyor_per_metre * float(self.layout.lengths[self.standing].sum())
         return Cost(
             vehicles=vehicles,
             transfers=transfers,
@@ -94,7 +102,7 @@ class Routed:
         return bool(self.all_workloads.sum() < other.all_workloads.sum() * (1 - ROUNDING))
 
     def without_unused(self) -> Self:
-        if np.array_equal(self.used, self.layout.built):
+        if np.array_equal(self.standing, self.layout.built):
             return self
         return self.along(self.layout.building(self.used), self.routes, self.careful)
 

@@ -1,21 +1,13 @@
 """How a new design relates to the installed one."""
 
-from typing import TypedDict
+from itertools import count
 
 import numpy as np
 
+from tandem_solver.floors.keeping import NEW
 from tandem_solver.kernels.arrays import Ints
 from tandem_solver.plant.plant import Plant
-from tandem_solver.schema.job.design import Design, unused_loop_ids
-from tandem_solver.schema.job.result import Loop, Move
-
-NEW = -1
-
-
-class Changes(TypedDict, total=False):
-    moves: list[Move]
-    added: list[Move]
-    removed: list[Move]
+from tandem_solver.schema.job.design import Design
 
 
 def installed_homes(plant: Plant, design: Design) -> Ints:
@@ -30,7 +22,7 @@ def name_loops(plant: Plant, home: Ints, start: Design | None) -> tuple[Ints, li
     heirs = _heirs(installed_homes(plant, start), home) if start else {}
     order = [*heirs.values(), *(loop for loop in np.argsort(firsts).tolist() if loop not in heirs.values())]
     installed = list(start.named_loops()) if start else []
-    unused = unused_loop_ids(set(installed))
+    unused = (f"L{number}" for number in count(start.numbers_used().loop + 1 if start else 1))
     ids = [installed[place] for place in heirs] + [next(unused) for _ in order[len(heirs) :]]
     return np.argsort(order)[home], ids
 
@@ -44,20 +36,3 @@ def _heirs(installed: Ints, home: Ints) -> dict[int, int]:
     np.add.at(shared, (installed[kept], home[kept]), 1)
     old, new = linear_sum_assignment(shared, maximize=True)
     return dict(zip(old.tolist(), new.tolist(), strict=True))
-
-
-def changes(start: Design | None, loops: list[Loop]) -> Changes:
-    if start is None:
-        return Changes()
-    before = {name: loop for loop, names in start.named_loops().items() for name in names}
-    after = {name: loop.id for loop in loops for name in loop.stations}
-    moves = [
-        Move(station=name, from_loop=before.get(name), to_loop=after.get(name))
-        for name in sorted(before | after)
-        if before.get(name) != after.get(name)
-    ]
-    return Changes(
-        moves=[move for move in moves if move.from_loop and move.to_loop],
-        added=[move for move in moves if not move.from_loop],
-        removed=[move for move in moves if not move.to_loop],
-    )

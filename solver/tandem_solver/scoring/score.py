@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,13 +14,15 @@ from tandem_solver.routing.result import Description, as_built
 from tandem_solver.routing.routed import Routed
 from tandem_solver.routing.router import Router
 from tandem_solver.runtime.clock import Clock
+from tandem_solver.schema.job.design import Design
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.job.result import PeriodNetwork, Scenario
 from tandem_solver.schema.notice import Notice, Violation
 from tandem_solver.scoring.bounds import station_floors
-from tandem_solver.scoring.replanning import changes
+from tandem_solver.scoring.changes import with_changes
 from tandem_solver.scoring.rules import misplaced_stations
 from tandem_solver.scoring.shared_fleet import shared_fleet
+from tandem_solver.scoring.transfer_ids import inherited_ids
 from tandem_solver.selection.objectives import balance, value_of
 from tandem_solver.wording import listed, percent, setting_percent
 
@@ -32,6 +35,12 @@ class Scoring:
     home: Ints
     ids: list[str]
     bound: float
+    kept: Design | None = None  # the design whose layout is kept
+
+    @property
+    def installed(self) -> Design | None:
+        """The design that ids are taken from, and that changes are counted against."""
+        return self.router.options.start or self.kept
 
     def violations(self, layout: Layout, *, is_built: bool = True) -> list[Violation]:
         """Why the design is not valid. Until it is built, only what its transfers and routes cannot mend."""
@@ -77,7 +86,11 @@ class Scoring:
             peak = scenario.value
             scenario.optimal = valid and peak is not None and abs(peak - self.bound) <= 1e-9 * peak
             scenario.lower_bound = peak if scenario.optimal else self.bound
-        return scenario.model_copy(update=changes(options.start, scenario.loops))
+        return (
+            with_changes(scenario, self.installed, plant.instance, options.floor)
+            if self.installed
+            else scenario
+        )
 
     def routed_scenario(self, routed: Routed) -> Scenario:
         built = as_built(routed)
@@ -97,6 +110,9 @@ class Scoring:
         description = Description(
             routed, self._names(layout), self._shown(layout), options.max_workload, options.floor == "aisles"
         )
+        named_by = self.kept if self.kept and self.kept.network else self.installed
+        if named_by:
+            description.rename(partial(inherited_ids, named_by, options.floor))
         networks = [description.network(period) for period in range(len(plant.demands))]
         scenario.network, scenario.cost = networks[routed.busiest_period], routed.cost
         scenario.currency = plant.instance.costs.currency if plant.instance.costs else None

@@ -10,7 +10,10 @@ from tandem_solver.routing.routed import Routed
 from tandem_solver.routing.work import CHEAP_SECONDS, NEEDLESS, routing_seconds
 from tandem_solver.schema.job.design import Design
 from tandem_solver.schema.job.result import Scenario
+from tandem_solver.scoring.rules import misplaced_stations
 from tandem_solver.scoring.score import Scoring
+from tandem_solver.search.auto.laying import laid_out
+from tandem_solver.search.search import Search
 from tandem_solver.selection.objectives import met_limit
 
 # Why a design is scored. One that is far over the limit is spared a slow careful routing.
@@ -52,6 +55,18 @@ def scenario_of(
     return scoring.routed_scenario(
         anew if _is_to_replace(scoring, given, anew, design.network.routing) else given.marked(anew.careful)
     )
+
+
+def scenario_on_any_nodes(search: Search, scoring: Scoring, design: Design | None) -> Scenario:
+    """For loops on aisles whose nodes are not all given."""
+    home = scoring.home
+    found = laid_out(search, design, home, scoring.ids)
+    if isinstance(found, list):
+        misplaced = misplaced_stations(search.plant, search.options, home, scoring.ids)
+        return scoring.scenario(search.floor.lay_out(home, transfers=False), None, [*found, *misplaced])
+    if found.routed:
+        return scoring.routed_scenario(found.routed)
+    return scenario_of(scoring, "evaluated", found.layout)
 
 
 def _is_to_replace(scoring: Scoring, given: Routed, anew: Routed, routing: str) -> bool:

@@ -76,7 +76,7 @@ def test_other_loop_counts_keep_the_allowance_and_the_ids_that_they_can(options)
     fewest, *_, fewer, _, more = result.scenarios
     assert [violation.code for violation in fewest.violations] == ["no_design"]
     assert {loop.id for loop in fewer.loops} < set(NAMES)
-    assert [loop.id for loop in more.loops] == [*NAMES, "L2"]
+    assert [loop.id for loop in more.loops] == [*NAMES, "L10"]
     assert all(len(scenario.moves) <= 6 for scenario in result.scenarios)
 
 

@@ -14,6 +14,7 @@ RULE = "#d5dae0"
 AISLE_GREY = "#c3cad2"
 BACKDROP_GREY = "#b4bcc6"
 ALARM = "#b3261e"
+HIGHLIGHT = "#f7ec6e"
 
 
 def loop_colours(spots: Mapping[str, Sequence[Point]], links: Iterable[tuple[str, str]]) -> dict[str, str]:

@@ -10,6 +10,7 @@ import numpy as np
 from tandem_solver.exports.drawing import svg
 from tandem_solver.exports.drawing.badges import Badges, enclosed
 from tandem_solver.exports.drawing.canvas import SCREEN, Canvas, Drawing, Paper
+from tandem_solver.exports.drawing.changes import add_highlights, add_old_places
 from tandem_solver.exports.drawing.colours import PALETTE
 from tandem_solver.exports.drawing.ground import add_ground
 from tandem_solver.exports.drawing.labels import Box
@@ -40,8 +41,10 @@ def draw_design(plan: Plan, paper: Paper = SCREEN) -> Drawing:
         loop: Track([canvas.line(line) for line in track.lines], track.is_ring, canvas.line(track.spots))
         for loop, track in plan.tracks.of_loops().items()
     }
+    changed = add_highlights(canvas, plan)
     layer = svg.add(canvas.picture, "g", stroke_linejoin="round")
     groups = {loop: _add_loop(canvas, layer, plan, loop, track) for loop, track in tracks.items()}
+    changed += add_old_places(canvas, plan)
     transfers = TransferMarks(canvas, plan)
     broken = add_violations(canvas, plan)
     polled = [loop for loop in plan.network_loops if tracks[loop].is_ring]
@@ -57,7 +60,7 @@ def draw_design(plan: Plan, paper: Paper = SCREEN) -> Drawing:
         key.append((partial(_track_symbol, bool(polled)), meaning))
         if width := _lane_width(plan):
             key.append((_lane_symbol, f"Lane at the vehicle's width, {width:g} m"))
-    key += [*transfers.key(), *broken]
+    key += [*transfers.key(), *changed, *broken]
     if plan.workloads:
         key.append((_badge_symbol, f"Workload, {plan.estimate}"))
     return canvas.finish(headline(plan), alarms(plan), key)

@@ -6,7 +6,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from tandem_solver.exports import comparison, formatting, risks, simulated, time_use, verdict
+from tandem_solver.exports import comparison, formatting, risks, simulated, time_use, verdict, work
 from tandem_solver.exports.assumptions import assumptions, origin
 from tandem_solver.exports.drawing.canvas import Drawing, Paper
 from tandem_solver.exports.drawing.design_drawing import draw_design
@@ -71,6 +71,7 @@ def _render(
         fleet=comparison.against_shared_fleet(result, scenario),
         assumptions=assumptions(instance, result),
         origin=origin(result),
+        work=work,
         # The first page says this one, so the list of warnings does not say it again.
         ideal_vehicle=[one for one in warnings if one.code == NO_ACCELERATION],
         warnings=[one for one in warnings if one.code != NO_ACCELERATION],

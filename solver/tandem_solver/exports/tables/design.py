@@ -6,6 +6,7 @@ from tandem_solver.exports import time_use
 from tandem_solver.exports.plan import Plan
 from tandem_solver.exports.tables.sheet import AMOUNT, RATE, SHARE, Columns, Row, sheet
 from tandem_solver.exports.trips import trips
+from tandem_solver.exports.work import work_of
 from tandem_solver.schema.plant.vehicle import FIGURES, HANDLING_KEYS
 from tandem_solver.workbook import Tab, Value
 
@@ -93,6 +94,19 @@ def routes(plan: Plan) -> Tab:
         loops = " > ".join(trip.loop for trip in driven)
         rows.append([route.source, route.target, route.rate, len(route.via), loops, " > ".join(route.via)])
     return sheet("Routes", *_with_period(plan, columns, rows))
+
+
+def changes(plan: Plan) -> Tab:
+    columns: Columns = dict.fromkeys(("work", "kind", "station", "transfer", "nodes", "from loop", "to loop"))
+    columns |= dict.fromkeys(("from x (m)", "from y (m)", "x (m)", "y (m)"), AMOUNT)
+    rows: list[Row] = []
+    for change in work_of(plan.scenario) or []:
+        row: Row = [change.message, change.kind, change.station, change.transfer]
+        row += [", ".join(change.nodes) or None, change.from_loop, change.to_loop]
+        for place in change.from_place, change.place:
+            row += [place.x, place.y] if place else [None, None]
+        rows.append(row)
+    return sheet("Changes", columns, rows)
 
 
 def periods(plan: Plan) -> Tab:

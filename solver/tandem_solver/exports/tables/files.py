@@ -14,6 +14,7 @@ from tandem_solver.exports.tables import design
 from tandem_solver.exports.tables.routing import routing_table, rows_needed
 from tandem_solver.exports.tables.sheet import AMOUNT, SHARE, WHOLE, Columns, Row, sheet
 from tandem_solver.exports.verdict import alarms, cost_in_parts, headline, standing
+from tandem_solver.exports.work import work_of
 from tandem_solver.formula_guard import guarded
 from tandem_solver.schema.job.simulation import Estimate, Simulation
 from tandem_solver.workbook import Tab, write_workbook
@@ -57,6 +58,8 @@ def write_xlsx(plan: Plan, simulation: Simulation | None) -> bytes:
         tables.append(design.periods(plan))
     if simulation:
         tables += [_buffers(simulation), _lead_times(simulation)]
+    if work_of(plan.scenario) is not None:
+        tables.append(design.changes(plan))
     return write_workbook(tables)
 
 
@@ -71,6 +74,7 @@ def _summary(plan: Plan, simulation: Simulation | None) -> Tab:
         ["Recommendation", plainly(result.summary)],
         ["This design", headline(plan)],
     ]
+    rows += [["Edit", edit] for edit in result.options.edits]
     rows += [["Caution", alarm] for alarm in cautions]
     rows += [["Violation", plainly(violation.message)] for violation in plan.scenario.violations]
     if cost := cost_in_parts(plan):

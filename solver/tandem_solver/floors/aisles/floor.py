@@ -62,9 +62,14 @@ class AisleFloor:
             if given is not None:
                 known = [graph.numbers[name] for name in given if name in graph.numbers]
                 nodes[numbers[loop]] = np.unique(np.array(known, np.int64))
-        layout = new_layout(self.plant, graph, self.options, numbers[home], nodes, [], [])
         if not transfers:
-            return layout
+            return new_layout(self.plant, graph, self.options, numbers[home], nodes, [], [])
+        return self.on_nodes(numbers[home], nodes, design)
+
+    def on_nodes(self, home: Ints, nodes: list[Ints], design: Design | None = None) -> AisleLayout:
+        """With every stand that these loops could have. They are numbered as in a layout."""
+        graph = self.graph
+        layout = new_layout(self.plant, graph, self.options, home, nodes, [], [])
         owners = layout.owner[graph.ends]
         borders = np.flatnonzero(
             (owners >= 0).all(axis=1) & (owners[:, 0] != owners[:, 1]) & graph.takes_stand
@@ -97,7 +102,7 @@ class AisleFloor:
 
     def match(self, layout: Layout, design: Design) -> tuple[Layout, dict[str, int]]:
         assert design.network and isinstance(layout, AisleLayout)
-        graph, size = self.graph, self.plant.size
+        graph = self.graph
         on_edge = {edge: number for number, edge in enumerate(layout.edges.tolist())}
         numbers = {name: on_edge[edge] for name, edge in self._given_edges(design).items() if edge in on_edge}
         shares = layout.shares.copy()
@@ -108,24 +113,13 @@ class AisleFloor:
                 share = share if graph.numbers[transfer.edge[0]] == graph.ends[edge, 0] else 1 - share
                 shares[numbers[transfer.id]] = np.clip(share, graph.room[edge], 1 - graph.room[edge])
 
-        layout = replace(layout, shares=shares)
-        turns = np.repeat(layout.turns, len(self.plant.demands), axis=0)
-        networks = {period.name: period.network for period in design.periods or []}
-        for period, demand in enumerate(self.plant.demands):
-            for loop in networks.get(demand.period or "", design.network).loops:
-                stops = loop.stops or []
-                own = [
-                    self.plant.numbers[stop.station] for stop in stops if stop.station in self.plant.numbers
-                ]
-                for turn, stop in enumerate(stops if own else []):
-                    if stop.station in self.plant.numbers:
-                        turns[period, self.plant.numbers[stop.station]] = turn
-                    elif stop.transfer in numbers:
-                        number = numbers[stop.transfer]
-                        turns[
-                            period, size + 2 * number + (layout.pairs[number, 1] == layout.home[own[0]])
-                        ] = turn
-        return replace(layout, turns=turns), numbers
+        named = {
+            int(layout.home[self.plant.numbers[station]]): name
+            for name, stations in design.named_loops().items()
+            for station in stations[:1]
+        }
+        ids = [named[loop] for loop in range(layout.loop_count)]
+        return replace(layout, shares=shares).polled_as(design, numbers, ids), numbers
 
     def annealing_arrays(self, sketch: Sketch, previous: FloorArrays | None) -> tuple[FloorArrays, int]:
         broken = self.contraction.broken(sketch.owner)

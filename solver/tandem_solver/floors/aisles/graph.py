@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -58,6 +59,16 @@ class AisleGraph:
         """From the edge's lower node to its higher."""
         way = self.ways[edge]
         return np.array(way.line if self.numbers[way.edge.source] == self.ends[edge, 0] else way.line[::-1])
+
+    def point_on(self, edge: int, share: float) -> Floats:
+        line = self.line(edge)
+        spot = shapely.LineString(line).interpolate(share, normalized=True)
+        return np.array(line[0] if spot.is_empty else (spot.x, spot.y))
+
+    @cached_property
+    def lines(self) -> np.ndarray:
+        """Every `line`, for shapely."""
+        return np.array([shapely.LineString(self.line(edge)) for edge in range(len(self.ways))], object)
 
     def lane(self, edge: int, start: int, end: int, share: float = 1.0) -> Lane:
         """An edge from one of its nodes, or a share of it up to a point that is no node."""

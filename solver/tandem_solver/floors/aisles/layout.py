@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-import shapely
 
 from tandem_solver.driving.motion import Motion
 from tandem_solver.floors.aisles.graph import AisleGraph
@@ -23,6 +22,7 @@ from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.kernels.routing.polling import SCRATCH_ROWS, improve_order
 from tandem_solver.plant.plant import Plant
 from tandem_solver.plant.sums import sums
+from tandem_solver.schema.job.design import Design
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.job.result import Loop
 from tandem_solver.schema.notice import Violation
@@ -83,6 +83,37 @@ class AisleLayout(Layout):
             turns[0, stops[_improved(hours, np.zeros(stops.size), np.array(order))]] = np.arange(stops.size)
         return replace(self, turns=turns)
 
+    def polled_as(self, design: Design, transfers: dict[str, int], ids: list[str]) -> Self:
+        """With the design's polling orders. A stop that they lack goes where it lengthens the lap least.
+
+        `transfers` gives the number for each of the design's ids, and `ids` names this layout's loops.
+        """
+        plant, loop_of = self.plant, self.loop_of
+        turns = np.repeat(self.turns[:1], len(plant.demands), axis=0)
+        for period, demand in enumerate(plant.demands):
+            network = design.network_in(demand.period)
+            listed_by = {loop.id: loop.stops or [] for loop in (network.loops if network else [])}
+            for loop, stops in enumerate(self.polling(0)):
+                named = []
+                for stop in listed_by.get(ids[loop], []):
+                    if stop.station in plant.numbers:
+                        named.append(plant.numbers[stop.station])
+                    elif stop.transfer in transfers:
+                        end = plant.size + 2 * transfers[stop.transfer]
+                        named.append(end + int(loop_of[end] != loop))
+                place = {stop: number for number, stop in enumerate(stops.tolist())}
+                if order := [place[stop] for stop in dict.fromkeys(named) if stop in place]:
+                    turns[period, stops[self._completed(stops, order)]] = np.arange(stops.size)
+        return replace(self, turns=turns)
+
+    def _completed(self, stops: Ints, order: list[int]) -> list[int]:
+        hours = self.hours(stops)
+        for new in sorted(set(range(stops.size)) - set(order)):
+            following = np.roll(order, -1)
+            detours = hours[order, new] + hours[new, following] - hours[order, following]
+            order.insert(int(detours.argmin()) + 1, new)
+        return order
+
     def tuned(self, usages: list[Usage]) -> Self:
         """Better polling orders, and then the stands where they balance the loops best."""
         graph, count, ends = self.graph, self.loop_of.size, np.s_[self.home.size :]
@@ -104,12 +135,14 @@ class AisleLayout(Layout):
                 turns[period, stops[order]] = np.arange(stops.size)
             slopes[period] += (delivered + picked_up) * slowing
 
+        polled = replace(self, turns=turns)
+        if self.is_kept:
+            return polled
         signs = np.where(self.anchors[ends].reshape(-1, 2) == graph.ends[self.edges, :1], 1, -1)
         slopes = slopes[:, ends].reshape(len(usages), -1, 2) * signs * graph.hours[self.edges, None]
-        polled = replace(self, turns=turns)
         if leeways := self._leeways():
             return polled._slid(best_shifts(workloads, self.pairs, slopes, *self._reach(leeways)), leeways)
-        least, most = np.where(self.built, self._roomy_shares(), self.shares)
+        least, most = np.where(self.built, self.roomy_shares(), self.shares)
         least, most = np.minimum(least, self.shares), np.maximum(most, self.shares)
         shifts = best_shifts(workloads, self.pairs, slopes, least - self.shares, most - self.shares)
         names = [str(loop) for loop in range(self.loop_count)]
@@ -155,7 +188,7 @@ class AisleLayout(Layout):
         nodes_of = [np.flatnonzero(owner == loop) for loop in range(self.loop_count)]
         return replace(self, nodes=nodes_of, edges=edges, shares=shares, anchors=anchors, known={})
 
-    def _roomy_shares(self) -> Floats:
+    def roomy_shares(self) -> Floats:
         """The least and the most share of each stand that keep `stand_room`, while the others stay."""
         room = self.graph.room[self.edges]
         bounds = np.array([room, 1 - room])
@@ -173,7 +206,7 @@ class AisleLayout(Layout):
 
         A stand that cannot is left out, unless its edge is `kept` or its two loops have none that can.
         """
-        least, most = self._roomy_shares()
+        least, most = self.roomy_shares()
         fits, borders = least <= most + 1e-9, self.pairs @ (self.loop_count, 1)
         staying = fits | ~np.isin(borders, borders[fits]) | np.isin(self.edges, list(kept))
         shares = np.where(fits, np.clip(self.shares, least, most), self.shares)
@@ -190,6 +223,8 @@ class AisleLayout(Layout):
                 stops = np.roll(stops, -stops.argmin())
                 turns[period, stops] = np.arange(stops.size)
                 drives[timing.empty] |= set(zip(stops.tolist(), np.roll(stops, -1).tolist(), strict=True))
+        if self.is_kept:
+            return replace(self, turns=turns)
         driven = np.zeros(self.graph.size, bool)
         for motion, pairs in drives.items():
             starts, ends = np.array(sorted(pairs), np.int64).reshape(-1, 2).T
@@ -258,8 +293,7 @@ class AisleLayout(Layout):
 
     def describe_transfer(self, transfer: int, period: int) -> tuple[Floats, dict[str, Any]]:
         graph, edge, first = self.graph, self.edges[transfer], self.home.size + 2 * transfer
-        spot = shapely.LineString(graph.line(edge)).interpolate(self.shares[transfer], normalized=True)
-        x, y = (spot.x, spot.y) if not spot.is_empty else graph.line(edge)[0]
+        x, y = graph.point_on(edge, self.shares[transfer])
         ends = np.array([(x, y, offset) for offset in self._laps[period][0][first : first + 2]])
         nodes = [graph.ids[node] for node in self.anchors[first : first + 2]]
         return ends, {"edge": nodes, "at": float(self._out[first] * graph.metres[edge])}

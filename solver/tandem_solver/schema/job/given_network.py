@@ -20,6 +20,8 @@ or_none = WrapValidator(_or_none)
 
 class GivenEnd(Output):
     loop: Id
+    x: Number | None = omitted_at(None)
+    y: Number | None = omitted_at(None)
 
 
 class GivenTransfer(Output):
@@ -27,6 +29,12 @@ class GivenTransfer(Output):
     ends: tuple[GivenEnd, GivenEnd]
     edge: tuple[Id, Id] | None = omitted_at(None)
     at: Number | None = omitted_at(None)
+
+    @property
+    def points(self) -> dict[str, tuple[float, float]]:
+        """Where it meets each of its loops. Empty unless both ends say so."""
+        found = {end.loop: (end.x, end.y) for end in self.ends if end.x is not None and end.y is not None}
+        return found if len(found) == 2 else {}
 
 
 class GivenStop(Output):
@@ -51,6 +59,7 @@ class GivenRoute:
 class GivenNetwork(Output):
     transfers: list[GivenTransfer]
     routing: Id = "careful"
+    peak: Number | None = omitted_at(None)
     loops: list[GivenLoop] = []
     routes: Annotated[list[GivenRoute], Field(fail_fast=True)] = []
 

@@ -2,11 +2,11 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from tandem_solver.schema.base import Count, Id, Input, Number, Switch, omitted_at
-from tandem_solver.schema.job.design import Design, StationList
+from tandem_solver.schema.base import Count, Id, Input, Number, Switch, Text, omitted_at
+from tandem_solver.schema.job.design import Design, ScoredWith, StationList
 from tandem_solver.schema.job.target import Target
 from tandem_solver.schema.limits import MAX_COORDINATE, MAX_EFFORT, MAX_SECONDS, MAX_STATIONS
 
@@ -96,11 +96,21 @@ class Options(Input):
     )
     together: Groups = Field([], description="Groups of stations that must share a loop.")
     apart: Groups = Field([], description="Groups of stations of which no two may share a loop.")
-    start: Annotated[Design, AfterValidator(Design.without_network)] | None = Field(
-        None, description="The installed design, to plan again from."
-    )
+    start: Design | None = Field(None, description="The installed design, to plan again from.")
     max_moves: Count | None = Field(
         None, ge=0, le=MAX_STATIONS, description="How many stations of start may change loop."
+    )
+    hold: list[Id] = omitted_at(
+        [], max_length=MAX_STATIONS, fail_fast=True, description="Stations that stay in their loops of start."
+    )
+    keep_layout: Switch = omitted_at(
+        False, description="Score the design as it is built. Only routes and polling orders may change."
+    )
+    edits: list[Text] = omitted_at(
+        [],
+        max_length=MAX_STATIONS,
+        fail_fast=True,
+        description="What you have changed in the plant or the design, in words for the report.",
     )
 
     tabu_tenure: Count | None = Field(
@@ -138,6 +148,12 @@ class ResolvedOptions(Options):
     def is_full_model(self) -> bool:
         """Whether the search is the one that knows aisles, prices and several periods."""
         return self.algorithm == "auto" and self.transit
+
+    def scored_with(self) -> ScoredWith:
+        # A clearance of 0 without any stand room is that of a vehicle with no size. It may get one later.
+        is_chosen = self.clearance or self.stand_room is not None
+        keys = set(ScoredWith.model_fields) - (set() if is_chosen else {"clearance"})
+        return ScoredWith(**{key: getattr(self, key) for key in keys})
 
     @property
     def loop_counts(self) -> range:

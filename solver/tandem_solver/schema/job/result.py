@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from tandem_solver.schema.base import Output, Row, omitted_at
+from tandem_solver.schema.job.changes import Change, HighestNumbers
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.job.proof import Comparison, FleetSizing, Proof
 from tandem_solver.schema.notice import Notice, Violation
@@ -20,7 +21,7 @@ class Loop(Row):
     id: str
     stations: list[str] = Field(description="In route order; on aisles, in polling order.")
     nodes: list[str] | None = omitted_at(
-        None, description="On aisles: the nodes that its vehicle drives over."
+        None, description="On aisles: the nodes that its vehicle drives over. A kept layout has all its own."
     )
     offsets: list[float] = Field(description="Metres along the route from its first station, for each one.")
     length: float = Field(description="One lap, in metres.")
@@ -190,6 +191,10 @@ class Scenario(Output):
     moves: list[Move] = Field([], description="Stations of `start` that changed loop.")
     added: list[Move] = Field([], description="Stations that `start` did not have.")
     removed: list[Move] = Field([], description="Stations of `start` that the instance no longer has.")
+    changes: list[Change] | None = omitted_at(
+        None, description="With `keep_layout` or `start`: the work to be done on the installed system."
+    )
+    highest_numbers: HighestNumbers | None = omitted_at(None)
 
 
 class Choice(Output):

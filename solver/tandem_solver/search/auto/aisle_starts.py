@@ -7,13 +7,14 @@ import numpy as np
 from tandem_solver.floors.aisles.floor import AisleFloor
 from tandem_solver.floors.aisles.regions import Regions
 from tandem_solver.floors.floor import Layout, Sketch
+from tandem_solver.floors.keeping import NEW
 from tandem_solver.kernels.aisles.floor import FREE
 from tandem_solver.kernels.annealing.anneal import ANYWHERE
 from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.plant.sums import sums
 from tandem_solver.schema.job.design import Design
 from tandem_solver.schema.notice import Violation
-from tandem_solver.scoring.replanning import NEW, installed_homes
+from tandem_solver.scoring.replanning import installed_homes
 from tandem_solver.scoring.rules import misplaced_stations
 from tandem_solver.search.auto.annealer import Annealer
 from tandem_solver.search.candidate import Candidate

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from tandem_solver.floors.keeping import NEW
 from tandem_solver.kernels.annealing.anneal import ANYWHERE
 from tandem_solver.kernels.arrays import Flags, Floats, Ints
-from tandem_solver.scoring.replanning import NEW
 from tandem_solver.search.search import Outcome, Search
 from tandem_solver.wording import counted
 
@@ -23,11 +23,17 @@ def adapted(search: Search, installed: Ints) -> tuple[Ints, Ints]:
     # No loop has the place `count`, so the stations of a loop that is given up have moved wherever they go.
     origin = np.where(settled, np.searchsorted(kept, installed), np.where(known, count, ANYWHERE))
 
-    home = origin.copy()
-    home[~settled] = origin[settled][KDTree(points[settled]).query(points[~settled])[1]]
+    home = with_nearest_loops(points, origin, settled)
     for place in range(len(kept), count):
         home[_spare_stations(points, home, ~settled)] = place
     return home, origin
+
+
+def with_nearest_loops(points: Floats, home: Ints, settled: Flags) -> Ints:
+    """Each station that is not settled joins the loop of the nearest one that is."""
+    home = home.copy()
+    home[~settled] = home[settled][KDTree(points[settled]).query(points[~settled])[1]]
+    return home
 
 
 def _spare_stations(points: Floats, home: Ints, free: Flags) -> Ints:

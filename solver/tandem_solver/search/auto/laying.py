@@ -12,7 +12,7 @@ from tandem_solver.search.auto.walker import Walker
 from tandem_solver.search.search import Outcome, Search
 
 
-def laid_out(search: Search, design: Design, home: Ints, ids: list[str]) -> Outcome | list[Violation]:
+def laid_out(search: Search, design: Design | None, home: Ints, ids: list[str]) -> Outcome | list[Violation]:
     """The best layout found for these loops, or which stations block each other."""
     start = AisleStarts(search).joined(home, ids, design)
     if not isinstance(start, Sketch):
