@@ -29,3 +29,14 @@ def percent(share: float, limit: float | None = None, digits: int = 1) -> str:
 def setting_percent(share: float) -> str:
     """A share that the user chose, with just the digits that it has."""
     return f"{share * 100:.10g}%"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:,.1f} h"
+
+
+def minutes(count: float) -> str:
+    """A time that the user chose."""
+    return f"{count:,.10g} minute{'' if count == 1 else 's'}"

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from tandem_solver import simulate
-from tandem_solver.simulation.uptime import Uptime
+from tandem_solver.simulation.engine.uptime import Uptime, spells, time_of, worked_by
 from tests.plants import AISLE_EXAMPLE, on_aisles
 from tests.simulation.scenarios import by_id, loaded_shares, one_loop, scaled, worked_example
 
@@ -49,10 +49,10 @@ def test_the_two_clocks_agree():
     draw = random.Random(1)
     for _ in range(200):
         uptime, time = (
-            Uptime(draw.uniform(0.01, 0.99), draw.uniform(6, 900), draw.random()),
+            Uptime.of(draw.uniform(0.01, 0.99), draw.uniform(6, 900), draw.random()),
             draw.uniform(0, 1e4),
         )
-        worked = uptime.worked_by(time)
-        assert worked == pytest.approx(sum(end - start for start, end in uptime.spells(0, time)), abs=1e-6)
-        assert uptime.time_of(worked) >= time - 1e-6
-        assert uptime.worked_by(uptime.time_of(worked)) == pytest.approx(worked, abs=1e-6)
+        worked = worked_by(uptime, time)
+        assert worked == pytest.approx(sum(end - start for start, end in spells(uptime, 0, time)), abs=1e-6)
+        assert time_of(uptime, worked) >= time - 1e-6
+        assert worked_by(uptime, time_of(uptime, worked)) == pytest.approx(worked, abs=1e-6)

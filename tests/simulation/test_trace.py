@@ -10,7 +10,7 @@ import pytest
 from shapely import LineString, MultiLineString, Point
 
 from tandem_solver import draw, evaluate, simulate
-from tandem_solver.simulation.trace import MAX_KEYFRAMES
+from tandem_solver.simulation.tracing.recorder import MAX_KEYFRAMES
 from tests.plants import AISLE_EXAMPLE, EXAMPLE, EXAMPLE_DESIGN, instance_of
 from tests.simulation.scenarios import by_id, scaled, steps, worked_example
 

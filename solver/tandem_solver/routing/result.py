@@ -13,7 +13,7 @@ from tandem_solver.plant.plant import Plant
 from tandem_solver.plant.sums import sums
 from tandem_solver.routing.outages import Outages
 from tandem_solver.routing.routed import Routed
-from tandem_solver.routing.time_use import time_uses
+from tandem_solver.routing.time_use import oldest_first_shares, time_uses
 from tandem_solver.schema.job.result import FlowRoute, Network, NetworkLoop, Stop, Transfer, TransferEnd
 from tandem_solver.selection.objectives import balance, met_limit
 
@@ -66,7 +66,7 @@ class Description:
         own, transit = (sums(loops, work * part, count).tolist() for part in (~passing, passing))
         own_loads = self.outages.own_loads(routes).tolist()
         stranded = self.outages.stranded_loads(routes, route_of[passing], loops[passing]).tolist()
-        times = time_uses(self.layout, period, usage)
+        times, oldest = time_uses(self.layout, period, usage), oldest_first_shares(self.layout, period, usage)
         orders = self.layout.polling(period) if self.lists_stops else None
         return [
             NetworkLoop(
@@ -80,6 +80,7 @@ class Description:
                 own_loads=own_loads[loop],
                 stranded_loads=stranded[loop],
                 time=times[loop],
+                oldest_first=oldest[loop],
             )
             for loop in range(count)
         ]

@@ -21,6 +21,20 @@ def time_uses(layout: Layout, period: int, usage: Usage) -> list[TimeUse]:
     ]
 
 
+def oldest_first_shares(layout: Layout, period: int, usage: Usage) -> list[float]:
+    """By loop: the busy share if loads are served in the order in which they came (Egbelu 1987).
+
+    A vehicle's next pickup is then independent of its last drop-off.
+    """
+    delivered, picked_up = (sums(at, usage.rates, layout.loop_of.size) for at in (usage.ends, usage.starts))
+    return [
+        float(
+            loaded + delivered[stops] @ layout.hours(stops) @ picked_up[stops] / (picked_up[stops].sum() or 1)
+        )
+        for loaded, stops in zip(usage.loaded, layout.polling(period), strict=True)
+    ]
+
+
 def _delays(layout: Layout, period: int, usage: Usage) -> Floats:
     """By loop, what speeding up, braking and turning add to its loaded trips and its empty drives."""
     loop_of, delays = layout.loop_of, np.zeros(layout.loop_count)

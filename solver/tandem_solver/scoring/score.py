@@ -73,7 +73,7 @@ class Scoring:
         if routed:
             self._add_network(scenario, routed)
         if not violations:
-            scenario.warnings = _close_loops(layout, names)
+            scenario.warnings = [*_close_loops(layout, names), *_behind_if_oldest_first(scenario)]
 
         valid, judged = not violations, scenario.network if options.transit else scenario
         if judged:
@@ -205,3 +205,18 @@ def _close_loops(layout: Layout, names: list[str]) -> list[Notice]:
     message = f"Loops come within 1 m: {which}. Check that there is room, or give a clearance."
     loops = [names[loop] for loop in sorted({loop for pair in pairs for loop in pair})]
     return [Notice(code="close_loops", message=message, loops=loops)]
+
+
+def _behind_if_oldest_first(scenario: Scenario) -> list[Notice]:
+    worst: dict[str, float] = {}
+    for network in filter(None, [scenario.network, *(period.network for period in scenario.periods)]):
+        for loop in network.loops:
+            worst[loop.id] = max(worst.get(loop.id, 0.0), loop.oldest_first or 0.0)
+    if not (loops := sorted((name for name in worst if worst[name] >= 1), key=lambda name: -worst[name])):
+        return []
+    figures = listed([f"{name} ({percent(worst[name])} busy)" for name in loops], most=4)
+    message = (
+        f"If the fleet manager always serves the oldest load first, as openTCS does by default, {figures} "
+        "cannot keep up. Set it to serve the nearest load first, or design for a target with oldest first."
+    )
+    return [Notice(code="oldest_first", message=message, loops=loops)]

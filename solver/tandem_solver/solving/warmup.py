@@ -30,6 +30,7 @@ def compile_kernels() -> None:
     with _second_compiler():
         _run_by_zones()
         _solve(21, effort=0.01)
+        _simulate()
         _run_on_aisles()
     mark_cache_whole()
 
@@ -66,6 +67,16 @@ def _run_on_aisles() -> None:
     # Only a vehicle with motion needs every kernel.
     vehicle = DEFAULT_VEHICLE.model_copy(update={"acceleration": 0.5})
     _run(hall.model_copy(update={"vehicle": vehicle}), {"loops": 3, "effort": 0.001})
+
+
+def _simulate() -> None:
+    from tandem_solver.plant.generator import generate
+    from tandem_solver.simulation.replications import simulate
+    from tandem_solver.solving.evaluation import evaluate
+
+    plant = generate(4, density=0.5)
+    scenario = evaluate(plant, {"loops": [[station.id for station in plant.stations]]}).scenarios[0]
+    simulate(plant, scenario, {"hours": 0.01, "replications": 2})
 
 
 def _solve(stations: int, **given: object) -> None:

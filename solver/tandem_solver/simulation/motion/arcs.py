@@ -74,12 +74,13 @@ def path_along(arcs: Iterable[Arc], motion: Motion) -> Path:
     run: list[Arc] = []
     for arc in arcs:
         if run and (turn := turn_seconds(run[-1].heading, arc, motion)):
-            paths += [_run_along(run, motion), along([arc.line[0]] * 2, turn)]
+            paths += [run_along(run, motion), along([arc.line[0]] * 2, turn)]
             run = []
         run.append(arc)
-    return joined([*paths, _run_along(run, motion)]) if paths else _run_along(run, motion)
+    return joined([*paths, run_along(run, motion)]) if paths else run_along(run, motion)
 
 
-def _run_along(arcs: list[Arc], motion: Motion) -> Path:
+def run_along(arcs: list[Arc], motion: Motion) -> Path:
+    """From rest to rest."""
     steady = joined(along(arc.line, arc.steady) for arc in arcs)
     return motion.eased(steady, motion.run(fsum(arc.metres for arc in arcs), steady.seconds))

@@ -1,16 +1,18 @@
 """Tracks on the open floor, where a loop is a ring and a shared fleet drives anywhere."""
 
 from collections import defaultdict
+from functools import cached_property
 
 from tandem_solver.schema.job.result import Loop, Network
 from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.simulation.motion.kinematics import Motion
 from tandem_solver.simulation.motion.open_ways import DirectWays, RingWays
-from tandem_solver.simulation.tracks import LoopTrack, Stop, Track, mismatch
+from tandem_solver.simulation.plan.tracks import FLEET, LoopTrack, Stop, Track, mismatch
 
 
 class OpenFloor:
     def __init__(self, instance: Instance, empty: Motion, loaded: Motion) -> None:
+        self.instance = instance
         self._stations = {s.id: Stop(s.id, "station", s.x, s.y) for s in instance.stations}
         self._empty, self._loaded, self._rectilinear = empty, loaded, instance.metric == "rectilinear"
         xs, ys = [s.x for s in instance.stations], [s.y for s in instance.stations]
@@ -58,8 +60,9 @@ class OpenFloor:
             approach=empty.start_and_stop,
         )
 
-    def fleet_track(self, name: str) -> Track:
+    @cached_property
+    def fleet_track(self) -> Track:
         stops = list(self._stations.values())
         spots = [(stop.x, stop.y) for stop in stops]
         empty, loaded = (DirectWays(spots, self._rectilinear, one) for one in (self._empty, self._loaded))
-        return Track(name, [[stop] for stop in stops], empty, loaded)
+        return Track(FLEET, [[stop] for stop in stops], empty, loaded)

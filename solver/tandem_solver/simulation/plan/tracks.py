@@ -7,6 +7,8 @@ from tandem_solver.errors import InputError, Problem
 from tandem_solver.simulation.motion.kinematics import Motion
 from tandem_solver.simulation.motion.paths import Path
 
+FLEET = "Fleet"
+
 
 class Stop(NamedTuple):
     """A station, or a loop's end of a transfer."""

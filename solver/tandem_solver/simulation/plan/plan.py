@@ -1,22 +1,28 @@
 """A scenario as the simulation sees it: tracks, the sites on them, and each load's trips."""
 
+import heapq
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from tandem_solver.errors import InputError, Problem
-from tandem_solver.schema.job.result import FlowRoute, Scenario
+from tandem_solver.schema.job.result import FlowRoute, Loop, Network, Scenario
 from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.schema.plant.instance import Instance
-from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, Vehicle
-from tandem_solver.simulation.aisles import AisleFloor
-from tandem_solver.simulation.motion.kinematics import Motion
-from tandem_solver.simulation.open_floor import OpenFloor
-from tandem_solver.simulation.periods import chosen_period
-from tandem_solver.simulation.tracks import LoopTrack, Stop, Track, mismatch
+from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
+from tandem_solver.simulation.plan.aisles import AisleFloor
+from tandem_solver.simulation.plan.floors import Floor, check_belongs, floor_of
+from tandem_solver.simulation.plan.periods import chosen_period
+from tandem_solver.simulation.plan.tracks import LoopTrack, Stop, Track
+from tandem_solver.simulation.settings import is_on_aisles
+from tandem_solver.simulation.traffic.lanes import LaneMap
 
-FLEET = "Fleet"
+FLOWS_REPORTED = 1_000
 
 
 class Site(NamedTuple):
@@ -50,27 +56,22 @@ class Stream:
 
 
 class Plan:
-    """What stays the same from one replication to the next."""
+    """What stays the same from one replication to the next: a scenario's loops, or else one shared fleet."""
 
-    def __init__(self, instance: Instance, scenario: Scenario, options: SimulationOptions) -> None:
-        self.period, self.network = chosen_period(scenario, options)
-        self.rates = instance.rates(self.period)
+    def __init__(self, floor: Floor, period: str | None, loops: tuple[list[Loop], Network] | None) -> None:
+        self._floor, instance = floor, floor.instance
+        self.period, self.rates = period, instance.rates(period)
         self.vehicle = instance.vehicle or DEFAULT_VEHICLE
         self._serves = {station.id: station.dock_of or station.id for station in instance.stations}
         self._pickups = {s.id: s.pickup_time for s in instance.stations if s.pickup_time is not None}
         self._dropoffs = {s.id: s.dropoff_time for s in instance.stations if s.dropoff_time is not None}
-        self._check_belongs(scenario)
 
-        floor = _floor(instance, scenario, self.vehicle)
-        self.tracks: list[Track]
-        if options.shared_fleet:
-            self.tracks = [floor.fleet_track(FLEET)]
-            routes = [
-                FlowRoute(*pair, rate, []) for pair, rate in instance.nearest_rates(self.period).items()
-            ]
+        self.tracks: list[Track] = [*floor.loop_tracks(*loops)] if loops else [floor.fleet_track]
+        if loops:
+            routes, transfers = loops[1].routes, loops[1].transfers
         else:
-            self.tracks = [*floor.loop_tracks(scenario.loops, self.network)]
-            routes = self.network.routes
+            routes = [FlowRoute(*pair, rate, []) for pair, rate in instance.nearest_rates(period).items()]
+            transfers = []
 
         self.sites = [
             Site(stop, number, point)
@@ -85,11 +86,52 @@ class Plan:
                 self._stations[site.stop.id] = number
             else:
                 self._ends[site.stop.id][site.track] = number
-        self._conveyors = {transfer.id: transfer.length for transfer in self.network.transfers}
+        self._conveyors = {transfer.id: transfer.length for transfer in transfers}
         self._trips: dict[tuple[int, int], Trip] = {}
         self.streams = [self._stream(route) for route in routes if route.rate > 0]
-        if options.shared_fleet:
+        if not loops:
             self._check_fleet_gets_everywhere()
+
+        self.track_of_site = np.array([site.track for site in self.sites], np.int64)
+        self.reported = heapq.nsmallest(
+            FLOWS_REPORTED, self.rates, key=lambda flow: (-self.rates[flow], flow)
+        )
+        numbers = {flow: number for number, flow in enumerate(self.reported)}
+        self.flow_of_stream = np.array([numbers.get(s.flow, len(numbers)) for s in self.streams], np.int64)
+
+    @classmethod
+    def of(cls, instance: Instance, scenario: Scenario, options: SimulationOptions) -> "Plan":
+        period, network = chosen_period(scenario, options)
+        check_belongs(instance, scenario, period, network)
+        floor = floor_of(instance, on_aisles=is_on_aisles(scenario))
+        return cls(floor, period, None if options.shared_fleet else (scenario.loops, network))
+
+    @cached_property
+    def trips_per_hour(self) -> list[float]:
+        """By track."""
+        rates = [0.0] * len(self.tracks)
+        for stream in self.streams:
+            for trip in stream.trips:
+                rates[self.sites[trip.start].track] += stream.rate
+        return rates
+
+    @cached_property
+    def fetches(self) -> NDArray[np.float64]:
+        """Track after track, the empty drives from each point to each, without a trip's `approach`."""
+        tables = []
+        for number, track in enumerate(self.tracks):
+            # A loop's vehicle starts at the first point.
+            points = sorted({*self.served_points(number), *[0] * isinstance(track, LoopTrack)})
+            approach = track.approach if isinstance(track, LoopTrack) else 0.0
+            table = np.zeros((len(track.points),) * 2)
+            for start in points:
+                table[start, points] = [track.empty.seconds(start, end) - approach for end in points]
+            tables.append(table.ravel())
+        return np.concatenate(tables)
+
+    def lanes(self) -> LaneMap:
+        assert isinstance(self._floor, AisleFloor)
+        return self._floor.lanes
 
     def trips_on(self, track: int) -> list[Trip]:
         return [trip for trip in self._trips.values() if self.sites[trip.start].track == track]
@@ -128,20 +170,6 @@ class Plan:
             )
         return self._trips[start, end]
 
-    def _check_belongs(self, scenario: Scenario) -> None:
-        """Loads follow the scenario's routes, so a scenario of another instance would give its figures."""
-        placed = {name for loop in scenario.loops for name in loop.stations}
-        routed_at = {name for route in self.network.routes for name in (route.source, route.target)}
-        if odd := (self._serves.keys() ^ placed) or (routed_at - placed):
-            raise mismatch(f"The scenario and the instance differ in station {min(odd)!r}.")
-        routed: defaultdict[tuple[str, str], float] = defaultdict(float, dict.fromkeys(self.rates, 0.0))
-        for route in self.network.routes:
-            routed[self._serves[route.source], self._serves[route.target]] += route.rate
-        for (source, target), rate in routed.items():
-            if not math.isclose(rate, wanted := self.rates.get((source, target), 0.0), rel_tol=1e-6):
-                pair = f"From {source!r} to {target!r}"
-                raise mismatch(f"{pair} the scenario routes {rate:g} loads an hour, not {wanted:g}.")
-
     def _check_fleet_gets_everywhere(self) -> None:
         track, served = self.tracks[0], self.served_points(0)
         for other in served[1:]:
@@ -156,15 +184,6 @@ class Plan:
 
 def _handling(stop: Stop, of_stations: dict[str, float], of_vehicle: float) -> float:
     return of_stations.get(stop.id, of_vehicle) if stop.kind == "station" else of_vehicle
-
-
-def _floor(instance: Instance, scenario: Scenario, vehicle: Vehicle) -> OpenFloor | AisleFloor:
-    empty, loaded = Motion.of(vehicle, loaded=False), Motion.of(vehicle, loaded=True)
-    if all(loop.nodes is None for loop in scenario.loops):
-        return OpenFloor(instance, empty, loaded)
-    if instance.aisles is None:
-        raise mismatch("The scenario is on aisles, and the instance has none.")
-    return AisleFloor(instance, instance.aisles, empty, loaded)
 
 
 def _broken(route: FlowRoute) -> InputError:

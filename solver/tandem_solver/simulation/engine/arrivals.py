@@ -1,7 +1,6 @@
 """When loads appear."""
 
 import math
-from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -12,8 +11,9 @@ LOADS_AT_A_TIME = 20_000
 
 def arrivals(
     rates: NDArray[np.float64], hours: float, evenly: bool, random: np.random.Generator
-) -> Iterator[tuple[float, int]]:
+) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
     """The second and the stream of every load, in order of time. `rates` are loads per hour."""
+    all_seconds, all_streams = [np.zeros(0)], [np.zeros(0, np.int64)]
     # Without a phase of its own, every evenly spaced stream would start with a load at second 0.
     phases = random.random(len(rates))
     spells = math.ceil(rates.sum() * hours / LOADS_AT_A_TIME)
@@ -28,4 +28,6 @@ def arrivals(
             streams = np.repeat(np.arange(len(rates)), random.poisson(rates * (end - start)))
             times = random.uniform(start, end, len(streams))
         order = np.argsort(times, kind="stable")
-        yield from zip((times[order] * 3600).tolist(), streams[order].tolist(), strict=True)
+        all_seconds.append(times[order] * 3600)
+        all_streams.append(streams[order])
+    return np.concatenate(all_seconds), np.concatenate(all_streams)

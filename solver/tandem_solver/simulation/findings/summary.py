@@ -1,32 +1,22 @@
 """A simulation's finding in plain words."""
 
-from tandem_solver.schema.job.simulation import Estimate, SimulatedFleet, SimulatedLoop, Verdict
-from tandem_solver.simulation.workload_limit import Excess
-from tandem_solver.wording import counted, listed, setting_percent
+from tandem_solver.simulation.findings.findings import Findings
+from tandem_solver.simulation.findings.workload_limit import Excess
+from tandem_solver.wording import counted, duration, listed, minutes, percent, setting_percent
 
 
-def overall_verdict(loops: list[SimulatedLoop]) -> Verdict:
-    verdicts = {loop.verdict for loop in loops}
-    if "falls_behind" in verdicts:
-        return "falls_behind"
-    return "keeps_up" if verdicts == {"keeps_up"} else "unclear"
-
-
-def summarise(
-    period: str | None,
-    loops: list[SimulatedLoop],
-    fleet: SimulatedFleet | None,
-    excess: Excess | None,
-    lead_time: Estimate | None,
-    lead_time_p95: Estimate | None,
-) -> str:
-    if not loops:
+def summarise(findings: Findings | None, excess: Excess | None) -> str:
+    if not findings:
         return "The simulation was stopped before its first replication ended."
-    verdict = overall_verdict(loops)
-    concerned = [loop for loop in loops if loop.verdict == verdict]
+    verdict, fleet, period = findings.verdict, findings.fleet, findings.plan.period
+    concerned = [loop for loop in findings.loops if loop.verdict == verdict]
     who = f"a shared fleet of {counted(fleet.vehicles, 'vehicle')}" if fleet else None
     named = who or _named([loop.id for loop in concerned])
     when = f" in period {period!r}" if period else ""
+    if findings.locked:
+        return (
+            f"The design falls behind{when}: full transfers wait for each other, and their loads never move."
+        )
     if verdict == "falls_behind":
         growth = sum(loop.growth.mean for loop in concerned)
         subject, queues = (
@@ -49,19 +39,23 @@ def summarise(
             f"limit of {setting_percent(excess.limit)}. Queues grow without end only from 100%: the limit "
             "keeps a reserve for what this run leaves out"
         )
-    if lead_time is None or lead_time_p95 is None:
-        return f"{finding}. No load was delivered while measuring."
-    return (
-        f"{finding}. A load arrives after {_duration(lead_time.mean)} on average, "
-        f"and 95% of loads within {_duration(lead_time_p95.mean)}."
-    )
+    return " ".join([f"{finding}.", *_lead_times(findings)])
+
+
+def _lead_times(findings: Findings) -> list[str]:
+    mean, p95, on_time, fleet = findings.lead_time, findings.lead_time_p95, findings.on_time, findings.fleet
+    if mean is None or p95 is None:
+        return ["No load was delivered while measuring."]
+    sentences = [
+        f"A load arrives after {duration(mean.mean)} on average, "
+        f"and 95% of loads within {duration(p95.mean)}."
+    ]
+    if on_time and (within := findings.options.within_minutes):
+        sentences.append(f"{percent(on_time.mean)} arrive within {minutes(within)}.")
+    if fleet and fleet.blocked:
+        sentences.append(f"The vehicles lose {percent(fleet.blocked.mean)} of their busy time in traffic.")
+    return sentences
 
 
 def _named(loops: list[str]) -> str:
     return f"{'loop' if len(loops) == 1 else 'loops'} {listed(loops)}"
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 120:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:,.1f} h"

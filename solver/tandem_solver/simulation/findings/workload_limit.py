@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from tandem_solver.schema.job.result import Network
 from tandem_solver.schema.job.simulation import SimulatedFleet
-from tandem_solver.simulation.plan import FLEET
+from tandem_solver.simulation.plan.tracks import FLEET
 
 
 class Excess(NamedTuple):

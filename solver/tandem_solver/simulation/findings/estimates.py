@@ -2,16 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
 from functools import cache
 
+import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from tandem_solver.schema.job.simulation import Estimate
 
 
-def mean_of(values: Sequence[float], least: float = 0.0, most: float = math.inf) -> Estimate:
+def mean_of(figures: ArrayLike, least: float = 0.0, most: float = math.inf) -> Estimate:
     """The mean of one value from each replication. The interval is cut to what the figure can be."""
+    values: list[float] = np.asarray(figures, float).tolist()
     mean = math.fsum(values) / len(values)
     if len(values) < 2:
         return Estimate(mean=mean, low=None, high=None)
@@ -19,11 +21,12 @@ def mean_of(values: Sequence[float], least: float = 0.0, most: float = math.inf)
     return Estimate(mean=mean, low=max(mean - margin, least), high=min(mean + margin, most))
 
 
-def ratio_of(totals: Sequence[float], counts: Sequence[int]) -> Estimate | None:
+def ratio_of(sums: ArrayLike, numbers: ArrayLike, most: float = math.inf) -> Estimate | None:
     """The mean of all observations, given each replication's total and count.
 
     A mean of the replications' own means would overweigh those that saw few, and fail where one saw none.
     """
+    totals, counts = np.asarray(sums, float).tolist(), np.asarray(numbers, float).tolist()
     if not any(counts):
         return None
     mean = math.fsum(totals) / sum(counts)
@@ -31,7 +34,7 @@ def ratio_of(totals: Sequence[float], counts: Sequence[int]) -> Estimate | None:
         return Estimate(mean=mean, low=None, high=None)
     residuals = [total - mean * count for total, count in zip(totals, counts, strict=True)]
     margin = _margin(residuals) * len(counts) / sum(counts)
-    return Estimate(mean=mean, low=max(mean - margin, 0.0), high=mean + margin)
+    return Estimate(mean=mean, low=max(mean - margin, 0.0), high=min(mean + margin, most))
 
 
 def percentile_95(counts: Counter[int]) -> int:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from functools import cached_property
 from itertools import accumulate, pairwise
 from math import inf
 
@@ -12,7 +13,8 @@ from tandem_solver.simulation.motion.aisle_ways import AisleWays
 from tandem_solver.simulation.motion.arcs import Arc
 from tandem_solver.simulation.motion.kinematics import Motion
 from tandem_solver.simulation.motion.paths import along, joined
-from tandem_solver.simulation.tracks import LoopTrack, Stop, Track, mismatch
+from tandem_solver.simulation.plan.tracks import FLEET, LoopTrack, Stop, Track, mismatch
+from tandem_solver.simulation.traffic.lanes import LaneMap
 
 # A node's id, or for a stand the transfer's id in a tuple, so that the two cannot clash.
 Place = Hashable
@@ -20,15 +22,19 @@ Place = Hashable
 
 class AisleFloor:
     def __init__(self, instance: Instance, aisles: Aisles, empty: Motion, loaded: Motion) -> None:
-        self._aisles, self._empty, self._loaded = aisles, empty, loaded
+        self.instance, self._aisles, self._empty, self._loaded = instance, aisles, empty, loaded
         at = {node.id: (node.x, node.y) for node in aisles.nodes}
         self._stations: dict[str, tuple[Place, Stop]] = {
             s.id: (s.node, Stop(s.id, "station", *at[s.node])) for s in instance.stations if s.node
         }
 
+    @cached_property
+    def _quickest_ways(self) -> dict[tuple[str, str], Way]:
+        return self._aisles.quickest_ways(self._empty.speed)
+
     def loop_tracks(self, loops: list[Loop], network: Network) -> list[LoopTrack]:
         owner = {node: loop.id for loop in loops for node in loop.nodes or []}
-        ways = self._aisles.quickest_ways(self._empty.speed)
+        ways = self._quickest_ways
         arcs: defaultdict[str, list[Arc]] = defaultdict(list)
         for (first, second), way in ways.items():
             if first in owner and owner[first] == owner.get(second):
@@ -87,13 +93,30 @@ class AisleFloor:
             return empty, empty
         return empty, AisleWays(spots, [arc.at_speed(self._loaded.speed) for arc in arcs], self._loaded)
 
-    def fleet_track(self, name: str) -> Track:
+    @cached_property
+    def fleet_track(self) -> Track:
         """All aisles, with their one-way rules."""
+        return self._whole_track(keeps_one_way=True)
+
+    @cached_property
+    def quickest_track(self) -> Track:
+        """All aisles, both ways. No loop's vehicle gets anywhere sooner."""
+        return self._whole_track(keeps_one_way=False)
+
+    def _whole_track(self, *, keeps_one_way: bool) -> Track:
         arcs: list[Arc] = []
         for way in self._aisles.ways(self._empty.speed):
-            arcs += [_arc(way)] if way.edge.one_way else _arc(way).both_ways()
+            arcs += [_arc(way)] if way.edge.one_way and keeps_one_way else _arc(way).both_ways()
         stops = list(self._stations.values())
-        return Track(name, [[stop] for _, stop in stops], *self._ways(stops, arcs))
+        return Track(FLEET, [[stop] for _, stop in stops], *self._ways(stops, arcs))
+
+    @cached_property
+    def lanes(self) -> LaneMap:
+        """Its stops are the points of the fleet's track."""
+        ways = [(_arc(way), way.edge) for way in self._aisles.ways(self._empty.speed)]
+        stops = [(str(node), (stop.x, stop.y)) for node, stop in self._stations.values()]
+        length = self.instance.vehicle.length if self.instance.vehicle else None
+        return LaneMap(ways, stops, length, self._empty, self._loaded)
 
 
 def _arc(way: Way) -> Arc:

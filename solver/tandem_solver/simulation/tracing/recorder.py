@@ -1,17 +1,25 @@
 """Records a few minutes of a replication, for a page to play."""
 
 import heapq
-from collections.abc import Callable, Iterator
-from itertools import count, islice, repeat, takewhile, tee
+from collections.abc import Iterator
+from itertools import count, islice, repeat, starmap, takewhile, tee
 
+import numpy as np
+
+from tandem_solver.kernels.arrays import Records
 from tandem_solver.schema.job.simulation import ResolvedSimulationOptions, Trace, TracedBuffer, TracedVehicle
-from tandem_solver.simulation.logbook import Keyframe, Logbook
+from tandem_solver.simulation.engine.log import BUFFER, new_log
+from tandem_solver.simulation.engine.shop import Shop
+from tandem_solver.simulation.engine.uptime import Uptime
 from tandem_solver.simulation.motion.paths import between
-from tandem_solver.simulation.plan import Plan, Site
-from tandem_solver.simulation.tracks import LoopTrack, Track
-from tandem_solver.simulation.uptime import Uptime
+from tandem_solver.simulation.plan.plan import Plan, Site
+from tandem_solver.simulation.plan.tracks import LoopTrack, Track
+from tandem_solver.simulation.settings import dispatch_of
+from tandem_solver.simulation.tracing.logbook import Keyframe, Logbook, Row
 
 MAX_KEYFRAMES = 60_000
+_ROWS_AT_A_TIME = 200_000
+_MOST_ROWS = 500_000  # which make far more keyframes than a trace may hold
 
 
 class Recorder:
@@ -20,26 +28,40 @@ class Recorder:
     def __init__(self, plan: Plan, options: ResolvedSimulationOptions) -> None:
         self._plan, self._start = plan, options.warmup_hours * 3600
         self._end = self._start + min((options.trace_minutes or 0) * 60, options.hours * 3600)
+        self._polls, self._in_lanes = dispatch_of(options) == "polling", options.traffic == "lanes"
+        # A ring's approach follows a vehicle's free time, so that is logged from a little earlier.
+        approach = max((one.approach for one in plan.tracks if isinstance(one, LoopTrack)), default=0.0)
+        self.log = new_log(_ROWS_AT_A_TIME, self._start - approach, self._end)
+        self._rows: list[Records] = []
         self._logbooks: list[Logbook] = []
-        self._counts = [{self._start: 0} for _ in plan.sites]
+        self._counts: list[dict[float, int]] = []
 
-    def logbook(self, track: Track, uptime: Uptime) -> Logbook:
-        """One for a new vehicle."""
-        self._logbooks.append(Logbook(track, uptime, self._start, self._end))
-        return self._logbooks[-1]
+    def start(self, shop: Shop) -> None:
+        """Call it when the warm-up ends."""
+        self._counts = [{self._start: loads} for loads in shop.sites["in_use"].tolist()]
+        lanes = self._plan.lanes() if self._in_lanes else None
+        for track, *uptime in shop.vehicles[["track", "cycle", "spell", "shift"]].tolist():
+            self._logbooks.append(Logbook(self._plan.tracks[track], Uptime(*uptime), self._polls, lanes))
 
-    def watcher(self, site: int, now: Callable[[], float]) -> Callable[[int], None]:
-        """To be told how many loads wait at a site, whenever that changes."""
+    def read_log(self, shop: Shop) -> None:
+        """Empties it. With too many rows, the trace ends here."""
+        window = self.log.window
+        self._rows.append(self.log.rows[: window["written"]].copy())
+        window["written"] = 0
+        if sum(map(len, self._rows)) > _MOST_ROWS:
+            self._end = window["end"] = min(self._end, max(float(shop.clock["now"]), self._start + 0.001))
 
-        def note(loads: int) -> None:
-            if now() <= self._end:
-                self._counts[site][max(now(), self._start)] = loads
-
-        return note
+    def _share_out_rows(self) -> None:
+        for row in starmap(Row, np.concatenate(self._rows).tolist()):
+            if row.what != BUFFER:
+                self._logbooks[row.who].add(row)
+            elif row.start >= self._start:
+                self._counts[row.who][row.start] = row.origin
 
     def trace(self) -> Trace:
         """It ends early where it would pass the limit on keyframes."""
-        streams = [tee(_distinct(logbook.keyframes())) for logbook in self._logbooks]
+        self._share_out_rows()
+        streams = [tee(_distinct(logbook.keyframes(self._start, self._end))) for logbook in self._logbooks]
         times = heapq.merge(*((frame.second for frame, _ in ahead) for ahead, _ in streams), *self._counts)
         # Each vehicle gets one more keyframe, at the end.
         end = next(islice(times, MAX_KEYFRAMES - len(streams), None), self._end)

@@ -1,0 +1,1 @@
+"""Which load a free vehicle takes next."""

@@ -1,0 +1,1 @@
+"""From the replications' records to figures, verdicts and words."""

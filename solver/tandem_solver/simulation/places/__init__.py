@@ -1,0 +1,1 @@
+"""Where loads wait, and what follows when a stand is full."""

@@ -1,0 +1,1 @@
+"""A few minutes of one replication, for a page to play."""
