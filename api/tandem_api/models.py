@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from tandem_solver.readers.limits import MAX_FILES
-from tandem_solver.schema.aisles.graph import Aisles
+from tandem_solver.schema.aisles.graph import Aisles, Lanes
 from tandem_solver.schema.base import Coordinate, Count, Id, Input, Number, Output, Switch, Text, refuse
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.job.design import Design
@@ -36,7 +36,7 @@ class MovedStation(Input):
 
 
 class InstanceChanges(Input):
-    """A key replaces the stored instance's, and null takes it away. The last four apply after that."""
+    """A key replaces the stored instance's, and null takes it away. The last five apply after that."""
 
     name: Text | None = None
     metric: Literal["rectilinear", "euclidean"] | None = None
@@ -51,6 +51,7 @@ class InstanceChanges(Input):
     )
     moved_stations: list[MovedStation] = Field([], max_length=MAX_STATIONS, fail_fast=True)
     draw_aisles: Switch = Field(False, description="Draw a grid of aisles, in place of any that it has.")
+    lanes: Lanes | None = Field(None, description="Give every aisle 1 or 2 lanes.")
 
 
 class WorkRequest(Input):

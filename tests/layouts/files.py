@@ -148,7 +148,7 @@ def detailed_design():
     keys = {
         "ab": {"id": "E<1>", "back_id": "E 2", "length": 25, "speed": 0.5},
         "de": {"id": "E3", "one_way": True},
-        "ef": {"points": [[25, 14], [35, 14]], "transfers": False},
+        "ef": {"points": [[25, 14], [35, 14]], "transfers": False, "lanes": 2},
     }
     instance = Instance(
         vehicle={"speed": 1, "pickup_time": 15, "dropoff_time": 15},

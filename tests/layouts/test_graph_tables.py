@@ -1,5 +1,6 @@
 """Aisles from tables of nodes and edges, aisles drawn while reading, and workbooks with aisles."""
 
+import json
 from itertools import pairwise
 
 import pytest
@@ -112,6 +113,8 @@ def test_the_user_can_say_which_column_is_the_length():
         (edges("From,To,Length", 0), "'0' is no length above 0"),
         (edges("From,To,Speed", 60), "Name its unit in the header"),
         (edges("From,To,One way", "perhaps"), "Write yes or no"),
+        (edges("From,To,Lanes", 3), "'3' is no number of lanes"),
+        (edges("From,To,Lanes", 1.5), "Write 1, or 2 for a lane each way"),
     ],
 )
 def test_a_faulty_edge_is_refused_by_its_cell(file, words):
@@ -125,6 +128,35 @@ def test_flows_and_distances_between_stations_that_are_called_nodes_are_no_aisle
     assert (found.aisles, len(found.stations), len(found.flows)) == (None, 6, 7)
 
 
+@pytest.mark.parametrize(
+    "header",
+    ["Lanes", "Number of lanes", "No. of lanes", "lane_count", "numLanes", "# lanes", "Anzahl Spuren"],
+)
+def test_a_column_gives_the_lanes(header):
+    found = reading(nodes(), edges(f"From,To,{header}", 2), AT_NODES, FLOWS)
+    assert {(edge.id, edge.lanes) for edge in found.instance.aisles.edges} == {(None, 2)}
+    assert "unused_column" not in codes(found)
+
+
+def test_a_graph_in_json_gives_the_lanes():
+    graph = {
+        "nodes": [{"id": name, "x": x, "y": y} for name, (x, y) in NODES.items()],
+        "edges": [{"source": a, "target": b} | ({"lanes": 2} if a == "a" else {}) for a, b in EDGES],
+    }
+    found = reading(("graph.json", json.dumps(graph)), AT_NODES, FLOWS).instance
+    assert [edge.lanes for edge in found.aisles.edges] == [2, 1, 1, 1, 2, 1, 1]
+
+
+def test_the_option_sets_the_lanes_of_every_edge():
+    plain = "plant.json", example_instance().model_dump_json()
+    wide = reading(plain, draw_aisles=True, lanes=2).instance
+    assert {edge.lanes for edge in wide.aisles.edges} == {2}
+    assert reading(("plant.json", wide.model_dump_json()), lanes=1).instance == drawn_aisles(
+        example_instance()
+    )
+    assert "unused_option" in codes(reading(plain, lanes=2))
+
+
 def test_a_drawing_may_lie_behind_aisles_from_tables():
     found = reading(nodes(), edges(), STATIONS, FLOWS, dxf(), layer="none")
     assert_is_the_hall(found)
@@ -134,7 +166,7 @@ def test_a_drawing_may_lie_behind_aisles_from_tables():
 def detailed():
     data = example_instance("gearbox-hall").model_dump(exclude={"backdrop"})
     first, second, third = data["aisles"]["edges"][:3]
-    first |= {"id": "007", "back_id": "=E2", "length": 12.5, "speed": 0.75}
+    first |= {"id": "007", "back_id": "=E2", "length": 12.5, "speed": 0.75, "lanes": 2}
     second |= {"one_way": True, "points": [[20.5, 31.25], [30, -1e-3]]}
     data["aisles"]["edges"].append(third | {"length": 99})
     return Instance(**data)

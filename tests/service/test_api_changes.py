@@ -49,6 +49,13 @@ def test_aisles_are_drawn_and_taken_away(idle, imported):
     assert changed(idle, plant, aisles=None)["instance"] == stored["instance"]
 
 
+def test_every_aisle_gets_the_lanes(idle, imported):
+    plant = changed(idle, imported, draw_aisles=True, lanes=2)
+    assert {edge["lanes"] for edge in plant["instance"]["aisles"]["edges"]} == {2}
+    refused = idle.post(f"/v1/instances/{imported['id']}/changes", json={"lanes": 2})
+    assert (refused.status_code, "has no aisles" in refused.text) == (422, True)
+
+
 def test_a_job_with_changes_has_an_instance_of_its_own_with_the_same_files(idle, imported):
     job = idle.submit(instance_id=imported["id"], changes={"name": "Faster", "vehicle": VEHICLE}).json()
     plant = idle.get(f"/v1/instances/{job['instance_id']}").json()

@@ -145,9 +145,8 @@ def _driving(edge: GraphEdge, vehicle: Vehicle) -> Json:
             {"vehicleTypeId": _AISLES, **course} | ({"maxSpeed": given.speed} if given.speed else {})
         )
         # LIF has no keys for these.
-        remarks = [f"length={given.length!r}"] * bool(given.length) + ["transfers=false"] * (
-            not given.transfers
-        )
+        remarks = [f"length={given.length!r}"] * bool(given.length)
+        remarks += ["transfers=false"] * (not given.transfers) + ["lanes=2"] * (given.lanes == 2)
         if remarks:
             written["edgeDescription"] = "; ".join(remarks)
     return written | {"vehicleTypeEdgeProperties": types}

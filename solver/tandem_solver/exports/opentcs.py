@@ -88,7 +88,10 @@ class _Model:
                 locked="false" if edge.loop else "true",
             )
             no_stands = bool(edge.given and not edge.given.transfers)
-            self._mark(path, added=not edge.given, unused=not edge.loop, noStands=no_stands)
+            two_lanes = bool(edge.given and edge.given.lanes == 2)
+            self._mark(
+                path, added=not edge.given, unused=not edge.loop, noStands=no_stands, twoLanes=two_lanes
+            )
             _add_course(path, edge)
             self._members[edge.loop].append(name)
 

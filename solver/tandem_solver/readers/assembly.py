@@ -82,6 +82,10 @@ class Assembly:
             instance = self._parse(with_overrides(self._data, self._given, self._context))
         if self._given.draw_aisles:
             instance = with_drawn_aisles(instance, self._stations, self._report)
+        if self._given.lanes and instance.aisles:
+            instance = self._parse(dict(instance) | {"aisles": instance.aisles.with_lanes(self._given.lanes)})
+        elif self._given.lanes:
+            self._report.warn("unused_option", "", "--lanes is not used: the plant has no aisles.")
         for option in _TABLE_OPTIONS:
             if getattr(self._given, option) and option not in self._context.used_options:
                 message = f"--{option.replace('_', '-')} is not used: nothing in the files takes it."

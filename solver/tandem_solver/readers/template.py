@@ -37,6 +37,7 @@ _FIGURES = {
     "Units per hour",
     "Units per load",
     "Step",
+    "Lanes",
     "Length (m)",
     "Speed (m/s)",
 }
@@ -104,7 +105,8 @@ def _stations(instance: Instance | None) -> Tab:
 
 def _aisles(aisles: Aisles) -> list[Tab]:
     nodes: list[list[Value]] = [[node.id, node.x, node.y] for node in aisles.nodes]
-    optional = ["Edge", "Back id", "Length (m)", "Speed (m/s)", "Stands allowed", "Corners (m)"]
+    has_two_lanes = any(edge.lanes == 2 for edge in aisles.edges)
+    optional = ["Edge", "Back id", "Length (m)", "Speed (m/s)", "Stands allowed", "Corners (m)", "Lanes"]
     edges: list[list[Value]] = [
         [
             edge.source,
@@ -116,6 +118,7 @@ def _aisles(aisles: Aisles) -> list[Tab]:
             edge.speed,
             None if edge.transfers else "no",
             "; ".join(f"{x!r} {y!r}" for x, y in edge.points) or None,
+            edge.lanes if has_two_lanes else None,
         ]
         for edge in aisles.edges
     ]

@@ -66,7 +66,7 @@ _DECLARED_ROLES = {
     **dict.fromkeys(["y_min", "y_max", "from_y", "to_y"], Role.Y),
     **dict.fromkeys(["width", "depth", "pickup_time", "dropoff_time", "handling_time"], Role.MEASURE),
     **dict.fromkeys(["time", "order", "period", "status", "floor", "node", "neighbours"], Role.QUALIFIER),
-    **dict.fromkeys(["edge", "length", "speed", "one_way", "stands", "corners"], Role.QUALIFIER),
+    **dict.fromkeys(["edge", "length", "speed", "one_way", "lanes", "stands", "corners"], Role.QUALIFIER),
     "units_per_load": Role.PER_LOAD,
 }
 

@@ -36,6 +36,7 @@ class Link(NamedTuple):
     speed: float | None = None
     one_way: bool = False
     transfers: bool = True
+    lanes: int = 1
 
     @property
     def label(self) -> str:
@@ -118,6 +119,7 @@ class Layout:
                 links[twin] = first._replace(
                     back_id=first.back_id or (link.id if is_back and link.id != first.id else None),
                     one_way=first.one_way and link.one_way and not is_back,
+                    lanes=max(first.lanes, link.lanes),
                 )
         self.links = links
 

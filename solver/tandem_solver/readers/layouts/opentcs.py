@@ -171,7 +171,8 @@ def _add_paths(layout: Layout, paths: list[Element], screen: _Screen, report: Re
             odd["closed_paths"].append(label)
             continue
         corners, has_room = screen.corners(path, link, layout), not _is_marked(path, "noStands")
-        link = link._replace(points=corners, one_way=True, transfers=has_room)
+        lanes = 2 if _is_marked(path, "twoLanes") else 1
+        link = link._replace(points=corners, one_way=True, transfers=has_room, lanes=lanes)
         if length is not None and length <= 0.001:  # the editor's default
             odd["unset_lengths"].append(label)
         elif length is not None and abs(length - length_of(layout.line(link))) > 1e-6:

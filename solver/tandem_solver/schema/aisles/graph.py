@@ -23,6 +23,7 @@ from tandem_solver.schema.base import (
 from tandem_solver.schema.limits import MAX_COORDINATE, MAX_EDGES, MAX_NODES
 
 Point = tuple[float, float]
+Lanes = Annotated[Count, Field(ge=1, le=2)]
 MAX_CORNERS = 200_000  # the `points` of all edges together
 SAME_SPOT = 0.001  # metres
 STAND_ROOM = 1.0  # the least metres between a stand and the ends of its edge, where the edge is long enough
@@ -57,7 +58,7 @@ class Edge(Input):
     )
     speed: Number | None = omitted_at(None, ge=0.001, le=1000, description="A limit. Default: the vehicle's.")
     one_way: Switch = omitted_at(False, description="Binds a shared fleet alone: a loop drives both ways.")
-    lanes: Count = omitted_at(1, ge=1, le=2, description="With 2, a shared fleet has a lane for each way.")
+    lanes: Lanes = omitted_at(1, description="With 2, a shared fleet has a lane for each way.")
     transfers: Switch = omitted_at(True, description="False where no stand may be put.")
 
 
@@ -108,6 +109,10 @@ class Aisles(Input):
         for row, name in enumerate(of_stations):
             if name is not None and name not in known:
                 yield ("stations", row, "node"), f"Unknown node {name!r}."
+
+    def with_lanes(self, lanes: int) -> Self:
+        edges = [edge.model_copy(update={"lanes": lanes}) for edge in self.edges]
+        return self.model_copy(update={"edges": edges})
 
     def pieces(self) -> dict[str, str]:
         """For each node, the lowest id among those that edges join it to, whichever way they lead."""

@@ -51,6 +51,7 @@ COLUMN_ROLES = {
     "length": "An edge's length",
     "speed": "An edge's speed limit",
     "one_way": "Whether an edge leads one way",
+    "lanes": "How many lanes an edge has: 1, or 2 with one for each way",
     "stands": "Whether a stand may be put on an edge",
     "corners": "An edge's corners, as x y; x y",
 }

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from tandem_solver.errors import InputError, Problem
+from tandem_solver.schema.aisles.graph import Lanes
 from tandem_solver.schema.base import Input, Number, Output, Switch, Text
 from tandem_solver.schema.files.columns import COLUMN_ROLES, Declarations, TableReading
 from tandem_solver.schema.limits import MAX_PRICE
@@ -22,7 +23,7 @@ Choices = Annotated[
 
 
 class ReadOptions(Input):
-    """What the files do not say. The name, metric, vehicle and prices replace those in the files."""
+    """What the files do not say. The name, metric, lanes, vehicle and prices replace those in the files."""
 
     name: Text | None = Field(None, description="The plant's name.")
     metric: Literal["rectilinear", "euclidean"] | None = Field(None, description="How a leg is measured.")
@@ -53,6 +54,9 @@ class ReadOptions(Input):
     )
     read_aisles: Switch = Field(False, description="Take the edges of a LIF layout as aisles.")
     draw_aisles: Switch = Field(False, description="Draw a grid of aisles for a plant that has none.")
+    lanes: Lanes | None = Field(
+        None, description="Give every aisle 1 or 2 lanes. With 2, a shared fleet has a lane for each way."
+    )
     place_stations: Switch = Field(
         False, description="Where no file gives positions, line the stations up, to be placed afterwards."
     )

@@ -1,4 +1,4 @@
-"""The cells of a table of edges: lengths, speeds, switches and corners."""
+"""The cells of a table of edges: lengths, speeds, lanes, switches and corners."""
 
 import re
 from functools import cached_property
@@ -19,6 +19,7 @@ _SPEED_UNIT = re.compile(r"\b(mm|cm|km|m|ft|in) ?(?:/|per |p| )? ?(s|sec|min|h|m
 _SECONDS = {"s": 1, "sec": 1, "min": 60, "m": 60, "h": 3600}
 _BOTH_WAYS = has(r"both two twoway bi\w* beide\w* double")
 _ONE_WAY = has(r"one oneway uni\w* forwards? einbahn\w* vorwarts")
+_LANES = re.compile(r"0*(1|2|one|two)(?:[.,]0{1,2})?(?: ?lanes?)?")
 _MAY_MATTER = has(r"time weight cost zeit")
 _ROLES = {"back_id": "edge", "two_way": "one_way", "direction": "one_way"}  # as the option `column` has them
 
@@ -55,6 +56,8 @@ class EdgeCells:
                     link = link._replace(speed=self._speed(row, column))
                 case "corners":
                     link = link._replace(points=self._corners(row, column))
+                case "lanes":
+                    link = link._replace(lanes=self._lanes(row, column))
                 case "stands":
                     link = link._replace(transfers=self._switch(row, column))
                 case "one_way" | "two_way" | "direction":
@@ -111,6 +114,13 @@ class EdgeCells:
             self.refuse(row, column, f"{quoted(row.cells[column])} is unclear. Write 'one way' or 'both'.")
             return False
         return self._switch(row, column) == (role == "one_way")
+
+    def _lanes(self, row: Row, column: int) -> int:
+        if found := _LANES.fullmatch(text(row.cells[column]).lower()):
+            return 2 if found[1] in ("2", "two") else 1
+        detail = "is no number of lanes that Tandem knows. Write 1, or 2 for a lane each way."
+        self.refuse(row, column, f"{quoted(row.cells[column])} {detail}")
+        return 1
 
     def _switch(self, row: Row, column: int) -> bool:
         words = plain(text(row.cells[column]))

@@ -32,7 +32,7 @@ _MOST_EDGES_A_NODE = 4  # more are a table of distances
 
 _NAMES_DISTANCES = has(r"distances? \w*entfernung\w* distanz\w* distancias?")
 _NAMES_FLOWS = has(r"flows? trips loads moves transports? demand \w*fluss\w* fahrten flux flujos?")
-_OF_AISLES_ALONE = {"speed", "one_way", "two_way", "stands", "corners"}
+_OF_AISLES_ALONE = {"speed", "one_way", "two_way", "lanes", "stands", "corners"}
 
 
 @dataclass

@@ -31,6 +31,9 @@ EDGE_COLUMNS = {
         r"|(?:start|anfangs|von)knoten",
         "to": rf"v|(?:{NODE} )(?:2|b|j|v)|node[bjv]|(?:dst|end|to|target) ?{NODE}?{_ID}|(?:end|nach)knoten",
         "back_id": "back id",
+        "lanes": r"(?:(?:n|no|nr|num|nb|number|anzahl|nombre|numero)(?: of| de| der)? ?)?"
+        r"(?:lanes|(?:fahr)?spuren|fahrstreifen|voies|carriles|corsie|rijstroken)(?: count)?"
+        r"|lane ?count|spuranzahl",
         "edge": rf"{EDGE}{_ID}|id|name",
         "speed": r".*(?:speed|velocity|geschwindigkeit|vitesse|velocidad).*|v ?max.*",
         "length": r".*\b(?:length|len|distance|dist|\w*lange|laenge|entfernung|longueur|longitud)\b.*",

@@ -127,7 +127,11 @@ def _corners(kinds: list[Entry], ends: list[Point]) -> tuple[Point, ...] | None:
 def _with_own_keys(link: Link, edge: Entry) -> Link:
     """Tandem writes what LIF has no keys for into the description."""
     keys = dict(re.findall(r"(\w+)=([^;]*)", id_at(edge, "edgeDescription")[:200]))
-    return link._replace(length=number(keys.get("length")), transfers=keys.get("transfers") != "false")
+    return link._replace(
+        length=number(keys.get("length")),
+        transfers=keys.get("transfers") != "false",
+        lanes=2 if keys.get("lanes") == "2" else 1,
+    )
 
 
 def _without_made_up_ids(link: Link) -> Link:
