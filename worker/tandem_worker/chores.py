@@ -8,7 +8,6 @@ from datetime import timedelta
 
 from tandem_store.deleting import purge_jobs
 from tandem_store.errors import UnavailableError
-from tandem_store.outages import log_outage
 from tandem_store.store import Store
 from tandem_worker.delivery import deliver_due
 from tandem_worker.reconciler import Reconciler
@@ -55,11 +54,16 @@ class Chores:
         thread.start()
 
     def _repeat(self, seconds: float, name: str, chore: Callable[[], object], delay: float) -> None:
+        outage = None
         while not self._over.wait(delay):
             delay = seconds
             try:
                 chore()
             except UnavailableError as error:
-                log_outage(error)
+                if outage != str(error):
+                    log.warning(str(error), extra={"chore": name, "cause": error.cause})
+                outage = str(error)
             except Exception:
                 log.exception("A chore failed, and will be tried again", extra={"chore": name})
+            else:
+                outage = None
