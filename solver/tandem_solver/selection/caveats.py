@@ -63,17 +63,20 @@ def _why_it_rises(fewer: Scenario, more: Scenario) -> str:
         return "The search there was only a light one. For a better design, solve for that count alone."
     if more.stopped_early:
         return "The search there was stopped early. For a better design, give it more time."
-    if _transit_at_peak(more) > _transit_at_peak(fewer):
-        cause = "The busiest vehicle there spends more time on loads that other loops hand over to it."
+    if _handovers_add_more(fewer, more):
+        cause = "Loads are handed over more often there, and each handover is work for two vehicles."
     else:
         cause = "More loops leave fewer ways to group the stations."
     return f"{cause} Choose fewer vehicles, or search again with a higher effort."
 
 
-def _transit_at_peak(scenario: Scenario) -> float:
-    """The share of its time in which the busiest vehicle carries loads that only pass through its loop."""
-    loops = scenario.network.loops if scenario.network else []
-    return max(loops, key=lambda loop: loop.workload).transit if loops else 0.0
+def _handovers_add_more(fewer: Scenario, more: Scenario) -> bool:
+    """By the networks' totals alone, since the service does not load their loops for this."""
+    before, after = fewer.network, more.network
+    if not before or not after or after.handovers_per_load <= before.handovers_per_load:
+        return False
+    # The zone estimate has no loads that pass through. If it rises as much, the grouping is to blame.
+    return (more.peak or 0.0) - (fewer.peak or 0.0) < after.peak - before.peak
 
 
 def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: Scenario | None) -> str:

@@ -6,7 +6,7 @@ import pytest
 
 from tandem_solver import Options
 from tandem_solver.plant.option_checks import resolve_options
-from tandem_solver.schema.job.result import Network, NetworkLoop, Scenario
+from tandem_solver.schema.job.result import Network, Scenario
 from tandem_solver.selection.caveats import caveats
 from tandem_solver.selection.choice import aggregate, choices, select
 from tests.plants import DATA, EXAMPLE, instance_of
@@ -81,28 +81,28 @@ def test_a_result_with_a_failed_scenario_says_that_it_is_incomplete():
     assert "fewer" not in result.summary.lower()
 
 
-def routed(loop_count, peak, transit=0.0, **fields):
-    loop = NetworkLoop.model_construct(id="L1", workload=peak, transit=transit)
-    network = Network.model_construct(peak=peak, loops=[loop])
-    return finished(loop_count, peak).model_copy(update={"network": network, **fields})
+def routed(loop_count, peak, zone_peak=0.4, handovers=1.0, **fields):
+    network = Network.model_construct(peak=peak, handovers_per_load=handovers)
+    return finished(loop_count, zone_peak).model_copy(update={"network": network, **fields})
 
 
 @pytest.mark.parametrize(
     ("fields", "cause", "remedy"),
     [
-        ({"transit": 0.3, "search": "light"}, "only a light one", "solve for that count alone"),
-        ({"transit": 0.3, "stopped_early": True}, "stopped early", "more time"),
-        ({"transit": 0.3}, "loads that other loops hand over", "Choose fewer vehicles"),
-        ({"transit": 0.05}, "fewer ways to group", "higher effort"),
+        ({"handovers": 2, "search": "light"}, "only a light one", "solve for that count alone"),
+        ({"handovers": 2, "stopped_early": True}, "stopped early", "more time"),
+        ({"handovers": 2}, "handed over more often", "Choose fewer vehicles"),
+        ({"handovers": 2, "zone_peak": 0.5}, "fewer ways to group", "higher effort"),
+        ({"handovers": 0.5}, "fewer ways to group", "higher effort"),
     ],
 )
 def test_a_higher_peak_with_one_more_vehicle_is_put_down_to_its_own_cause(fields, cause, remedy):
     options = resolve_options(instance_of(EXAMPLE), Options())
-    scenarios = [routed(2, 0.5, transit=0.1), routed(3, 0.55, **fields), routed(4, 0.4)]
+    scenarios = [routed(2, 0.5), routed(3, 0.55, **fields), routed(4, 0.4)]
     (message,) = [
         n.message for n in caveats(options, scenarios, scenarios[0], None) if n.code == "peak_rises"
     ]
     assert message.startswith("The peak found is higher with 3 vehicles than with one fewer.")
     assert cause in message
     assert remedy in message
-    assert ("hand over" in message) == ("hand over" in cause)
+    assert ("handed over" in message) == ("handed over" in cause)
