@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from tandem_cli.stack.part import TANDEM
-from tests.plants import DATA, EXAMPLE, load, plant_of
+from tests.plants import AISLE_EXAMPLE, DATA, EXAMPLE, load, plant_of
 from tests.processes import environment
 from tests.reference import faults
 
@@ -122,3 +122,16 @@ def test_ctrl_c_keeps_the_best_design_so_far(tmp_path):
     assert not result["complete"]
     assert result["scenarios"][0]["status"] == "cancelled"
     assert result["scenarios"][0]["loops"]
+
+
+@pytest.mark.parametrize("saved", ["result.json", "saved.design.json"])
+def test_a_saved_design_brings_its_rules_on_room_unless_flags_give_others(tandem, saved):
+    Path("hall.json").write_text(json.dumps(AISLE_EXAMPLE))
+    tandem(
+        "evaluate", "hall.json", "--design", "design.json", "--clearance", 2, "--stand-room", 3, "-o", saved
+    )
+    run = tandem("evaluate", "hall.json", "--design", saved, "--keep-layout", "--json")
+    assert [run.json["options"][key] for key in ("clearance", "stand_room")] == [2, 3]
+    assert ("clearance of 2 m" in run.err, run.json["scenarios"][0]["changes"]) == (True, [])
+    options = tandem("evaluate", "hall.json", "--design", saved, "--clearance", 0, "--json").json["options"]
+    assert [options[key] for key in ("clearance", "stand_room")] == [0, 3]

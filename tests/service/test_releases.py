@@ -43,7 +43,10 @@ with client.Client(url) as service:
         assert job.complete and job.progress.done == job.progress.total == len(counts)
         assert b"<svg" in service.export(job.id, result.scenario().loop_count, "svg")
     assert service.simulate(job.id, options={"hours": 2, "replications": 2}).loops
-    assert service.evaluate(plant, design).scenarios[0].network
+    start = service.evaluate(plant, design).scenarios[0].model_dump()
+    assert start["network"]
+    job = service.wait(service.submit(plant, {"effort": 0.05, "start": start, "max_moves": 1}).id)
+    assert service.result(job.id).options.start.loops
     assert job.id in [listed.id for listed in service.jobs()]
 """
 

@@ -145,6 +145,10 @@ def _option_problems(instance: Instance, options: Options) -> Iterator[Problem]:
     if options.max_moves is not None and not options.start:
         yield Problem("/max_moves", "max_moves counts changes to a design. Give that design as start.")
     known = {station.id for station in instance.stations}
+    if options.hold and not (options.start or options.keep_layout):
+        yield Problem("/hold", "hold keeps stations in the loops of a design. Give that design as start.")
+    for problem in _unknown_stations("", [options.hold], known):
+        yield Problem(problem.pointer.replace("/0", "/hold", 1), problem.detail)
     for name, groups in (("together", options.together), ("apart", options.apart)):
         yield from _unknown_stations(f"/{name}", groups, known)
         for row, group in enumerate(groups):

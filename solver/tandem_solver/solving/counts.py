@@ -142,7 +142,7 @@ class Sweep:
     def searches_all(self) -> bool:
         """Whether every count gets the full search. With `max_moves`, most of them end at once."""
         few = self.options.loops.max - self.options.loops.min < self.tuning.few_counts
-        return few or self._is_tiny or self.options.max_moves is not None
+        return few or self._is_tiny or self.options.limits_moves
 
     @cached_property
     def fewest(self) -> Count | None:

@@ -35,7 +35,7 @@ def _lowering_peak(count: Count, effort: float) -> list[Step]:
     explorers, explored = math.ceil(budget.walks() / 2), count.done("explore")
     wanted = explorers if count.may_reach(params.sweep.reach_of_walk) else 1
     if explored < wanted:
-        has_rival = not explored and options.floor == "open" and options.max_moves is None
+        has_rival = not explored and options.floor == "open" and not options.limits_moves
         rival = [count.step("rival", sources=())] if has_rival else []
         return [*count.steps("explore", wanted - explored, effort, sources=()), *rival]
 

@@ -25,6 +25,7 @@ from tandem_solver.search.auto.installed import with_nearest_loops
 from tandem_solver.search.search import Search
 from tandem_solver.solving.finishing import scenario_on_any_nodes
 
+LAYOUT_UNKNOWN = "layout_unknown"
 MOST_TRIALS = 60  # of another loop for a station
 
 
@@ -74,7 +75,7 @@ def _warned(scenario: Scenario, missing: str) -> Scenario:
         f"The design does not say where its {missing} are, so they were chosen anew. "
         "To keep them, give a result, or export the design file again."
     )
-    scenario.warnings.append(Notice(code="layout_unknown", message=message))
+    scenario.warnings.append(Notice(code=LAYOUT_UNKNOWN, message=message))
     return scenario
 
 

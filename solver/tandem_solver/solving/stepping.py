@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import get_args
 
 from tandem_solver.plant.coordinates import most_loops
@@ -28,6 +28,7 @@ from tandem_solver.search.step import Kind, Report, Standing, Step
 from tandem_solver.selection.summary import broken_rules, judged_peak
 from tandem_solver.solving.finishing import scenario_of
 from tandem_solver.solving.less_room import with_less_room
+from tandem_solver.solving.rebuilding import Rebuilding
 from tandem_solver.solving.settling import CONCLUSIVE
 from tandem_solver.wording import listed
 
@@ -65,8 +66,11 @@ def run_step(
     search = Search(plant, options, count, bound, clock, report, params, stream)
     # Worked out once for all scenarios, and first, so that the time limit covers it.
     shared_fleet(plant, search.floor, options)
+    if rebuilding := options.start and Rebuilding(search):
+        search = replace(search, report=rebuilding.reporting(report))
     gained = _advance(search, step, sources)
-    scenario = concluded(_scenario_of(search, gained.outcome), search.router) if gained.outcome else None
+    scenario = _scenario_of(search, gained.outcome) if gained.outcome else None
+    scenario = scenario and concluded(rebuilding.chosen(scenario) if rebuilding else scenario, search.router)
     if scenario and not scenario.feasible and step.kind in CONCLUSIVE:
         scenario.warnings += with_less_room(search)
     designs = b"" if gained.closed and step.kind == "whole" else gained.designs.packed()
@@ -129,7 +133,7 @@ def _scenario_of(search: Search, outcome: Outcome) -> Scenario:
             violations=[Violation(code="no_design", message=outcome.reason)],
             lower_bound=bound if options.objective == "peak" else None,
         )
-    scoring = Scoring(search.router, *name_loops(plant, outcome.loop_of, options.start), bound)
+    scoring = Scoring(search.router, *name_loops(plant, outcome.loop_of, options), bound)
     if outcome.routed:
         scenario = scoring.routed_scenario(outcome.routed)
     else:

@@ -191,9 +191,8 @@ def test_a_new_plan_keeps_to_its_moves_and_is_never_worse(max_moves):
     data["flows"] = data["flows"][::2]
     scenario = checked(data, solve(data, QUICK | {"start": installed.model_dump(), "max_moves": max_moves}))
     assert len(scenario.moves) <= max_moves
-    # A start is its loops and their nodes. Its stands and routes are not taken over.
-    start = installed.model_dump(include={"loops"})
-    assert scenario.peak <= evaluate(data, start).scenario().peak * (1 + 1e-9)
+    kept = evaluate(data, installed, {"keep_layout": True}).scenario()
+    assert scenario.peak < 0.98 * kept.peak or (scenario.peak, scenario.changes) == (kept.peak, [])
 
 
 def test_stations_that_block_each_other_are_named():

@@ -45,8 +45,8 @@ def test_a_new_plan_keeps_ids_lists_its_moves_and_is_never_worse(options, instal
     }
     assert max_moves is None or len(scenario.moves) <= max_moves
     unchanged = evaluate(data, installed, options).scenario().value
-    assert scenario.value <= unchanged + 1e-12
-    assert scenario.value < unchanged or max_moves in (0, 1)
+    assert scenario.value <= (0.98 * unchanged if scenario.moves else unchanged + 1e-12)
+    assert scenario.moves or max_moves is not None
     assert not list(faults(data, result.model_dump()))
 
 

@@ -72,8 +72,7 @@ def _lines(plan: Plan, change: Change) -> list[Line]:
 
 
 def _add_disc(parent: Element, spot: Point, radius: float = _RADIUS) -> None:
-    look: dict[str, svg.Value] = {"fill": HIGHLIGHT, "stroke": INK, "stroke_width": 0.8}
-    svg.add(svg.add_pin(parent, spot), "circle", None, cx=spot[0], cy=spot[1], r=radius, **look)
+    svg.add(svg.add_pin(parent, spot), "circle", cx=spot[0], cy=spot[1], r=radius, fill=HIGHLIGHT)
 
 
 def _add_cross(parent: Element, spot: Point) -> None:

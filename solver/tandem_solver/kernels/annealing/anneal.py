@@ -42,6 +42,7 @@ def new_state() -> Record:
         listing=np.bool_,
         cost=np.float64,
         origin=(np.int64, MAX_STATIONS),  # the place that each station may keep without counting as moved
+        move_weight=(np.int64, MAX_STATIONS),  # as how many moves it counts elsewhere
         best_home=(np.int64, MAX_STATIONS),
     )
 
@@ -125,8 +126,8 @@ def _count_after(walk: Record, state: Record) -> tuple[int, int]:
     for row in range(walk.shifted):
         station = walk.stations[row]
         if state.origin[station] != ANYWHERE:
-            moved += int(walk.was[station] - 1 == state.origin[station])
-            moved -= int(walk.home[station] == state.origin[station])
+            moved += state.move_weight[station] * (walk.was[station] - 1 == state.origin[station])
+            moved -= state.move_weight[station] * (walk.home[station] == state.origin[station])
     return singletons, moved
 
 

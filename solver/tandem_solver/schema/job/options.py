@@ -149,6 +149,10 @@ class ResolvedOptions(Options):
         """Whether the search is the one that knows aisles, prices and several periods."""
         return self.algorithm == "auto" and self.transit
 
+    @property
+    def limits_moves(self) -> bool:
+        return self.max_moves is not None or bool(self.hold)
+
     def scored_with(self) -> ScoredWith:
         # A clearance of 0 without any stand room is that of a vehicle with no size. It may get one later.
         is_chosen = self.clearance or self.stand_room is not None

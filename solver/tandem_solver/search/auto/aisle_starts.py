@@ -14,7 +14,7 @@ from tandem_solver.kernels.arrays import Floats, Ints
 from tandem_solver.plant.sums import sums
 from tandem_solver.schema.job.design import Design
 from tandem_solver.schema.notice import Violation
-from tandem_solver.scoring.replanning import installed_homes
+from tandem_solver.scoring.replanning import installed_homes, move_weights
 from tandem_solver.scoring.rules import misplaced_stations
 from tandem_solver.search.auto.annealer import Annealer
 from tandem_solver.search.candidate import Candidate
@@ -37,7 +37,7 @@ class AisleStarts:
         if start := search.options.start:
             homes = installed_homes(self.plant, start)
             self._adapted, origin = self.adapted(self.owners_for(homes, start), homes)
-        self.annealer = Annealer(search, origin if search.options.max_moves is not None else None)
+        self.annealer = Annealer(search, origin if search.options.limits_moves else None)
         self.random = search.random()
 
     def installed(self) -> tuple[Sketch, Layout] | None:
@@ -59,7 +59,7 @@ class AisleStarts:
         return Outcome(None, f"These aisles and rules make {fit} {counted(count, 'loop')}.")
 
     def fresh(self, effort: float) -> Sketch | None:
-        held = self._adapted if self.search.options.max_moves is not None else None
+        held = self._adapted if self.search.options.limits_moves else None
         return self._if_of_count(held or self.grown())
 
     def borrowed(self, neighbour: Candidate) -> Sketch | None:
@@ -107,7 +107,9 @@ class AisleStarts:
         sketch, count = self.with_count(owner, self.loads), self.search.loop_count
         known = homes != NEW
         shared = np.zeros((homes.max() + 1, sketch.home.max() + 1), np.int64)
-        np.add.at(shared, (homes[known], sketch.home[known]), 1)
+        np.add.at(
+            shared, (homes[known], sketch.home[known]), move_weights(self.plant, self.search.options)[known]
+        )
         # No loop has the place `count`, so the stations of a dropped loop have moved wherever they go.
         heirs = np.full(len(shared), count)
         for old, new in zip(
@@ -121,7 +123,7 @@ class AisleStarts:
         return sketch, np.where(known, heirs[homes], ANYWHERE)
 
     def as_given(self, homes: Ints, design: Design) -> Layout | None:
-        """The installed design on its own nodes, if it has them all and they are valid."""
+        """The installed design on its own nodes and stands, if it has all nodes and they are valid."""
         if None in design.node_lists():
             return None
         layout, options = self.floor.lay_out(homes, design), self.search.options
@@ -129,7 +131,9 @@ class AisleStarts:
         broken = layout.lasting_violations(names, options) or any(
             misplaced_stations(self.plant, options, homes, names)
         )
-        return None if broken else layout
+        if broken:
+            return None
+        return self.floor.match(layout, design)[0] if design.network else layout
 
     def joined(self, home: Ints, ids: list[str], design: Design | None = None) -> Sketch | list[Violation]:
         """These loops with nodes that join their stations, or which stations block each other."""

@@ -24,6 +24,7 @@ from tandem_solver.kernels.routing.rerouting import route_all
 from tandem_solver.kernels.routing.rough import new_rough
 from tandem_solver.kernels.walk import new_walk, put_all_on_trial
 from tandem_solver.routing.live_network import LiveFlows, LiveNetwork
+from tandem_solver.scoring.replanning import move_weights, moves_allowed
 from tandem_solver.search.auto.shortlisted import Shortlisted, shortlisted
 from tandem_solver.search.params import Schedule
 from tandem_solver.search.search import Search
@@ -139,11 +140,10 @@ class Annealer:
             math.inf,
             FAULT_PRICE * state["hot"],
         )
-        state["origin"][: home.size], state["moved"] = (
-            self.origin,
-            ((self.origin != ANYWHERE) & (self.origin != home)).sum(),
-        )
-        state["max_moves"] = home.size if options.max_moves is None else options.max_moves
+        weights = move_weights(search.plant, options)
+        state["origin"][: home.size], state["move_weight"][: home.size] = self.origin, weights
+        state["moved"] = weights[(self.origin != ANYWHERE) & (self.origin != home)].sum()
+        state["max_moves"] = moves_allowed(search.plant, options)
         state["max_singletons"], state["singletons"] = options.max_singletons, (np.bincount(home) == 1).sum()
         state["faults"] = state["trial_faults"] = faults + max(state["moved"] - state["max_moves"], 0)
         return new_walk(home, int(self.random.integers(2**63))), state

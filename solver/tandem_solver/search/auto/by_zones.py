@@ -124,7 +124,7 @@ def _recombine(
 ) -> Found:
     search = annealer.search
     # Recombining cannot count the stations moved.
-    if best.faults or not best.value or search.options.max_moves is not None or search.clock.expired():
+    if best.faults or not best.value or search.options.limits_moves or search.clock.expired():
         return best
     home = recombined(annealer.pool, best.home, centre, cap, cost, search.params.zones)
     return best if home is None else min(best, annealer.assess(home, goal))

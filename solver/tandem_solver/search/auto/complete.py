@@ -9,6 +9,7 @@ from tandem_solver.floors.floor import Sketch
 from tandem_solver.kernels.annealing.anneal import ANYWHERE
 from tandem_solver.kernels.arrays import Ints
 from tandem_solver.scoring.bounds import grouping_bound
+from tandem_solver.scoring.replanning import move_weights
 from tandem_solver.scoring.rules import misplaced_stations
 from tandem_solver.search.auto.aisle_starts import AisleStarts
 from tandem_solver.search.auto.annealer import NO_OWNERS
@@ -26,9 +27,10 @@ def try_every_grouping(walker: Walker) -> None:
     """Each gets what `evaluate` would give it, unless a bound shows that it cannot win."""
     search, finalists, origin = walker.search, walker.finalists, walker.annealer.origin
     plant, options, ids = search.plant, search.options, [str(loop) for loop in range(search.loop_count)]
+    weights = move_weights(plant, options)
     allowed = [
         home
-        for home in (_matched(home, origin) for home in _groupings(plant.size, search.loop_count))
+        for home in (_matched(home, origin, weights) for home in _groupings(plant.size, search.loop_count))
         if not any(misplaced_stations(plant, options, home, ids)) and not too_many_moves(search, origin, home)
     ]
     bounds = [grouping_bound(plant, options, home) for home in allowed]
@@ -65,9 +67,9 @@ def _groupings(stations: int, loops: int) -> Iterator[list[int]]:
     yield from ([*home, loop] for home in _groupings(stations - 1, loops) for loop in range(loops))
 
 
-def _matched(grouping: list[int], origin: Ints) -> Ints:
+def _matched(grouping: list[int], origin: Ints, weights: Ints) -> Ints:
     """With its loops numbered so that the most stations stay at their `origin`."""
     home, loops = np.array(grouping), max(grouping) + 1
     staying = np.zeros((loops, loops + 1))
-    np.add.at(staying, (home[origin != ANYWHERE], origin[origin != ANYWHERE]), 1)
+    np.add.at(staying, (home[origin != ANYWHERE], origin[origin != ANYWHERE]), weights[origin != ANYWHERE])
     return np.asarray(linear_sum_assignment(staying[:, :loops], maximize=True)[1][home])

@@ -6,8 +6,9 @@ from scipy.spatial import KDTree
 from tandem_solver.floors.keeping import NEW
 from tandem_solver.kernels.annealing.anneal import ANYWHERE
 from tandem_solver.kernels.arrays import Flags, Floats, Ints
+from tandem_solver.scoring.replanning import move_weights, moves_allowed
 from tandem_solver.search.search import Outcome, Search
-from tandem_solver.wording import counted
+from tandem_solver.wording import counted, listed
 
 
 def adapted(search: Search, installed: Ints) -> tuple[Ints, Ints]:
@@ -16,8 +17,8 @@ def adapted(search: Search, installed: Ints) -> tuple[Ints, Ints]:
     New stations, and those of the smallest loops where there are too many, join their nearest station's loop.
     """
     points, count = search.plant.points, search.loop_count
-    known = installed != NEW
-    sizes = np.bincount(installed[known])
+    known, weights = installed != NEW, move_weights(search.plant, search.options)
+    sizes = np.bincount(installed[known], weights[known])
     kept = np.sort(np.argsort(-sizes, kind="stable")[: min(count, np.count_nonzero(sizes))])
     settled = np.isin(installed, kept)
     # No loop has the place `count`, so the stations of a loop that is given up have moved wherever they go.
@@ -25,7 +26,7 @@ def adapted(search: Search, installed: Ints) -> tuple[Ints, Ints]:
 
     home = with_nearest_loops(points, origin, settled)
     for place in range(len(kept), count):
-        home[_spare_stations(points, home, ~settled)] = place
+        home[_spare_stations(points, home, weights * settled)] = place
     return home, origin
 
 
@@ -36,20 +37,20 @@ def with_nearest_loops(points: Floats, home: Ints, settled: Flags) -> Ints:
     return home
 
 
-def _spare_stations(points: Floats, home: Ints, free: Flags) -> Ints:
-    """One or two stations for a new loop, from one end of the largest loop. Those `free` to move go first."""
+def _spare_stations(points: Floats, home: Ints, weights: Ints) -> Ints:
+    """One or two stations for a new loop, from an end of the largest. Those that count least go first."""
     members = np.flatnonzero(home == np.bincount(home).argmax())
     along = points[members, np.ptp(points[members], axis=0).argmax()]
-    return members[np.lexsort((along, ~free[members]))[: min(2, len(members) // 2)]]
+    return members[np.lexsort((along, weights[members]))[: min(2, len(members) // 2)]]
 
 
 def too_many_moves(search: Search, origin: Ints, home: Ints) -> Outcome | None:
     """A design that moves more stations than allowed is not offered, even as a near miss."""
-    allowed = search.options.max_moves
-    if allowed is None or ((origin != ANYWHERE) & (origin != home)).sum() <= allowed:
+    plant, options, loops = search.plant, search.options, counted(search.loop_count, "loop")
+    moved, allowed = (origin != ANYWHERE) & (origin != home), moves_allowed(plant, options)
+    if move_weights(plant, options)[moved].sum() <= allowed:
         return None
-    reason = (
-        f"No way was found to make {counted(search.loop_count, 'loop')} "
-        f"by moving {counted(allowed, 'station')}."
-    )
+    if moved.sum() <= allowed:
+        return Outcome(None, f"No way was found to make {loops} that leaves {listed(options.hold)} in place.")
+    reason = f"No way was found to make {loops} by moving {counted(allowed, 'station')}."
     return Outcome(None, f"{reason} Raise max_moves.")

@@ -28,7 +28,7 @@ class OpenStarts:
         origin = None
         if options.start:
             self._adapted, origin = adapted(search, installed_homes(search.plant, options.start))
-        self.annealer = Annealer(search, origin if options.max_moves is not None else None)
+        self.annealer = Annealer(search, origin if options.limits_moves else None)
 
     @cached_property
     def plainest(self) -> Found:
@@ -53,7 +53,7 @@ class OpenStarts:
         return first_look(self.annealer, [found.home], effort).sketch
 
     def fresh(self, effort: float) -> Sketch | None:
-        found = self.mended(self._clusters()) if self.search.options.max_moves is None else self.plainest
+        found = self.plainest if self.search.options.limits_moves else self.mended(self._clusters())
         found = self.plainest if found.faults else found
         return None if found.faults else first_look(self.annealer, [found.home], effort).sketch
 
@@ -68,7 +68,7 @@ class OpenStarts:
     def papers_design(self) -> Found | None:
         """Just what `ots` answers, mended. With transit, more effort is better spent on the walks."""
         options = self.search.options
-        if options.max_moves is not None:
+        if options.limits_moves:
             return None
         if options.transit and options.effort > 1:
             options = options.model_copy(update={"effort": 1.0})

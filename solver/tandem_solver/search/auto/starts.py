@@ -11,7 +11,7 @@ from tandem_solver.search.search import Outcome, Search
 
 
 class Starts(Protocol):
-    """With `max_moves`, every start is near the installed design, and the annealer counts the moves."""
+    """With a limit on moves, every start is near the installed design, and the annealer counts the moves."""
 
     annealer: Annealer
 
