@@ -18,6 +18,7 @@ from typer import Context, Option
 from tandem_cli.designs import read_design
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.schema.job.options import Options
+from tandem_solver.schema.job.target import Target
 from tandem_solver.schema.parsing import parse
 
 
@@ -69,6 +70,16 @@ _SPELLINGS = {
 }
 
 
+# The target's keys are flags of their own. Each is given here with its key.
+_TARGET_FLAGS = {
+    "within": "minutes",
+    "share": "share",
+    "dispatch": "dispatch",
+    "stand_places": "stand_places",
+}
+_ALSO_SPELLED = {"within_minutes": "--within"}
+
+
 def with_flags(command: Callable[..., None]) -> Callable[..., None]:
     """The command as typer sees it: with one flag for each field of its marked parameters."""
     parameters = [Parameter("context", Parameter.KEYWORD_ONLY, annotation=Context)]
@@ -77,6 +88,8 @@ def with_flags(command: Callable[..., None]) -> Callable[..., None]:
         match get_args(parameter.annotation):
             case (model, Flags() as flags):
                 fields = {name: field for name, field in model.model_fields.items() if name not in flags.skip}
+                if fields.pop("target", None):
+                    fields |= {flag: Target.model_fields[key] for flag, key in _TARGET_FLAGS.items()}
                 models[parameter.name] = model, fields
                 parameters += [_flag(name, field, flags.panel(name)) for name, field in fields.items()]
             case _:
@@ -88,7 +101,9 @@ def with_flags(command: Callable[..., None]) -> Callable[..., None]:
             values = {key: given.pop(key) for key in fields}
             typed = {key: value for key, value in values.items() if _was_typed(context, key)}
             with naming_flags(fields):
-                given[name] = parse(model, _chosen(typed))
+                given[name] = parse(
+                    model, _with_target(_chosen(typed)) if "within" in fields else _chosen(typed)
+                )
         command(**given)
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -101,7 +116,11 @@ def naming_flags(fields: Collection[str] = Options.model_fields, under: str = ""
     """Names the flag, in place of a JSON pointer, in any input error that concerns one of the fields."""
 
     def renamed(problem: Problem) -> Problem:
-        found = re.match(r"/(\w+)", problem.pointer.removeprefix(under))
+        pointer = problem.pointer.removeprefix(under)
+        for flag, key in _TARGET_FLAGS.items():
+            if pointer == f"/target/{key}":
+                return Problem(_spelled(flag), problem.detail)
+        found = re.match(r"/(\w+)", pointer)
         return Problem(_spelled(found[1]), problem.detail) if found and found[1] in fields else problem
 
     try:
@@ -126,19 +145,32 @@ def _chosen(values: Mapping[str, Any]) -> dict[str, object]:
     }
 
 
+def _with_target(values: dict[str, object]) -> dict[str, object]:
+    given = [flag for flag in _TARGET_FLAGS if flag in values]
+    if given and "within" not in given:
+        raise InputError(Problem(_spelled(given[0]), "This is part of a target. Give --within MINUTES too."))
+    target = {_TARGET_FLAGS[flag]: values.pop(flag) for flag in given}
+    return values | {"target": target} if target else values
+
+
 def _flag(name: str, field: FieldInfo, panel: str | None) -> Parameter:
     spelling = _SPELLINGS.get(name)
     kind = spelling.kind if spelling else _plain_type(field.annotation)
     choices = get_args(kind) if get_origin(kind) is Literal else ()
     text = (field.description or "") + (spelling.hint if spelling else "")
     option = Option(
+        *((_spelled(name), _ALSO_SPELLED[name]) if name in _ALSO_SPELLED else ()),
         help=text + (f" One of: {', '.join(choices)}." if choices else ""),
-        metavar=spelling.metavar if spelling else {float: "NUMBER", int: "N", bool: ""}.get(kind, "TEXT"),
+        metavar=spelling.metavar
+        if spelling
+        else "MINUTES"
+        if name.startswith("within")
+        else {float: "NUMBER", int: "N", bool: ""}.get(kind, "TEXT"),
         rich_help_panel=panel,
         hidden=panel is None,
     )
     annotation = Annotated[kind | None, option]  # type: ignore[valid-type]
-    default = None if spelling else field.default
+    default = None if spelling or field.is_required() else field.default
     return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 

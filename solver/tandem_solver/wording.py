@@ -40,3 +40,7 @@ def duration(seconds: float) -> str:
 def minutes(count: float) -> str:
     """A time that the user chose."""
     return f"{count:,.10g} minute{'' if count == 1 else 's'}"
+
+
+def money(amount: float, currency: str | None) -> str:
+    return f"{amount:,.{0 if amount >= 1000 else 2}f} {currency or ''}".strip()

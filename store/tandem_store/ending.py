@@ -110,7 +110,7 @@ def finished_step(row: AnyRow) -> Finished:
 
 def _settlement(job: AnyRow, rows: Sequence[AnyRow]) -> Settlement:
     finished = [finished_step(row) for row in rows]
-    if job.kind != "solve" and finished:
+    if job.kind != "solve" and finished and finished[0].step.settles:
         ((step, report),) = finished
         return Settlement(None if report.error else step.key, {}, report.error)
     # A scenario whose last step ran to its end has lost nothing by a cancel.
@@ -120,7 +120,7 @@ def _settlement(job: AnyRow, rows: Sequence[AnyRow]) -> Settlement:
 def _ended_columns(loop_count: int, settled: Settlement, finished: Sequence[AnyRow]) -> dict[str, Any]:
     if settled.key:
         (chosen,) = (row for row in finished if row.key == settled.key)
-        scenario = Scenario.model_validate_json(chosen.head).model_copy(update=settled.changes)
+        scenario = settled.applied_to(Scenario.model_validate_json(chosen.head))
     elif settled.error:
         violation = Violation(code="no_design", message=settled.error)
         scenario = Scenario(loop_count=loop_count, status="failed", violations=[violation])

@@ -76,8 +76,10 @@ def start_round(connection: Connection, job: AnyRow, settled: Collection[int] = 
 
 
 def _planned(job: AnyRow, row: AnyRow, finished: list[Finished]) -> Round:
-    if job.kind == "solve":
-        return next_round(PlantSize(stations=row.station_count, flows=row.flows), options_of(row), finished)
+    options = options_of(row)
+    if job.kind == "solve" or (job.kind == "evaluate" and options.target):
+        size = PlantSize(stations=row.station_count, flows=row.flows)
+        return next_round(size, options, finished, evaluates=job.kind == "evaluate")
     whole = [Step(loop_count=count, kind="whole", settles=True, share=1) for count in row.open_counts]
     return Round([] if finished else whole, [], 0.0)
 

@@ -9,7 +9,7 @@ from tandem_solver.search.step import Report
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.simulation.settings import with_defaults_of
 from tandem_solver.solving.evaluation import evaluate_scenario
-from tandem_solver.solving.stepping import run_step
+from tandem_solver.solving.stepping import given_result, run_step
 from tandem_store.claims import Claim, load_sources, load_work
 from tandem_store.instances import load_instance
 from tandem_store.steps import Outcome
@@ -32,11 +32,14 @@ class Runner:
 
     def run(self, claim: Claim, lease: Lease) -> Outcome:
         work = self._works(claim.job_id)
-        if work.kind == "solve":
+        if work.kind == "solve" or not claim.step.searches:
             plant, sources = self._plant(claim, work), load_sources(self._store, claim)
             found = run_step(plant, work.options, claim.step, sources, lease.should_stop, lease.report)
             return Outcome(found.report, found.designs, found.scenario)
         scenario = work.scenario or self._evaluate(claim, work, lease)
+        if work.simulation is None and work.options.target:
+            found = given_result(self._plant(claim, work), work.options, scenario)
+            return Outcome(found.report, found.designs, found.scenario)
         if work.simulation is None:
             return Outcome(Report(), scenario=scenario)
         if lease.should_stop():

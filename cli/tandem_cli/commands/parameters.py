@@ -20,12 +20,15 @@ _CONSTRAINTS = {
     "apart",
     "split_flows",
 }
+_TARGET = {"within", "share", "dispatch", "stand_places"}
 _MODEL = {"floor", "period", "traffic_factor"}
 
 
 def _search_panel(name: str) -> str | None:
     if name == "keep_layout":
         return None
+    if name in _TARGET:
+        return "Target"
     if name in _CONSTRAINTS:
         return "Constraints"
     if name in ("start", "max_moves", "hold", "edits"):
@@ -34,6 +37,8 @@ def _search_panel(name: str) -> str | None:
 
 
 def _scoring_panel(name: str) -> str | None:
+    if name in _TARGET:
+        return "Target"
     if name in ("keep_layout", "start", "edits"):
         return "The installed layout"
     return (
@@ -50,9 +55,9 @@ Files = Annotated[
     ),
 ]
 ReadFlags = Annotated[ReadOptions, Flags(lambda _: "Reading the files")]
-SearchFlags = Annotated[Options, Flags(_search_panel, skip={"target"})]
-ScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops", "target"})]
-ExportScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops", "period", "target"})]
+SearchFlags = Annotated[Options, Flags(_search_panel)]
+ScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops"})]
+ExportScoringFlags = Annotated[Options, Flags(_scoring_panel, skip={"loops", "period"})]
 UnseededScoringFlags = Annotated[
     Options, Flags(_scoring_panel, skip={"loops", "target", *SimulationOptions.model_fields})
 ]

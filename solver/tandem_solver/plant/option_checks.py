@@ -7,6 +7,7 @@ from typing import Any
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.plant.coordinates import Spots, most_loops
+from tandem_solver.plant.target_check import target_problems
 from tandem_solver.schema.job.design import Design, ScoredWith
 from tandem_solver.schema.job.options import LoopRange, Objective, Options, ResolvedOptions
 from tandem_solver.schema.limits import MAX_EXACT_STATIONS, MAX_PROBLEMS
@@ -121,7 +122,9 @@ def _filled_in(instance: Instance, options: Options) -> ResolvedOptions:
         "tabu_patience": 40 if balancing else 20,
         "tabu_starts": 1 if balancing else 3,
     }
-    return ResolvedOptions(**defaults | given)
+    resolved = ResolvedOptions(**defaults | given)
+    _refuse(target_problems(instance, resolved))
+    return resolved
 
 
 def _with_spare(metres: float | None) -> float | None:

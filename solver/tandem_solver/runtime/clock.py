@@ -40,11 +40,15 @@ class Clock:
 
     def expired(self, reserve: float = 0.0) -> bool:
         """Whether to stop now, so that `reserve` seconds are left for what follows."""
-        if self._should_stop and self._should_stop():
-            self.cancelled = True
-        stop = self.cancelled or self.remaining <= reserve
+        stop = self.is_cancelled() or self.remaining <= reserve
         self.cut_short |= stop
         return stop
+
+    def is_cancelled(self) -> bool:
+        """For work that the time limit does not cover."""
+        if self._should_stop and self._should_stop():
+            self.cancelled = self.cut_short = True
+        return self.cancelled
 
 
 def usable_cores() -> int:

@@ -74,6 +74,7 @@ class Designs:
     candidates: list[Candidate] = field(default_factory=list)
     near_miss: NearMiss | None = None
     rival: Sketch | None = None  # the answer is never worse than this design, routed carefully
+    scenario: str | None = None  # the step's own as JSON, where a simulation may need it
 
     def packed(self) -> bytes:
         """JSON keeps every float exactly, and unlike a pickle it cannot run code."""
@@ -88,7 +89,8 @@ class Designs:
             Candidate(**one | {"routes": [Paths(*paths) for paths in one["routes"]]})
             for one in plain["candidates"]
         ]
-        return cls(candidates, plain["near_miss"] and NearMiss(**plain["near_miss"]), plain["rival"])
+        near_miss = plain["near_miss"] and NearMiss(**plain["near_miss"])
+        return cls(candidates, near_miss, plain["rival"], plain["scenario"])
 
 
 def _plain_array(array: np.ndarray) -> dict[str, Any]:

@@ -162,11 +162,68 @@ class ZoneParams:
 
 
 @dataclass(frozen=True)
+class Level:
+    """The runs of a trial. A queue needs some hundred trips of each vehicle to show whether it is bounded."""
+
+    replications: int
+    trips_each: int  # of a vehicle, in one replication
+    least_trips: int  # of all vehicles, so that a share on time is good to about a point
+
+
+@dataclass(frozen=True)
+class ProofParams:
+    """The simulations for a target."""
+
+    # A trial goes on to the next level for as long as its runs cannot tell.
+    levels: tuple[Level, ...] = (
+        Level(5, 200, 2_000),
+        Level(10, 1_000, 6_000),
+        Level(10, 4_000, 24_000),
+        Level(20, 16_000, 100_000),
+    )
+    proving_level: int = 1  # the lowest that can show that a system meets the target
+    # A fleet that is still in doubt here is within a per cent or so of falling behind, and has no reserve.
+    last_reserve_level: int = 1
+    most_trips: int = 1_000_000  # in one replication, which then takes 100 MB
+    most_trips_in_lanes: int = 50_000
+    least_lead_times: int = 20  # a replication lasts so many times the target's minutes
+
+    widest_interval: float = 0.01  # either side of the share on time
+    # Where the interval holds the target's share, a vehicle depends on the result, and it must be narrower.
+    close_interval: float = 0.004
+    clear_miss: float = 0.005  # a short run rules a system out if its interval ends so far below the share
+    # The best of several short runs has had some luck, so a design is preferred only with this to spare.
+    safe_margin: float = 0.004
+
+    # A design with fewer detours is sought within these multiples of the best peak, and then of the limit.
+    direct_caps: tuple[float, ...] = (1.03, 1.1)
+    direct_effort: float = 0.1  # of a full search, for each walk towards such a design
+    other_designs: int = 4  # of the count's next best, which are tried as well
+    hopeless_lateness: float = 4.0  # with this many times the late loads allowed, no other design will do
+    # So many counts below and above the answer are simulated too, for the reader to compare.
+    neighbours: tuple[int, int] = (1, 2)
+
+    first_fleet: float = 0.3  # of the way from the model's least size to its most: where nearest first ends
+    largest_fleet: int = (
+        3  # times the model's most. A target that this misses is not missed for lack of vehicles
+    )
+    jam_gain: float = 1.01  # where more vehicles carry no more than this multiple, the aisles are full
+
+    # Of an ordinary machine, for progress and for dividing a trial.
+    usual_seconds: float = 4.0  # of all trials of a job
+    usual_seconds_on_aisles: float = 10.0
+    trip_seconds: float = 0.7e-6
+    trip_seconds_in_lanes: float = 30e-6
+    least_step_seconds: float = 0.25  # a step also prepares the tracks, and its trial needs one more to judge
+
+
+@dataclass(frozen=True)
 class Params:
     budget: BudgetParams = BudgetParams()
     sweep: SweepParams = SweepParams()
     walks: WalkParams = WalkParams()
     zones: ZoneParams = ZoneParams()
+    proof: ProofParams = ProofParams()
 
     # With transit, up to so many stations have at most a few hundred groupings, and all are tried.
     most_enumerated_stations: int = 7

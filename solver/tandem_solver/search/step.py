@@ -5,24 +5,24 @@ Nothing here loads the kernels.
 
 from typing import Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict
+from tandem_solver.search.trial import Brief, Finding, Frozen, Trial
 
 # whole: all of a count's search. scout: a light search from scratch. follow: a light search from the best
 # design of a count nearby. lead: the same at length. The others are the parts of a full search, in order.
-Kind = Literal["whole", "scout", "follow", "lead", "rival", "explore", "refine", "route", "improve", "finish"]
+SearchKind = Literal[
+    "whole", "scout", "follow", "lead", "rival", "explore", "refine", "route", "improve", "finish"
+]
+# With a target, choose: the count's design that suits it best. simulate: replications of a trial.
+Kind = Literal[SearchKind, "choose", "simulate"]
 
 
-class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
-
-
-class PlantSize(_Frozen):
+class PlantSize(Frozen):
     stations: int
     flows: int
     periods: int = 1
 
 
-class Step(_Frozen):
+class Step(Frozen):
     """Unless it is stopped, its outcome depends on the plant, the options and the step alone."""
 
     loop_count: int
@@ -37,16 +37,22 @@ class Step(_Frozen):
     to_beat: float | None = None  # a part of a full search scores its design only if the peak is lower
     time_limit: float | None = None  # its share of the scenario's
     settles: bool = False  # whether it is the count's only step
+    trial: Trial | None = None
+    concludes: bool = False  # whether it judges its trial, from its own replications and its sources'
     seconds: float = 0.0  # of CPU, as expected of an ordinary machine
     share: float = 0.0  # of its count's progress. A count's shares add up to at most 1
 
     @property
     def key(self) -> str:
         """Unique within a job."""
-        return f"{self.loop_count}/{self.kind}/{self.index}"
+        return f"{self.loop_count}/{self.kind}/{self.index}" + (f"/{self.trial.name}" if self.trial else "")
+
+    @property
+    def searches(self) -> bool:
+        return self.kind not in ("choose", "simulate")
 
 
-class Standing(_Frozen):
+class Standing(Frozen):
     """The figures by which a count's scenarios are compared."""
 
     broken: float  # rules other than the workload limit. Infinite without a design
@@ -56,7 +62,7 @@ class Standing(_Frozen):
     cap: float  # no scenario of this count with a higher peak may win, as the step has met a much lower one
 
 
-class Report(_Frozen):
+class Report(Frozen):
     """What a step found. One that failed has an `error` and nothing else."""
 
     error: str | None = None
@@ -67,6 +73,8 @@ class Report(_Frozen):
     closed: bool = False  # whether more search for this count can gain nothing
     peak: float | None = None  # the least among its valid designs
     standing: Standing | None = None  # of its scenario, if it has one
+    brief: Brief | None = None  # in a job with a target
+    finding: Finding | None = None
 
 
 class Finished(NamedTuple):
@@ -76,4 +84,6 @@ class Finished(NamedTuple):
     @property
     def settles(self) -> bool:
         """Whether its count has its scenario now, so that the round's end need not be waited for."""
-        return self.step.settles or (self.step.kind == "scout" and self.report.closed)
+        return self.step.settles or (
+            self.step.kind == "scout" and self.report.closed and not self.report.brief
+        )

@@ -35,6 +35,12 @@ def caveats(
     if late := [s for s in scenarios if s.stopped_early and s.status == "succeeded"]:
         message = f"The time limit cut {counted(len(late), 'scenario')} short, so another run may differ."
         yield Notice(code="time_limit", message=message)
+    if selected and options.target and not selected.proof and not is_unfinished(scenarios):
+        message = (
+            f"The design with {counted(selected.loop_count, 'vehicle')} was not simulated, so it may miss "
+            "the target. Solve for that count alone before you buy."
+        )
+        yield Notice(code="not_simulated", message=message)
     if selected and selected.search == "light" and not is_unfinished(scenarios):
         message = (
             f"{selected.loop_count} loops were searched lightly. Solve for that count alone before you buy."
@@ -89,6 +95,12 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
             f"Give {'each' if too_busy[1:] else 'it'} "
             "several docks (dock_of), or try shorter pickup and dropoff times, or more units in a load."
         )
+    if codes == {"late"} and (target := options.target):
+        remedies = ["a longer time", "a lower share", "a faster vehicle"]
+        remedies += ["more stand_places"] * bool(target.stand_places)
+        remedies += ["the dispatching nearest"] * (target.dispatch != "nearest")
+        return f"Too many loads are late. Try {', '.join(remedies[:-1])}, or {remedies[-1]}."
+    codes.discard("late")
     if advice := _less_room(scenarios):
         return advice
     if _conveyor_limit_blocks(options, scenarios, closest):

@@ -6,8 +6,15 @@ from collections.abc import Iterable, Mapping
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.job.result import Choice, Result, Scenario, Selection
 from tandem_solver.schema.notice import Notice
+from tandem_solver.selection.answer import verdict_of, verdict_sentences
 from tandem_solver.selection.caveats import LESS_ROOM, caveats
-from tandem_solver.selection.summary import broken_rules, judged_peak, recommendation, why_nothing_works
+from tandem_solver.selection.summary import (
+    broken_rules,
+    is_only_late,
+    judged_peak,
+    recommendation,
+    why_nothing_works,
+)
 from tandem_solver.version import VERSION
 
 
@@ -32,10 +39,14 @@ def aggregate(
         loop_count = select(values, options.alpha)
         selection = Selection(alpha=options.alpha, loop_count=loop_count, choices=choices(values))
         selected = by_count[loop_count]
-        summary = recommendation(options, ordered, selected)
+    verdict = verdict_of(ordered, selected)
+    if selected:
+        summary = recommendation(options, ordered, selected, verdict)
     else:
         closest = min((s for s in ordered if s.loops), key=lambda s: _shortfall(options, s), default=None)
         summary = why_nothing_works(options, ordered, closest)
+        if verdict and options.target:
+            summary = " ".join([summary, *verdict_sentences(verdict, options.target, None)])
     shown = selected or closest or next((s for s in ordered if s.warnings), None)
     return Result(
         solver_version=VERSION,
@@ -46,6 +57,7 @@ def aggregate(
         selection=selection,
         closest_loop_count=closest.loop_count if closest else None,
         shared_fleet=next((s.shared_fleet for s in ordered if s.shared_fleet), None),
+        verdict=verdict,
         warnings=[
             *warnings,
             *(one for one in (shown.warnings if shown else []) if one.code != LESS_ROOM),
@@ -95,5 +107,6 @@ def _excesses(values: Mapping[int, float]) -> dict[int, tuple[float, float]]:
     }
 
 
-def _shortfall(options: ResolvedOptions, scenario: Scenario) -> tuple[int, float]:
-    return broken_rules(scenario), round(judged_peak(options, scenario), 12)
+def _shortfall(options: ResolvedOptions, scenario: Scenario) -> tuple[int, float, float]:
+    on_time = scenario.proof.on_time.mean if scenario.proof and is_only_late(scenario) else -1.0
+    return broken_rules(scenario), -on_time, round(judged_peak(options, scenario), 12)

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from tandem_solver.schema.job.options import ResolvedOptions
+from tandem_solver.schema.job.proof import Comparison
 from tandem_solver.schema.job.result import Scenario
 from tandem_solver.schema.notice import Notice
+from tandem_solver.selection.answer import delivery, share_on_time, verdict_sentences
 from tandem_solver.selection.standing import standing_of
-from tandem_solver.wording import counted, percent, setting_percent
+from tandem_solver.wording import counted, money, percent, setting_percent
 
 
 def judged_peak(options: ResolvedOptions, scenario: Scenario) -> float:
@@ -15,21 +17,35 @@ def judged_peak(options: ResolvedOptions, scenario: Scenario) -> float:
 
 
 def broken_rules(scenario: Scenario) -> int:
-    """How many violations it has other than a workload over the limit."""
-    return sum(violation.code != "overloaded" for violation in scenario.violations)
+    """How many violations it has other than a workload over the limit, or late loads."""
+    return sum(violation.code not in ("overloaded", "late") for violation in scenario.violations)
 
 
-def recommendation(options: ResolvedOptions, scenarios: list[Scenario], selected: Scenario) -> str:
+def is_only_late(scenario: Scenario) -> bool:
+    return {violation.code for violation in scenario.violations} == {"late"}
+
+
+def recommendation(
+    options: ResolvedOptions, scenarios: list[Scenario], selected: Scenario, verdict: Comparison | None = None
+) -> str:
     limit, vehicles = options.max_workload, counted(selected.loop_count, "vehicle")
     opening = f"{'So far, use' if is_unfinished(scenarios) else 'Use'} {vehicles}:"
     if len(scenarios) == 1:
         opening = f"With {vehicles},"
+    answer = []
+    if selected.proof and options.target:
+        delivers = delivery(selected.loop_count, selected.proof)
+        answer.append(f"So far, {delivers}." if is_unfinished(scenarios) else f"{delivers}.")
+        answer += verdict_sentences(verdict, options.target, selected.currency) if verdict else []
     estimate = "with transit" if options.transit else "by the zone estimate"
     when = f" in period {selected.busiest_period}" if selected.periods[1:] else ""
     workload = f"{percent(judged_peak(options, selected), limit)} {estimate}{when}"
     subject = "the busiest" if selected.loop_count > 1 else "it"
+    if answer:
+        opening, subject = "The", "busiest loop" if selected.loop_count > 1 else "loop"
     sentences = [
-        f"{opening} {subject} has a workload of {workload}, within the limit of {setting_percent(limit)}."
+        *answer,
+        f"{opening} {subject} has a workload of {workload}, within the limit of {setting_percent(limit)}.",
     ]
     if overload := transit_overload(options, selected):
         sentences.append(overload.message)
@@ -52,12 +68,9 @@ def _what_it_takes(options: ResolvedOptions, selected: Scenario) -> Iterator[str
             else f" with {metres:,.{1 if metres < 100 else 0}f} m of conveyor"
         )
     if selected.cost:
-        total = (
-            f"{selected.cost.total:,.{0 if selected.cost.total >= 1000 else 2}f} {selected.currency or ''}"
-        ).strip()
-        yield f"It needs {built}, and costs {total} in all."
+        yield f"The design needs {built}, and costs {money(selected.cost.total, selected.currency)} in all."
     else:
-        yield f"It needs {built}{', taken as free for want of prices' if network.transfers else ''}."
+        yield f"The design needs {built}.{' Give prices to see what it costs.' if network.transfers else ''}"
 
 
 def _why_not_fewer(options: ResolvedOptions, scenarios: list[Scenario], selected: Scenario) -> Iterator[str]:
@@ -68,6 +81,10 @@ def _why_not_fewer(options: ResolvedOptions, scenarios: list[Scenario], selected
             "at a higher cost" if cheapest else f"alpha {options.alpha:g} prefers a lower {options.objective}"
         )
         yield f"{working[0].loop_count} would do, but {why}."
+    elif fewer and is_only_late(fewer[-1]) and (proof := fewer[-1].proof):
+        share = share_on_time(proof.on_time.mean, proof.target)
+        outcome = f"only {share} of loads are in time" if proof.keeps_up else "the simulation falls behind"
+        yield f"With {counted(fewer[-1].loop_count, 'vehicle')}, {outcome}."
     elif fewer and all(s.status == "succeeded" for s in fewer):
         tried = "Fewer" if fewer[0].loop_count <= 2 else "The lower counts that were tried"
         proven = all(_proven_overloaded(options, s) for s in fewer)

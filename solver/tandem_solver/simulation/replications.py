@@ -40,7 +40,7 @@ def simulate(
     records = replicate(Setup(plan, settings), randoms, should_stop, on_progress, recorder)
 
     findings = Findings(plan, records, settings) if records else None
-    excess = findings and check_limit(chosen_period(scenario, settings)[1], findings.fleet)
+    excess = check_limit(chosen_period(scenario, settings)[1], findings.fleet) if findings else None
     trace = recorder.trace() if recorder and records else None
     buffers = findings.buffers() if findings else {"station": [], "transfer": []}
     return Simulation(

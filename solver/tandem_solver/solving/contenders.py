@@ -15,7 +15,13 @@ def contenders(sweep: Sweep) -> list[Count]:
     chosen, tuning = _likely_choices(sweep), sweep.tuning
     wanted = {fewest.loops - 1, chosen[0] - 1, chosen[0], fewest.loops}
     if not sweep.has_many_loops:
-        below = [count for count in sweep.valid if count.loops < fewest.loops][-tuning.most_contenders :]
+        too_busy = [count for count in sweep.valid if count.loops < fewest.loops and not count.works]
+        # Below a count that is late, one that is also too busy has no chance.
+        below = (
+            []
+            if any(one.works and not one.serves for one in sweep.usable if one.loops < fewest.loops)
+            else too_busy[-tuning.most_contenders :]
+        )
         wanted |= {*chosen, *(count.loops for count in below if count.is_within(tuning.reach_of_exploring))}
         wanted |= {count.loops - 1 for count in below if count.is_within(tuning.likely)}
     elif fewest.done("lead") and not fewest.done("explore"):
@@ -37,7 +43,7 @@ def _nearest_to_working(sweep: Sweep) -> list[Count]:
 def _likely_choices(sweep: Sweep) -> list[int]:
     """The counts that alpha may select, the likeliest first."""
     options, tuning = sweep.options, sweep.tuning
-    values = {count.loops: count.value for count in sweep.usable if count.value is not None}
+    values = {count.loops: count.value for count in sweep.usable if count.serves and count.value is not None}
     ranked = scores(values, options.alpha)
     best = sorted(values, key=lambda loops: round(ranked[loops], 12))
     if options.alpha and options.objective in ("mse", "mad"):

@@ -14,6 +14,8 @@ from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.search.budget import Budget
 from tandem_solver.search.params import Params
 from tandem_solver.search.step import Finished, Kind, PlantSize, Standing, Step
+from tandem_solver.solving.proof.judgement import Judgement
+from tandem_solver.solving.settling import best_scored
 
 # The search that a count gets when it is named alone. These steps never see another count's designs.
 _OWN: tuple[Kind, ...] = ("scout", "rival", "explore", "refine", "route", "improve", "finish")
@@ -22,10 +24,11 @@ _KINDS = {kind: place for place, kind in enumerate(get_args(Kind))}
 
 @dataclass(frozen=True, eq=False)
 class Count:
-    """`finished` are its steps, in order of their kinds and indexes."""
+    """`finished` are the steps of its search, in order of their kinds and indexes. `tests` are the others."""
 
     budget: Budget
     finished: Sequence[Finished]
+    tests: Sequence[Finished] = ()
 
     @property
     def loops(self) -> int:
@@ -59,6 +62,20 @@ class Count:
     def works(self) -> bool:
         return self.value is not None
 
+    @cached_property
+    def judgement(self) -> Judgement:
+        return Judgement(self.loops, [*self.finished, *self.tests], self.budget.params.proof)
+
+    @property
+    def serves(self) -> bool:
+        """Whether it works, and is not known to miss the target."""
+        return self.works and not (self.tests and self.judgement.is_late)
+
+    @cached_property
+    def best(self) -> Finished | None:
+        """The step whose scenario it would get now."""
+        return self.judgement.choice or best_scored(self.finished)
+
     def is_within(self, reach: float) -> bool:
         """Whether its peak is at most this multiple of the limit."""
         return self.peak <= reach * self.budget.options.max_workload
@@ -69,7 +86,7 @@ class Count:
 
     @cached_property
     def failed(self) -> bool:
-        return any(report.error for _, report in self.finished)
+        return any(report.error for _, report in (*self.finished, *self.tests))
 
     @property
     def closed(self) -> bool:
@@ -109,12 +126,16 @@ class Count:
 
     def with_shares(self, steps: Sequence[Step], seconds_later: float) -> list[Step]:
         """These steps of one round, each with its share of the count's progress and of its time limit."""
-        left = 1 - sum(step.share for step, _ in self.finished)
+        left = 1 - sum(step.share for step, _ in (*self.finished, *self.tests))
         seconds = sum(step.seconds for step in steps) + seconds_later
         time_limit = self.budget.options.time_limit
         if time_limit and self.finished:
             # One share is kept back for the finish.
-            shares = len(steps) + any(step.kind not in ("finish", "follow", "lead") for step in steps)
+            timed = [step for step in steps if not step.trial]
+            shares = (
+                len(timed) + any(step.kind not in ("finish", "follow", "lead", "choose") for step in timed)
+                or 1
+            )
             time_limit = max(time_limit - sum(report.seconds for _, report in self.finished), 0.0) / shares
         return [
             step.model_copy(update={"share": left * step.seconds / seconds, "time_limit": time_limit})
@@ -128,13 +149,22 @@ class Sweep:
     def __init__(
         self, size: PlantSize, options: ResolvedOptions, finished: Sequence[Finished], params: Params
     ) -> None:
-        self.options, self.tuning = options, params.sweep
+        self.options, self.tuning, self.proof_tuning = options, params.sweep, params.proof
+        self.brief = next((report.brief for _, report in finished if report.brief), None)
         size = next((report.size for _, report in finished if report.size), size)
         self._is_tiny = size.stations <= params.most_enumerated_stations
         by_count: dict[int, list[Finished]] = {loops: [] for loops in options.loop_counts}
         for one in sorted(finished, key=lambda one: (_KINDS[one.step.kind], one.step.index)):
             by_count[one.step.loop_count].append(one)
-        self.counts = {n: Count(Budget(size, options, n, params), steps) for n, steps in by_count.items()}
+        self.counts = {
+            loops: Count(
+                Budget(size, options, loops, params),
+                [one for one in steps if one.step.searches],
+                [one for one in steps if not one.step.searches],
+            )
+            for loops, steps in by_count.items()
+        }
+        self.last = self.counts[options.loops.max]
         self.usable = [count for count in self.counts.values() if not count.failed]
         self.valid = [count for count in self.usable if count.peak < math.inf]
 
@@ -146,13 +176,14 @@ class Sweep:
 
     @cached_property
     def fewest(self) -> Count | None:
-        """The first count that works."""
-        return next((count for count in self.usable if count.works), None)
+        """The first count that serves."""
+        return next((count for count in self.usable if count.serves), None)
 
     @cached_property
     def centre(self) -> Count | None:
         """The first count that works, or else the one that comes nearest."""
-        return self.fewest or min(self.valid, key=lambda count: count.peak, default=None)
+        working = next((count for count in self.usable if count.works), None)
+        return working or min(self.valid, key=lambda count: count.peak, default=None)
 
     @cached_property
     def has_many_loops(self) -> bool:
@@ -162,6 +193,9 @@ class Sweep:
         """Whether a count that has no step in this round will get none later."""
         if count.failed:
             return True
+        if self.options.target:
+            # Any other may yet be simulated, and the last one has the shared fleet's steps.
+            return count.closed and count.works and bool(count.judgement.finding) and count is not self.last
         if self.has_many_loops:
             return False
         if count.closed and (count.works or count.peak == math.inf):

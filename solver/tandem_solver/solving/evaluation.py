@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from tandem_solver.plant.option_checks import check_design, resolve_for_design
 from tandem_solver.plant.plant import Plant
-from tandem_solver.runtime.clock import Clock
+from tandem_solver.runtime.clock import Clock, usable_cores
 from tandem_solver.schema.job.design import SCENARIO_KEYS, Design
 from tandem_solver.schema.job.options import Options, ResolvedOptions
 from tandem_solver.schema.job.result import Result, Scenario
@@ -17,6 +17,7 @@ from tandem_solver.search.search import Search
 from tandem_solver.selection.choice import aggregate
 from tandem_solver.solving.finishing import scenario_of, scenario_on_any_nodes
 from tandem_solver.solving.keeping import kept_scenario
+from tandem_solver.solving.local import LocalJob
 
 
 def evaluate(
@@ -29,7 +30,11 @@ def evaluate(
     design, options = parse(Design, design), parse(Options, options or {})
     check_design(instance, design, options)
     resolved = resolve_for_design(instance, design, options)
-    return aggregate(resolved, [evaluate_scenario(Plant(instance), resolved, design)], instance.warnings())
+    plant = Plant(instance)
+    scenarios = [evaluate_scenario(plant, resolved, design)]
+    if resolved.target:
+        scenarios = LocalJob(plant, resolved, given=scenarios[0]).run(usable_cores())
+    return aggregate(resolved, scenarios, instance.warnings())
 
 
 def evaluate_scenario(

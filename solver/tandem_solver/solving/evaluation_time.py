@@ -18,4 +18,4 @@ def can_evaluate_at_once(instance: Instance, design: Design, options: Options | 
     careful = options.algorithm == "auto" if options.transit is None else options.transit
     preparing = flows * SECONDS_PER_FLOW + stations**2 * SECONDS_PER_STATION_PAIR
     routing = routing_seconds(stations, min(flows, stations**2), len(design.loops), careful)
-    return preparing + routing < QUICK_SECONDS
+    return not options.target and preparing + routing < QUICK_SECONDS

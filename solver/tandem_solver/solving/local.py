@@ -17,13 +17,13 @@ from tandem_solver.search.search import size_of
 from tandem_solver.search.step import Finished, Step
 from tandem_solver.solving.planner import Round, next_round
 from tandem_solver.solving.settling import Settlement, settlement
-from tandem_solver.solving.stepping import StepResult, run_step
+from tandem_solver.solving.stepping import StepResult, given_result, run_step
 
 _TRUST = 0.05  # the expected seconds count as much as having watched this share of the job run
 
 
 class LocalJob:
-    """Callbacks run on the search's threads."""
+    """Callbacks run on the search's threads. A `given` scenario takes the place of a search."""
 
     def __init__(
         self,
@@ -33,7 +33,9 @@ class LocalJob:
         on_progress: Callable[[Progress], None] | None = None,
         on_scenario: Callable[[Scenario], None] | None = None,
         params: Params = PARAMS,
+        given: Scenario | None = None,
     ) -> None:
+        self._given = given
         self._plant, self._options, self._params = plant.in_period(options.period), options, params
         self._should_stop, self._on_progress, self._on_scenario = should_stop, on_progress, on_scenario
         self._abandoned = Event()
@@ -58,7 +60,9 @@ class LocalJob:
 
     def _next_round(self) -> Round:
         finished = [one for some in self.finished.values() for one in some]
-        planned = next_round(size_of(self._plant), self._options, finished, self._params)
+        planned = next_round(
+            size_of(self._plant), self._options, finished, self._params, evaluates=bool(self._given)
+        )
         for count in planned.settled:
             self._settle(count)
         return planned
@@ -76,7 +80,12 @@ class LocalJob:
         if self._is_stopped():
             return False
         sources = [self._designs[key] for key in step.sources]
-        result = run_step(self._plant, self._options, step, sources, self._is_stopped, report, self._params)
+        if self._given and step.searches:
+            result = given_result(self._plant, self._options, self._given)
+        else:
+            result = run_step(
+                self._plant, self._options, step, sources, self._is_stopped, report, self._params
+            )
         forecast.progress(step, 1.0, None)
         self._keep(step, result)
         if Finished(step, result.report).settles:
@@ -93,7 +102,9 @@ class LocalJob:
     def _settle(self, count: int, *, cancelled: bool = False) -> None:
         if count in self._settled:
             return
-        self._settled[count] = settlement(self.finished[count], cancelled=cancelled)
+        self._settled[count] = settlement(
+            self.finished[count], cancelled=cancelled, tuning=self._params.proof
+        )
         if self._on_scenario and self._settled[count].key:
             scenario = self._scenario(count)
             if scenario.feasible or count >= self._options.loops.min:
@@ -104,7 +115,7 @@ class LocalJob:
         if not chosen.key:
             return Scenario(loop_count=count, status="cancelled")
         scenario: Scenario = pickle.loads(zlib.decompress(self._scored[chosen.key]))
-        return scenario.model_copy(update=chosen.changes)
+        return chosen.applied_to(scenario)
 
     def _scenarios(self) -> list[Scenario]:
         """Those that are not settled by now were stopped. All that the search held is given back first."""

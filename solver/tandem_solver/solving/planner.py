@@ -15,6 +15,8 @@ from tandem_solver.solving.counts import Count, Sweep
 from tandem_solver.solving.follows import follow_steps, must_wait
 from tandem_solver.solving.full_search import full_search_seconds, full_search_steps
 from tandem_solver.solving.leads import lead_seconds_later, lead_steps
+from tandem_solver.solving.proof.design_steps import proving_steps, screening_steps
+from tandem_solver.solving.proof.fleet_search import FleetSearch
 
 
 @dataclass(frozen=True)
@@ -27,29 +29,51 @@ class Round:
 
 
 def next_round(
-    size: PlantSize, options: ResolvedOptions, finished: Sequence[Finished], params: Params = PARAMS
+    size: PlantSize,
+    options: ResolvedOptions,
+    finished: Sequence[Finished],
+    params: Params = PARAMS,
+    *,
+    evaluates: bool = False,
 ) -> Round:
     """Call it at the start, and whenever a round has ended. Of `size`, only the stations must be exact."""
     sweep = Sweep(size, options, finished, params)
-    if not options.is_full_model:
-        steps = [] if finished else [_whole(count) for count in sweep.counts.values()]
-        return _round(sweep, steps, {})
-    if not finished:
+    has_steps = options.is_full_model and not evaluates
+    if not finished and has_steps:
         return _round(sweep, _scouts(sweep), _expected_after_scouts(sweep))
+    if not finished:
+        return _round(sweep, [_whole(count) for count in sweep.counts.values()], {})
 
+    screening = screening_steps(sweep) if options.target else []
+    steps, later = _searching(sweep) if has_steps and not screening else ([], {})
+    leading = lead_seconds_later(steps, sweep)
+    if options.target:
+        steps = [*(screening or steps or proving_steps(sweep)), *_sizing_fleet(sweep)]
+    # Longest first, so that the workers end the round together.
+    return _round(sweep, sorted(steps, key=lambda step: -step.seconds), later, leading)
+
+
+def _searching(sweep: Sweep) -> tuple[list[Step], dict[int, float]]:
+    """The search's next steps, and by count the seconds that are known to come after them."""
     steps = lead_steps(sweep)
     # Until a lead has reached the fewest that work, it is not known which counts are worth a full search.
     contending = [] if steps and sweep.centre and not sweep.centre.done("lead") else contenders(sweep)
     steps += [step for count in contending for step in full_search_steps(count)]
     follows = follow_steps(sweep, contending)
     steps += [follow for follow in follows if not must_wait(follow, steps)]
-    # Longest first, so that the workers end the round together.
-    steps.sort(key=lambda step: -step.seconds)
-    return _round(sweep, steps, _expected_later(steps, contending, follows), lead_seconds_later(steps, sweep))
+    return steps, _expected_later(steps, contending, follows)
+
+
+def _sizing_fleet(sweep: Sweep) -> list[Step]:
+    """It needs no design, so it goes on beside the search."""
+    if not sweep.brief or sweep.last.failed:
+        return []
+    return FleetSearch(sweep.last.loops, sweep.brief, sweep.last.tests, sweep.proof_tuning).steps()
 
 
 def _whole(count: Count) -> Step:
-    return count.step("whole", settles=True, seconds=count.budget.seconds_without_transit)
+    settles = not count.budget.options.target
+    return count.step("whole", settles=settles, seconds=count.budget.seconds_without_transit)
 
 
 def _scouts(sweep: Sweep) -> list[Step]:
@@ -74,9 +98,17 @@ def _round(sweep: Sweep, steps: list[Step], later: dict[int, float], leading: fl
     }
     idle = (count for loops, count in sweep.counts.items() if loops not in by_count)
     settled = [count.loops for count in idle if not steps or sweep.is_settled(count)]
-    return Round(
-        [shared[step.key] for step in steps], settled, sum(later.values()) + leading if steps else 0.0
-    )
+    seconds_later = sum(later.values()) + leading + _proving_seconds_later(sweep, steps)
+    return Round([shared[step.key] for step in steps], settled, seconds_later if steps else 0.0)
+
+
+def _proving_seconds_later(sweep: Sweep, steps: list[Step]) -> float:
+    if not sweep.options.target:
+        return 0.0
+    tuning = sweep.proof_tuning
+    usual = tuning.usual_seconds_on_aisles if sweep.options.floor == "aisles" else tuning.usual_seconds
+    planned = [*steps, *(step for count in sweep.usable for step, _ in count.tests)]
+    return max(usual - sum(step.seconds for step in planned if not step.searches), usual / 10)
 
 
 def _expected_after_scouts(sweep: Sweep) -> dict[int, float]:

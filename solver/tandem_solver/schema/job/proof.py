@@ -38,6 +38,13 @@ class SizedSystem(Output):
     busy: float | None = Field(description="Of the busiest loop, or of a shared fleet's average vehicle.")
     blocked: float | None = omitted_at(None, description="The share of its busy time that traffic takes.")
 
+    @classmethod
+    def of(cls, vehicles: int, cost: float | None, proof: Proof) -> "SizedSystem":
+        p95 = proof.lead_time_p95.mean if proof.lead_time_p95 else None
+        return cls(
+            vehicles=vehicles, cost=cost, on_time=proof.on_time.mean, lead_time_p95=p95, busy=proof.busy
+        )
+
 
 class FleetSize(Output):
     """A shared fleet that was simulated. A figure is null where its test was not needed."""

@@ -93,7 +93,11 @@ class Walker:
         """Where one loop fixes the peak, many designs share it, and the total workload decides."""
         best, *others = self.finalists.by_peak()
         if best.peak and others and others[0].peak == best.peak:
-            self._walk(best.sketch, new_goal(TOTAL, best.peak * (1 + 1e-9)), self.tuning.refining, effort)
+            self.lower_work(best.sketch, best.peak * (1 + 1e-9), effort)
+
+    def lower_work(self, start: Sketch, cap: float, effort: float) -> list[Candidate]:
+        """One walk towards the least total workload, with none above the cap. Returns what it met."""
+        return self._walk(start, new_goal(TOTAL, cap), self.tuning.refining, effort)
 
     def improve(self, number: int, effort: float) -> None:
         """One walk that trades room below the cap for a lower cost or a better balance."""

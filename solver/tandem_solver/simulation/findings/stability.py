@@ -46,7 +46,7 @@ def verdicts(
     """By track. Those in `locked` had a transfer in gridlock."""
     is_off = [abs(one.paused - (1 - plan.vehicle.availability)) > PAUSE_TOLERANCE for one in runs]
     found: list[Verdict] = ["unclear" if off else _judge(one) for one, off in zip(runs, is_off, strict=True)]
-    if options.stand_places and len(runs) > 1:
+    if options.stand_places and any(len(stream.trips) > 1 for stream in plan.streams):
         # A full stand keeps an overloaded loop's queues short, and loads pile up in the loops before it.
         # So a loop is known to keep up only if the whole plant does.
         plant = TrackRuns(

@@ -1,6 +1,6 @@
 """The lanes and what is reserved on them, as the kernels see it.
 
-The lanes are cut into spots, less than one gap apart, and a link leads from a spot to the next. A spot is taken
+The lanes are cut into spots, less than a gap apart, and a link leads from one to the next. A spot is taken
 while a vehicle is within a gap of it. So a vehicle that passes only free spots keeps its distance.
 """
 
