@@ -15,8 +15,13 @@ from tandem_cli.terminal import say
 from tandem_cli.views.result import show_result
 from tandem_solver.errors import InputError, Problem
 from tandem_solver.schema.job.result import Result
-from tandem_solver.schema.job.simulation import Simulation
+from tandem_solver.schema.job.simulation import Simulation, SimulationOptions
 from tandem_solver.schema.plant.instance import Instance
+
+WHAT_SHOWS_A_SIMULATION = (
+    "Only a report (.html) or a workbook (.xlsx) holds a simulation. A drawing (.svg) shows that of a shared "
+    "fleet in lanes."
+)
 
 
 def deliver(instance: Instance, result: Result, outputs: Sequence[Path], *, as_json: bool) -> None:
@@ -63,6 +68,11 @@ def export_format(path: Path) -> str:
     from tandem_solver.exports.formats import FORMATS
 
     return format_by_suffix(path, {format.suffix: name for name, format in FORMATS.items()})
+
+
+def shows_simulation(path: Path, settings: SimulationOptions) -> bool:
+    format = export_format(path)
+    return format in ("html", "xlsx") or (format == "svg" and settings.traffic == "lanes")
 
 
 def format_by_suffix(path: Path, formats: Mapping[str, str]) -> str:

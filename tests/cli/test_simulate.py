@@ -43,3 +43,16 @@ def test_a_shared_fleet_takes_the_results_traffic_factor_and_is_shown_beside_the
     refused = tandem(*fleet, "--period", "noon")
     assert refused.status == 2
     assert "--period: Unknown period 'noon'" in refused.err
+
+
+def test_a_fleet_in_lanes_shows_and_draws_where_it_loses_time(tandem, shifts, folder):
+    fleet = (shifts, "--design", "design.json", "--shared-fleet", 3, "--within-minutes", 5, *SHORT)
+    run = tandem("simulate", *fleet, "--traffic", "lanes", "--lanes", 2, "-o", "lost.svg")
+    assert all(
+        part in run.out for part in ("Blocked", "Where time is lost", "On time", "nearest waiting load")
+    )
+    drawing = (folder / "lost.svg").read_text()
+    assert "data-delay" in drawing
+    assert "With a lane each way" in drawing
+    refused = tandem("simulate", *fleet, "-o", "lost.svg")
+    assert (refused.status, "shared fleet in lanes" in " ".join(refused.err.split())) == (2, True)

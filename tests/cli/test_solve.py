@@ -78,8 +78,8 @@ def test_evaluate_gives_the_worked_examples_workloads(tandem):
     run = tandem("evaluate", "plant.json", "--design", "design.json")
     assert run.status == 0
     rows = [line.split() for line in run.out.splitlines()]
-    assert ["L1", "36.4%", "36.4%", "140", "A,", "C,", "B"] in rows
-    assert ["L2", "23.1%", "24.4%", "100", "D,", "E"] in rows
+    assert ["L1", "36.4%", "36.4%", "41.3%", "140", "A,", "C,", "B"] in rows
+    assert ["L2", "23.1%", "24.4%", "26.1%", "100", "D,", "E"] in rows
 
 
 def test_a_workload_just_over_the_limit_is_not_rounded_onto_it(tandem):

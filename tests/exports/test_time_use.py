@@ -17,8 +17,8 @@ def test_the_report_and_the_workbook_split_the_workload():
     bars = [(a["class"], a["x"], a["width"]) for tag, a in page.elements if {"class", "x"} <= a.keys()]
     assert {("empty_driving", "30.83%", "7.22%"), ("starts_and_turns", "12.5%", "1.67%")} <= set(bars)
     header, first, _ = sheets_of(*plant)["Workloads"]
-    assert header[-4:] == COLUMNS
-    assert [3600 * share for share in first[-4:]] == pytest.approx([450, 660, 260, 60])
+    assert header[-5:-1] == COLUMNS
+    assert [3600 * share for share in first[-5:-1]] == pytest.approx([450, 660, 260, 60])
 
 
 def test_a_vehicle_without_motion_is_not_said_to_lose_nothing_to_it():
@@ -37,5 +37,5 @@ def test_an_older_result_leaves_the_columns_empty_and_period_keeps_its_place():
     older = type(result).model_validate(stored)
     assert "time goes" not in Page(instance, older).text
     row = csv_rows(instance, older, "workloads-csv")[0]
-    assert list(row)[-6:] == ["stops in polling order", "period", *COLUMNS]
+    assert list(row)[-7:-1] == ["stops in polling order", "period", *COLUMNS]
     assert [row[column] for column in COLUMNS] == [""] * 4

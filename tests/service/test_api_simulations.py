@@ -1,6 +1,6 @@
 """Simulations of periods, shared fleets and traces, from real workers."""
 
-from tests.plants import AISLE_EXAMPLE
+from tests.plants import AISLE_EXAMPLE, EXAMPLE_DESIGN
 from tests.service.calls import faults_of
 
 SHIFTS = AISLE_EXAMPLE | {"periods": [{"name": "night"}, {"name": "day", "flows": AISLE_EXAMPLE["flows"]}]}
@@ -37,3 +37,10 @@ def test_a_simulations_own_report_holds_it_when_its_design_job_is_gone(http):
     http.delete(f"/v1/jobs/{job['id']}")
     report = http.get(f"/v1/jobs/{simulation['id']}/scenarios/2/export", params={"format": "html"})
     assert "Simulation: buffer sizes" in report.text
+
+
+def test_the_export_of_a_fleet_in_lanes_draws_where_time_is_lost(http):
+    settings = {"hours": 20, "replications": 2, "shared_fleet": 3, "traffic": "lanes"}
+    body = {"instance": AISLE_EXAMPLE, "design": EXAMPLE_DESIGN, "simulation": settings}
+    job = http.ended(http.post("/v1/simulations", json=body))
+    assert "data-delay" in http.get(f"/v1/jobs/{job['id']}/scenarios/2/export?format=svg").text

@@ -53,6 +53,7 @@ SimulationId = Annotated[
     str | None,
     Query(
         description="A job that simulated this design or a shared fleet, for the report and the workbook. "
+        "With a shared fleet in lanes, the drawing shows where time is lost. "
         "Default: the job itself, if it is one.",
         json_schema_extra={"format": "uuid"},
     ),

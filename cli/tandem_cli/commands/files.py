@@ -17,11 +17,13 @@ from tandem_cli.commands.parameters import (
 from tandem_cli.designs import read_simulation
 from tandem_cli.flags import naming_flags
 from tandem_cli.outputs import (
+    WHAT_SHOWS_A_SIMULATION,
     check_exports,
     check_writable,
     export_format,
     format_by_suffix,
     print_bytes,
+    shows_simulation,
     write_exports,
     write_files,
 )
@@ -109,7 +111,7 @@ def export(
         Option(
             "--simulation",
             metavar="FILE",
-            help="What tandem simulate --json printed for this design. It goes into reports and workbooks.",
+            help="What tandem simulate --json printed for this design, for a report, workbook or drawing.",
         ),
     ] = None,
 ) -> None:
@@ -118,15 +120,18 @@ def export(
     from tandem_solver.exports.plan import check_period
 
     check_exports(outputs, [*files, design, saved, simulated])
-    if simulated and not {"html", "xlsx"} & set(map(export_format, outputs)):
-        raise InputError(Problem("--simulation", "Only a report (.html) or a workbook (.xlsx) holds one."))
     simulation = read_simulation(simulated) if simulated else None
+    if simulation and not any(shows_simulation(path, simulation.options) for path in outputs):
+        raise InputError(Problem("--simulation", WHAT_SHOWS_A_SIMULATION))
     reading = read_plant(files, read_options)
     if period is not None:
         with naming_flags():
             check_period(reading.instance, period)
     if not design and not saved and all(export_format(path) == "svg" for path in outputs):
-        write_files(outputs, lambda _: draw(reading.instance, period=period).encode())
+        with naming_flags({"simulation"}):
+            write_files(
+                outputs, lambda _: draw(reading.instance, period=period, simulation=simulation).encode()
+            )
         return
     if design and period and options.transit is False:
         options = options.model_copy(update={"period": period})  # the zone estimate takes one period

@@ -6,6 +6,7 @@ from tandem_cli.commands.parameters import (
     AsJson,
     DesignFile,
     Files,
+    Outputs,
     ReadFlags,
     ResultFile,
     SimulationFlags,
@@ -14,7 +15,13 @@ from tandem_cli.commands.parameters import (
 )
 from tandem_cli.failure import ExitStatus
 from tandem_cli.flags import naming_flags
-from tandem_cli.outputs import print_json
+from tandem_cli.outputs import (
+    WHAT_SHOWS_A_SIMULATION,
+    check_exports,
+    print_json,
+    shows_simulation,
+    write_exports,
+)
 from tandem_cli.plants import read_plant
 from tandem_cli.progress import progress_bar, stop_on_interrupt
 from tandem_cli.scoring import given_scenario
@@ -32,12 +39,17 @@ def simulate(
     design: DesignFile = None,
     saved: ResultFile = None,
     loop_count: WhichScenario = None,
+    outputs: Outputs = None,
     as_json: AsJson = False,
 ) -> None:
     """Simulate a design, or a shared fleet, load by load: waits, buffer places and lead times."""
     from tandem_solver.simulation import replications
     from tandem_solver.simulation.settings import with_defaults_of
 
+    check_exports(outputs or [], [*files, design, saved])
+    for path in outputs or []:
+        if not shows_simulation(path, settings):
+            raise InputError(Problem(str(path), WHAT_SHOWS_A_SIMULATION))
     reading = read_plant(files, read_options)
     if design and settings.period and options.transit is False:
         # Without transit, a design is scored for one period alone.
@@ -65,8 +77,10 @@ def simulate(
     if as_json:
         print_json(simulation)
     else:
-        show_simulation(simulation, scenario)
+        show_simulation(reading.instance, simulation, scenario)
     if not simulation.replications:
         raise Exit(ExitStatus.FAILED)
+    if outputs:
+        write_exports(reading.instance, result, outputs, scenario.loop_count, simulation=simulation)
     if simulation.verdict == "falls_behind":
         raise Exit(ExitStatus.NOT_FEASIBLE)

@@ -4,6 +4,7 @@ from tandem_cli.terminal import out
 from tandem_cli.views.tables import Cell, Names, share, show_columns
 from tandem_solver.exports import time_use
 from tandem_solver.exports.formatting import amount, headroom
+from tandem_solver.exports.operation import OLDEST_FIRST
 from tandem_solver.exports.trips import direction, handed_over
 from tandem_solver.exports.work import NOTHING, TITLE, work_of
 from tandem_solver.schema.job.changes import Change
@@ -36,12 +37,14 @@ def show_design(result: Result, scenario: Scenario, title: str) -> None:
 def _show_loops(result: Result, scenario: Scenario, title: str) -> None:
     limit, on_open_floor = result.options.max_workload, result.options.floor == "open"
     built = {loop.id: loop for loop in scenario.network.loops} if scenario.network else {}
+    oldest = {name: loop.oldest_first for name, loop in built.items() if loop.oldest_first is not None}
     stations = "Stations in route order" if on_open_floor else "Stations"
     rows: list[dict[str, Cell]] = [
         {
             "Loop": loop.id,
             "With transit": share(built[loop.id].workload, limit) if built else None,
             "Zone": share(loop.workload, limit) if on_open_floor else None,
+            "Oldest first": share(oldest[loop.id]) if oldest else None,
             "Lap (m)": f"{loop.length:,.0f}" if built or on_open_floor else None,
             stations: Names(loop.stations),
         }
@@ -53,6 +56,8 @@ def _show_loops(result: Result, scenario: Scenario, title: str) -> None:
     if built or on_open_floor:
         heading += f" and {workloads}" + (f" in the period {period}" if period else "")
     show_columns(heading, rows, worded={"Loop", stations})
+    if oldest:
+        out.print(OLDEST_FIRST, style="dim")
 
 
 def _show_time_use(network: Network | None) -> None:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from tandem_solver.errors import InputError, Problem, did_you_mean
 from tandem_solver.exports.design_file import write_design, write_plant
-from tandem_solver.exports.drawing.design_drawing import draw_design
+from tandem_solver.exports.drawing.drawing import draw
 from tandem_solver.exports.dxf import write_dxf
 from tandem_solver.exports.lif import write_lif
 from tandem_solver.exports.opentcs import write_opentcs
 from tandem_solver.exports.plan import Plan, check_period
 from tandem_solver.exports.report.report import report_without_design, write_report
-from tandem_solver.exports.simulated import check_simulation
+from tandem_solver.exports.simulated import check_simulation, parse_simulation
 from tandem_solver.exports.tables import design
 from tandem_solver.exports.tables.files import write_csv, write_xlsx
 from tandem_solver.exports.tables.routing import routing_table
@@ -59,8 +59,9 @@ def export(
 
     It shows the design with `loop_count` loops: by default the selected one, or else the closest to feasible.
     Its figures are those of `period`: by default the simulated one, or else the busiest. The report and the
-    workbook take in a `simulation` of that design. `json` is always the whole result. Raises `InputError` for
-    an unknown format, and if the result has no such design or period, or is for another instance.
+    workbook take in a `simulation` of that design, and `svg` takes one as `draw` does. `json` is always the
+    whole result. Raises `InputError` for an unknown format, and if the result has no such design or period,
+    or is for another instance.
     """
     if format not in FORMATS:
         hint = did_you_mean(format, FORMATS)
@@ -68,7 +69,9 @@ def export(
     if format == "json":
         return result.model_dump_json().encode() + b"\n"
     instance = parse(Instance, instance)
-    simulated = _parse_simulation(simulation) if format in ("html", "xlsx") else None
+    if format == "svg":
+        return draw(instance, result, loop_count, period=period, simulation=simulation).encode()
+    simulated = parse_simulation(simulation) if format in ("html", "xlsx") else None
     if format == "html" and loop_count is None and not any(scenario.loops for scenario in result.scenarios):
         if period is not None:
             check_period(instance, period)
@@ -83,15 +86,7 @@ def export(
     return write_xlsx(plan, simulated) if format == "xlsx" else _WRITERS[format](plan)
 
 
-def _parse_simulation(given: Simulation | Plain | None) -> Simulation | None:
-    try:
-        return None if given is None else parse(Simulation, given)
-    except InputError as error:
-        raise error.under("/simulation") from None
-
-
 _WRITERS: dict[str, Callable[[Plan], bytes]] = {
-    "svg": lambda plan: draw_design(plan).svg.encode(),
     "csv": lambda plan: write_csv(design.stations(plan)),
     "workloads-csv": lambda plan: write_csv(design.workloads(plan)),
     "transfers-csv": lambda plan: write_csv(design.transfers(plan)),

@@ -6,11 +6,22 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from tandem_solver.exports import comparison, formatting, risks, simulated, time_use, verdict, work
+from tandem_solver.exports import (
+    comparison,
+    delays,
+    formatting,
+    operation,
+    risks,
+    simulated,
+    time_use,
+    verdict,
+    work,
+)
 from tandem_solver.exports.assumptions import assumptions, origin
 from tandem_solver.exports.drawing.canvas import Drawing, Paper
 from tandem_solver.exports.drawing.design_drawing import draw_design
 from tandem_solver.exports.drawing.flow_drawing import draw_flows
+from tandem_solver.exports.drawing.traffic_drawing import draw_traffic
 from tandem_solver.exports.plain_words import plainly
 from tandem_solver.exports.plan import WITH_TRANSIT, ZONE_ESTIMATE, Plan
 from tandem_solver.exports.report.parts import parts_of
@@ -21,7 +32,7 @@ from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.schema.plant.vehicle_warnings import NO_ACCELERATION
 from tandem_solver.selection.standing import shortfall
-from tandem_solver.wording import counted, percent, setting_percent
+from tandem_solver.wording import counted, minutes, percent, setting_percent
 
 # Across an A4 page, station names on this paper are about 7 points high.
 _FIRST_PAGE = Paper(900, 620, grows=False, has_heading=False)
@@ -40,6 +51,9 @@ def write_report(plan: Plan, simulation: Simulation | None) -> str:
         risks=risks.risks(plan, simulation),
         stoppages=risks.stoppages(plan),
         simulation=simulation,
+        traffic=draw_traffic(plan.instance, simulation, _FIRST_PAGE)
+        if simulation and delays.ran_in_lanes(simulation)
+        else None,
     )
 
 
@@ -131,6 +145,7 @@ def _template() -> Template:
         "counted": counted,
         "duration": formatting.duration,
         "headroom": formatting.headroom,
+        "minutes": minutes,
         "money": formatting.money,
         "percent": percent,
         "plainly": plainly,
@@ -138,6 +153,8 @@ def _template() -> Template:
     }
     environment.globals |= {
         "comparison": comparison,
+        "delays": delays,
+        "operation": operation,
         "simulated": simulated,
         "time_use": time_use,
         "verdict": verdict,

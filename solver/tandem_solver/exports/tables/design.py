@@ -65,7 +65,8 @@ def workloads(plan: Plan) -> Tab:
     times = time_use.shares(plan.network)
     for row, loop in zip(rows, plan.scenario.loops, strict=True):
         row += [times[loop.id].get(key, 0.0) if loop.id in times else None for key in time_use.NAMES]
-    return sheet("Workloads", columns, rows)
+        row.append(routed.oldest_first if (routed := plan.network_loops.get(loop.id)) else None)
+    return sheet("Workloads", columns | {"oldest first": SHARE}, rows)
 
 
 def transfers(plan: Plan) -> Tab:

@@ -13,10 +13,11 @@ from tandem_solver.exports.risks import risks
 from tandem_solver.exports.tables import design
 from tandem_solver.exports.tables.routing import routing_table, rows_needed
 from tandem_solver.exports.tables.sheet import AMOUNT, SHARE, WHOLE, Columns, Row, sheet
+from tandem_solver.exports.tables.simulation import simulation_tables
 from tandem_solver.exports.verdict import alarms, cost_in_parts, headline, standing
 from tandem_solver.exports.work import work_of
 from tandem_solver.formula_guard import guarded
-from tandem_solver.schema.job.simulation import Estimate, Simulation
+from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.workbook import Tab, write_workbook
 
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]|^ | $|  ')
@@ -57,7 +58,7 @@ def write_xlsx(plan: Plan, simulation: Simulation | None) -> bytes:
     if len(plan.networks) > 1:
         tables.append(design.periods(plan))
     if simulation:
-        tables += [_buffers(simulation), _lead_times(simulation)]
+        tables += simulation_tables(plan.instance, simulation)
     if work_of(plan.scenario) is not None:
         tables.append(design.changes(plan))
     return write_workbook(tables)
@@ -112,30 +113,3 @@ def _scenarios(plan: Plan) -> Tab:
         row += [scenario.value, figures.headroom, figures.transfers, figures.conveyor_metres]
         rows.append([*row, cost.total, cost.vehicles, cost.transfers, cost.conveyors] if cost else row)
     return sheet("Scenarios", columns, rows)
-
-
-def _buffers(simulation: Simulation) -> Tab:
-    columns: Columns = dict.fromkeys(
-        ("buffer", "kind", "loop", "places for 95% of loads", "most places in use")
-    )
-    rows: list[Row] = [
-        [buffer.id, kind, buffer.loop, buffer.places, buffer.most_places, buffer.loads, *_spread(buffer.wait)]
-        for kind, buffer in simulated.buffers(simulation)
-    ]
-    return sheet("Buffers", columns | {"loads seen": None} | _spread_columns("wait"), rows)
-
-
-def _lead_times(simulation: Simulation) -> Tab:
-    columns: Columns = dict.fromkeys(("from", "to", "loads seen"))
-    rows: list[Row] = [
-        [flow.source, flow.target, flow.loads, *_spread(flow.lead_time)] for flow in simulation.flows
-    ]
-    return sheet("Lead times", columns | _spread_columns("lead time"), rows)
-
-
-def _spread_columns(name: str) -> Columns:
-    return dict.fromkeys((f"mean {name} (s)", "95% interval from (s)", "95% interval to (s)"), WHOLE)
-
-
-def _spread(estimate: Estimate | None) -> Row:
-    return [estimate.mean, estimate.low, estimate.high] if estimate else []

@@ -19,7 +19,6 @@ _SPEED_UNIT = re.compile(r"\b(mm|cm|km|m|ft|in) ?(?:/|per |p| )? ?(s|sec|min|h|m
 _SECONDS = {"s": 1, "sec": 1, "min": 60, "m": 60, "h": 3600}
 _BOTH_WAYS = has(r"both two twoway bi\w* beide\w* double")
 _ONE_WAY = has(r"one oneway uni\w* forwards? einbahn\w* vorwarts")
-_LANES = re.compile(r"0*(1|2|one|two)(?:[.,]0{1,2})?(?: ?lanes?)?")
 _MAY_MATTER = has(r"time weight cost zeit")
 _ROLES = {"back_id": "edge", "two_way": "one_way", "direction": "one_way"}  # as the option `column` has them
 
@@ -116,8 +115,9 @@ class EdgeCells:
         return self._switch(row, column) == (role == "one_way")
 
     def _lanes(self, row: Row, column: int) -> int:
-        if found := _LANES.fullmatch(text(row.cells[column]).lower()):
-            return 2 if found[1] in ("2", "two") else 1
+        found = numeral(row.cells[column])
+        if found and found.value(None) in (1, 2) and plain(found.suffix) in ("", "lane", "lanes"):
+            return int(found.value(None))
         detail = "is no number of lanes that Tandem knows. Write 1, or 2 for a lane each way."
         self.refuse(row, column, f"{quoted(row.cells[column])} {detail}")
         return 1
