@@ -10,6 +10,7 @@ from tandem_cli.main import app
 from tandem_solver.schema.files.reading import ReadOptions
 from tandem_solver.schema.job.options import Options
 from tandem_solver.schema.job.simulation import SimulationOptions
+from tandem_solver.schema.job.target import Target
 from tandem_solver.version import VERSION
 from tests.cli.test_docs import ROOT
 
@@ -27,7 +28,11 @@ COMMANDS = get_command(app).commands
 )
 def test_every_field_is_a_listed_flag_with_the_schemas_help_and_default(command, model):
     flags = {flag.opts[0]: flag for flag in COMMANDS[command].params}
-    for name, field in model.model_fields.items():
+    fields = dict(model.model_fields)
+    if fields.pop("target", None):
+        fields |= {name: field for name, field in Target.model_fields.items() if name != "minutes"}
+        assert flags["--within"].help == Target.model_fields["minutes"].description
+    for name, field in fields.items():
         flag = flags["--" + name.replace("_", "-")]
         assert flag.hidden == (name == "keep_layout")  # a search refuses it
         assert flag.help.startswith(field.description)

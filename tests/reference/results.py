@@ -74,7 +74,7 @@ def design_faults(instance, scenario, options):
     yield from mismatches("", scenario, {"value": value})
     if (scenario.get("lower_bound") or 0) > scenario["value"] * (1 + 1e-6) and not broken:
         yield "the lower bound is above the value"
-    sound = not broken and "disconnected" not in admitted
+    sound = not broken and not admitted & {"disconnected", "late"}
     if scenario["feasible"] != (sound and figures["peak"] <= options["max_workload"]):
         yield f"feasible is {scenario['feasible']} with a peak of {figures['peak']}"
     if scenario["feasible"] == bool(admitted):

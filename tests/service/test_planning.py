@@ -7,6 +7,7 @@ import pytest
 from tandem_cli.client import Client
 from tandem_solver.schema.job.options import Options
 from tandem_solver.simulation.replications import simulate
+from tandem_solver.solving.evaluation import evaluate
 from tandem_solver.solving.sweep import solve
 from tests.plants import EXAMPLE, instance_of
 from tests.service.stored_dump import PLANNED
@@ -48,6 +49,27 @@ def test_a_simulation_gets_its_scenario_with_every_period(client):
 
     assert simulation.period == "night"
     assert simulation == simulate(instance_of(PLANNED), client.result(job.id).scenario(), settings)
+
+
+def test_a_target_is_proved_by_steps_as_it_is_locally_and_so_is_a_given_design(client):
+    options = QUICK | {"target": {"minutes": 20, "dispatch": "oldest", "stand_places": 3}}
+    job = client.wait(client.submit(PLANNED, options).id)
+    result = client.result(job.id)
+
+    assert plain(result) == plain(solve(PLANNED, options))
+    assert job.summary == result.summary and "deliver" in job.summary
+    assert result.verdict.tandem.vehicles == job.selected_loop_count
+    design = result.scenario().model_dump(include={"loops", "network", "periods"})
+    assert plain(client.evaluate(PLANNED, design, options)) == plain(evaluate(PLANNED, design, options))
+    settings = client.simulate(job.id, options=BRIEF).options
+    assert (settings.dispatch, settings.stand_places, settings.within_minutes) == ("oldest", 3, 20)
+
+
+def test_a_target_that_cannot_be_met_is_refused_before_a_job_is_made(http):
+    answer = http.post("/v1/jobs", json={"instance": EXAMPLE, "options": {"target": {"minutes": 0.5}}})
+
+    assert answer.status_code == 422
+    assert answer.json()["errors"][0]["pointer"] == "/options/target/minutes"
 
 
 @pytest.mark.parametrize(("given", "alpha"), [({}, 1), ({"alpha": 0}, 0)])

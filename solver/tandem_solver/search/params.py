@@ -108,6 +108,7 @@ class WalkParams:
     rough_exploring: Schedule = Schedule(0.35, 0.1, 3, 4)
     rough_refining: Schedule = Schedule(0.2, 0.06, 4, 4)
     balancing: Schedule = Schedule(1.0, 0.2)
+    shortening: Schedule = Schedule(0.18, 0.03, 2, 3)  # for a target, from a design that works
     saving: Schedule = Schedule(1.3, 0.12, 3, 5)  # a transfer is a large step of the energy
 
     most_rough_loops: int = 26  # with more, a change cuts few paths, and exact figures are the quicker
@@ -192,13 +193,13 @@ class ProofParams:
     # Where the interval holds the target's share, a vehicle depends on the result, and it must be narrower.
     close_interval: float = 0.004
     clear_miss: float = 0.005  # a short run rules a system out if its interval ends so far below the share
-    # The best of several short runs has had some luck, so a design is preferred only with this to spare.
-    safe_margin: float = 0.004
+    # The best of several short runs has had some luck, so its interval must clear the share by this.
+    safe_margin: float = 0.002
 
-    # A design with fewer detours is sought within these multiples of the best peak, and then of the limit.
-    direct_caps: tuple[float, ...] = (1.03, 1.1)
-    direct_effort: float = 0.1  # of a full search, for each walk towards such a design
-    other_designs: int = 4  # of the count's next best, which are tried as well
+    # A design with fewer detours is sought within these multiples of the least peak, and within the limit.
+    direct_caps: tuple[float, ...] = (1.03, 1.06, 1.1, 1.3)
+    direct_effort: float = 0.12  # of a full search, for each walk towards such a design
+    other_designs: int = 2  # of the count's next best, which are tried as well
     hopeless_lateness: float = 4.0  # with this many times the late loads allowed, no other design will do
     # So many counts below and above the answer are simulated too, for the reader to compare.
     neighbours: tuple[int, int] = (1, 2)

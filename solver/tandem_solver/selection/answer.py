@@ -70,6 +70,10 @@ def verdict_sentences(verdict: Comparison, target: Target, currency: str | None)
         needs = "needs only" if shared.vehicles < tandem.vehicles else "needs"
         also = "also " * (shared.vehicles == tandem.vehicles)
         yield f"A shared fleet {also}{needs} {shared.vehicles:,} for that."
+        if any(
+            one.met and one.has_reserve is False and one.vehicles < shared.vehicles for one in verdict.sizes
+        ):
+            yield "A smaller one can be in time, but lacks the reserve that the loops have."
         if tandem.cost is not None and shared.cost is not None:
             ours, theirs = money(tandem.cost, currency), money(shared.cost, currency)
             yield {

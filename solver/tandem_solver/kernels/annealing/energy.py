@@ -7,10 +7,12 @@ import numpy as np
 from tandem_solver.kernels.arrays import Floats, Record, record
 from tandem_solver.kernels.compiled import inner
 
-PEAK, TOTAL, MSE, MAD, COST = range(5)
+# TOTAL only breaks ties of the peak. QUEUES stands in for the time that loads spend in the plant.
+PEAK, TOTAL, MSE, MAD, COST, QUEUES = range(6)
 WALL = 20.0  # the energy of a workload of twice the cap
 COST_WALL = 1.5  # the same for the cost, times 2 ** `squarings` and over the number of loops
 COST_PEAK_WEIGHT = 0.5  # a design with room to spare is a step towards a cheaper one
+WAITING_WEIGHT = 2.0  # with 0, a walk fills some loops up to the cap, and their queues make loads late
 TINY = 1e-12
 
 
@@ -27,6 +29,15 @@ def peak_and_total(workloads: Floats) -> tuple[float, float]:
     for row in range(len(workloads)):
         peak, total = max(peak, workloads[row]), total + workloads[row]
     return peak, total
+
+
+@inner
+def _queues(workloads: Floats) -> float:
+    """Loads under way, roughly: those on the vehicles, and those that wait, which grow with the square."""
+    loads = 0.0
+    for row in range(len(workloads)):
+        loads += workloads[row] * (1 + WAITING_WEIGHT * workloads[row])
+    return loads
 
 
 @inner
@@ -50,6 +61,8 @@ def value_of(goal: Record, workloads: Floats, cost: float) -> tuple[float, float
     peak, total = peak_and_total(workloads)
     if goal.aim == COST:
         return cost, peak
+    if goal.aim == QUEUES:
+        return _queues(workloads), peak
     return (_deviation(goal, workloads, peak) if goal.aim == MSE or goal.aim == MAD else peak), total
 
 
@@ -78,5 +91,7 @@ def energy(goal: Record, workloads: Floats, cost: float) -> float:
         wall = COST_WALL * (1 << int(goal.squarings)) * goal.periods / len(workloads)
         spare = COST_PEAK_WEIGHT * _log_norm(goal, workloads, peak)
         return float(math.log(max(cost, 0.0) + goal.base_cost + TINY) + wall * excess + spare)
+    if goal.aim == QUEUES:
+        return math.log(_queues(workloads) + TINY) + WALL * excess
     value = total if goal.aim == TOTAL else _deviation(goal, workloads, peak)
     return math.log((math.sqrt(value) if goal.aim == MSE else value) + TINY) + WALL * excess

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from tandem_solver.floors.aisles.floor import AisleFloor
 from tandem_solver.floors.floor import Layout, Sketch
-from tandem_solver.kernels.annealing.energy import COST, PEAK, TOTAL, new_goal
+from tandem_solver.kernels.annealing.energy import COST, PEAK, QUEUES, TOTAL, new_goal
 from tandem_solver.kernels.arrays import Record
 from tandem_solver.routing.work import CHEAP_SECONDS, NEEDLESS, SCORING_SECONDS
 from tandem_solver.scoring.rules import misplaced_stations
@@ -93,11 +93,11 @@ class Walker:
         """Where one loop fixes the peak, many designs share it, and the total workload decides."""
         best, *others = self.finalists.by_peak()
         if best.peak and others and others[0].peak == best.peak:
-            self.lower_work(best.sketch, best.peak * (1 + 1e-9), effort)
+            self._walk(best.sketch, new_goal(TOTAL, best.peak * (1 + 1e-9)), self.tuning.refining, effort)
 
-    def lower_work(self, start: Sketch, cap: float, effort: float) -> list[Candidate]:
-        """One walk towards the least total workload, with none above the cap. Returns what it met."""
-        return self._walk(start, new_goal(TOTAL, cap), self.tuning.refining, effort)
+    def shorten_queues(self, start: Sketch, cap: float, effort: float) -> list[Candidate]:
+        """One walk towards fewer loads under way, with no workload above the cap. Returns what it met."""
+        return self._walk(start, new_goal(QUEUES, cap), self.tuning.shortening, effort)
 
     def improve(self, number: int, effort: float) -> None:
         """One walk that trades room below the cap for a lower cost or a better balance."""

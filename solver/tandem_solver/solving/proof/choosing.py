@@ -22,30 +22,34 @@ def chosen_for_target(
     """`others` are made only as they are asked for. The finding is that of the short runs."""
     tuning, target = search.params.proof, search.options.target
     assert target
-    first = _screened(search, periods, best)
+    first = _screened(search, periods, best, tuning.proving_level)
     if not first or not best.feasible:
         return best, first
-    lateness = 1 - first.proof.on_time.mean
-    is_hopeless = first.proof.keeps_up and lateness > tuning.hopeless_lateness * max(1 - target.share, 0.01)
 
     def is_safe(finding: Finding) -> bool:
         margin = min(tuning.safe_margin, (1 - target.share) / 4)
-        return finding.proof.keeps_up and finding.proof.on_time.mean >= target.share + margin
+        return finding.proof.keeps_up and (finding.proof.on_time.low or 0.0) >= target.share + margin
 
+    lateness = 1 - first.proof.on_time.mean
+    is_hopeless = first.proof.keeps_up and lateness > tuning.hopeless_lateness * max(1 - target.share, 0.01)
     if is_safe(first) or is_hopeless:
         return best, first
-    screened = ((one, _screened(search, periods, one)) for one in others if one.feasible)
-    tried = [(one, finding) for one, finding in chain([(best, first)], screened) if finding]
+    # Designs differ by a point or so, which takes longer runs to tell.
+    designs = (one for one in chain([best], others) if one.feasible)
+    screened = ((one, _screened(search, periods, one, tuning.proving_level + 1)) for one in designs)
+    tried = [(one, finding) for one, finding in screened if finding] or [(best, first)]
     if safe := [pair for pair in tried if is_safe(pair[1])]:
         return min(safe, key=lambda pair: pair[0].value or 0.0)
     return max(tried, key=lambda pair: (pair[1].proof.keeps_up, pair[1].proof.on_time.mean))
 
 
-def _screened(search: Search, periods: Sequence[str | None], scenario: Scenario) -> Finding | None:
+def _screened(
+    search: Search, periods: Sequence[str | None], scenario: Scenario, level: int
+) -> Finding | None:
     """All designs meet the same loads, which no proof meets. None without a network, or after a cancel."""
     findings, tuning = [], search.params.proof
     for period in periods if scenario.network else []:
-        trial = Trial(design="choice", period=period, level=tuning.proving_level)
+        trial = Trial(design="choice", period=period, level=level)
         bench = Bench(search.plant, search.options, trial, scenario, tuning)
         if len(records := bench.replicate(_SHORT_RUNS, search.clock.is_cancelled)) < len(_SHORT_RUNS):
             return None
