@@ -205,9 +205,8 @@ class ProofParams:
     neighbours: tuple[int, int] = (1, 2)
 
     first_fleet: float = 0.3  # of the way from the model's least size to its most: where nearest first ends
-    largest_fleet: int = (
-        3  # times the model's most. A target that this misses is not missed for lack of vehicles
-    )
+    # So many times the model's most, and so many more. Beyond that, further vehicles only stand around.
+    largest_fleet: tuple[int, int] = (3, 20)
     jam_gain: float = 1.01  # where more vehicles carry no more than this multiple, the aisles are full
 
     # Of an ordinary machine, for progress and for dividing a trial.

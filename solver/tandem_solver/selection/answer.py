@@ -59,7 +59,7 @@ def verdict_sentences(verdict: Comparison, target: Target, currency: str | None)
     """They follow the sentence on what the loops deliver, or on why no design works."""
     tandem, shared = verdict.tandem, verdict.shared
     if not shared:
-        yield "No shared fleet can do that." if tandem else "No shared fleet meets the target either."
+        yield "No shared fleet was found that does so." if tandem else "No shared fleet was found either."
     elif not tandem:
         share = share_on_time(shared.on_time, target)
         yield (

@@ -16,7 +16,7 @@ from tests.simulation.scenarios import scaled
 
 GEARBOX = example_instance("gearbox")
 # The workloads allow 6 or 7 vehicles, which are too slow for this.
-TIGHT = {"target": {"minutes": 7, "share": 0.92}, "effort": 0.1}
+TIGHT = {"target": {"minutes": 6, "share": 0.92}, "effort": 0.1}
 
 
 @pytest.fixture(scope="module")
@@ -33,11 +33,11 @@ def test_the_answer_is_the_first_count_that_is_in_time_and_a_longer_run_agrees(t
     assert (chosen.proof.met, chosen.search) == (True, "full")
     assert on_time.high - 0.01 <= on_time.mean <= on_time.low + 0.01
     again = simulate(GEARBOX, chosen, {"hours": 500, "seed": 7})
-    assert (again.options.dispatch, again.options.within_minutes) == ("nearest", 7)
+    assert (again.options.dispatch, again.options.within_minutes) == ("nearest", 6)
     assert again.on_time.mean == pytest.approx(on_time.mean, abs=0.01)
     assert max(loop.busy.mean for loop in again.loops) == pytest.approx(chosen.proof.busy, abs=0.015)
     assert tight.summary.startswith(
-        f"{chosen.loop_count} vehicles deliver {on_time.mean:.0%} of loads within 7 minutes."
+        f"{chosen.loop_count} vehicles deliver {on_time.mean:.0%} of loads within 6 minutes."
     )
     times = [flow.lead_time.mean for flow in chosen.proof.slowest_flows]
     assert times == sorted(times, reverse=True) and len(times) == 10
@@ -100,7 +100,7 @@ def test_with_periods_the_proof_is_the_worst_ones_and_prices_decide_the_verdict(
 
 
 def test_a_late_design_is_not_feasible_and_the_verdict_goes_to_the_fleet():
-    result = evaluate(AISLE_EXAMPLE, {"loops": [["A", "B", "C"], ["D", "E"]]}, {"target": {"minutes": 2.5}})
+    result = evaluate(AISLE_EXAMPLE, {"loops": [["A", "B", "C"], ["D", "E"]]}, {"target": {"minutes": 3.3}})
     assert ([one.code for one in result.scenario().violations], result.selection) == (["late"], None)
     assert (result.verdict.better, result.verdict.tandem, result.verdict.traffic) == ("shared", None, "lanes")
     assert "a longer time" in next(one.message for one in result.warnings if one.code == "nothing_feasible")
@@ -115,10 +115,10 @@ def test_where_one_lane_jams_at_every_size_the_loops_win():
     )
     design = {"loops": [[name] for name in stations]}
     result = evaluate(
-        scaled(plant, length=200), design, {"target": {"minutes": 60}, "max_singletons": 8, "stand_room": 0}
+        scaled(plant, length=50), design, {"target": {"minutes": 60}, "max_singletons": 8, "stand_room": 0}
     )
     assert (result.verdict.better, result.verdict.shared) == ("tandem", None)
-    assert "No shared fleet can do that." in result.summary
+    assert "No shared fleet was found that does so." in result.summary
 
 
 @pytest.mark.parametrize("algorithm", ["ots", "exact"])

@@ -87,7 +87,8 @@ class FleetSearch:
         failed = max((n for n in self._failing if n < (self._passing or math.inf)), default=0)
         if self._passing:
             return (max(failed, least - 1) + self._passing + 1) // 2
-        most = min(self._tuning.largest_fleet * max(model.vehicles_most, 1), MAX_FLEET)
+        times, more = self._tuning.largest_fleet
+        most = min(times * model.vehicles_most + more, MAX_FLEET)
         spread = self._tuning.first_fleet * (model.vehicles_most - model.vehicles_least)
         first = min(max(round(model.vehicles_least + spread), least), most)
         if not failed:
