@@ -1,6 +1,7 @@
 """Evaluating with the layout kept."""
 
 import json
+from itertools import pairwise
 
 import pytest
 
@@ -164,6 +165,27 @@ def test_a_stand_that_is_moved_keeps_its_room():
     scenario = kept(ladder(), with_station_in(LADDER["loops"], "C", "L2"), start=LADDER, stand_room=5)
     assert scenario.feasible
     assert [violation.code for violation in kept(ladder(), LADDER, stand_room=6).violations] == ["stand_room"]
+
+
+def test_on_a_finely_divided_aisle_the_loop_that_loses_a_station_makes_room():
+    nodes = {f"n{x}": (x / 2, 0) for x in range(121)} | {f"s{y}": (30, y / 2) for y in range(1, 21)}
+    edges = [*pairwise([*nodes][:121]), *pairwise(["n60", *[*nodes][121:]])]
+    data = on_aisles(
+        nodes, edges, {"A": "n0", "B": "n40", "C": "n60", "D": "n120"}, [("A", "D", 3), ("B", "C", 3)]
+    )
+    rules = {"clearance": 2, "stand_room": 3}
+    start = evaluate(data, {"loops": [["A", "B"], ["C", "D"]]}, rules).scenario().model_dump()
+    start["loops"][1]["nodes"] += [*nodes][121:]
+    scenario = kept(data, with_station_in(start["loops"], "C", "L1"), start=start, **rules)
+    assert scenario.feasible
+    assert 33 <= scenario.network.transfers[0].ends[0].x <= 35
+
+
+def test_a_design_file_whose_nodes_were_deleted_stays_on_the_aisles():
+    saved = json.loads(export(AISLE_EXAMPLE, evaluate(AISLE_EXAMPLE, AISLE_EXAMPLE_DESIGN), "design"))
+    for loop in saved["loops"]:
+        del loop["nodes"]
+    assert evaluate(AISLE_EXAMPLE, saved, KEEP).options.floor == "aisles"
 
 
 def test_a_new_loop_gets_a_stand_with_an_id_that_was_never_used():

@@ -28,7 +28,7 @@ class AisleMender:
         }
         given = installed.transfers_on("aisles")
         self._stands = None if given is None else [located(floor.graph, stand) for stand in given]
-        self._rejoining = Rejoining(floor.graph)
+        self._rejoining, self._built_in = Rejoining(floor.graph), installed.installed_loops()
 
     def _own_nodes(self, ids: list[str]) -> list[Ints]:
         return [self._nodes.get(name, np.zeros(0, np.int64)) for name in ids]
@@ -91,7 +91,11 @@ class AisleMender:
             if self._stands is None:
                 layout = floor.on_nodes(home, layout.nodes)
             else:
-                changed += stands.keep(self._stands, installed)
+                arrived = [
+                    self._built_in.get(name) != ids[loop]
+                    for name, loop in zip(floor.plant.ids, home, strict=True)
+                ]
+                changed += stands.keep(self._stands, installed, np.flatnonzero(arrived))
                 layout, numbers = stands.layout(), stands.numbers()
                 layout = replace(
                     layout.with_short_laps().polled_as(self._installed, numbers, ids), is_kept=True

@@ -1,11 +1,13 @@
 """Keeps the installed stands, and finds a place for each that has lost its own."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from tandem_solver.floors.aisles.floor import AisleFloor
 from tandem_solver.floors.aisles.graph import AisleGraph
@@ -18,7 +20,8 @@ from tandem_solver.schema.aisles.graph import SAME_SPOT
 from tandem_solver.schema.aisles.pieces import pieces
 from tandem_solver.schema.job.given_network import GivenTransfer
 
-PLACES_TRIED = 24
+PLACES_TRIED = 30  # for one stand
+PLACES_ALONG = 6  # of those, on each side of one border
 
 
 class Stand(NamedTuple):
@@ -76,13 +79,16 @@ class Restanding:
             floor.plant, self._graph, floor.options, self._home, nodes, [*shares], [*shares.values()]
         )
 
-    def keep(self, stands: list[Stand], installed: Ints) -> int:
-        """Says how many are moved, removed or added."""
+    def keep(self, stands: list[Stand], installed: Ints, arrived: Ints) -> int:
+        """Says how many are moved, removed or added. `arrived` stations are new in their loops."""
         for stand in stands:
             if stand.edge is not None and self._may_stay(stand.edge, stand.share):
                 self._shares[stand.edge], self._edges[stand.id] = stand.share, stand.edge
-        self._give_up_cramped(installed)
+        nodes = np.append(np.flatnonzero(self._owner != installed), self._graph.node_of[arrived])
+        changed = self._graph.points[nodes]
+        self._give_up_cramped(changed)
         lost = [stand for stand in stands if stand.id not in self._edges]
+        self._shorten_dead_ends(np.vstack([changed, *(one.point for one in lost if one.point is not None)]))
         for stand in lost:
             if set(stand.loops) <= set(self._ids) and len(set(stand.loops)) == 2:
                 # No aisle is newly taken for a stand that the flows can do without.
@@ -100,17 +106,44 @@ class Restanding:
             is_border and edge not in self._shares and min(share, 1 - share) >= graph.room[edge] * (1 - 1e-9)
         )
 
-    def _give_up_cramped(self, installed: Ints) -> None:
-        """Only where a node has just been taken. Any other lack of room is a violation to report."""
-        room, taken = self._floor.options.stand_room, self._graph.points[self._owner != installed]
-        if not room or not taken.size or not self._shares:
+    def _give_up_cramped(self, changed: Floats) -> None:
+        """Only near these points, where something changed. Any other lack of room is a violation to report."""
+        room = self._floor.options.stand_room
+        if not room or not changed.size or not self._shares:
             return
         layout = self.layout()
         for edge, share, least, most in zip(layout.edges, layout.shares, *layout.roomy_shares(), strict=True):
-            is_near = np.hypot(*(taken - self._graph.point_on(edge, share)).T).min() <= room
+            is_near = np.hypot(*(changed - self._graph.point_on(edge, share)).T).min() <= room
             if is_near and not least - 1e-6 <= share <= most + 1e-6:
                 del self._shares[edge]
         self._edges = {name: edge for name, edge in self._edges.items() if edge in self._shares}
+
+    def _shorten_dead_ends(self, changed: Floats) -> None:
+        """Without a stand between them, two loops must keep their clearance there too."""
+        points, clearance, owner = self._graph.points, self._floor.options.clearance, self._owner.copy()
+        if not clearance or not changed.size:
+            return
+        nearby = np.flatnonzero(KDTree(changed).query(points)[0] <= 2 * clearance).tolist()
+        spare = sorted(set(nearby) - self._needed())
+
+        def is_in_the_way(node: int) -> bool:
+            if owner[node] == FREE or len(self._onward(owner, node)) > 1:
+                return False
+            others = points[(owner != FREE) & (owner != owner[node])]
+            return bool((np.hypot(*(others - points[node]).T) < clearance).any())
+
+        while (node := next(filter(is_in_the_way, spare), None)) is not None:
+            owner[node] = FREE
+        self._owner = owner
+
+    def _needed(self) -> set[int]:
+        """The nodes of the stations, and those beside the stands."""
+        return {*self._graph.node_of.tolist(), *self._graph.ends[[*self._shares]].ravel().tolist()}
+
+    def _onward(self, owner: Ints, node: int) -> list[int]:
+        """Its neighbours in its own loop."""
+        around = self._ways.arcs[self._ways.arcs[:, 0] == node, 1]
+        return list(around[owner[around] == owner[node]].tolist())
 
     def _join_all(self) -> int:
         """Adds stands until every flow has a way, and says how many."""
@@ -149,24 +182,23 @@ class Restanding:
 
     def _further(self, owner: Ints, behind: int, node: int) -> Iterator[_Place]:
         """Along the aisle from a border into the loop that has `node`, as far as that loop can spare it."""
-        graph, arcs, owner = self._graph, self._ways.arcs, owner.copy()
-        needed = {*graph.node_of.tolist(), *graph.ends[[*self._shares]].ravel().tolist()}
-        for _ in range(PLACES_TRIED // 3):
-            around = arcs[arcs[:, 0] == node, 1]
-            onward = around[owner[around] == owner[node]].tolist()
-            if node in needed or len(onward) != 1:
-                return
+        graph, options, owner, needed = self._graph, self._floor.options, owner.copy(), self._needed()
+        room, metres, offered = max(options.stand_room or 0, options.clearance), 0.0, 0
+        while offered < PLACES_ALONG and node not in needed and len(onward := self._onward(owner, node)) == 1:
             owner[node], behind, node = owner[behind], node, onward[0]
-            if (edge := graph.edge_between(behind, node)) is not None and graph.takes_stand[edge]:
+            edge = graph.edge_between(behind, node)
+            assert edge is not None
+            # An aisle may have a node every few centimetres.
+            if (metres := metres + graph.metres[edge]) >= room / 3 and graph.takes_stand[edge]:
+                metres, offered = 0.0, offered + 1
                 yield _Place(edge, owner.copy())
 
     def _build(self, places: Iterator[_Place], near: Floats | None, *, is_needed: bool) -> int | None:
         """At the first place that breaks no further rule. One that is needed is built even if all do."""
-        options, chosen = self._floor.options, None
-        before = len(self.layout().violations(self._ids, options))
+        chosen, before = None, self._broken(self.layout())
         for edge, owner in islice(places, PLACES_TRIED):
             shares = self._shares | {edge: self._share_on(edge, owner, near)}
-            if len(self._laid(owner, shares).violations(self._ids, options)) <= before:
+            if self._broken(self._laid(owner, shares)) <= before:
                 chosen = edge, owner, shares
                 break
             chosen = chosen or ((edge, owner, shares) if is_needed else None)
@@ -174,6 +206,9 @@ class Restanding:
             return None
         edge, self._owner, self._shares = chosen
         return edge
+
+    def _broken(self, layout: AisleLayout) -> Counter[str]:
+        return Counter(violation.code for violation in layout.violations(self._ids, self._floor.options))
 
     def _share_on(self, edge: int, owner: Ints, near: Floats | None) -> float:
         """A stand that can stay on its edge moves as little as it must. Any other goes to the middle."""

@@ -114,7 +114,9 @@ class Design(Input):
 
     def transfers_on(self, floor: str) -> list[GivenTransfer] | None:
         """None if the design does not say which it has, or is for the other floor."""
-        if self.network is None or self.has_nodes != (floor == "aisles"):
+        if self.network is None:
+            return None
+        if (self.has_nodes or any(one.edge for one in self.network.transfers)) != (floor == "aisles"):
             return None
         return list({transfer.id: transfer for transfer in self.network.transfers}.values())
 
