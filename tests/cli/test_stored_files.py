@@ -35,6 +35,14 @@ def test_a_saved_design_scores_as_it_did_on_a_saved_plant(tandem, stored, select
     assert (scenario["peak"], scenario["value"]) == pytest.approx((selected["peak"], selected["value"]))
 
 
+def test_a_saved_result_s_layout_can_be_kept(tandem, stored, selected):
+    run = tandem(
+        "evaluate", stored / "plant.json", "--design", stored / "result.json", "--keep-layout", "--json"
+    )
+    (scenario,) = run.json["scenarios"]
+    assert (scenario["changes"], scenario["value"]) == ([], pytest.approx(selected["value"]))
+
+
 def test_a_saved_result_that_breaks_a_newer_rule_stands_until_it_is_scored_anew(tandem, folder):
     """Release 0.2 wrote this result. It let two loops cross where there is no node."""
     plant, saved = (DATA / "older_rules" / name for name in ("crossing.json", "result-0.2.0.json"))

@@ -213,7 +213,8 @@ class Restanding:
     def _share_on(self, edge: int, owner: Ints, near: Floats | None) -> float:
         """A stand that can stay on its edge moves as little as it must. Any other goes to the middle."""
         line, layout = self._graph.lines[edge], self._laid(owner, self._shares | {edge: 0.5})
-        is_on = near is not None and line.length and line.distance(shapely.Point(near)) <= SAME_SPOT
-        wanted = line.project(shapely.Point(near), normalized=True) if is_on else 0.5
+        wanted = 0.5
+        if near is not None and line.length and line.distance(point := shapely.Point(near)) <= SAME_SPOT:
+            wanted = line.project(point, normalized=True)
         least, most = layout.roomy_shares()[:, layout.edges.tolist().index(edge)]
         return float(np.clip(wanted, least, most)) if least <= most else 0.5

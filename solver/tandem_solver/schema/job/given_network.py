@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 from pydantic.dataclasses import dataclass
 
-from tandem_solver.schema.base import Id, Number, Output, StationRef, omitted_at
+from tandem_solver.schema.base import Coordinate, Id, Number, Output, StationRef, omitted_at
 
 
 def _or_none(given: Any, check: ValidatorFunctionWrapHandler) -> Any:
@@ -20,8 +20,8 @@ or_none = WrapValidator(_or_none)
 
 class GivenEnd(Output):
     loop: Id
-    x: Number | None = omitted_at(None)
-    y: Number | None = omitted_at(None)
+    x: Coordinate | None = omitted_at(None)
+    y: Coordinate | None = omitted_at(None)
 
 
 class GivenTransfer(Output):
