@@ -107,7 +107,7 @@ class Restanding:
         )
 
     def _give_up_cramped(self, changed: Floats) -> None:
-        """Only near these points, where something changed. Any other lack of room is a violation to report."""
+        """Only near these points, where something changed. Any other lack of room is a violation."""
         room = self._floor.options.stand_room
         if not room or not changed.size or not self._shares:
             return
