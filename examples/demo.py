@@ -1,10 +1,11 @@
-"""Starts the whole service, has it design the example plant on its aisles over HTTP, and stops it again."""
+"""Starts the whole service, has it design and prove the example plant over HTTP, and stops it again."""
 
 import json
 import os
 import subprocess
 import sys
 import time
+from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -21,16 +22,21 @@ READY = "Tandem is ready at "
 ENVIRONMENT = {k: v for k, v in os.environ.items() if k not in ("TANDEM_DATABASE_URL", "TANDEM_BROKER_URL")}
 
 
-def main(flags: list[str]) -> None:
+def main(arguments: list[str]) -> None:
+    parser = ArgumentParser(
+        description=__doc__, epilog="Other flags go to tandem submit.", allow_abbrev=False
+    )
+    parser.add_argument("--within", default="15", metavar="MINUTES", help="The target. Default: 15.")
+    own, flags = parser.parse_known_args(arguments)
     with TemporaryDirectory() as scratch, service(Path(scratch)) as url:
         heading("The gearbox plant on its aisles, with a vehicle of 0.4 m/s² that turns 45° a second")
-        ours = submit(url, Path(scratch), ["--output", str(REPORT), *flags])
+        ours = submit(url, Path(scratch), ["--output", str(REPORT), "--within", own.within, *flags])
         paper = submit(url, Path(scratch), ["--algorithm", "msets", *flags], quiet=True)
     heading("For comparison: the paper's MSETS, which ignores the aisles and the loads that pass through")
     show_briefly(paper)
-    heading("Recommendation")
+    heading("The answer, proved by simulation")
     print(fill(ours["summary"], 100))
-    print(f"\nOpen {REPORT.resolve()} for the drawing and the report.")
+    print(f"\nOpen {REPORT.resolve()} for the drawing, the proof and both systems side by side.")
     print("Next, try `make serve` for the web page, or `.venv/bin/tandem solve` on your own files.")
 
 

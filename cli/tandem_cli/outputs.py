@@ -39,7 +39,7 @@ def deliver(instance: Instance, result: Result, outputs: Sequence[Path], *, as_j
             print_json(result)
             say(result.summary)
         else:
-            show_result(result)
+            show_result(instance, result)
     if not result.selection:
         failed = any(scenario.status == "failed" for scenario in result.scenarios)
         raise Exit(ExitStatus.FAILED if failed else ExitStatus.NOT_FEASIBLE)

@@ -75,3 +75,21 @@ def test_export_takes_a_period_and_a_simulation_but_no_changed_vehicle(tandem, p
     assert "Simulation: buffer sizes" in report
     assert "from plant.json" in report
     assert "no simulation" in tandem(*EXPORT, "--simulation", "design.json", "-o", "x.html").err
+
+
+def test_the_answer_to_a_target_comes_first(tandem):
+    scored = ("evaluate", "plant.json", "--design", "design.json")
+    out = " ".join(tandem(*scored, "--within", 20, "--stand-places", 4).out.split())
+    assert out.startswith("2 vehicles deliver")
+    parts = [
+        "Both systems",
+        "Loads within 20 minutes",
+        "Slowest flows",
+        "holds 4 loads",
+        "0.3 m/s",
+        "fixed 15%",
+    ]
+    places = [out.index(part) for part in [*parts, "Scenarios"]]
+    assert places == sorted(places)
+    assert "any vehicle serves any station" not in out
+    assert "Use --within MINUTES" in tandem(*scored).out

@@ -68,22 +68,25 @@ def test_a_database_that_is_not_there_ends_with_status_1(tandem, monkeypatch):
 
 
 @pytest.mark.usefixtures("kernels")
-def test_the_demo_ends_with_one_recommendation_and_a_report(tmp_path):
+def test_the_demo_ends_with_the_proved_answer_and_a_report(tmp_path):
     command = [
         sys.executable,
         ROOT / "examples" / "demo.py",
         "--effort",
         "0.02",
         "--loops",
-        "6-8",
+        "8",
+        "--within",
+        "60",
         "--max-workload",
         "1",
     ]
     done = subprocess.run(command, env=environment(), capture_output=True, text=True, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    comparison, _, ending = done.stdout.partition("For comparison")[2].partition("Recommendation")
+    comparison, _, ending = done.stdout.partition("For comparison")[2].partition("The answer")
     assert "selected" in comparison
-    assert "vehicles: the busiest" in ending and "no conveyor" in " ".join(ending.split())
+    answer = " ".join(ending.split())
+    assert all(part in answer for part in ("of loads within 60 minutes. A shared fleet", "no conveyor"))
     assert "<svg" in (tmp_path / "demo-report.html").read_text()
 
 

@@ -71,7 +71,7 @@ def test_the_routes_table_names_the_loops_on_the_way():
 
 
 @pytest.mark.parametrize(
-    "format", [name for name in FORMATS if name.endswith("csv") and name != "changes-csv"]
+    "format", [name for name in FORMATS if name.endswith("csv") and name not in ("changes-csv", "proof-csv")]
 )
 def test_no_csv_cell_can_run_as_a_formula(format):
     cells = [cell for row in csv_rows(*oddly_named(), format) for cell in row.values()]

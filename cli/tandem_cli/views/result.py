@@ -4,6 +4,7 @@ from math import ceil
 
 from tandem_cli.terminal import out
 from tandem_cli.views.design import show_design
+from tandem_cli.views.proof import show_proof
 from tandem_cli.views.tables import figures, share, show, show_columns, table
 from tandem_solver.exports.comparison import (
     SHORTCUTS,
@@ -13,12 +14,17 @@ from tandem_solver.exports.comparison import (
     took_shortcuts,
 )
 from tandem_solver.exports.formatting import headroom, money
+from tandem_solver.exports.proof.sizes import on_time_of
+from tandem_solver.exports.proof.words import NO_TARGET
 from tandem_solver.schema.job.result import Result, Scenario, Selection
+from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import setting_percent
 
 
-def show_result(result: Result) -> None:
+def show_result(instance: Instance, result: Result) -> None:
+    if result.options.target:
+        show_proof(instance, result, result.options.target)
     show_scenarios(result)
     if result.selection:
         show_design(result, result.scenario(), "Selected design")
@@ -44,6 +50,7 @@ def show_scenarios(result: Result) -> None:
             row["Headroom"] = None if found.headroom is None else headroom(found.headroom)
         else:
             row |= {"With transit": share(found.peak, limit), "Zone peak": share(found.zone_peak, limit)}
+        row["On time"] = on_time_of(scenario)
         row["Transfers"] = None if found.transfers is None else str(found.transfers)
         if options.transit:
             row["Conveyors"] = None if found.conveyor_metres is None else f"{found.conveyor_metres:,.0f} m"
@@ -75,8 +82,11 @@ def show_summary(result: Result) -> None:
     out.print()
     for warning in result.warnings:
         out.print(f"Warning: {warning.message}", style="yellow", soft_wrap=True)
-    if fleet := against_shared_fleet(result, result.scenario() if result.selection else None):
+    selected = result.scenario() if result.selection else None
+    if not result.verdict and (fleet := against_shared_fleet(result, selected)):
         out.print(" ".join(fleet), soft_wrap=True)
+    if result.selection and not result.options.target:
+        out.print(f"{NO_TARGET} Use --within MINUTES.", soft_wrap=True)
     out.print(result.summary, style="bold", soft_wrap=True)
 
 
@@ -92,6 +102,8 @@ def _verdict(result: Result, scenario: Scenario, selected: bool) -> str:
         remarks.append(with_transit.lower())
     elif scenario.feasible and not selected:
         remarks.append("feasible")
+    if result.options.target and scenario.feasible and not scenario.proof:
+        remarks.append("not simulated")
     if scenario.status != "succeeded":
         remarks.append(scenario.status)
     elif scenario.stopped_early:

@@ -16,6 +16,7 @@ _WORKLOAD = (
 )
 _WITH_TRANSIT = "Figures with transit count a load in each loop on its way, also where it is passing through."
 _ZONE_ESTIMATE = "The zone estimate scores each loop alone, and leaves out loads passing through."
+_SIMULATED_TRAVEL = " That is the basis of the workloads. The simulation uses the target's dispatching."
 _MOST_STATION_TIMES = 24  # the table of stations has them all
 
 
@@ -35,7 +36,8 @@ def assumptions(instance: Instance, result: Result) -> list[tuple[str, str]]:
         "Docks": _docks(instance),
         "Vehicle": _vehicle(instance),
         "Stations' times": _station_times(instance),
-        "Travel": _travel(instance, options),
+        "Travel": _travel(instance, options)
+        + _SIMULATED_TRAVEL * bool(options.target and options.target.dispatch != "polling"),
         "Workload": _WORKLOAD,
         "Estimates": _WITH_TRANSIT if options.floor == "aisles" else f"{_WITH_TRANSIT} {_ZONE_ESTIMATE}",
         "Limit": f"No workload above {setting_percent(options.max_workload)}, judged {judged}.",
@@ -169,7 +171,7 @@ def _prices(instance: Instance, options: ResolvedOptions) -> str | None:
 
 
 def _shared_fleet(result: Result) -> str | None:
-    if not (fleet := result.shared_fleet) or not fleet.vehicles_most:
+    if result.verdict or not (fleet := result.shared_fleet) or not fleet.vehicles_most:
         return None
     blocked = setting_percent(round(1 - result.options.traffic_factor, 9))
     when = f" in the period {fleet.period}" if fleet.period else ""
@@ -190,6 +192,8 @@ def _not_modelled(instance: Instance, options: ResolvedOptions) -> str:
         *[listed(motion)] * bool(motion),
         *["charging and breakdowns"] * (vehicle.availability == 1),
         "peaks within a period" if instance.periods else "peaks in demand",
-        f"the capacity of {'stands' if on_aisles else 'conveyors'} and buffers",
+        "the capacity of the stations' buffers"
+        if options.target and options.target.stand_places
+        else f"the capacity of {'stands' if on_aisles else 'conveyors'} and buffers",
     ]
     return f"{'; '.join(left_out)}."

@@ -4,7 +4,9 @@ from math import fsum
 from typing import NamedTuple
 
 from tandem_solver.exports.formatting import money
+from tandem_solver.exports.proof.words import NOT_SIZED, remarks, winner
 from tandem_solver.schema.job.result import Result, Scenario
+from tandem_solver.selection.answer import delivery, verdict_sentences
 from tandem_solver.selection.standing import shortfall
 
 SHORTCUTS = (
@@ -61,6 +63,27 @@ def _fleet_size(result: Result) -> str | None:
 
 def against_shared_fleet(result: Result, scenario: Scenario | None) -> tuple[str, str] | None:
     """Which is the smaller and the cheaper one, and the figures behind that."""
+    if result.verdict:
+        return winner(result.verdict), " ".join([*_unsaid_verdict(result), *remarks(result)])
+    if (estimate := _estimated(result, scenario)) and result.options.target:
+        return NOT_SIZED, f"This is an estimate from workloads. {estimate[1]}"
+    return estimate
+
+
+def _unsaid_verdict(result: Result) -> list[str]:
+    """The summary has no verdict if it recommends a design that was not simulated."""
+    verdict, target = result.verdict, result.options.target
+    if not (verdict and verdict.tandem and target) or (result.selection and result.scenario().proof):
+        return []
+    proved = result.scenario(verdict.tandem.vehicles)
+    assert proved.proof
+    return [
+        f"{delivery(proved.loop_count, proved.proof)}.",
+        *verdict_sentences(verdict, target, proved.currency),
+    ]
+
+
+def _estimated(result: Result, scenario: Scenario | None) -> tuple[str, str] | None:
     fleet, size = result.shared_fleet, _fleet_size(result)
     if not fleet or not size:
         return None

@@ -14,6 +14,7 @@ from tandem_solver.exports.report.report import report_without_design, write_rep
 from tandem_solver.exports.simulated import check_simulation, parse_simulation
 from tandem_solver.exports.tables import design
 from tandem_solver.exports.tables.files import write_csv, write_xlsx
+from tandem_solver.exports.tables.proof import proof_table
 from tandem_solver.exports.tables.routing import routing_table
 from tandem_solver.schema.job.result import Result
 from tandem_solver.schema.job.simulation import Simulation
@@ -36,6 +37,7 @@ FORMATS = {
     "transfers-csv": Format("text/csv", ".transfers.csv"),
     "routes-csv": Format("text/csv", ".routes.csv"),
     "changes-csv": Format("text/csv", ".changes.csv"),
+    "proof-csv": Format("text/csv", ".proof.csv"),
     "routing-table": Format("text/csv", ".routing.csv"),
     "dxf": Format("image/vnd.dxf", ".dxf"),
     "lif": Format("application/json", ".lif.json"),
@@ -92,6 +94,7 @@ _WRITERS: dict[str, Callable[[Plan], bytes]] = {
     "transfers-csv": lambda plan: write_csv(design.transfers(plan)),
     "routes-csv": lambda plan: write_csv(design.routes(plan)),
     "changes-csv": lambda plan: write_csv(design.changes(plan)),
+    "proof-csv": lambda plan: write_csv(proof_table(plan.result)),
     "routing-table": lambda plan: write_csv(routing_table(plan)),
     "dxf": write_dxf,
     "lif": write_lif,

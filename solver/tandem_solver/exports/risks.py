@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from tandem_solver.exports.formatting import amount, headroom
 from tandem_solver.exports.plan import Plan
+from tandem_solver.exports.proof.words import latest_flow
 from tandem_solver.exports.verdict import alarms
 from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.wording import percent
@@ -40,6 +41,8 @@ def risks(plan: Plan, simulation: Simulation | None) -> list[str]:
         growth = headroom(busiest.headroom).removeprefix("+")
         state = "is at the limit" if growth == "0.0%" else f"reaches the limit with {growth} more demand"
         found.append(f"There is little room to grow: {loop} {state}{when}.")
+    if late := latest_flow(plan.scenario):
+        found.append(late)
     if stopped := stoppages(plan):
         found.append(_worst_stoppage(stopped))
     if plan.instance.aisles and plan.instance.aisles.drawn and plan.on_aisles:

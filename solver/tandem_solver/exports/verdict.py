@@ -79,6 +79,8 @@ def standing(result: Result, scenario: Scenario) -> str:
     else:
         verdict = "Feasible"
     remarks = ["search cut short"] * scenario.stopped_early + shortcuts(result, scenario)
+    if result.options.target and scenario.feasible and not scenario.proof:
+        remarks.append("not simulated")
     return f"{verdict} ({', '.join(remarks)})" if remarks else verdict
 
 

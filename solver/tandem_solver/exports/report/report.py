@@ -23,20 +23,19 @@ from tandem_solver.exports.drawing.design_drawing import draw_design
 from tandem_solver.exports.drawing.flow_drawing import draw_flows
 from tandem_solver.exports.drawing.traffic_drawing import draw_traffic
 from tandem_solver.exports.plain_words import plainly
-from tandem_solver.exports.plan import WITH_TRANSIT, ZONE_ESTIMATE, Plan
+from tandem_solver.exports.plan import Plan
+from tandem_solver.exports.proof import sizes, terms, words
+from tandem_solver.exports.report.charts import on_time_chart, scenario_charts
 from tandem_solver.exports.report.parts import parts_of
-from tandem_solver.exports.report.trade_off import Axis, Mark, trade_off_chart
 from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.schema.plant.vehicle_warnings import NO_ACCELERATION
-from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import counted, minutes, percent, setting_percent
 
 # Across an A4 page, station names on this paper are about 7 points high.
 _FIRST_PAGE = Paper(900, 620, grows=False, has_heading=False)
-_BALANCE = {"mse": "Mean squared deviation", "mad": "Mean absolute deviation"}
 
 
 def write_report(plan: Plan, simulation: Simulation | None) -> str:
@@ -81,7 +80,9 @@ def _render(
         overview=overview,
         large=large,
         parts=parts_of(large) if large and large.unnamed < overview.unnamed else [],
-        charts=_charts(result, scenario.loop_count if scenario else None),
+        on_time_chart=on_time_chart(result),
+        terms=terms.terms(instance, result),
+        charts=scenario_charts(result, scenario.loop_count if scenario else None),
         fleet=comparison.against_shared_fleet(result, scenario),
         assumptions=assumptions(instance, result),
         origin=origin(result),
@@ -92,43 +93,6 @@ def _render(
         workload=partial(percent, limit=result.options.max_workload),
         **more,
     )
-
-
-def _charts(result: Result, shown: int | None) -> list[str]:
-    """The cost where there are prices, the balance where it was the objective, and the peak."""
-    options, scenarios = result.options, result.scenarios
-    judged = [scenario.network if options.transit else scenario for scenario in scenarios]
-    estimate, limit = WITH_TRANSIT if options.transit else ZONE_ESTIMATE, options.max_workload
-    currency = next((scenario.currency for scenario in scenarios if scenario.currency), None)
-    cost = Axis(
-        "Cost",
-        f"Cost in {formatting.shortened(currency, 20)}" if currency else "Cost",
-        formatting.abridged,
-        partial(formatting.money, currency=None),
-    )
-    plotted = {cost: [scenario.cost.total if scenario.cost else None for scenario in scenarios]}
-    if label := _BALANCE.get(options.objective):
-        balance = Axis(f"How uneven the workloads are, {estimate}", label, "{:.3g}".format, "{:.3g}".format)
-        plotted[balance] = [getattr(figures, options.objective, None) for figures in judged]
-    peak = Axis(
-        f"Peak workload, {estimate}",
-        "Workload of the busiest",
-        setting_percent,
-        partial(percent, limit=limit),
-        limit,
-    )
-    plotted[peak] = [figures.peak if figures else None for figures in judged]
-
-    charts = []
-    for axis, values in plotted.items():
-        marks = [
-            Mark(one.loop_count, value, one.feasible and not shortfall(one, limit))
-            for one, value in zip(scenarios, values, strict=True)
-            if value is not None
-        ]
-        if len(marks) > 1:
-            charts.append(trade_off_chart(marks, axis, shown))
-    return charts
 
 
 @cache
@@ -153,6 +117,9 @@ def _template() -> Template:
     }
     environment.globals |= {
         "comparison": comparison,
+        "FIGURES": terms.FIGURES,
+        "sizes": sizes,
+        "words": words,
         "delays": delays,
         "operation": operation,
         "simulated": simulated,

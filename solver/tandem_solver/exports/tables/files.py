@@ -9,11 +9,14 @@ from tandem_solver.exports.assumptions import assumptions, origin
 from tandem_solver.exports.comparison import against_shared_fleet, figures_of
 from tandem_solver.exports.plain_words import plainly
 from tandem_solver.exports.plan import Plan
+from tandem_solver.exports.proof.terms import terms
+from tandem_solver.exports.proof.words import NO_TARGET, of_design
 from tandem_solver.exports.risks import risks
 from tandem_solver.exports.tables import design
+from tandem_solver.exports.tables.proof import proof_table
 from tandem_solver.exports.tables.routing import routing_table, rows_needed
 from tandem_solver.exports.tables.sheet import AMOUNT, SHARE, WHOLE, Columns, Row, sheet
-from tandem_solver.exports.tables.simulation import simulation_tables
+from tandem_solver.exports.tables.simulation import flow_table, simulation_tables
 from tandem_solver.exports.verdict import alarms, cost_in_parts, headline, standing
 from tandem_solver.exports.work import work_of
 from tandem_solver.formula_guard import guarded
@@ -59,6 +62,10 @@ def write_xlsx(plan: Plan, simulation: Simulation | None) -> bytes:
         tables.append(design.periods(plan))
     if simulation:
         tables += simulation_tables(plan.instance, simulation)
+    if plan.result.options.target:
+        tables.append(proof_table(plan.result))
+    if plan.scenario.proof:
+        tables.append(flow_table("Slowest flows", plan.scenario.proof.slowest_flows))
     if work_of(plan.scenario) is not None:
         tables.append(design.changes(plan))
     return write_workbook(tables)
@@ -81,7 +88,9 @@ def _summary(plan: Plan, simulation: Simulation | None) -> Tab:
     if cost := cost_in_parts(plan):
         rows.append(["Cost", cost])
     if fleet := against_shared_fleet(result, plan.scenario):
-        rows.append(["Shared fleet", " ".join(fleet)])
+        rows.append(["Shared fleet", " ".join(fleet).strip()])
+    rows.append(["Proof", of_design(result, plan.scenario) or NO_TARGET])
+    rows += [[*row] for row in terms(plan.instance, result)]
     rows += [["Risk", risk] for risk in risks(plan, simulation) if risk not in cautions]
     if simulation:
         rows.append(["Simulation", f"{simulation.summary} {simulated.method(simulation)}"])
@@ -106,10 +115,13 @@ def _scenarios(plan: Plan) -> Tab:
         columns |= {
             f"cost{of}{currency}": WHOLE for of in ("", " of vehicles", " of transfers", " of conveyors")
         }
+    if result.options.target:
+        columns["on time"] = SHARE
     rows: list[Row] = []
     for scenario in result.scenarios:
         figures, cost = figures_of(result, scenario), scenario.cost
         row: Row = [scenario.loop_count, standing(result, scenario), figures.peak, figures.zone_peak]
         row += [scenario.value, figures.headroom, figures.transfers, figures.conveyor_metres]
-        rows.append([*row, cost.total, cost.vehicles, cost.transfers, cost.conveyors] if cost else row)
+        row += [cost.total, cost.vehicles, cost.transfers, cost.conveyors] if cost else [None] * 4 * priced
+        rows.append([*row, scenario.proof.on_time.mean] if scenario.proof else row)
     return sheet("Scenarios", columns, rows)

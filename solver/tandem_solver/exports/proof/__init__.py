@@ -1,0 +1,1 @@
+"""A target, its proof and the verdict on a shared fleet, as every export and the terminal show them."""

@@ -1,0 +1,74 @@
+"""What the proof and the verdict rest on."""
+
+from tandem_solver.exports import operation
+from tandem_solver.exports.proof.sizes import fleet_sizing
+from tandem_solver.exports.proof.words import reserve
+from tandem_solver.schema.job.result import Result
+from tandem_solver.schema.job.simulation import SimulationOptions
+from tandem_solver.schema.job.target import Target
+from tandem_solver.schema.plant.instance import Instance
+from tandem_solver.wording import minutes, setting_percent
+
+FIGURES = (
+    "Busy is the share of its time that a vehicle drives or handles: the busiest loop's, and the shared "
+    "fleet's average. Blocked is the share of that time which is lost in traffic."
+)
+
+
+def terms(instance: Instance, result: Result) -> list[tuple[str, str]]:
+    """Pairs of a topic and what holds for it. Empty without a target."""
+    if not (target := result.options.target):
+        return []
+    transfers = operation.places(target.stand_places)
+    if result.options.floor == "open":
+        transfers += f" Conveyors run at {SimulationOptions().conveyor_speed:g} m/s."
+    when = " This must hold in every period, and the figures are the worst period's."
+    topics = {
+        "Target": f"{setting_percent(target.share)} of all loads must arrive within "
+        f"{minutes(target.minutes)} of appearing.{when * any(one.periods[1:] for one in result.scenarios)}",
+        "Arrivals": "Loads appear at random, at the average rates of their flows.",
+        "Dispatching": _dispatching(target),
+        "Transfers": transfers,
+        "Reserve": f"Both systems have the same. No loop's workload is above "
+        f"{setting_percent(result.options.max_workload)}, and the shared fleet must still keep up with "
+        f"{reserve(result)} more demand."
+        if result.options.max_workload < 1
+        else "Neither system has one, as the workload limit is 100%.",
+        "Traffic": _traffic(instance, result),
+        "Verdict": "The cheaper system is the better one. Traffic control for the shared fleet is not priced."
+        if instance.costs
+        else "Without prices, the system with fewer vehicles is the better one. Transfers and traffic "
+        "control are not counted.",
+    }
+    return [(topic, text) for topic, text in topics.items() if text]
+
+
+def _dispatching(target: Target) -> str:
+    if target.dispatch == "polling":
+        shared = operation.dispatching("nearest", "In the shared fleet it")
+        return f"{operation.dispatching('polling')} {shared}"
+    return operation.dispatching(target.dispatch, "In both simulations, a free vehicle")
+
+
+def _traffic(instance: Instance, result: Result) -> str | None:
+    if not (sizing := fleet_sizing(result)):
+        return None
+    if sizing.traffic == "factor" or not instance.aisles:
+        too_large = " The aisles are too large to be simulated lane by lane." * (
+            result.options.floor == "aisles"
+        )
+        return operation.fixed_traffic(result.options.traffic_factor) + too_large
+    edges = instance.aisles.edges
+    wide = sum(edge.lanes == 2 for edge in edges)
+    lanes = f"{wide:,} of the {len(edges):,} aisles have a lane each way, and the others one lane."
+    if wide in (0, len(edges)):
+        lanes = (
+            "Every aisle has a lane each way."
+            if wide
+            else "Every aisle has one lane, so vehicles cannot pass."
+        )
+    return (
+        f"The shared fleet's vehicles block each other. {lanes} Idle vehicles park off the aisles, and each "
+        "trip is planned perfectly around the others. Few plants manage these two things, so they favour "
+        "the shared fleet."
+    )
