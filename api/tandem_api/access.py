@@ -13,7 +13,7 @@ from starlette.requests import Request
 from tandem_api.problems import ApiError
 
 _OPEN_PATHS = {"/", "/docs/style.css", "/healthz", "/readyz"}
-_NEEDS_KEYS = "Set TANDEM_API_KEYS to serve others than this machine."
+_NEEDS_KEYS = "Set TANDEM_API_KEYS to serve other machines."
 
 
 def is_loopback(host: str) -> bool:

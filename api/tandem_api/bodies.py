@@ -32,7 +32,12 @@ class BodyReader:
                 self._held += len(chunk)
                 self._check_size(size)
                 if self._held > _FULL_BODIES_AT_ONCE * self._max_bytes:
-                    raise ApiError(503, "busy", "Too many large requests at once.", headers=RETRY_SOON)
+                    raise ApiError(
+                        503,
+                        "busy",
+                        "The service is handling too many large requests at once.",
+                        headers=RETRY_SOON,
+                    )
             body = b"".join(chunks)
             chunks.clear()
             yield body
@@ -65,4 +70,4 @@ async def _chunks(request: Request) -> AsyncIterator[bytes]:
                 return
             yield chunk
     except (TimeoutError, ClientDisconnect):
-        raise ApiError(408, "incomplete_body", "The body stopped before its end.") from None
+        raise ApiError(408, "incomplete_body", "The request's body is incomplete. Send it again.") from None

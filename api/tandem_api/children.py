@@ -89,7 +89,9 @@ class _Child:
             return pipe.recv()
         except (EOFError, OSError) as error:
             self.kill()
-            raise UnavailableError("The process that served this request has ended.") from error
+            raise UnavailableError(
+                "The process that served this request ended before it answered."
+            ) from error
         except Exception:
             self.kill()
             raise

@@ -24,7 +24,7 @@ class MovedStation(Input):
     """A station's new place: `x` and `y`, a `node` of the aisles, or both."""
 
     id: Id
-    x: Coordinate | None = Field(None, description="Default: that of the node.")
+    x: Coordinate | None = Field(None, description="Default: the position of the node.")
     y: Coordinate | None = None
     node: Id | None = Field(None, description="Default: the nearest point of the aisles.")
 
@@ -36,21 +36,26 @@ class MovedStation(Input):
 
 
 class InstanceChanges(Input):
-    """A key replaces the stored instance's, and null takes it away. The last five apply after that."""
+    """Each key replaces that key of the stored instance, and null removes it.
+
+    `demand_factor`, `closed_edges`, `moved_stations`, `draw_aisles` and `lanes` are applied after that.
+    """
 
     name: Text | None = None
     metric: Literal["rectilinear", "euclidean"] | None = None
     vehicle: Vehicle | None = None
     costs: Costs | None = None
     stations: list[Station] = Field([], max_length=MAX_STATIONS, fail_fast=True)
-    aisles: Aisles | None = Field(None, description="Without `stations`, those are joined to them anew.")
+    aisles: Aisles | None = Field(
+        None, description="New aisles. Without `stations`, the stored stations are joined to them."
+    )
     backdrop: Backdrop | None = None
     demand_factor: Number = Field(1.0, gt=0, le=1e6, description="Multiplies every rate, in every period.")
     closed_edges: list[Annotated[Count, Field(ge=0)]] = Field(
         [], max_length=MAX_EDGES, fail_fast=True, description="Indices of edges to take out of the aisles."
     )
     moved_stations: list[MovedStation] = Field([], max_length=MAX_STATIONS, fail_fast=True)
-    draw_aisles: Switch = Field(False, description="Draw a grid of aisles, in place of any that it has.")
+    draw_aisles: Switch = Field(False, description="Draw a grid of aisles. It replaces any existing aisles.")
     lanes: Lanes | None = Field(None, description="Give every aisle 1 or 2 lanes.")
 
 
@@ -58,10 +63,16 @@ class WorkRequest(Input):
     """What every request for work has."""
 
     instance_id: Text | None = Field(None, description="A stored instance. Give this or `instance`.")
-    instance: Instance | None = Field(None, description="An instance that is kept as long as the job is.")
-    changes: InstanceChanges | None = Field(None, description="To the stored instance, for this work alone.")
+    instance: Instance | None = Field(
+        None, description="An instance for this job only. It is deleted with the job."
+    )
+    changes: InstanceChanges | None = Field(
+        None, description="Changes to the stored instance, for this request only."
+    )
     options: Options | None = None
-    reference: Text | None = Field(None, description="Your own id for the job, to find it by.")
+    reference: Text | None = Field(
+        None, description="Your own id for the job, so that you can find it later."
+    )
     callback_url: Annotated[str, Field(max_length=2000, pattern=PRINTABLE)] | None = Field(
         None, description="Gets a signed webhook when the job ends. The operator must allow its host."
     )
@@ -73,7 +84,7 @@ class WorkRequest(Input):
             choices = " or ".join(map(repr, self._sources()))
             refuse([((given[-1],) if given else (), f"Give exactly one of {choices}.")])
         if self.changes and self.instance_id is None:
-            refuse([(("changes",), "'changes' goes with 'instance_id'.")])
+            refuse([(("changes",), "'changes' needs an 'instance_id'.")])
         return self
 
     def _sources(self) -> tuple[str, ...]:
@@ -106,7 +117,7 @@ class SimulationRequest(WorkRequest):
             spare = [key for key in ("design", "options") if getattr(self, key)]
             refuse(((key,), f"Leave {key!r} out: the job has its own.") for key in spare)
         elif self.loop_count is not None:
-            refuse([(("loop_count",), "'loop_count' goes with 'job_id'. A design has its own.")])
+            refuse([(("loop_count",), "'loop_count' needs a 'job_id'. With a 'design', leave it out.")])
         elif self.design is None:
             refuse([((), "Give the 'design' to simulate.")])
         return self

@@ -30,7 +30,11 @@ def read_result(path: Path) -> Result:
     data = _load(path)
     with naming_file(path):
         if not (isinstance(data, dict) and "scenarios" in data):
-            raise InputError(Problem("", "This is no result of tandem solve. Give a design with --design."))
+            raise InputError(
+                Problem(
+                    "", "This file is not a result of tandem solve. If it is a design, give it with --design."
+                )
+            )
         return parse(Result, data)
 
 
@@ -38,7 +42,9 @@ def read_simulation(path: Path) -> Simulation:
     data = _load(path)
     with naming_file(path):
         if not (isinstance(data, dict) and "replications" in data and "verdict" in data):
-            raise InputError(Problem("", "This is no simulation. Save one with tandem simulate --json."))
+            raise InputError(
+                Problem("", "This file is not a simulation. Save one with tandem simulate --json.")
+            )
         return parse(Simulation, data)
 
 

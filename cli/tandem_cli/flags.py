@@ -66,7 +66,7 @@ _SPELLINGS = {
         list[str], "A,B,...", "", lambda texts: [name for row in _groups(texts) for name in row]
     ),
     "edits": _Spelling(list[str], "TEXT", " Repeat the flag for each edit.", list),
-    "start": _Spelling(Path, "FILE", " A design or a result, as JSON.", read_design),
+    "start": _Spelling(Path, "FILE", " Give a design or a result as a JSON file.", read_design),
 }
 
 

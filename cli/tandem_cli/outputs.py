@@ -19,8 +19,8 @@ from tandem_solver.schema.job.simulation import Simulation, SimulationOptions
 from tandem_solver.schema.plant.instance import Instance
 
 WHAT_SHOWS_A_SIMULATION = (
-    "Only a report (.html) or a workbook (.xlsx) holds a simulation. A drawing (.svg) shows that of a shared "
-    "fleet in lanes."
+    "A simulation can be written to a report (.html) or a workbook (.xlsx). "
+    "For a shared fleet in lanes, it can also be written to a drawing (.svg)."
 )
 
 
@@ -95,7 +95,7 @@ def check_writable(path: Path, inputs: Collection[Path | None] = ()) -> None:
     elif path.is_dir():
         fault = "This is a folder. Name a file."
     elif not os.access(path if path.exists() else path.parent, os.W_OK):
-        fault = "You may not write there."
+        fault = "You have no permission to write there."
     elif path.exists() and any(given and given.exists() and path.samefile(given) for given in inputs):
         fault = "This is one of the input files, and would be lost. Choose another name."
     if fault:

@@ -22,14 +22,16 @@ from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.schema.plant.instance import Instance
 
 _STALE = "This result is for another plant, or the plant has changed"
-_REMEDY = "Use --design to score it anew."
+_REMEDY = "Use --design to calculate its figures again."
 _INHERITED = {
     "floor": "The design is for the open floor, and is scored there. --floor aisles lays it on the aisles.",
-    "period": "The design is for the period {} alone, and is scored for that.",
+    "period": "The design was made for the period {} only, and is scored for that period.",
     "clearance": "The design has a clearance of {:g} m, and is scored with that. --clearance changes it.",
     "stand_room": "The design has a stand room of {:g} m, and is scored with that. --stand-room changes it.",
-    "keep_layout": "The design's layout was kept, and is kept again. --no-keep-layout lays it out anew.",
-    "split_flows": "The design has one route for each flow, and is scored so. --split-flows allows more.",
+    "keep_layout": (
+        "The design was saved with --keep-layout, so its layout is kept. --no-keep-layout makes a new layout."
+    ),
+    "split_flows": "The design has one route for each flow, and keeps that rule. --split-flows allows more.",
 }
 
 
@@ -56,7 +58,9 @@ def given_scenario(
         raise InputError(Problem("", "Give either --design or --result."))
     with naming_flags():
         for name in sorted(options.model_fields_set):
-            raise InputError(Problem(f"/{name}", "A --result keeps its own options. Use --design instead."))
+            raise InputError(
+                Problem(f"/{name}", "The options of a --result cannot be changed. Use --design instead.")
+            )
     result = read_result(saved)
     with naming_file(saved):
         scenario = scenario_with_design(result, loop_count)

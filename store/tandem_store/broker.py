@@ -104,6 +104,6 @@ def _what_is_wrong(error: Exception) -> str:
     if "MISCONF" in str(error):
         return (
             "The broker cannot write to its disk, which may be full. "
-            "Make room in the folder that its setting dir names."
+            "Make room in the folder of the broker's setting 'dir'."
         )
     return "The broker cannot be reached."

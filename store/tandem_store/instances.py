@@ -82,7 +82,9 @@ def delete_instance(store: Store, instance_id: str) -> None:
     with store.transaction() as connection:
         found = _row(connection, select(instances.c.id).with_for_update(), instance_id)["id"]
         if users := connection.scalar(select(func.count()).where(jobs.c.instance_id == found)):
-            raise ConflictError(f"This instance is used by {counted(users, 'job')}, to be deleted first.")
+            raise ConflictError(
+                f"This instance is used by {counted(users, 'job')}. Delete the jobs that use it first."
+            )
         connection.execute(delete(instances).where(instances.c.id == found))
 
 

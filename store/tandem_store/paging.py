@@ -15,7 +15,9 @@ def read_page(
     """The rows after `cursor`, and the next cursor. The query must select `number`."""
     if cursor is not None:
         if not re.fullmatch("[0-9]{1,18}", cursor):
-            raise InputError(Problem("cursor", "This is no cursor. Send a page's `next_cursor` as it is."))
+            raise InputError(
+                Problem("cursor", "This is not a valid cursor. Send a page's `next_cursor` unchanged.")
+            )
         query = query.where(number < int(cursor))
     rows = connection.execute(query.order_by(number.desc()).limit(limit + 1)).mappings().all()
     return rows[:limit], str(rows[limit - 1]["number"]) if len(rows) > limit else None

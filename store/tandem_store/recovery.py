@@ -80,7 +80,7 @@ def _expire(connection: Connection, job_id: str, key: str, max_attempts: int) ->
         requeue(connection, job, key, "lease_expired")
     else:
         reason = (
-            f"The worker died or fell silent in each of {lost} attempts at this scenario. "
+            f"The worker died or stopped answering in each of {lost} attempts at this scenario. "
             "It may have run out of memory."
         )
         log.error("Step given up", extra={"job_id": job_id, "step": key, "attempts": lost})

@@ -32,5 +32,7 @@ def check_room(folder: Path | None) -> None:
 
 def full_disk(folder: Path | None, cause: str) -> UnavailableError:
     where = folder or "Postgres's data folder"
-    message = f"The database's disk is full. Make room on the disk that holds {where}, and work goes on."
+    message = (
+        f"The database's disk is full. Make room on the disk that holds {where}. The work then continues."
+    )
     return UnavailableError(message, cause)

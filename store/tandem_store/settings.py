@@ -72,7 +72,9 @@ class Settings(BaseSettings):
     def _check_hosts(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
         for number, host in enumerate(hosts, 1):
             if set(host) & set("/*@"):  # not quoted, as a whole address may hold a password or a token
-                raise ValueError(f"Entry {number} is no host. Give a name or address, with or without a port")
+                raise ValueError(
+                    f"Entry {number} is not a host. Give a name or address, with or without a port"
+                )
         return tuple(host.lower() for host in hosts)
 
     @field_validator("webhook_secret")

@@ -118,7 +118,9 @@ def _earlier_job(connection: Connection, idempotency: Idempotency) -> Job | None
     query = select(jobs.c.id, jobs.c.fingerprint).where(jobs.c.idempotency_key == idempotency.key)
     row = connection.execute(query).first()
     if row and row.fingerprint != idempotency.fingerprint:
-        raise KeyReusedError("This Idempotency-Key was used with another request. Give each its own key.")
+        raise KeyReusedError(
+            "This Idempotency-Key was used with another request. Give each request its own key."
+        )
     return read_job(connection, row.id) if row else None
 
 

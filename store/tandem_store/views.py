@@ -86,17 +86,21 @@ class JobSummary(Output):
     progress: JobProgress
     seconds_left: float | None = Field(
         None,
-        description="An estimate for an unfinished search. While it is queued, its time on one slot.",
+        description="An estimate for an unfinished search. "
+        "For a queued job, the time that it would take on one worker slot.",
     )
     cancel_requested: bool
     complete: bool = Field(description="Whether every scenario has succeeded.")
     selected_loop_count: int | None = Field(description="Set at the end, if a scenario is feasible.")
     standing: Standing | Literal["unclear"] | None = Field(
         None,
-        description="At the end: how the selected design stands with transit, or what a simulation found.",
+        description="Set at the end: whether the selected design keeps up with transit, or what a "
+        "simulation found.",
     )
     first_loop_count: int | None = Field(
-        None, description="The lowest that it tries. 1 may be tried unasked."
+        None,
+        description="The lowest loop count that the job tries. "
+        "It may also try 1 loop, even if you did not ask.",
     )
     summary: str | None = Field(description="Set at the end: the recommendation, or why there is none.")
     webhook: WebhookState | None

@@ -45,9 +45,9 @@ def test_a_result_carries_the_warnings_from_reading(tandem):
 def test_the_template_never_replaces_a_workbook(tandem):
     assert tandem("template").status == 0
     assert Path("plant.xlsx").read_bytes().startswith(b"PK")
-    Path("plant.xlsx").write_text("filled in")
+    Path("plant.xlsx").write_text("may hold your data")
     assert tandem("template").status == 2
-    assert Path("plant.xlsx").read_text() == "filled in"
+    assert Path("plant.xlsx").read_text() == "may hold your data"
 
 
 def test_generate_prints_the_generators_plant(tandem):

@@ -90,10 +90,10 @@ def test_the_version_is_shown(tandem):
         ("simulate plant.json", "Give either --design or --result"),
         ("simulate plant.json --design design.json --replications 1", "--replications: "),
         ("export plant.json -o report.html", "Give either --design or --result"),
-        ("export plant.json -o report.html --result design.json", "This is no result"),
+        ("export plant.json -o report.html --result design.json", "This file is not a result"),
         (
             "export plant.json -o a.svg --result design.json --max-workload 1",
-            "--max-workload: A --result keeps",
+            "--max-workload: The options of a --result",
         ),
         ("generate --stations 2", "--stations: Give a whole number from 3"),
         ("generate -o plant.csv", "Use one of: .json, .xlsx"),

@@ -74,7 +74,7 @@ def test_export_takes_a_period_and_a_simulation_but_no_changed_vehicle(tandem, p
     report = Path("report.html").read_text()
     assert "Simulation: buffer sizes" in report
     assert "from plant.json" in report
-    assert "no simulation" in tandem(*EXPORT, "--simulation", "design.json", "-o", "x.html").err
+    assert "not a simulation" in tandem(*EXPORT, "--simulation", "design.json", "-o", "x.html").err
 
 
 def test_the_answer_to_a_target_comes_first(tandem):

@@ -104,8 +104,14 @@ ACROSS = [{"from": "A", "to": "C", "rate": 1}]
         (plant(["ax"]), "/aisles/edges/0/to: Unknown node 'x'"),
         (plant([("ab", {"length": 0})]), "/aisles/edges/0/length: The edge from 'a' to 'b' has the length 0"),
         (plant([("ab", {"length": -2})]), "has the length -2"),
-        (plant(APART, flows=ACROSS), "/flows/0: No aisle leads from 'A' to 'C': the first is on the piece"),
-        (plant(APART, flows=ACROSS), "'c' (x 20, y 20). Join them: at node 'a' (x 0, y 0) they are 20 m"),
+        (
+            plant(APART, flows=ACROSS),
+            "/flows/0: No aisle leads from 'A' to 'C'. They are on two separate pieces of the aisles, one",
+        ),
+        (
+            plant(APART, flows=ACROSS),
+            "'c' (x 20, y 20). Join the pieces: at node 'a' (x 0, y 0) they are 20 m",
+        ),
         (plant(APART, periods=[{"name": "night", "flows": ACROSS}]), "/periods/0/flows/0: No aisle"),
         (plant(APART, routings=[{"rate": 1, "stations": list("ABC")}]), "/routings/0/stations/2: No aisle"),
         (plant(["ab"] * 100_001), "/aisles/edges: Too many edges: 100,001. The limit is 100,000."),
@@ -155,12 +161,12 @@ def test_drawn_aisles_say_so():
 @pytest.mark.parametrize(
     ("mistake", "cause"),
     [
-        (lambda x, y: (x * 1000, y * 1000), "as if the stations were in millimetres"),
-        (lambda x, y: (x / 0.3048, y / 0.3048), "as if the stations were in feet"),
+        (lambda x, y: (x * 1000, y * 1000), "the stations seem to be in millimetres"),
+        (lambda x, y: (x / 0.3048, y / 0.3048), "the stations seem to be in feet"),
         (lambda x, y: (x, -y), "y points down"),
         (
             lambda x, y: (x + 500, y - 200),
-            "another origin, as the stations fit when moved by about (-500, 200)",
+            "the origins differ. The stations fit when moved by about (-500, 200)",
         ),
         (lambda x, y: (x, y + 30 * (x == 0)), "same units and the same origin, that y points up"),
     ],

@@ -110,11 +110,11 @@ def test_the_user_can_say_which_column_is_the_length():
     ("file", "words"),
     [
         (("edges.csv", edges()[1] + "a,z\n"), "edges.csv, row 9, column B (To): Unknown node 'z'"),
-        (edges("From,To,Length", 0), "'0' is no length above 0"),
+        (edges("From,To,Length", 0), "'0' is not a length above 0"),
         (edges("From,To,Speed", 60), "Name its unit in the header"),
         (edges("From,To,One way", "perhaps"), "Write yes or no"),
-        (edges("From,To,Lanes", 3), "'3' is no number of lanes"),
-        (edges("From,To,Lanes", 1.5), "Write 1, or 2 for a lane each way"),
+        (edges("From,To,Lanes", 3), "'3' is not a valid number of lanes"),
+        (edges("From,To,Lanes", 1.5), "Write 1, or 2 for a lane in each direction"),
     ],
 )
 def test_a_faulty_edge_is_refused_by_its_cell(file, words):

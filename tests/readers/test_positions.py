@@ -190,7 +190,7 @@ def test_several_floors_are_refused_until_one_is_picked(header, lower, upper):
         f"id,x,y,{header}", [*((*row, lower) for row in STATIONS), *((*row, upper) for row in UPSTAIRS)]
     )
     message = refusal(sites, TWO_FLOORS)
-    assert f"By column {header!r}" in message
+    assert f"According to column {header!r}" in message
     assert f"--layout: '{lower}' (6 stations), '{upper}' (3 stations)" in message
     found = reading(sites, TWO_FLOORS, layout=str(lower).lower())
     assert_is_the_plant(found, ["other_floor"])

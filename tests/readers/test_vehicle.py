@@ -123,7 +123,7 @@ def test_the_motion_is_read_in_the_words_and_units_of_data_sheets(rows):
         (["Acceleration", 400], "'Acceleration': Input should be less than or equal to 20"),
         (["Acceleration", "1 m/s"], "The unit 'm/s' does not fit here. Give it in m/s²."),
         (["Vehicle length", 1350], "'Vehicle length': Input should be less than or equal to 50"),
-        (["Vehicle size (L x W)", 2], "is no length and width"),
+        (["Vehicle size (L x W)", 2], "is not a length and a width"),
         (["Turn rate", 0], "'Turn rate': Input should be greater than"),
     ],
 )
@@ -144,7 +144,7 @@ def test_a_figure_of_the_vehicle_that_is_not_read_is_named(row):
         (MOTION, {}),
         ({}, {"no_acceleration": "acceleration (m/s²) and turn rate"}),
         ({"turn_rate": 45}, {"no_acceleration": "acceleration (m/s²) in the data sheet"}),
-        ({"deceleration": 1}, {"no_acceleration": "more time", "odd_vehicle": "starting does not"}),
+        ({"deceleration": 1}, {"no_acceleration": "more time", "odd_vehicle": "starting takes none"}),
         (MOTION | {"turn_rate": 0.6}, {"odd_vehicle": "The turn rate of 0.6 °/s is unusual"}),
         (MOTION | {"loaded_speed": 3}, {"odd_vehicle": "faster with a load"}),
     ],
@@ -187,7 +187,7 @@ def test_other_times_at_a_station_are_named_until_they_have_a_role():
 def test_a_wrong_time_of_a_station_is_refused_at_its_cell():
     for cell, message in (
         (-5, "greater than or equal to 0"),
-        ("5 m", "no unit for this time"),
+        ("5 m", "not a unit for this time"),
         ("long", "not a number"),
     ):
         found = refusal(timed(["Pickup time (s)"], Mill=[cell]), flows())

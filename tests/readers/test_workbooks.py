@@ -130,7 +130,7 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused():
     ("content", "message"),
     [
         (as_xlsx(with_chart({}))[:2000], "The workbook is damaged"),
-        (zipped({"flows.csv": "from,to,rate"}), "This archive is no xlsx or ods workbook"),
+        (zipped({"flows.csv": "from,to,rate"}), "This archive is not an xlsx or ods workbook"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "protected by a password"),
     ],
     ids=["cut short", "other archive", "encrypted"],

@@ -53,7 +53,7 @@ def test_lists_are_split_and_empty_variables_count_as_unset(monkeypatch):
         ("DATABASE_URL", "postgresql://a:hunter2@b/c?sslmode=on", "sslmode: Input should be 'disable'"),
         ("BROKER_URL", "redis://:p@hunter2?x@b", "write @ as %40"),
         ("LEASE_SECONDS", "soon", "TANDEM_LEASE_SECONDS: Input should be a valid number"),
-        ("WEBHOOK_HOSTS", "mes,https://a:hunter2@mes", "TANDEM_WEBHOOK_HOSTS: Entry 2 is no host"),
+        ("WEBHOOK_HOSTS", "mes,https://a:hunter2@mes", "TANDEM_WEBHOOK_HOSTS: Entry 2 is not a host"),
         ("WEBHOOK_HOSTS", "mes", "needs TANDEM_WEBHOOK_SECRET"),
         ("WEBHOOK_SECRET", "hunter2", "TANDEM_WEBHOOK_SECRET: Give at least 24 bytes"),
         ("WEBHOOK_SECRET", "\u00e9" * 40, "TANDEM_WEBHOOK_SECRET: Give at least 24 bytes"),

@@ -36,13 +36,17 @@ class ImportedInstance(InstanceSummary):
 
     tables: list[TableReading]
     choices: Choices = Field({})
-    roles: dict[str, str] = Field(COLUMN_ROLES, description="The roles that a column can have, explained.")
+    roles: dict[str, str] = Field(
+        COLUMN_ROLES, description="The roles that a column can have, each with its meaning."
+    )
 
 
 class ImportProblem(ProblemDetails):
     """Why files are refused, with the tables that were found in them."""
 
-    tables: list[TableReading] = Field([], description="Those that were found before the refusal.")
+    tables: list[TableReading] = Field(
+        [], description="The tables that were found before the files were refused."
+    )
     choices: Choices = Field({})
     roles: dict[str, str] = COLUMN_ROLES
 

@@ -16,11 +16,11 @@ _MEANINGS = {
     403: "The service has no keys, and the request names a foreign host or origin.",
     404: "No such instance, job or scenario.",
     409: "Not possible in the present state.",
-    413: "The body is past a limit.",
+    413: "The body is larger than a limit allows.",
     415: "The body has the wrong `Content-Type`.",
     422: "Bad input. `errors` lists each fault.",
     429: "The queue is full. Try again after `Retry-After` seconds.",
-    503: "The database is away or the API is busy. Try again after `Retry-After` seconds.",
+    503: "The database cannot be reached, or the API is busy. Try again after `Retry-After` seconds.",
 }
 _LOCATION = {"Location": {"description": "Where to get it.", "required": True, "schema": {"type": "string"}}}
 

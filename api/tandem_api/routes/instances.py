@@ -42,7 +42,7 @@ async def create_instance(service: Shared, content: JsonBody) -> Response:
 async def import_instance(service: Shared, request: Request, content: FormBody) -> Response:
     """Reads tables, workbooks and layouts as one instance, and stores it. `notes` says what was read.
 
-    A refusal with 422 has `tables` and `roles` too, since another role for a column may be the mend.
+    A refusal with 422 has `tables` and `roles` too, since another role for a column may correct it.
     """
     return created(await service.workshop.run(add_from_files, request.headers["content-type"], content))
 

@@ -14,7 +14,7 @@ _KEY_RULE = "Give 1 to 255 printable ASCII characters, bare or in double quotes.
 
 def _known_format(name: str) -> str:
     if name not in FORMATS:
-        raise ValueError(f"{name[:80]!r} is none of {', '.join(FORMATS)}")
+        raise ValueError(f"{name[:80]!r} is not one of {', '.join(FORMATS)}")
     return name
 
 
@@ -41,7 +41,7 @@ InstanceId = Annotated[str, Path(description="The instance's `id`.", json_schema
 JobId = Annotated[str, Path(description="The job's `id`.", json_schema_extra={"format": "uuid"})]
 LoopCount = Annotated[int, Path(description="The scenario's number of loops.")]
 Cursor = Annotated[str | None, Query(description="The `next_cursor` of the page before.")]
-Limit = Annotated[int, Query(ge=1, le=500, description="Most items on the page.")]
+Limit = Annotated[int, Query(ge=1, le=500, description="The most items on one page.")]
 Alpha = Annotated[
     float | None,
     Query(ge=0, le=1, allow_inf_nan=False, description="Select again with this weight. Default: the job's."),

@@ -25,7 +25,10 @@ async def get_result(
     service: Shared,
     job_id: JobId,
     alpha: Alpha = None,
-    routes: Annotated[bool, Query(description="False empties each `network.routes`, the bulk of it.")] = True,
+    routes: Annotated[
+        bool,
+        Query(description="False leaves each `network.routes` empty, which makes the answer much smaller."),
+    ] = True,
 ) -> Response:
     """Another `alpha` selects again from the same scenarios, without solving."""
     pieces = await service.query(result_json, job_id, alpha=alpha, routes=routes)

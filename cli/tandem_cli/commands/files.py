@@ -41,9 +41,9 @@ PlantOutput = Annotated[
 
 def example(
     output: PlantOutput = None,
-    aisles: Annotated[bool, Option("--aisles", help="The same plant in a hall with aisles.")] = False,
+    aisles: Annotated[bool, Option("--aisles", help="Write the same plant in a hall with aisles.")] = False,
     real_vehicle: Annotated[
-        bool, Option("--real-vehicle", help="With an acceleration and a turn rate.")
+        bool, Option("--real-vehicle", help="Give the vehicle an acceleration and a turn rate.")
     ] = False,
 ) -> None:
     """Write the example plant, a gearbox factory."""
@@ -63,12 +63,14 @@ def template(
     format_by_suffix(output, {".xlsx": "xlsx"})
     check_writable(output)
     if output.exists():
-        raise InputError(Problem(str(output), "This file exists, and may be filled in. Choose another name."))
+        raise InputError(
+            Problem(str(output), "This file exists, and may hold your data. Choose another name.")
+        )
     write_files([output], lambda _: template_workbook())
 
 
 def convert(files: Files, read_options: ReadFlags, output: PlantOutput = None) -> None:
-    """Print the instance that tables, workbooks or layouts read as."""
+    """Read tables, workbooks or layouts, and print the plant as Tandem understands it."""
     if output:
         check_writable(output, files)
     instance = read_plant(files, read_options).instance
@@ -80,12 +82,12 @@ def convert(files: Files, read_options: ReadFlags, output: PlantOutput = None) -
 def generate(
     stations: Annotated[int, Option(metavar="N", help="How many stations.")] = 20,
     density: Annotated[
-        float, Option(metavar="NUMBER", help="The share of ordered pairs with a flow.")
+        float, Option(metavar="NUMBER", help="The share of all from-to pairs of stations that have a flow.")
     ] = 0.25,
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same plant.")] = 0,
     output: PlantOutput = None,
 ) -> None:
-    """Make a random plant by the paper's recipe."""
+    """Make a random plant for tests, by the method of the source paper."""
     from tandem_solver.plant import generator
 
     with naming_flags({"stations", "density", "seed"}):
@@ -96,7 +98,12 @@ def export(
     files: Files,
     outputs: Annotated[
         list[Path],
-        Option("--output", "-o", metavar="FILE", help="Its suffix picks the format, as .html. Repeatable."),
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="The file to write. Its suffix, such as .html, picks the format. Repeat for more files.",
+        ),
     ],
     options: ExportScoringFlags,
     read_options: ReadFlags,
@@ -111,11 +118,12 @@ def export(
         Option(
             "--simulation",
             metavar="FILE",
-            help="What tandem simulate --json printed for this design, for a report, workbook or drawing.",
+            help="A simulation of this design, saved from tandem simulate --json. "
+            "It is shown in the report, workbook or drawing.",
         ),
     ] = None,
 ) -> None:
-    """Write a design as a report, drawing, table or layout. Without one, draw the flows."""
+    """Write a design as a report, drawing, table or layout. Without a design, draw the flows."""
     from tandem_solver.exports.drawing.drawing import draw
     from tandem_solver.exports.plan import check_period
 

@@ -72,15 +72,24 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Also write this file, in the format of its suffix. Repeatable.",
+        help="Also write this file. Its suffix picks the format. Repeat for more files.",
     ),
 ]
-DESIGN_HELP = 'JSON such as {"loops": [["A", "B"], ["C", "D"]]}, a scenario, or a result. It is scored anew.'
+DESIGN_HELP = (
+    'A JSON file with loops, such as {"loops": [["A", "B"], ["C", "D"]]}, or with a scenario or a result. '
+    "Its figures are calculated again."
+)
 DesignFile = Annotated[Path | None, Option("--design", metavar="FILE", help=DESIGN_HELP)]
 ResultFile = Annotated[
-    Path | None, Option("--result", metavar="FILE", help="A saved result for this plant, used as it stands.")
+    Path | None,
+    Option("--result", metavar="FILE", help="A saved result for this plant. Its figures are used unchanged."),
 ]
 WhichScenario = Annotated[
     int | None,
-    Option("--loops", min=1, metavar="N", help="Which scenario of a result. Default: the selected."),
+    Option(
+        "--loops",
+        min=1,
+        metavar="N",
+        help="Use the result's design with this many loops. Default: the selected design.",
+    ),
 ]

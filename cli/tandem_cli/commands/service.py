@@ -17,11 +17,13 @@ DEFAULT_PORT = 8000
 DEFAULT_DATA_DIR = user_data_path("tandem")
 
 Host = Annotated[
-    str, Option(metavar="ADDRESS", help="The address to listen on. Any but loopback needs TANDEM_API_KEYS.")
+    str,
+    Option(metavar="ADDRESS", help="The address to listen on. To serve other machines, set TANDEM_API_KEYS."),
 ]
 Port = Annotated[int, Option(min=0, max=65535, metavar="N", help="The port to listen on.")]
 Slots = Annotated[
-    int | None, Option(min=1, metavar="N", help="Scenarios solved at once. Default: one for each core.")
+    int | None,
+    Option(min=1, metavar="N", help="How many steps of the search run at once. Default: one for each core."),
 ]
 DataDir = Annotated[
     Path, Option(envvar="TANDEM_DATA_DIR", metavar="DIR", help="Where tandem serve keeps its database.")
@@ -41,14 +43,14 @@ def serve(
 
 
 def api(host: Host = DEFAULT_HOST, port: Port = DEFAULT_PORT) -> None:
-    """Run the web page and the API, on TANDEM_DATABASE_URL and TANDEM_BROKER_URL."""
+    """Run the web page and the API. Needs TANDEM_DATABASE_URL and TANDEM_BROKER_URL."""
     from tandem_api.main import run_api
 
     run_api(host, port)
 
 
 def worker(concurrency: Slots = None) -> None:
-    """Run a worker, on TANDEM_DATABASE_URL and TANDEM_BROKER_URL."""
+    """Run a worker. Needs TANDEM_DATABASE_URL and TANDEM_BROKER_URL."""
     from tandem_worker.main import run_worker
 
     run_worker(concurrency)
@@ -64,10 +66,12 @@ def migrate() -> None:
 
 
 def purge(
-    older_than: Annotated[float, Option(metavar="DAYS", help="Delete jobs that ended longer ago than this.")],
+    older_than: Annotated[
+        float, Option(metavar="DAYS", help="Delete jobs that ended more than this many days ago.")
+    ],
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """Delete old jobs, in TANDEM_DATABASE_URL or else in a running tandem serve."""
+    """Delete old jobs from TANDEM_DATABASE_URL or, if that is not set, from a running tandem serve."""
     from tandem_cli.stack.data_folder import DataFolder
     from tandem_store.deleting import purge_jobs
     from tandem_store.settings import load_settings

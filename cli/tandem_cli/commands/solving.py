@@ -38,7 +38,7 @@ def solve(
         ),
     ] = None,
 ) -> None:
-    """Find designs for a plant, and select one. Ctrl-C keeps the best so far."""
+    """Find designs for a plant, and select one. Ctrl-C stops and keeps the best so far."""
     from tandem_solver.plant.option_checks import resolve_options
 
     check_exports(outputs or [], files)
@@ -84,7 +84,7 @@ def evaluate(
     outputs: Outputs = None,
     as_json: AsJson = False,
 ) -> None:
-    """Score a given design."""
+    """Calculate the workloads and other figures of a given design."""
     check_exports(outputs or [], [*files, design])
     reading = read_plant(files, read_options)
     deliver(

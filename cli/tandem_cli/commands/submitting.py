@@ -30,19 +30,19 @@ def submit(
             "--url",
             envvar="TANDEM_URL",
             metavar="URL",
-            help="The service. Its key is read from TANDEM_API_KEY.",
+            help="The address of the service. The API key is read from TANDEM_API_KEY.",
         ),
     ] = f"http://{DEFAULT_HOST}:{DEFAULT_PORT}",
     reference: Annotated[
-        str | None, Option(metavar="TEXT", help="Your own name for the job, to find it by.")
+        str | None, Option(metavar="TEXT", help="Your own name for the job, so that you can find it later.")
     ] = None,
     wait: Annotated[
-        bool, Option(metavar="", help="Wait for the result. Without it, print the job as JSON.")
+        bool, Option(metavar="", help="Wait for the result. With --no-wait, print the job as JSON.")
     ] = True,
     outputs: Outputs = None,
     as_json: AsJson = False,
 ) -> None:
-    """Send a plant to a service, and wait for its designs. Ctrl-C keeps the best so far."""
+    """Send a plant to a service, and wait for its designs. Ctrl-C stops and keeps the best so far."""
     from tandem_cli.client import Client, ServiceError
 
     if outputs and not wait:

@@ -49,7 +49,9 @@ class Account:
         folder.mkdir(exist_ok=True)
         if folder.stat().st_uid != self.uid:
             if self.is_current:
-                raise CommandError(f"{folder} belongs to another user. Run as that user, or choose another.")
+                raise CommandError(
+                    f"{folder} belongs to another user. Run as that user, or choose another folder."
+                )
             for path in [*folder.rglob("*"), folder]:
                 os.chown(path, self.uid, self.gid, follow_symlinks=False)
         folder.chmod(0o700)

@@ -68,7 +68,9 @@ class Part:
         deadline = time.monotonic() + START_SECONDS
         while not self.is_ready():
             if self.exit_status == ExitStatus.BAD_INPUT and not self.log:
-                raise InputError(Problem("", f"{self.name} refused its settings, as it says above."))
+                raise InputError(
+                    Problem("", f"{self.name} refused its settings. The reason is printed above.")
+                )
             if not self.running:
                 raise self._failure(f"ended with status {self.exit_status} while it started")
             if time.monotonic() > deadline:

@@ -131,4 +131,7 @@ class Postgres(Part):
             finally:
                 os.close(descriptor)
         else:
-            raise CommandError(f"Postgres cannot run as root, nor reach {folder}. Run as an ordinary user.")
+            raise CommandError(
+                f"Postgres cannot run as root, and its own user cannot reach {folder}. "
+                "Run as an ordinary user."
+            )

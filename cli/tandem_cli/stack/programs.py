@@ -83,7 +83,7 @@ def _programs(*names: str) -> Iterator[Path]:
 
 def _postgres_fault(program: Path, account: Account) -> str | None:
     if not account.can_reach(program):
-        return "is out of reach of the user that Postgres runs as"
+        return "cannot be reached by the user that Postgres runs as"
     version = _version(program, account)
     if not version:
         return "does not run"

@@ -21,8 +21,8 @@ _NODES = re.compile(rf"(node )?{_ID}(?:(?:-| to | with | along ){_ID})* (?=\(x -
 _ROLE = re.compile(r"""--column (["'])(.*?)=(\w+)\1""")
 _FLAG = re.compile(r"(?<![^\s(])--([a-z][a-z-]*)(?: (point|comma|hour|mm|keep|none|all)\b)?")
 _KEY = re.compile(r"(?<![^\s(])[a-z]+(?:_[a-z]+)+\b")
-# These keys are plain words too, except in a list of what to relax.
-_RELAXED = re.compile(r"(?<=Relax ).*?(?=, or )")
+# These keys are plain words too, except in a list of what to relax or lower.
+_RELAXED = re.compile(r"(?<=Relax |Lower ).*?(?=, or )")
 
 
 def plainly(message: str) -> str:

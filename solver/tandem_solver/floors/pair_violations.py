@@ -27,7 +27,7 @@ def pair_violations(
         )
     if rest := pairs[MAX_PROBLEMS:]:
         loops = [ids[loop] for loop in sorted({loop for pair in rest for loop in pair[:2]})]
-        message = f"So it is with {counted(len(rest), 'more pair')}."
+        message = f"The same fault is found in {counted(len(rest), 'more pair')} of loops."
         yield Violation(code=code, message=message, loops=loops, passes_at=passes_at)
 
 

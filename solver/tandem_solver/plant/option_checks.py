@@ -16,14 +16,14 @@ from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE
 from tandem_solver.wording import counted, listed
 
 _IMPLIED: dict[str, Objective] = {"ots": "peak", "partition": "peak", "msets": "mse", "madts": "mad"}
-_HONOURED_BY = {
+_SUPPORTED_BY = {
     "transit": ["auto"],
     "start": ["auto"],
     "clearance": ["auto", "exact"],
     "together": ["auto", "exact"],
     "apart": ["auto", "exact"],
 }
-_OF_ANOTHER_PLANT = "None of its stations is in this instance. Is it the design of another plant?"
+_OF_ANOTHER_PLANT = "None of the design's stations is in this instance. Is it the design of another plant?"
 _SPARE_METRES = 0.5  # beside a vehicle that passes another, and before one that turns
 
 
@@ -77,7 +77,7 @@ def check_design(instance: Instance, design: Design, options: Options | None = N
         return
     _refuse(_unknown_stations("/loops", [loop.stations for loop in design.loops], known))
     if missing := sorted(known.difference(*(loop.stations for loop in design.loops))):
-        raise InputError(Problem("/loops", f"No loop holds {listed(missing)}. Put every station in one."))
+        raise InputError(Problem("/loops", f"No loop holds {listed(missing)}. Put every station in a loop."))
     if instance.aisles:
         _refuse(_unknown_nodes(design, {node.id for node in instance.aisles.nodes}))
 
@@ -89,7 +89,7 @@ def _unknown_nodes(design: Design, known: set[str]) -> Iterator[Problem]:
             if name not in known:
                 yield Problem(
                     f"{pointer}/{column}",
-                    f"Unknown node {name!r}. Leave the nodes out to have them laid anew.",
+                    f"Unknown node {name!r}. Leave the nodes out, so that Tandem chooses them again.",
                 )
 
 
@@ -108,7 +108,7 @@ def _filled_in(instance: Instance, options: Options) -> ResolvedOptions:
     if (options.objective or objective) == "cost" and "alpha" not in options.model_fields_set:
         given["alpha"] = 1.0
     vehicle = instance.vehicle or DEFAULT_VEHICLE
-    if "clearance" not in options.model_fields_set and options.algorithm in _HONOURED_BY["clearance"]:
+    if "clearance" not in options.model_fields_set and options.algorithm in _SUPPORTED_BY["clearance"]:
         given["clearance"] = _with_spare(vehicle.width) or 0.0
     defaults = {
         "stand_room": _with_spare(vehicle.length),
@@ -142,14 +142,14 @@ def _usual_most_loops(instance: Instance) -> int:
 def _option_problems(instance: Instance, options: Options) -> Iterator[Problem]:
     implied = _IMPLIED.get(options.algorithm)
     if implied and options.objective not in (None, implied):
-        conflict = f"{options.algorithm} minimises {implied}, not {options.objective}."
+        conflict = f"The algorithm {options.algorithm} minimises {implied}, not {options.objective}."
         yield Problem("/objective", f"{conflict} Leave the objective out, or use the algorithm auto.")
     yield from _model_problems(instance, options)
     if options.max_moves is not None and not options.start:
-        yield Problem("/max_moves", "max_moves counts changes to a design. Give that design as start.")
+        yield Problem("/max_moves", "max_moves needs the installed design. Give it with the option start.")
     known = {station.id for station in instance.stations}
     if options.hold and not (options.start or options.keep_layout):
-        yield Problem("/hold", "hold keeps stations in the loops of a design. Give that design as start.")
+        yield Problem("/hold", "hold needs the installed design. Give it with the option start.")
     for problem in _unknown_stations("", [options.hold], known):
         yield Problem(problem.pointer.replace("/0", "/hold", 1), problem.detail)
     for name, groups in (("together", options.together), ("apart", options.apart)):
@@ -169,9 +169,12 @@ def _model_problems(instance: Instance, options: Options) -> Iterator[Problem]:
             "/floor", "This plant has no aisles. Give a layout, or have some drawn with --draw-aisles."
         )
     elif options.floor == "aisles" and not _is_full_model(options):
-        yield Problem("/floor", f"{only} designs on aisles. Use that, or the floor open.")
+        yield Problem("/floor", f"{only} designs on aisles. Use that algorithm, or set the floor to open.")
     if options.objective == "cost" and not instance.costs:
-        yield Problem("/objective", "This plant has no prices. Give its costs, or --vehicle-price.")
+        yield Problem(
+            "/objective",
+            "This plant has no prices. Give them with --vehicle-price, or as 'costs' in the instance.",
+        )
     elif options.objective == "cost" and options.algorithm not in _IMPLIED and not _is_full_model(options):
         yield Problem("/objective", f"{only} minimises cost.")
     names = [period.name for period in instance.periods]
@@ -191,11 +194,14 @@ def _unknown_stations(pointer: str, groups: list[list[str]], known: set[str]) ->
 def _search_problems(instance: Instance, options: ResolvedOptions) -> Iterator[Problem]:
     if options.keep_layout:
         yield Problem("/keep_layout", "A search changes the layout. To keep it, evaluate the design.")
-    for name, able in _HONOURED_BY.items():
+    for name, able in _SUPPORTED_BY.items():
         if getattr(options, name) and options.algorithm not in able:
-            yield Problem(f"/{name}", f"{options.algorithm} cannot honour {name}. Use {' or '.join(able)}.")
+            yield Problem(
+                f"/{name}",
+                f"The algorithm {options.algorithm} does not support {name}. Use {' or '.join(able)}.",
+            )
     if options.algorithm == "exact" and len(instance.stations) > MAX_EXACT_STATIONS:
-        reach = f"exact takes at most {MAX_EXACT_STATIONS} stations"
+        reach = f"The algorithm exact takes at most {MAX_EXACT_STATIONS} stations"
         yield Problem("/algorithm", f"{reach}, and this plant has {len(instance.stations):,}. Use auto.")
 
 
@@ -216,7 +222,9 @@ def _constraint_problems(instance: Instance, options: ResolvedOptions) -> Iterat
         why = f"{len(spots.ids):,} stations fill at most {counted(fit, 'loop')}"
         why += f" when max_singletons is {options.max_singletons}"
         if len(largest := max(bundles, key=len)) > 1:
-            why += f", and {listed(largest)} share one, as {_why_bundled(spots, largest, options)}"
+            why += (
+                f", and {listed(largest)} must share a loop, because {_why_bundled(spots, largest, options)}"
+            )
         yield Problem("/loops", f"{asked:,} loops do not fit: {why}.")
 
 
@@ -234,7 +242,7 @@ def _why_bundled(spots: Spots, names: list[str], options: ResolvedOptions) -> st
     if joined(spots.bundles(floor=options.floor)):
         return f"they are at the same {'node' if options.floor == 'aisles' else 'spot'}"
     if joined(spots.bundles(options.together, floor=options.floor)):
-        return "together joins them"
+        return "the option together joins them"
     if joined(spots.bundles(clearance=options.clearance)):
         return f"a clearance of {options.clearance:g} m cannot be kept between them"
-    return "together and clearance join them"
+    return "the options together and clearance join them"

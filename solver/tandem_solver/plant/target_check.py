@@ -31,9 +31,8 @@ def target_problems(instance: Instance, options: ResolvedOptions) -> Iterator[Pr
                 "/target/minutes",
                 f"No number of vehicles can deliver {setting_percent(target.share)} of loads within "
                 f"{minutes(target.minutes)}{f' in period {period!r}' if period else ''}. From {source!r} to "
-                f"{goal!r}, pickup, drive and drop-off alone take {duration(trips[longest])}. "
-                f"Flows that take too long carry {percent(late)} of the loads. "
-                "Allow more time, or a lower share.",
+                f"{goal!r}, pickup, drive and drop-off alone take {duration(trips[longest])}. Flows that "
+                f"take too long carry {percent(late)} of the loads. Allow more time, or give a lower share.",
             )
             return
 

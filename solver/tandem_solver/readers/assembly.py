@@ -41,13 +41,13 @@ from tandem_solver.schema.plant.vehicle import HANDLING_KEYS
 from tandem_solver.wording import counted
 
 _GIVE_STATIONS = (
-    "Give their positions in a table with the columns id, x and y, a layout or an instance in JSON. "
-    'Name columns that have other headers, as with --column "East=x".'
+    "Give their positions in a table with the columns id, x and y, in a layout, or in a JSON instance. "
+    'If your columns have other headers, name them, as with --column "East=x".'
 )
 _NO_FLOWS = (
-    "No flows were found. Give a table with the columns from, to and rate, a from-to chart with station ids "
-    "along its top and its side, or routings with a rate. Name columns that have other headers, as with "
-    '--column "Sender=from".'
+    "No flows were found. Give a table with the columns from, to and rate, a from-to chart with station "
+    "ids along its top and its side, or routings with a rate. If your columns have other headers, name "
+    'them, as with --column "Sender=from".'
 )
 _UNFILLED = (
     "This is the template, and it is not filled in. List the stations, then the flows or the routings."
@@ -88,7 +88,7 @@ class Assembly:
             self._report.warn("unused_option", "", "--lanes is not used: the plant has no aisles.")
         for option in _TABLE_OPTIONS:
             if getattr(self._given, option) and option not in self._context.used_options:
-                message = f"--{option.replace('_', '-')} is not used: nothing in the files takes it."
+                message = f"--{option.replace('_', '-')} is not used: it applies to nothing in these files."
                 self._report.warn("unused_option", "", message)
         return instance
 
@@ -134,7 +134,7 @@ class Assembly:
         report.raise_problems()
         has_own = bool({"flows", "routings", "periods"} & set(self._data))
         if not traffic and not has_own:
-            raise self._for_want_of(_NO_FLOWS)
+            raise self._error_for_missing(_NO_FLOWS)
         if traffic and has_own:
             report.warn(
                 "overlapping_tables", traffic[0].place, "These flows are added to those in the JSON file."
@@ -180,7 +180,7 @@ class Assembly:
             check_count(len(sites), "")
             message = (
                 f"The stations have no positions, so they are lined up {SPACING:g} m apart. "
-                "No workload means anything until they are placed."
+                "The workloads mean nothing until you place the stations."
             )
             report.warn("unplaced_stations", "", message, [site.names[0] for site in sites])
             return sites
@@ -190,10 +190,10 @@ class Assembly:
             report.skip(sheet.name, "no header names the columns x and y above rows of stations")
         named = listed(quoted(site.names[0]) for site in sites)
         unplaced = (
-            f"No stations were found with positions: {named} have no x and y. {_GIVE_STATIONS} "
-            "--place-stations lines them up, to be placed afterwards."
+            f"No stations were found with positions: {named} have no x and y. "
+            f"{_GIVE_STATIONS} Or pass --place-stations to put them in a row, and place them later."
         )
-        raise self._for_want_of(unplaced if sites else f"No stations were found. {_GIVE_STATIONS}")
+        raise self._error_for_missing(unplaced if sites else f"No stations were found. {_GIVE_STATIONS}")
 
     def _read_surroundings(self, station_tables: list[StationTable], directory: Directory) -> None:
         """What the tables have left on the sheets: settings, other labels, and titles."""
@@ -220,12 +220,12 @@ class Assembly:
         for statement in [*stated.load_sizes, *([stated.observed[1]] if stated.observed else [])]:
             if not statement.used and not statement.in_prose:
                 report.warn(
-                    "unused_label", statement.place, f"{quoted(statement.label)} is applied to no rate."
+                    "unused_label", statement.place, f"{quoted(statement.label)} is not applied to any rate."
                 )
         for sheet in self._context.sheets:
             report_leftovers(sheet, directory, report)
 
-    def _for_want_of(self, missing: str) -> InputError:
+    def _error_for_missing(self, missing: str) -> InputError:
         idle = [
             Problem(name, f"Not read: the JSON has no stations, flows or aisles, only {listed(keys)}.")
             for name, document in self._contents.documents

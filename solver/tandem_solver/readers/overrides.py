@@ -69,7 +69,7 @@ def _costs(own: object, given: dict[str, Any], flags: ReadOptions, context: Cont
         return own | given if isinstance(own, dict) else own
     if "vehicle" in given:
         return given
-    detail = "Prices count only with that of a vehicle. Give it with --vehicle-price."
+    detail = "The other prices need a vehicle price. Give it with --vehicle-price."
     if option := next((option for option in _COSTS if getattr(flags, option) is not None), None):
         raise InputError(Problem(f"--{option.replace('_', '-')}", detail))
     if given.keys() - {"currency"}:

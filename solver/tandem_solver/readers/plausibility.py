@@ -39,7 +39,7 @@ def warn_of_shared_spots(sites: list[Site], report: Report) -> None:
     first: dict[tuple[float, float] | None, str] = {}
     for site in sites:
         if site.position and (other := first.setdefault(site.position, site.names[0])) != site.names[0]:
-            message = f"{other!r} and {site.names[0]!r} have one position, and are read as two stations."
+            message = f"{other!r} and {site.names[0]!r} have the same position, and are read as two stations."
             report.warn("similar_ids", site.places[0], message, [other, site.names[0]])
 
 
@@ -93,13 +93,13 @@ def without_doubles(traffic: list[Traffic], report: Report) -> list[Traffic]:
                 report.warn(
                     "same_flows",
                     part.place,
-                    f"This gives the same flows as {other.place}. They are counted once.",
+                    f"This table gives the same flows as {other.place}. They are counted once.",
                 )
                 break
             if 2 * len(shared) > min(len(part.rates), len(other.rates)):
                 message = (
-                    f"This and {other.place} both give flows for {counted(len(shared), 'pair')} of stations. "
-                    "They are added up. If they are two versions of the same flows, take one out."
+                    f"This table and {other.place} both give flows for {counted(len(shared), 'pair')} of "
+                    "stations. They are added up. If they are two versions of the same flows, take one out."
                 )
                 report.warn("overlapping_tables", part.place, message)
         else:
@@ -139,8 +139,8 @@ def _report_spill(sheet: Sheet, row: int, column: int, shown: str, report: Repor
     if sheet.delimiter == ",":
         report.refuse(
             sheet.place(row, column),
-            f"{shown} stands past the last header. If a comma inside a number split it, write the number "
-            "with a decimal point and no thousands separator. Otherwise give the column a header.",
+            f"{shown} is in a column after the last header. If a comma inside a number split it, write the "
+            "number with a decimal point and no thousands separator. Otherwise give the column a header.",
         )
     else:
         report.warn(

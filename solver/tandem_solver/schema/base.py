@@ -20,7 +20,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
 def _printable(text: str) -> str:
     if found := _UNPRINTABLE.search(text):
-        raise ValueError(f"{text!r} holds the control character U+{ord(found[0]):04X}. Take it out.")
+        raise ValueError(f"{text!r} holds the control character U+{ord(found[0]):04X}. Remove it.")
     return text
 
 
@@ -76,7 +76,7 @@ def duplicates(under: Location, key: str, noun: str, names: Iterable[str]) -> It
     seen: set[str] = set()
     for row, name in enumerate(names):
         if name in seen:
-            yield (*under, row, key), f"Duplicate {noun} {key} {name!r}. Give each its own."
+            yield (*under, row, key), f"Duplicate {noun} {key} {name!r}. Each {key} may be used only once."
         seen.add(name)
 
 

@@ -41,5 +41,6 @@ class Violation(Notice):
     code: ViolationCode
     place: Place | None = omitted_at(None, description="On aisles: where the loops lack room.")
     passes_at: float | None = omitted_at(
-        None, description="For clearance and stand_room: a value of that option which this design keeps."
+        None,
+        description="For clearance and stand_room: a value of that option with which this design would pass.",
     )

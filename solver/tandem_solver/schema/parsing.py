@@ -28,7 +28,7 @@ def parse(model: type[Model], data: object) -> Model:
     except ValidationError as error:
         # pydantic can only list all faults at once, which for a million takes seconds and a gigabyte.
         if error.error_count() > MOST_LISTABLE:
-            detail = f"This has {error.error_count():,} faults. Is it the right file?"
+            detail = f"This input has {error.error_count():,} faults. Is it the right file?"
             raise InputError(Problem("", detail)) from None
         faults = error.errors(include_url=False)[:MAX_PROBLEMS]
         problems = (Problem(_pointer(fault, data), _detail(fault, model, data)) for fault in faults)

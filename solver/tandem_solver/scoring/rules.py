@@ -22,14 +22,18 @@ def misplaced_stations(plant: Plant, options: Options, home: Ints, ids: list[str
     alone = plant.named(order[np.bincount(home)[home[order]] == 1])
     if len(alone) > options.max_singletons:
         message = f"{listed(alone)}: {counted(len(alone), 'loop')} with one station"
-        yield violation("singletons", alone, f"{message}, and max_singletons is {options.max_singletons}.")
+        yield violation(
+            "singletons", alone, f"{message}, but max_singletons allows only {options.max_singletons}."
+        )
     for group in options.together:
         if len({loop_of[name] for name in group}) > 1:
-            yield violation("together", group, f"{listed(group)} must share a loop, and do not.")
+            yield violation(
+                "together", group, f"{listed(group)} must share a loop, but are in different loops."
+            )
     for group in options.apart:
         by_loop: dict[str, list[str]] = {}
         for name in group:
             by_loop.setdefault(loop_of[name], []).append(name)
         for loop, names in by_loop.items():
             if len(names) > 1:
-                yield violation("apart", names, f"{listed(names)} must be apart, and share loop {loop}.")
+                yield violation("apart", names, f"{listed(names)} must be apart, but share loop {loop}.")

@@ -138,7 +138,9 @@ class Scoring:
         too_busy = [station for station in np.argsort(-floors, kind="stable") if floors[station] > limit]
         if too_busy:
             figures = listed([f"{plant.ids[s]} ({percent(floors[s], limit)})" for s in too_busy], most=4)
-            message += f" Too busy for any one vehicle, even alone: {figures}."
+            message += (
+                f" These stations are too busy for one vehicle, even in a loop of their own: {figures}."
+            )
         elif self.bound > limit and len(workloads) > 1:
             message += (
                 f" Every design with {len(workloads)} loops has a "
@@ -173,26 +175,26 @@ def _heaviest_period(plant: Plant) -> int:
 def _what_is_ignored(plant: Plant, options: ResolvedOptions) -> list[Notice]:
     notices, remedy = [], "Only the algorithm auto with transit"
     if plant.instance.aisles and options.floor == "open":
-        why = "" if options.is_full_model else f" {remedy} follows them."
-        message = f"This design is on the open floor, and ignores the aisles: it may not fit them.{why}"
+        why = "" if options.is_full_model else f" {remedy} follows the aisles."
+        message = f"This design is on the open floor and ignores the aisles, so it may not fit them.{why}"
         notices.append(Notice(code="aisles_ignored", message=message))
     if plant.vehicle.turn_rate and options.floor == "open":
-        how = "Use the floor aisles" if plant.instance.aisles else "Give a layout, or use --draw-aisles"
+        how = "Set the floor to aisles" if plant.instance.aisles else "Give a layout, or use --draw-aisles"
         how += "" if options.is_full_model else ", with the algorithm auto and transit"
         message = (
-            "The open floor has no known corners, so the vehicle's turn rate is ignored, and a real vehicle "
-            f"needs more time. {how}, to count the turns."
+            "The open floor has no known corners, so the vehicle's turn rate is ignored. "
+            f"A real vehicle needs more time. {how}, to count the turns."
         )
         notices.append(Notice(code="turn_rate_ignored", message=message))
     if plant.vehicle.width and options.algorithm not in ("auto", "exact"):
         message = (
-            f"{options.algorithm} keeps no clearance, so two loops may be nearer than the vehicle is wide. "
-            "Use the algorithm auto or exact."
+            f"The algorithm {options.algorithm} keeps no clearance, so the gap between two loops may be too "
+            "narrow for the vehicle. Use the algorithm auto or exact."
         )
         notices.append(Notice(code="width_ignored", message=message))
     if options.period and plant.instance.periods[1:] and not options.is_full_model:
         message = (
-            f"This design is for period {options.period} alone. {remedy} designs for all periods at once."
+            f"This design is for period {options.period} only. {remedy} designs for all periods at once."
         )
         notices.append(Notice(code="one_period", message=message))
     return notices
@@ -201,8 +203,8 @@ def _what_is_ignored(plant: Plant, options: ResolvedOptions) -> list[Notice]:
 def _close_loops(layout: Layout, names: list[str]) -> list[Notice]:
     if not (pairs := layout.close_loops()):
         return []
-    which = listed([f"{names[a]} of {names[b]}" for a, b in pairs], most=4)
-    message = f"Loops come within 1 m: {which}. Check that there is room, or give a clearance."
+    which = listed([f"({names[a]}, {names[b]})" for a, b in pairs], most=4)
+    message = f"Loops come within 1 m of each other: {which}. Check that there is room, or give a clearance."
     loops = [names[loop] for loop in sorted({loop for pair in pairs for loop in pair})]
     return [Notice(code="close_loops", message=message, loops=loops)]
 
@@ -217,6 +219,7 @@ def _behind_if_oldest_first(scenario: Scenario) -> list[Notice]:
     figures = listed([f"{name} ({percent(worst[name])} busy)" for name in loops], most=4)
     message = (
         f"If the fleet manager always serves the oldest load first, as openTCS does by default, {figures} "
-        "cannot keep up. Set it to serve the nearest load first, or design for a target with oldest first."
+        "cannot keep up. Set it to serve the nearest load first, or give a target with the dispatching "
+        "'oldest' and design again."
     )
     return [Notice(code="oldest_first", message=message, loops=loops)]

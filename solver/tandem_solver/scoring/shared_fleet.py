@@ -68,8 +68,8 @@ def _unreachable(plant: Plant, used: Ints, hours: Floats) -> Notice:
     both_ways = np.isfinite(hours) & np.isfinite(hours.T)
     lost = plant.named(used[~both_ways[both_ways.sum(axis=1).argmax()]])
     message = (
-        f"No shared fleet is worked out: one-way rules or gaps in the aisles leave {listed(lost)} "
-        "without a way to and from the other stations."
+        "There are no figures for a shared fleet. "
+        f"It cannot drive to and from {listed(lost)}, because of one-way rules or gaps in the aisles."
     )
     return Notice(code="no_shared_fleet", message=message, stations=lost)
 

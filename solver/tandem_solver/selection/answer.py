@@ -32,7 +32,7 @@ def lateness(proof: Proof) -> Violation:
         f"The target is {setting_percent(target.share)}."
     )
     if not proof.keeps_up:
-        message = f"With the dispatching {target.dispatch}, the simulated vehicles fall behind{when}."
+        message = f"With the dispatching '{target.dispatch}', the simulated vehicles fall behind{when}."
     return Violation(code="late", message=message)
 
 
@@ -59,7 +59,11 @@ def verdict_sentences(verdict: Comparison, target: Target, currency: str | None)
     """They follow the sentence on what the loops deliver, or on why no design works."""
     tandem, shared = verdict.tandem, verdict.shared
     if not shared:
-        yield "No shared fleet was found that does so." if tandem else "No shared fleet was found either."
+        yield (
+            "No shared fleet was found that meets the target."
+            if tandem
+            else "No shared fleet was found either."
+        )
     elif not tandem:
         share = share_on_time(shared.on_time, target)
         yield (
@@ -73,7 +77,10 @@ def verdict_sentences(verdict: Comparison, target: Target, currency: str | None)
         if any(
             one.met and one.has_reserve is False and one.vehicles < shared.vehicles for one in verdict.sizes
         ):
-            yield "A smaller one can be in time, but lacks the reserve that the loops have."
+            yield (
+                "A smaller fleet can deliver in time, but it has less reserve for extra demand than the "
+                "loops must have."
+            )
         if tandem.cost is not None and shared.cost is not None:
             ours, theirs = money(tandem.cost, currency), money(shared.cost, currency)
             yield {

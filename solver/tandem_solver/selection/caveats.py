@@ -33,17 +33,21 @@ def caveats(
             )
             yield Notice(code="incomplete", message=message)
     if late := [s for s in scenarios if s.stopped_early and s.status == "succeeded"]:
-        message = f"The time limit cut {counted(len(late), 'scenario')} short, so another run may differ."
+        message = (
+            f"The time limit stopped {counted(len(late), 'scenario')} early, so another run may give "
+            "another result."
+        )
         yield Notice(code="time_limit", message=message)
     if selected and options.target and not selected.proof and not is_unfinished(scenarios):
         message = (
             f"The design with {counted(selected.loop_count, 'vehicle')} was not simulated, so it may miss "
-            "the target. Solve for that count alone before you buy."
+            "the target. Solve for only that number of loops before you buy."
         )
         yield Notice(code="not_simulated", message=message)
     if selected and selected.search == "light" and not is_unfinished(scenarios):
         message = (
-            f"{selected.loop_count} loops were searched lightly. Solve for that count alone before you buy."
+            f"The design with {selected.loop_count} loops comes from a light search. "
+            "Solve for only that number of loops before you buy."
         )
         yield Notice(code="light_search", message=message)
     if options.is_full_model and options.objective == "peak" and (rises := _rises(options, scenarios)):
@@ -66,7 +70,9 @@ def _rises(options: ResolvedOptions, scenarios: list[Scenario]) -> dict[str, lis
 
 def _why_it_rises(fewer: Scenario, more: Scenario) -> str:
     if more.search == "light":
-        return "The search there was only a light one. For a better design, solve for that count alone."
+        return (
+            "The search there was only a light one. For a better design, solve for only that number of loops."
+        )
     if more.stopped_early:
         return "The search there was stopped early. For a better design, give it more time."
     if _handovers_add_more(fewer, more):
@@ -91,14 +97,14 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
     codes = {violation.code for violation in violations}
     if too_busy := [name for one in violations if one.code == "overloaded" for name in one.stations]:
         return (
-            f"No number of loops can help {listed(too_busy, most=4)}. "
-            f"Give {'each' if too_busy[1:] else 'it'} "
-            "several docks (dock_of), or try shorter pickup and dropoff times, or more units in a load."
+            f"No number of loops can handle the loads of {listed(too_busy, most=4)}. Give "
+            f"{'each' if too_busy[1:] else 'it'} several docks (dock_of), or try shorter pickup and "
+            "drop-off times, or more units in a load."
         )
     if codes == {"late"} and (target := options.target):
-        remedies = ["a longer time", "a lower share", "a faster vehicle"]
+        remedies = ["a longer target time", "a lower target share", "a faster vehicle"]
         remedies += ["more stand_places"] * bool(target.stand_places)
-        remedies += ["the dispatching nearest"] * (target.dispatch != "nearest")
+        remedies += ["the dispatching 'nearest'"] * (target.dispatch != "nearest")
         return f"Too many loads are late. Try {', '.join(remedies[:-1])}, or {remedies[-1]}."
     codes.discard("late")
     if advice := _less_room(scenarios):
@@ -111,12 +117,12 @@ def _what_to_try(options: ResolvedOptions, scenarios: list[Scenario], closest: S
     room = " or ".join(name for name in ("clearance", "stand_room") if getattr(options, name))
     if "disconnected" in codes:
         return (
-            f"Relax {room}, or allow transfers on more edges."
+            f"Lower {room}, or allow transfers on more edges."
             if room
             else "Allow transfers on more edges, or try other loops."
         )
     if codes & {"overlap", "unreachable"}:
-        return "Put the stations that are in each other's way in one loop, or let solve group them."
+        return "Put the stations that are in each other's way in one loop, or let the search group them."
     finest = next((scenario for scenario in reversed(scenarios) if scenario.loops), None)
     crowded = any(_needs_more_singletons(options, one) for one in (closest, finest) if one)
     if codes & _RULES.keys():
@@ -154,8 +160,8 @@ def _less_room(scenarios: list[Scenario]) -> str | None:
 def less_room_advice(values: dict[str, float], loop_count: int) -> str:
     relaxed = " and ".join(f"{name} to {metres:g} m" for name, metres in values.items())
     return (
-        f"There is too little room. Relax {relaxed}, or make more room on the floor. A design with "
-        f"{counted(loop_count, 'vehicle')} is feasible then, but check that your vehicle fits."
+        f"There is too little room. Lower {relaxed}, or make more room on the floor. "
+        f"A design with {counted(loop_count, 'vehicle')} is feasible then, but check that your vehicle fits."
     )
 
 

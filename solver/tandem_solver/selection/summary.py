@@ -40,7 +40,7 @@ def recommendation(
     estimate = "with transit" if options.transit else "by the zone estimate"
     when = f" in period {selected.busiest_period}" if selected.periods[1:] else ""
     workload = f"{percent(judged_peak(options, selected), limit)} {estimate}{when}"
-    subject = "the busiest" if selected.loop_count > 1 else "it"
+    subject = "the busiest" if selected.loop_count > 1 else "the loop"
     if answer:
         opening, subject = "The", "busiest loop" if selected.loop_count > 1 else "loop"
     sentences = [
@@ -58,7 +58,7 @@ def _what_it_takes(options: ResolvedOptions, selected: Scenario) -> Iterator[str
     if not (network := selected.network):
         return
     if network.headroom is not None and network.headroom >= 0:
-        yield f"That leaves {percent(network.headroom)} of headroom for more demand."
+        yield f"The demand can grow by {percent(network.headroom)} before the limit is reached."
     metres = sum(transfer.length for transfer in network.transfers)
     built = counted(len(network.transfers), "transfer") if network.transfers else "no transfer"
     if network.transfers:
@@ -77,20 +77,24 @@ def _why_not_fewer(options: ResolvedOptions, scenarios: list[Scenario], selected
     fewer = [s for s in scenarios if s.loop_count < selected.loop_count]
     if working := [s for s in fewer if s.feasible]:
         cheapest = options.objective == "cost" and options.alpha == 1
-        why = (
-            "at a higher cost" if cheapest else f"alpha {options.alpha:g} prefers a lower {options.objective}"
-        )
-        yield f"{working[0].loop_count} would do, but {why}."
+        why = "it costs more" if cheapest else f"alpha {options.alpha:g} prefers a lower {options.objective}"
+        yield f"A design with {counted(working[0].loop_count, 'vehicle')} also works, but {why}."
     elif fewer and is_only_late(fewer[-1]) and (proof := fewer[-1].proof):
         share = share_on_time(proof.on_time.mean, proof.target)
-        outcome = f"only {share} of loads are in time" if proof.keeps_up else "the simulation falls behind"
+        outcome = (
+            f"only {share} of loads arrive in time"
+            if proof.keeps_up
+            else "the loops fall behind in the simulation"
+        )
         yield f"With {counted(fewer[-1].loop_count, 'vehicle')}, {outcome}."
     elif fewer and all(s.status == "succeeded" for s in fewer):
-        tried = "Fewer" if fewer[0].loop_count <= 2 else "The lower counts that were tried"
+        tried = (
+            "Fewer vehicles" if fewer[0].loop_count <= 2 else "The lower numbers of vehicles that were tried"
+        )
         proven = all(_proven_overloaded(options, s) for s in fewer)
-        yield f"{tried} cannot work." if proven else "No design with fewer was found to work."
+        yield f"{tried} cannot work." if proven else "No design with fewer vehicles was found to work."
     elif not fewer and selected.loop_count > 2 and len(scenarios) > 1:
-        yield "Fewer were not tried."
+        yield "Designs with fewer vehicles were not tried."
 
 
 def why_nothing_works(options: ResolvedOptions, scenarios: list[Scenario], closest: Scenario | None) -> str:
@@ -106,7 +110,7 @@ def why_nothing_works(options: ResolvedOptions, scenarios: list[Scenario], close
         return f"This design with {counted(closest.loop_count, 'vehicle')} is not feasible. {why}"
     proven = all(_proven_overloaded(options, scenario) for scenario in scenarios)
     verdict = "No loop count that was tried can work" if proven else "No feasible design was found"
-    return f"{verdict}. The closest has {counted(closest.loop_count, 'vehicle')}. {why}"
+    return f"{verdict}. The closest design has {counted(closest.loop_count, 'vehicle')}. {why}"
 
 
 def is_unfinished(scenarios: list[Scenario]) -> bool:
@@ -127,8 +131,9 @@ def transit_overload(options: ResolvedOptions, scenario: Scenario) -> Notice | N
         return None
     outcome = "it cannot keep up" if standing == "falls_behind" else "it is over the limit"
     message = (
-        f"Once loads that pass through are counted, the busiest vehicle has {percent(network.peak, limit)}: "
-        f"{outcome}. Solve with the algorithm auto and transit before you buy."
+        "When loads that pass through are counted, the busiest vehicle has a workload of "
+        f"{percent(network.peak, limit)}: {outcome}. Solve with the algorithm auto and transit before you "
+        "buy."
     )
     loops = [loop.id for loop in network.loops if loop.workload > limit]
     return Notice(code="transit_overload", message=message, loops=loops)

@@ -72,7 +72,7 @@ def _mender(search: Search, installed: Design) -> Mender:
 
 def _warned(scenario: Scenario, missing: str) -> Scenario:
     message = (
-        f"The design does not say where its {missing} are, so they were chosen anew. "
+        f"The design does not say where its {missing} are, so Tandem chose them again. "
         "To keep them, give a result, or export the design file again."
     )
     scenario.warnings.append(Notice(code=LAYOUT_UNKNOWN, message=message))

@@ -97,7 +97,7 @@ def test_loops_without_a_transfer_still_drive_back_empty():
     assert [3600 * loop.empty for loop in network.loops] == pytest.approx([240, 120])
     assert (
         solve(data, QUICK | {"loops": 1}).scenarios[0].violations[0].message
-        == "These aisles and rules make at least 2 loops."
+        == "These aisles and rules allow at least 2 loops."
     )
 
 

@@ -105,7 +105,7 @@ def test_the_clearance_is_measured_between_lanes_and_the_advice_gives_one_that_d
     result = checked(data, design, {"clearance": 1.5})
     assert broken(result) == [("clearance", (20, 0.6285), 1.25)]
     assert "are 1.25 m apart at (x 20, y 0.63), near station C; the clearance is 1.5 m." in result.summary
-    assert "Relax clearance to 1.25 m" in advice(result)
+    assert "Lower clearance to 1.25 m" in advice(result)
     assert checked(data, design, {"clearance": 1.257}).selection
 
 
@@ -134,8 +134,8 @@ def test_a_stand_keeps_its_room_over_plain_nodes(station, words):
     design = TWO_LOOPS | {"nodes": [list("abmn"), list("ocd")]}
     result = checked(data, design, {"stand_room": 2.5})
     assert broken(result) == [("stand_room", (22, 0), 2)]
-    assert f"is 2 m from {words}; stand_room is 2.5 m." in result.summary
-    assert "Relax stand_room to 2 m" in advice(result)
+    assert f"is 2 m from {words}. It needs 2.5 m (stand_room)." in result.summary
+    assert "Lower stand_room to 2 m" in advice(result)
     assert checked(data, design, {"stand_room": 2}).selection
 
 
@@ -207,7 +207,7 @@ def test_cutting_edges_changes_neither_figures_nor_violations(stands_stay):
 def test_a_rule_that_leaves_only_overloaded_designs_is_named_with_a_value_that_does(rule, metres):
     data, options = sized(load("blocks-24-1"), length=1.5, width=1), {"loops": 3, "effort": 0.05}
     words = advice(solve(data, options | {rule: metres}))
-    value = float(re.search(f"Relax {rule} to ([0-9.]+) m, .* 3 vehicles is feasible", words)[1])
+    value = float(re.search(f"Lower {rule} to ([0-9.]+) m, .* 3 vehicles is feasible", words)[1])
     assert 0 < value < metres
     assert solve(data, options | {rule: value}).selection
 

@@ -68,7 +68,7 @@ def test_another_alpha_selects_again():
 
 
 @pytest.mark.parametrize(
-    ("bound", "words"), [(0.8, "Fewer cannot work."), (0.5, "No design with fewer was found")]
+    ("bound", "words"), [(0.8, "Fewer cannot work."), (0.5, "No design with fewer vehicles was found")]
 )
 def test_the_summary_tells_impossible_from_not_found(bound, words):
     assert words in aggregate(OPTIONS, [finished(2, 0.9, bound), finished(3, 0.6)], []).summary
@@ -89,7 +89,7 @@ def routed(loop_count, peak, zone_peak=0.4, handovers=1.0, **fields):
 @pytest.mark.parametrize(
     ("fields", "cause", "remedy"),
     [
-        ({"handovers": 2, "search": "light"}, "only a light one", "solve for that count alone"),
+        ({"handovers": 2, "search": "light"}, "only a light one", "solve for only that number of loops"),
         ({"handovers": 2, "stopped_early": True}, "stopped early", "more time"),
         ({"handovers": 2}, "handed over more often", "Choose fewer vehicles"),
         ({"handovers": 2, "zone_peak": 0.5}, "fewer ways to group", "higher effort"),

@@ -243,5 +243,5 @@ def test_only_a_kept_layout_or_a_start_brings_the_new_keys():
 
 
 def test_the_design_of_another_plant_is_refused():
-    with pytest.raises(InputError, match="None of its stations"):
+    with pytest.raises(InputError, match="None of the design's stations"):
         evaluate(EXAMPLE, {"loops": [["X"], ["Y"]]}, KEEP)

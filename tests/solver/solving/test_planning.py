@@ -115,7 +115,9 @@ def test_a_station_too_busy_alone_is_told_to_get_docks_and_they_help():
     busy = plant_of(at, [(a, b, 12) for name in "ABCD" for a, b in (("W", name), (name, "W"))])
     advice = warning(solve(busy, QUICK), "nothing_feasible")
     assert (
-        "No number of loops can help W" in advice and "docks" in advice and "other loop counts" not in advice
+        "No number of loops can handle the loads of W" in advice
+        and "docks" in advice
+        and "other loop counts" not in advice
     )
 
     docked = json.loads(
@@ -179,7 +181,7 @@ def test_one_way_rules_bind_the_shared_fleet_alone():
     )
     data["aisles"]["edges"].pop()
     result = evaluate(data, design)
-    assert (result.shared_fleet, "leave B without a way" in warning(result, "no_shared_fleet")) == (
+    assert (result.shared_fleet, "cannot drive to and from B" in warning(result, "no_shared_fleet")) == (
         None,
         True,
     )

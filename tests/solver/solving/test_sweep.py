@@ -88,4 +88,4 @@ def test_a_time_limit_keeps_the_best_design_and_warns(transit):
 def test_the_summary_says_when_fewer_vehicles_were_not_tried():
     for least, said in ((2, False), (3, True)):
         result = solve(load("random-10-0.2-1"), {"algorithm": "ots", "loops": {"min": least, "max": 4}})
-        assert result.summary.endswith("Fewer were not tried.") == said
+        assert result.summary.endswith("Designs with fewer vehicles were not tried.") == said

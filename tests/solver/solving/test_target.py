@@ -103,7 +103,9 @@ def test_a_late_design_is_not_feasible_and_the_verdict_goes_to_the_fleet():
     result = evaluate(AISLE_EXAMPLE, {"loops": [["A", "B", "C"], ["D", "E"]]}, {"target": {"minutes": 3.3}})
     assert ([one.code for one in result.scenario().violations], result.selection) == (["late"], None)
     assert (result.verdict.better, result.verdict.tandem, result.verdict.traffic) == ("shared", None, "lanes")
-    assert "a longer time" in next(one.message for one in result.warnings if one.code == "nothing_feasible")
+    assert "a longer target time" in next(
+        one.message for one in result.warnings if one.code == "nothing_feasible"
+    )
 
 
 def test_where_one_lane_jams_at_every_size_the_loops_win():
@@ -118,7 +120,7 @@ def test_where_one_lane_jams_at_every_size_the_loops_win():
         scaled(plant, length=50), design, {"target": {"minutes": 60}, "max_singletons": 8, "stand_room": 0}
     )
     assert (result.verdict.better, result.verdict.shared) == ("tandem", None)
-    assert "No shared fleet was found that does so." in result.summary
+    assert "No shared fleet was found that meets the target." in result.summary
 
 
 @pytest.mark.parametrize("algorithm", ["ots", "exact"])

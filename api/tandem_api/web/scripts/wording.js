@@ -8,8 +8,8 @@ const NODES = new RegExp(`(node )?${ID}(?:(?:-| to | with | along )${ID})* (?=\\
 const ROLE = /--column (["'])(.*?)=(\w+)\1/g;
 const FLAG = /(?<![^\s(])--([a-z][a-z-]*)(?: (point|comma|hour|mm|keep|none|all)\b)?/g;
 const KEY = /(?<![^\s(])[a-z]+(?:_[a-z]+)+\b/g;
-// Some keys are plain words too, except in a list of what to relax and in what an algorithm cannot honour.
-const LISTED_KEYS = /(?<=Relax ).*?(?=, or )|(?<=cannot honour )\w+/g;
+// Some keys are plain words too, except in a list of what to relax or lower, and in what an algorithm lacks.
+const LISTED_KEYS = /(?<=Relax |Lower ).*?(?=, or )|(?<=The algorithm \w+ does not support )\w+/g;
 
 export const spaced = (key) => key.replace(/[_-]/g, " ");
 

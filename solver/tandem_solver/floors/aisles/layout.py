@@ -300,8 +300,8 @@ class AisleLayout(Layout):
 
     def why_cut_off(self, loops: list[str], options: ResolvedOptions) -> str:
         return (
-            f"No stand joins {listed(loops)} to the other loops: "
-            "no edge that allows transfers leads from a node of theirs to a node of the others."
+            f"No stand joins {listed(loops)} to the other loops, because no edge between them allows "
+            "transfers."
         )
 
 

@@ -70,14 +70,14 @@ class Approaches:
         kept = in_centimetres(min((metres for _, metres, *_ in found), default=0.0))
         for (x, y), metres, what, names in found[:MAX_PROBLEMS]:
             message = (
-                f"The stand between {listed(names)} {_where(plant, x, y)}, is {_short(metres)} from {what}; "
-                f"stand_room is {room:g} m."
+                f"The stand between {listed(names)} {_where(plant, x, y)}, is {_short(metres)} from {what}. "
+                f"It needs {room:g} m (stand_room)."
             )
             yield Violation(
                 code="stand_room", message=message, loops=names, place=Place(x=x, y=y), passes_at=kept
             )
         if rest := found[MAX_PROBLEMS:]:
-            message = f"So it is with {counted(len(rest), 'more stand')}."
+            message = f"There is also too little room at {counted(len(rest), 'more stand')}."
             loops = sorted({name for *_, names in rest for name in names})
             yield Violation(code="stand_room", message=message, loops=loops, passes_at=kept)
 

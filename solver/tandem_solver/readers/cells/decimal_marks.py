@@ -32,7 +32,7 @@ class Figures:
         elif found.is_ambiguous and self.mark is None:
             fault = (
                 f"{quoted(cell)} is ambiguous: {found.point:g} with a decimal point, {found.comma:g} with a "
-                "decimal comma. Say which with --decimal point or --decimal comma."
+                "decimal comma. Choose with --decimal point or --decimal comma."
             )
         else:
             return value, found.suffix

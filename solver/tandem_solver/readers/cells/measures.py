@@ -40,7 +40,9 @@ def settle_unit(
     stated = find(header, False)
     if len(stated) == 1:
         if given not in (None, *stated):
-            message = f"The header {quoted(header)} names another unit than {flag}. The header is followed."
+            message = (
+                f"The header {quoted(header)} names another unit than {flag}. The header's unit is used."
+            )
             context.report.warn("unit_conflict", table.name, message)
         return stated.pop(), "from the header"
     if given is not None:
@@ -58,7 +60,9 @@ def settle_unit(
         if named:
             both = " and ".join(map(quoted, dict.fromkeys(named.values())))
             context.report.refuse(
-                table.name, f"The unit is unclear from {both}. Put it in the header, or pass {flag}."
+                table.name,
+                f"The unit is unclear, because {both} name different units. "
+                f"Put the unit in the header, or pass {flag}.",
             )
             break
     return None, ASSUMED
@@ -102,7 +106,7 @@ class Coordinates:
             self._units[column] = unit or "m"
             sources.append(f"{LENGTHS[unit or 'm'].name} ({source})")
             if SCALED_LENGTH.search(own) or (unit is None and NO_LENGTH.search(plain(own))):
-                detail = f"{quoted(own)} is in no unit of length that is known. Convert it to metres."
+                detail = f"The unit of length in {quoted(own)} is not known. Convert the column to metres."
                 context.report.refuse(table.place(table.top, column), detail)
         hints = [header for header in titles[:2] if re.search(r"[(\[](?!x\W+y)", header.lower())]
         self._is_assumed = unit is None
@@ -131,17 +135,20 @@ class Coordinates:
         beside = "" if self._unit_column is None else text(row.cells[self._unit_column])
         unit = length_of(suffix or beside) if suffix or beside else self._units[column]
         if unit is None:
-            detail = f"{quoted(suffix or beside)} is no unit of length. Use one of {', '.join(LENGTHS)}."
+            detail = f"{quoted(suffix or beside)} is not a unit of length. Use one of {', '.join(LENGTHS)}."
             self._figures.refuse(row, column, detail)
             return None
         if suffix or beside:
             self._own_units[LENGTHS[unit].name] = None
         elif self._is_assumed and value:
             self._is_assumed = False
-            message = "No unit is given for the positions, so metres are assumed. --length-unit sets another."
+            message = (
+                "No unit is given for the positions, so metres are assumed. "
+                "For another unit, pass --length-unit."
+            )
             self._report.warn("assumed_unit", self._table.name, message)
         metres = value * LENGTHS[unit].metres / LENGTHS[unit].units
         if abs(metres) > MAX_COORDINATE:
-            self._figures.refuse(row, column, f"{metres:g} m is past the limit of {MAX_COORDINATE:g} m.")
+            self._figures.refuse(row, column, f"{metres:g} m is over the limit of {MAX_COORDINATE:g} m.")
             return None
         return metres

@@ -96,7 +96,7 @@ def why_no_number(cell: Cell) -> str:
     if _DATE.fullmatch(shown):
         return f"{quoted(cell)} is a date or a time, not a number. Format the cell as a number and retype it."
     if re.fullmatch("(?i)n/?an?|null|none", shown):
-        return f"{quoted(cell)} is not a number. Write the figure that is missing, or 0 if that is meant."
+        return f"{quoted(cell)} is not a number. Write the missing figure, or 0 if there is none."
     if len(inside := re.findall(r"-?\d+(?:[.,]\d+)?", shown[:60])) == 1 and "%" not in shown:
-        return f"{quoted(cell)} is not a number. Write {inside[0]} alone, if that is meant."
+        return f"{quoted(cell)} is not a number. If you mean {inside[0]}, write only that."
     return f"{quoted(cell)} is not a number. Write one plain number, such as 2.5."

@@ -80,7 +80,7 @@ class Durations:
                 )
                 self._context.report.refuse(place, detail)
                 return None
-            if not (each := working_hours(unit, self._context, place, f"These times count by the {unit}")):
+            if not (each := working_hours(unit, self._context, place, f"These times are given in {unit}s")):
                 return None
             hours = found[0] * each
         if hours < 1e-9:
@@ -120,7 +120,10 @@ class Rates:
         self._known: dict[Cell, float] = {"": 0.0}
         self.figures = Figures(table, context, large=self._period.name in ("month", "quarter", "year"))
         if scaled := next(filter(SCALED.search, [header, *table.titles[:1]]), None):
-            detail = f"{quoted(scaled)} speaks of scaled figures. Write the rates in full, and reword it."
+            detail = (
+                f"{quoted(scaled)} suggests that the figures are scaled, for example in thousands. "
+                "Write the rates in full, and change that text."
+            )
             context.report.refuse(self._place, detail)
         if self._is_assumed and self._unit_column is None:
             self._doubt(header)
@@ -189,7 +192,7 @@ class Rates:
         elif not (hours := self._hours_in(own.pop()) if len(own) == 1 else self._hours_of(row)):
             return None
         elif (rate := amount / hours) > MAX_RATE:
-            fault = f"{rate:g} an hour is past the limit of {MAX_RATE:g}."
+            fault = f"{rate:g} an hour is over the limit of {MAX_RATE:g}."
         else:
             self._known[cell] = rate
             return rate
@@ -204,12 +207,12 @@ class Rates:
             self._is_assumed = False
             message = (
                 "No period is given for the rates, so they are assumed to be per hour. "
-                "--rate-unit sets another."
+                "For another period, pass --rate-unit."
             )
             if title := next(
                 (t for t in self._table.titles if re.search(r"\d", t) and time_unit_in(t)), None
             ):
-                message += f" The title {quoted(title)} is not read as one."
+                message += f" The title {quoted(title)} is not read as a period."
             self._context.report.warn("assumed_unit", self._table.name, message)
         return self._hours_in(self._period)
 
@@ -233,7 +236,10 @@ class Rates:
             if hours := hours_of_period(label, period):
                 flag = options.hours_per_day if period == "day" else options.hours_per_period
                 if flag and flag != hours:
-                    message = f"{quoted(label)} gives {hours:g} hours. The flag's {flag:g} are used."
+                    message = (
+                        f"{quoted(label)} gives {hours:g} hours, but your option gives {flag:g}. "
+                        "The option is used."
+                    )
                     self._context.report.warn("unit_conflict", table.name, message)
                 return None if flag else hours
         return None

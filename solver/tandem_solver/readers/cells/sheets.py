@@ -132,5 +132,5 @@ def formula_fault(cell: Cell) -> str | None:
     if cell == NO_VALUE:
         return "This formula has no saved result. Open the workbook in a spreadsheet program and save it."
     if isinstance(cell, str) and _ERROR.fullmatch(cell):
-        return f"This cell shows the error {cell}. Mend its formula, or type the value."
+        return f"This cell shows the error {cell}. Correct its formula, or type the value."
     return None

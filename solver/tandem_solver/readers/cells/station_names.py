@@ -63,7 +63,7 @@ class Names:
                 f"Unknown station {quoted(cell)}.",
                 lambda: (
                     did_you_mean(text(cell)[:80], self.names)
-                    or " List it with an x and a y, or mend the name."
+                    or " List it with an x and a y, or correct the name."
                 ),
             )
 

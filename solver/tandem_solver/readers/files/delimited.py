@@ -128,7 +128,7 @@ def _batches(content: str, delimiter: str) -> Iterator[list[list[str]]]:
 
 
 def _open_quote(name: str, row: int) -> InputError:
-    detail = 'A quotation mark (") is not closed, or a cell is far too long. Take out the stray mark.'
+    detail = 'A quotation mark (") is not closed, or a cell is far too long. Close the mark, or remove it.'
     return InputError(Problem(f"{name}, row {row + 1}", detail))
 
 

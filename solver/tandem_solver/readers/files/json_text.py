@@ -19,7 +19,7 @@ def parse_json(name: str, text: str) -> object:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(found := dict(pairs)) < len(pairs):
             key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-            raise InputError(Problem(name, f"The key {key[:80]!r} stands twice in one object. Keep one."))
+            raise InputError(Problem(name, f"The key {key[:80]!r} appears twice in one object. Keep one."))
         return found
 
     too_deep = InputError(Problem(name, f"The JSON is nested more than {MAX_DEPTH} levels deep."))
@@ -44,7 +44,7 @@ def parse_json(name: str, text: str) -> object:
 def _mend(text: str, position: int) -> str:
     before, after = text[:position].rstrip()[-1:], text[position:].lstrip()[:1]
     if not after:
-        return " The file ends too early: was it cut short?"
+        return " The file ends too early. A part of it may be missing."
     if after in "]}" and before == ",":
         return " Take out the comma before the closing bracket."
     if after in "/#":

@@ -116,7 +116,9 @@ def _open_json(name: str, document: object, contents: Contents, report: Report) 
         )
     elif "rmf_fleet" in document:
         if contents.fleet:
-            raise InputError(Problem(contents.fleet.place, f"This and {name} are both fleets. Keep one."))
+            raise InputError(
+                Problem(contents.fleet.place, f"This file and {name} are both fleets. Keep one.")
+            )
         contents.fleet = rmf_fleet(name, document)
     elif layout := json_layout(name, document):
         contents.layouts.append(layout)

@@ -47,7 +47,9 @@ def _zipped_pages(data: bytes) -> Iterator[Page]:
     if "visio/document.xml" in names:
         raise RefusalError("This is a Visio drawing, which cannot be read. Export it as DXF.")
     if not names & {"xl/workbook.xml", "content.xml"}:
-        raise RefusalError("This archive is no xlsx or ods workbook. Unpack it, or save its tables as xlsx.")
+        raise RefusalError(
+            "This archive is not an xlsx or ods workbook. Unpack it, or save its tables as xlsx."
+        )
     surveys = survey_xlsx(archive) if "xl/workbook.xml" in names else survey_ods(archive)
     _check_extents({title: (survey.height, survey.width) for title, survey in surveys.items()})
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))

@@ -18,7 +18,7 @@ def parse_yaml(name: str, content: str) -> Any:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(Problem(name + line, f"The YAML is broken: {error.problem}.")) from None
     except (yaml.YAMLError, UnicodeError):
-        _refuse(name, "The YAML holds characters that it may not.")
+        _refuse(name, "The YAML holds characters that are not allowed.")
 
 
 def _document(name: str, content: str) -> Any:

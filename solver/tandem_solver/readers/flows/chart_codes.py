@@ -82,7 +82,7 @@ def _rename(sheet: Sheet, row: int, first: int, directory: Directory, report: Re
                 sheet.rows[line][side] = name
             for line in [row, *(line for line, _ in labels.values())] if key is not None else ():
                 sheet.rows[line][key or 0] = ""
-            message = "The numbers or codes over the columns are read as those of the rows"
+            message = "The numbers or codes above the columns are read as naming the stations of the rows"
             if is_by_order:
                 report.warn("numbered_columns", sheet.place(row, first), f"{message}, counted from the top.")
             else:
@@ -148,7 +148,7 @@ def _apply_legend(sheet: Sheet, sheets: list[Sheet], directory: Directory, repor
                 break
             line[first] = names.get(_key(line[first]), line[first])
         report.note(
-            sheet.place(row, first + 1), "The codes of the chart are read as their legend explains them."
+            sheet.place(row, first + 1), "The codes of the chart are read with the help of its legend."
         )
 
 

@@ -29,7 +29,7 @@ def is_transposed(chart: Chart, report: Report) -> bool:
         if (ends := (role_of(down), role_of(across))) in [(Role.TO, Role.FROM), (Role.FROM, Role.TO)]:
             return ends[0] is Role.TO
     if title := next(filter(_says_columns_send, table.titles), None):
-        message = f"By {quoted(title)}, loads are read as going from the columns to the rows."
+        message = f"Because of {quoted(title)}, loads are read as going from the columns to the rows."
         report.warn("chart_direction", table.name, message)
         return True
     if (role_of(corner) is Role.TO and "→" not in corner) or role_of(chart.above) is Role.FROM:
@@ -47,7 +47,7 @@ def _says_columns_send(title: str) -> bool:
 def _warn_of_corner(chart: Chart, report: Report) -> None:
     label = quoted(chart.table.header[0] or chart.above)
     message = (
-        f"By {label} it is unclear which side sends. Loads are read as going from the rows. "
+        f"{label} leaves it unclear which side sends. Loads are read as going from the rows to the columns. "
         "Write 'To \\ From' in the corner for the reverse."
     )
     report.warn("chart_direction", chart.table.name, message)

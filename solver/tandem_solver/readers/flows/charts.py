@@ -96,9 +96,13 @@ def _is_other_chart(
     letters = {text(cell).upper() for cell in body if not is_nothing(cell)}
     mend = " (if it holds flows, write 'Loads/h' in its corner)"
     if subject and is_distances:
-        report.skip(table.name, f"by {quoted(subject)} this chart holds no flows")
+        report.skip(table.name, f"{quoted(subject)} shows that this chart holds no flows")
     elif subject:
-        report.skip(table.name, f"by {quoted(subject)} this chart holds something else{mend}", warn=True)
+        report.skip(
+            table.name,
+            f"{quoted(subject)} suggests that this chart holds something other than flows{mend}",
+            warn=True,
+        )
     elif is_distances:
         report.skip(table.name, f"this chart matches the distances between the stations{mend}", warn=True)
     elif len(letters) > 1 and letters <= _CLOSENESS:
@@ -121,7 +125,8 @@ def _axis(
         elif station in stations:
             report.refuse(
                 place,
-                f"{quoted(label)} stands twice on this side of the chart. Merge the two, or mend the name.",
+                f"{quoted(label)} appears twice on this side of the chart. "
+                "Merge the two, or correct the name.",
             )
         stations[-1 - row - column if station is None or station in stations else station] = None
     return list(stations)

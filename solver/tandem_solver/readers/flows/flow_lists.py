@@ -56,7 +56,7 @@ def read_flow_list(listing: Listing, directory: Directory, context: Context) -> 
     if (
         repeats := len(traffic.flows) - len({flow[:2] for flow in traffic.flows})
     ) and Role.PRODUCT not in table.roles:
-        message = f"A pair of stations comes again in {counted(repeats, 'row')}. The rates are added up."
+        message = f"A pair of stations is repeated in {counted(repeats, 'row')}. The rates are added up."
         report.warn("repeated_flows", table.name, message)
     _warn_of_direction(listing, report)
     return traffic

@@ -102,8 +102,8 @@ class LoadSizes:
                 size.statement.used = True
             if self._fills_trips(size):
                 message = (
-                    f"{self._counted} is divided by {quoted(size.label)}. This assumes the full number "
-                    "per trip, all of one flow. If trips are only partly full, more vehicles are needed."
+                    f"{self._counted} is divided by {quoted(size.label)}. This assumes that every trip is "
+                    "full, with loads of one flow. If trips are only partly full, more vehicles are needed."
                 )
                 warn("full_trips", table.name, message)
             if size.column in table.declared or (size.is_sure and not is_customary):
@@ -134,15 +134,17 @@ class LoadSizes:
         for size in filter(self._cannot_matter, self._spare):
             if size not in doubtful and self._may_count_loads_aboard(size):
                 message = (
-                    f"{quoted(size.label)} is not used: a vehicle carries one load at a time. If it does "
-                    "take several on each trip, call that 'Loads per trip'."
+                    f"{quoted(size.label)} is not used: a vehicle carries one load at a time. "
+                    "If your vehicle carries several loads on each trip, rename it to 'Loads per trip'."
                 )
                 warn("one_load_a_trip", table.name, message)
             table.use(size.column, "ignore")
             if size.statement:
                 size.statement.used = True
         if self._counts_pieces and not self._chain:
-            warn("pieces_as_loads", table.name, f"Each of {self._counted} is counted as one load. {_MEND}")
+            warn(
+                "pieces_as_loads", table.name, f"Each unit of {self._counted} is counted as one load. {_MEND}"
+            )
 
     def _fills_trips(self, size: _Size) -> bool:
         """A bin is filled before it leaves, but a vehicle seldom waits until it is full."""

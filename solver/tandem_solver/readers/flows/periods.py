@@ -37,12 +37,14 @@ def split_by_period(listing: Listing, report: Report) -> Parts:
         rows.setdefault(name or None, []).append(row)
         if name and not all(parts):
             blank = columns[parts.index("")]
-            report.refuse(table.place(row.number, blank), "The period is named only in part. Fill this in.")
+            report.refuse(
+                table.place(row.number, blank), "A part of the period's name is missing. Fill in this cell."
+            )
     if len(rows.keys() - {None}) > MAX_PERIODS:
         detail = (
-            f"Column {listed(map(table.label, columns))} names {len(rows):,} periods, "
-            f"and the limit is {MAX_PERIODS}. "
-            f"Keep the rows of those that matter. To add all rows up, pass {table.ask(columns[0], 'ignore')}."
+            f"Column {listed(map(table.label, columns))} names {len(rows):,} periods, and the limit is "
+            f"{MAX_PERIODS}. Keep only the rows of the periods that matter. To add all rows up, pass "
+            f"{table.ask(columns[0], 'ignore')}."
         )
         raise InputError(Problem(table.name, detail))
     return {name: replace(listing, table=table.part(part), period=name) for name, part in rows.items()}
@@ -62,7 +64,8 @@ def _names(listing: Listing, column: int, report: Report) -> list[str]:
             names[number] = names[number - 1]
     if blank := [str(row.number + 1) for row, name in zip(table.rows, names, strict=True) if not name]:
         message = (
-            f"Column {table.label(column)} is blank in row {listed(blank)}, which counts in every period."
+            f"Column {table.label(column)} is blank in row {listed(blank)}. "
+            "Such a row counts in every period."
         )
         report.warn("blank_period", table.name, message)
     common = {name for name in counts if EVERY_PERIOD.fullmatch(plain(name)) and not isinstance(name, Exact)}
@@ -92,8 +95,8 @@ def name_by_titles(traffic: list[Traffic], tables: dict[str, Table], report: Rep
             part.period = name
         periods = listed(map(repr, dict.fromkeys(name for name, _ in named)))
         message = (
-            f"By their titles the tables are read as the periods {periods}. To add them up, "
-            "reword the titles."
+            f"Because of their titles, the tables are read as the periods {periods}. "
+            "To add them up, change the titles."
         )
         report.warn("periods_from_titles", named[0][1].place, message)
 
@@ -113,5 +116,5 @@ def warn_of_gaps(traffic: list[Traffic], report: Report) -> None:
     several = [(place, names) for place, names in named.items() if len(names) > 1]
     for (place, names), (other, others) in combinations(several[:20], 2):
         if not names & others:
-            message = f"This and {other} name different periods. No period holds the flows of both."
+            message = f"This table and {other} name different periods. No period holds the flows of both."
             report.warn("periods_differ", place, message)

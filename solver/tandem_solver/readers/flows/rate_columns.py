@@ -55,9 +55,8 @@ def rate_column(table: Table, report: Report, guess: bool) -> int | None:
         flags = [table.ask(column, "interval" if best == timed else "rate") for column in best]
         report.refuse(
             table.place(max(table.top, 0), best[1]),
-            f"Columns {listed(map(table.label, best))} could each be the rate. Say which, "
-            f"as with {flags[0]}. "
-            "Several columns with that role are added up.",
+            f"Columns {listed(map(table.label, best))} could each be the rate. "
+            f"Choose one, as with {flags[0]}. If you give that role to several columns, they are added up.",
         )
     return next(iter(best or named), None)
 

@@ -35,8 +35,10 @@ class _Source:
         if drafts is not None:
             keys = {product_key(draft.product) for draft in drafts}
             if not (named := list(self.table.having(Role.PRODUCT, Role.NAME))):
-                why = "It has figures for the routings, but no column says of which product."
-                raise InputError(Problem(self.table.name, f'{why} Name that with --column "HEADER=product".'))
+                why = "This table has figures for the routings, but no column names the product."
+                raise InputError(
+                    Problem(self.table.name, f'{why} Name that column with --column "HEADER=product".')
+                )
             column = max(
                 named,
                 key=lambda c: len(keys & {product_key(text(cell)) for cell in self.table.whole.values(c)}),
@@ -58,8 +60,8 @@ class _Source:
             if self.rows is not None or not isclose(value, given[0][1]):
                 self._report.refuse(
                     self.table.place(row.number, column or 0),
-                    f"{quoted(draft.product)} already has a figure in row {given[0][0].number + 1}. Give a "
-                    "product one, or list its moves as flows.",
+                    f"{quoted(draft.product)} already has a figure in row {given[0][0].number + 1}. "
+                    "Give each product only one figure, or list its moves as flows.",
                 )
                 break
         return given[0][1] if given else None
@@ -126,7 +128,7 @@ def rate_source(listing: Listing, volumes: list[Listing], context: Context) -> L
     if listing.rate_strength >= strongest and not _is_machine_rate(listing, others[0]):
         return listing
     if len(others) > 1:
-        detail = f"This and {others[0].table.name} both give the products' rates. Keep one."
+        detail = f"This table and {others[0].table.name} both give the products' rates. Keep one."
         context.report.refuse(others[1].table.name, detail)
     return others[0]
 
@@ -170,7 +172,11 @@ def _warn(drafts: list[Draft], rates: _Source, listing: Listing, context: Contex
         report.warn("single_step", place, f"Nothing moves in a routing of one step: {listed(short)}.")
     routed = Counter(product_key(draft.product) for draft in drafts)
     if unrouted := [quoted(name) for key, name in rates.names.items() if key not in routed]:
-        report.warn("no_routing", rates.table.name, f"Left out for want of a routing: {listed(unrouted)}.")
+        report.warn(
+            "no_routing",
+            rates.table.name,
+            f"These products have no routing, and are left out: {listed(unrouted)}.",
+        )
     several = dict.fromkeys(
         quoted(d.product) for d in drafts if d.product and routed[product_key(d.product)] > 1
     )

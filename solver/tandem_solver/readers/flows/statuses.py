@@ -40,7 +40,9 @@ def drop_void_rows(table: Table, group: list[int], report: Report) -> list[Row]:
                 f"{quoted(min(map(text, marks)))}."
             )
             report.warn(
-                "all_rows_count", table.name, f"{message} To say so, pass {table.ask(column, 'ignore')}."
+                "all_rows_count",
+                table.name,
+                f"{message} If that is right, pass {table.ask(column, 'ignore')}.",
             )
             continue
         table.use(column, "status")
@@ -53,7 +55,7 @@ def drop_void_rows(table: Table, group: list[int], report: Report) -> list[Row]:
         ):
             table.ask(column, "ignore")
             message = f"Rows with {listed(unknown)} in column {table.label(column)} count like the others."
-            report.warn("all_rows_count", table.name, f"{message} Take out those that are not meant.")
+            report.warn("all_rows_count", table.name, f"{message} Remove the rows that should not count.")
     return void
 
 
@@ -95,8 +97,8 @@ def _drop(table: Table, column: int, marks: set[Cell], group: list[int], report:
     rows = listed(str(row.number + 1) for row in void)
     shown = listed(sorted(quoted(mark) if mark != "" else "a blank" for mark in marks))
     message = (
-        f"Left out for {shown} in column {table.label(column)}: {counted(len(void), 'row')} ({rows}). "
-        f"To count every row, pass {table.ask(column, 'ignore')}."
+        f"Left out because of {shown} in column {table.label(column)}: {counted(len(void), 'row')} "
+        f"({rows}). To count every row, pass {table.ask(column, 'ignore')}."
     )
     report.warn("rows_left_out", table.name, message)
     return void

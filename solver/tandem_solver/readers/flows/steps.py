@@ -81,7 +81,7 @@ def drafts_by_step(listing: Listing, report: Report) -> list[Draft]:
     order = _order_column(table, station, product, list(drafts.values()))
     if order is None:
         report.warn(
-            "row_order", table.name, "No column numbers the steps, so they go in the order of the rows."
+            "row_order", table.name, "No column numbers the steps, so they are read in the order of the rows."
         )
     for draft in drafts.values():
         # A row that only names the product heads its steps.
@@ -154,7 +154,7 @@ def _in_order(rows: list[Row], table: Table, column: int, product: str, report: 
         if (number := _step_number(cell)) is None:
             report.refuse(
                 place,
-                formula_fault(cell) or f"{quoted(cell)} is no step number. Number the steps 10, 20, 30.",
+                formula_fault(cell) or f"{quoted(cell)} is not a step number. Number the steps 10, 20, 30.",
             )
         elif (first := steps.setdefault(number, row)) is not row:
             report.refuse(

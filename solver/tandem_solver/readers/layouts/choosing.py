@@ -56,11 +56,13 @@ def chosen(file: LayoutFile, choices: list[Choice], fitting: Fitting | None, rep
     ]
     if len(fits) == 1:
         layout = fits[0].read(report)
-        report.note(layout.place, f"chosen, since it alone of {len(choices)} fits the stations.")
+        report.note(
+            layout.place, f"chosen, because it is the only one of {len(choices)} that fits the stations."
+        )
         return layout
     fault = f"The file holds several {'layouts' if len({one.layout for one in choices}) > 1 else 'layers'}"
     if not likely:
-        fault = "No layer seems to hold aisles: each is hidden, or named for something else"
+        fault = "No layer seems to hold aisles: each is hidden, or its name suggests something else"
         report.choices["layer"] = [*(one.layer for one in choices[:_MOST_TRIED] if one.layer), NO_LAYER]
     elif fitting:
         fault += f", of which {len(fits)} fit the stations" if fits else ", of which none fits the stations"

@@ -37,7 +37,7 @@ def rmf_fleet(name: str, document: Any) -> Fleet:
     profile = fleet.get("profile") if isinstance(fleet, dict) else None
     if isinstance(profile, dict) and "footprint" in profile:
         if (radius := number(profile["footprint"])) is None:
-            raise InputError(Problem(f"{name}, profile, footprint", "Give a radius in metres, as 0.3."))
+            raise InputError(Problem(f"{name}, profile, footprint", "Give a radius in metres, such as 0.3."))
         figures |= dict.fromkeys(SIZE_KEYS, 2 * radius)
     return _checked(Fleet(name, figures))
 
@@ -60,7 +60,7 @@ def opentcs_fleet(name: str, model: Element, report: Report) -> Fleet:
             figures[key] = max(values) if key in HANDLING_KEYS + SIZE_KEYS else min(values)
         if len(values) > 1:
             worst = "largest" if key in SIZE_KEYS else "slowest"
-            message = f"The vehicles differ in their {FIGURES[key].name}. That of the {worst} is read."
+            message = f"The vehicles differ in their {FIGURES[key].name}. The value of the {worst} is used."
             report.warn("several_vehicles", name, message)
     if all("tandem:loop" in _stated(vehicle) for vehicle in model.iterfind("vehicle")):
         # The driver needs a deceleration even where the plant left it at its default, the acceleration.

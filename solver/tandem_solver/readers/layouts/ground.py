@@ -32,7 +32,9 @@ class Ground:
     def __init__(self, files: list[LayoutFile], json_with_aisles: str | None, context: Context) -> None:
         self._context, self._report, options = context, context.report, context.options
         if len(files) > 1:
-            raise InputError(Problem(files[0].name, f"This and {files[1].name} are both layouts. Keep one."))
+            raise InputError(
+                Problem(files[0].name, f"This file and {files[1].name} are both layouts. Keep one.")
+            )
         self._file = file = files[0] if files else None
         self._choices = self._offered(file) if file else []
         self._from_file: Layout | None = None
@@ -97,7 +99,7 @@ class Ground:
         if told := [name for name in dropped if id(sites[name]) not in self._optional]:
             places = f"{counted(len(told), 'place')} that no flow names"
             names = listed([repr(name) for name in told], _MOST_LISTED)
-            self._report.note("Left out", f"{places}: {names}. --idle-stations keep keeps them.")
+            self._report.note("Left out", f"{places}: {names}. To keep them, pass --idle-stations keep.")
         if dropped and len(sites) - len(dropped) < MIN_STATIONS:
             detail = (
                 f"Too few stations: the flows name {len(sites) - len(dropped)}, and a tandem system needs at "
@@ -177,7 +179,10 @@ class Ground:
         named = mentioned((name for site in layout.barred for name in site.names), words)
         for site in layout.barred:
             if not named.isdisjoint(site.names):
-                detail = "The vehicle type may use none of this station's nodes. Pick another with --layer."
+                detail = (
+                    "The vehicle type may not use any of this station's nodes. "
+                    "Pick another type with --layer."
+                )
                 self._report.refuse(site.places[0], detail)
         self._report.raise_problems()
 
@@ -194,7 +199,7 @@ class Ground:
 
     def _warn_of_guesses(self, layout: Layout, sites: dict[str, Site]) -> None:
         if several := [name for name, site in sites.items() if site.names[0] in layout.several]:
-            which = "the first" if layout.names_its_nodes else "that nearest to an aisle"
+            which = "the first" if layout.names_its_nodes else "the one nearest to an aisle"
             message = (
                 f"Several spots are given for {listed([*map(repr, several)])}. Each is served at {which}."
             )

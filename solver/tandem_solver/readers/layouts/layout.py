@@ -95,7 +95,7 @@ class Layout:
         if not name:
             report.refuse(place, "The node has no id. Give it one.")
         elif self.nodes.setdefault(name, point) != point:
-            report.refuse(place, f"Several nodes have the id {name[:80]!r}. Give each its own.")
+            report.refuse(place, f"Several nodes have the id {name[:80]!r}. Give each node its own id.")
 
     def has_ends(self, link: Link, place: str, report: Report) -> bool:
         unknown = [end for end in (link.source, link.target) if end not in self.nodes]

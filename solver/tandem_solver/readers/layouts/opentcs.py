@@ -49,7 +49,7 @@ def _read(name: str, model: Element, floor: str | None, report: Report) -> Layou
     if not points and locations and model.find("point") is not None:
         return _stations_alone(name, model, locations, report)
     if not points:
-        raise InputError(Problem(name, "This XML is no openTCS plant model, or one without points."))
+        raise InputError(Problem(name, "This XML is not an openTCS plant model, or it has no points."))
     check_size(name, len(points), len(paths) // 2)
     layout, screen = Layout(name, "an openTCS model in millimetres"), _Screen(model)
     # Old models may have been drawn without ever being given positions.

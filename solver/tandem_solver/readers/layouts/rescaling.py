@@ -10,7 +10,7 @@ def rescale(layout: Layout, unit: str, tables_take_it: bool, report: Report) -> 
     spots = [*layout.nodes.values(), *(site.position for site in layout.sites if site.position)]
     across = max((max(axis) - min(axis) for axis in zip(*spots, strict=True)), default=0)
     if tables_take_it and across <= WIDEST_FLOOR:
-        report.note(layout.place, "stays in metres, since --length-unit is taken for the tables.")
+        report.note(layout.place, "stays in metres, since --length-unit is applied to the tables.")
         return
 
     def scaled(line: Line) -> Line:
@@ -30,4 +30,7 @@ def rescale(layout: Layout, unit: str, tables_take_it: bool, report: Report) -> 
     ]
     layout.pair_directions()  # two curves that lay a few millimetres apart had seemed metres apart
     layout.kind = layout.kind.removesuffix(" in metres")
-    report.note(layout.place, f"its metres are read as {LENGTHS[unit].name}, by --length-unit.")
+    report.note(
+        layout.place,
+        f"its lengths are read as {LENGTHS[unit].name} instead of metres, because of --length-unit.",
+    )

@@ -155,9 +155,9 @@ def _is_log(table: Table, times: list[int], ends: list[int], report: Report) -> 
         flags = [table.ask(times[0], role) for role in ("period", "time", "ignore")]
         report.refuse(
             table.place(max(table.top, 0), times[0]),
-            f"The same flows come again at other times in column {table.label(times[0])}. "
-            f"Pass {flags[0]} for a period "
-            f"at each, {flags[1]} to read the rows as a log of moves, or {flags[2]} to add them up.",
+            f"The same flows are repeated at other times in column {table.label(times[0])}. Pass {flags[0]} "
+            f"to make each time a period, {flags[1]} to read the rows as a log of moves, or {flags[2]} to "
+            "add them up.",
         )
     return False
 

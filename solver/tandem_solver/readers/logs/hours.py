@@ -96,7 +96,11 @@ def _by_times(
     if given and total / _LEEWAY <= given.length <= sum(hours.most for hours in shown.values()):
         origin = f"its share of {given.length:g}, by the times of its moves"
         return {name: Hours(given.length * hours / total, origin) for name, hours in likely.items()}
-    unfit = f" The {given.length:g} hours that are given for the whole log do not fit them." if given else ""
+    unfit = (
+        f" The {given.length:g} hours that are given for the whole log do not fit these times."
+        if given
+        else ""
+    )
     message = (
         f"The hours of each period are taken from the times of its moves: {_each(likely)}.{unfit} "
         "To set them, pass --shifts in place of the column."

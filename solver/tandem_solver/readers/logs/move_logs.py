@@ -111,7 +111,7 @@ class _Log:
             if cell not in known:
                 count, unit = (0.0, "") if is_nothing(cell) else figures.read(row, column) or (0.0, "")
                 if not 0 <= count <= MAX_RATE or (unit and not is_count(unit)):
-                    figures.refuse(row, column, f"{quoted(cell)} is no number of loads.")
+                    figures.refuse(row, column, f"{quoted(cell)} is not a number of loads.")
                 known[cell] = count
         if "" in cells:
             self._warn("blank_rate", f"A blank in column {table.label(column)} is read as one load.")
@@ -152,8 +152,9 @@ class _Log:
         self._report.refuse(
             table.place(max(table.top, 0), self._listing.times[0]),
             f"This is a log of {counted(len(table.rows), 'move')}. Its column {self._time_label} runs "
-            f"{moves.span}{length}. Give the working hours that it covers with --hours-per-period, or "
-            "those of each day with --hours-per-day. --busiest-hour and --shifts make periods of it.",
+            f"{moves.span}{length}. Give the working hours that it covers with --hours-per-period, or the "
+            "hours of each day with --hours-per-day. To split the log into periods, use --busiest-hour or "
+            "--shifts.",
         )
 
     def _on_average(self, period: str | None, moves: Moves, hours: Hours) -> Traffic:
@@ -168,8 +169,9 @@ class _Log:
         if is_timed and not is_misfit and not self._options.busiest_hour:
             (start, loads), average = moves.busiest_hour(), moves.loads.sum() / hours.length
             message = (
-                f"The busiest hour, from {moves.shown(start)}, has {loads:g} loads against {average:,.1f} "
-                "on average. --busiest-hour makes it a period, and --shifts makes one of each shift."
+                f"The busiest hour, from {moves.shown(start)}, has {loads:g} loads. "
+                f"The average hour has {average:,.1f}. "
+                "Use --busiest-hour to make it a period, or --shifts to make each shift a period."
             )
             if loads > _PEAKY * average:
                 self._warn("busy_hour", message)
@@ -187,8 +189,8 @@ class _Log:
         if moves.stamps.kind == "utc":
             self._warn(
                 "time_zone",
-                f"The times in column {self._time_label} are in UTC, and are put into the shifts as they "
-                f"stand. Shifts usually go by local time. {_GIVE_ZONE}",
+                f"The times in column {self._time_label} are in UTC, and are put into the shifts unchanged. "
+                f"Shifts usually follow local time. {_GIVE_ZONE}",
             )
         self._warn_of_clock_change(moves)
         traffic, local = [], moves.stamps.clock.local(moves.stamps.minutes)

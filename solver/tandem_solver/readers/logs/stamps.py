@@ -116,7 +116,7 @@ def _are_all_times(
     for column, (minutes, _) in zip(columns, written, strict=True):
         for row in (table.rows[index] for index in np.flatnonzero(minutes == _NONE)):
             cell = row.cells[column]
-            fault = "The time is missing." if cell == "" else f"{quoted(cell)} is no date or time."
+            fault = "The time is missing." if cell == "" else f"{quoted(cell)} is not a date or time."
             context.report.refuse(table.place(row.number, column), f"{fault} Write it as 2026-03-02 06:12.")
     return all(minutes.min() != _NONE for minutes, _ in written)
 
@@ -139,7 +139,7 @@ def _stated_offsets(
         if (found := _NAMES_UTC.search(words)) and (offset := offset_of(found[0])) is not None:
             if words not in table.header:
                 message = (
-                    f"By {quoted(words)} the times are read as {found[0]}. "
+                    f"Because of {quoted(words)}, the times are read as {found[0]}. "
                     "If they are local, write 'local' in their header."
                 )
                 context.report.warn("time_zone", table.name, message)

@@ -59,7 +59,7 @@ def account_for_columns(table: Table, report: Report) -> None:
         if declared and table.use_of(column) in (None, "ignore"):
             table.ask(column, declared)
             message = (
-                f"Column {table.label(column)} is not used: this table does not take the role {declared!r}."
+                f"Column {table.label(column)} is not used: this kind of table has no role {declared!r}."
             )
             report.warn("unused_option", table.name, message)
         elif table.use_of(column) is None:
@@ -72,14 +72,16 @@ def account_for_columns(table: Table, report: Report) -> None:
 def account_for_titles(table: Table, report: Report) -> None:
     for title in filter(_SCALED_TITLE.search, table.titles):
         report.warn(
-            "unused_label", table.name, f"The figures are read as they stand, whatever {quoted(title)} says."
+            "unused_label",
+            table.name,
+            f"The figures are read unchanged. The title {quoted(title)} is not applied to them.",
         )
 
 
 def _unused(table: Table, column: int, if_so: str, role: str) -> Doubt:
     return "unused_column", (
         f"Column {table.label(column)} is not used. If {if_so}, pass {table.ask(column, role)}. "
-        "The role ignore says that it does not matter."
+        "If it does not matter, give it the role ignore."
     )
 
 
@@ -109,9 +111,9 @@ def _doubt_of_stations(table: Table, column: int, cells: set[Cell]) -> Doubt | N
     if 2 * len(figures) > len(cells) and (is_timed or not is_idle):
         return "unused_column", (
             f"The numbers in column {table.label(column)} are not used. If they are times that a vehicle "
-            f"spends at the station, add them to its pickup and drop-off times, or give the column the role "
-            f"of one or of both, as with {table.ask(column, 'handling_time')}. If they do not matter, "
-            f"pass {table.ask(column, 'ignore')}."
+            "spends at the station, add them to its pickup and drop-off times, or give the column a role, "
+            f"as with {table.ask(column, 'handling_time')}. If they do not matter, pass "
+            f"{table.ask(column, 'ignore')}."
         )
     return None
 
@@ -122,8 +124,10 @@ def _doubt_of_traffic(table: Table, column: int, cells: set[Cell]) -> Doubt | No
         flag = table.ask(column, "ignore")
         return (
             "unused_column",
-            f"Column {label} is not used: the positions are the stations' own. If that is right, "
-            f"pass {flag}.",
+            (
+                f"Column {label} is not used, because the stations have their own positions. "
+                f"If that is right, pass {flag}."
+            ),
         )
     if _RETURN.search(words):
         table.ask(column, "ignore")
@@ -149,7 +153,10 @@ def _doubt_of_traffic(table: Table, column: int, cells: set[Cell]) -> Doubt | No
         table.ask(column, "ignore")
         return (
             "pieces_as_loads",
-            f"By column {label} the rates count pieces or weights. Each is read as one load.",
+            (
+                f"Column {label} suggests that the rates count pieces or weights. "
+                "Each piece or unit of weight is read as one load."
+            ),
         )
     if not varies or table.roles[column] in _NAMING_ROLES - {Role.VARIANT, Role.NAME}:
         return None
@@ -173,8 +180,8 @@ def _doubt_of_traffic(table: Table, column: int, cells: set[Cell]) -> Doubt | No
 
 def _all_rows_count(table: Table, column: int) -> Doubt:
     return "all_rows_count", (
-        f"Every row counts, whatever column {table.label(column)} says. Take out those that are not meant, "
-        f"or pass {table.ask(column, 'ignore')}."
+        f"Every row counts, whatever column {table.label(column)} says. "
+        f"Remove the rows that should not count, or pass {table.ask(column, 'ignore')}."
     )
 
 
@@ -289,7 +296,7 @@ def account_for_labels(sheet: Sheet, directory: Directory, report: Report) -> No
     if labels:
         place = f"{sheet.name}, row{'s' * (len(labels) > 1)} {listed(str(row + 1) for row in labels)}"
         message = (
-            f"Not used: the figure beside {listed(labels.values())}. If it bears on the flows, "
-            "work it into the rates. If it is the vehicle's, label it as the template does."
+            f"Not used: the figure beside {listed(labels.values())}. If it affects the flows, include it in "
+            "the rates. If it describes the vehicle, label it as the template does."
         )
         report.warn("unused_label", place, message)

@@ -34,8 +34,8 @@ def sites_on_floor(sites: list[Site], tables: list[StationTable], context: Conte
         fault = "and loops cannot change floors" if wanted is None else f"but none is called {wanted!r}"
         other = "" if column is None else f" If they share one floor, pass {table.ask(column, 'ignore')}."
         detail = (
-            f"By {source} the stations are on several floors, {fault}. Pick one with --layout: "
-            f"{choices}.{other}"
+            f"According to {source}, the stations are on several floors, {fault}. "
+            f"Pick one with --layout: {choices}.{other}"
         )
         context.report.refuse(table.name, detail)
     return [number for number, site in enumerate(sites) if chosen is None or site.floor in (chosen, None)]

@@ -138,15 +138,15 @@ def _is_traffic(listing: Listing, volumes: list[Listing], others: bool, context:
         and Role.INTERVAL not in table.roles
         and (subject := other_subject(table, ""))
     ):
-        report.skip(table.name, f"by {quoted(subject)} this list holds no flows", warn=True)
+        report.skip(table.name, f"{quoted(subject)} shows that this list holds no flows", warn=True)
     elif others and (listing.is_guess or (is_unnamed and not can_join)):
         report.skip(
-            table.name, "no header says that these are flows; head the columns from, to and rate", warn=True
+            table.name, "no header says that these are flows; name the columns from, to and rate", warn=True
         )
     else:
         if is_unnamed and not can_join:
             column = table.label(listing.rate or 0)
-            message = f"No header names a rate, so column {column} is read as one. Check its unit."
+            message = f"No header names a rate, so column {column} is read as the rate. Check its unit."
             report.warn("no_header", table.name, message)
         return True
     return False

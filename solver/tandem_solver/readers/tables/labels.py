@@ -170,7 +170,9 @@ def length_and_width(cell: Cell) -> list[str]:
     """Of "1350 x 920 x 320 mm", each with its unit."""
     parts = re.split(r" ?[xX*\xd7] ?", text(cell))
     if len(parts) not in (2, 3):
-        raise InputError(Problem("", f"{quoted(cell)} is no length and width. Write them as 1.35 x 0.9 m."))
+        raise InputError(
+            Problem("", f"{quoted(cell)} is not a length and a width. Write them as 1.35 x 0.9 m.")
+        )
     unit = re.sub(r".*\d", "", parts[-1])
     return [part + unit * part[-1:].isdigit() for part in parts[:2]]
 

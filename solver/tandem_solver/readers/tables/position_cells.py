@@ -43,7 +43,7 @@ def split_pairs(table: Table, column: int, report: Report) -> None:
     for row in table.rows:
         if (pair := _pair(cell := row.cells[column])) is None and cell != "":
             report.refuse(
-                table.place(row.number, column), f"{quoted(cell)} is no position. Write it as (20.5, 15)."
+                table.place(row.number, column), f"{quoted(cell)} is not a position. Write it as (20.5, 15)."
             )
         pairs.append(pair or (("", "") if cell == "" else ("0", "0")))
     if re.search(r"\by (?:per )?x\b", plain(table.header[column])):

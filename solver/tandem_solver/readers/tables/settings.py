@@ -57,7 +57,9 @@ def take_settings(context: Context) -> dict[str, object]:
         if (most := settings.pop(_MAXIMUM + key, None)) is not None and settings.setdefault(
             key, most
         ) != most:
-            context.report.note("Left out", f"the maximum {FIGURES[key].name}, as another is given too.")
+            context.report.note(
+                "Left out", f"the maximum {FIGURES[key].name}, because another value is given too."
+            )
     return {option_for(key): value for key, value in settings.items()}
 
 

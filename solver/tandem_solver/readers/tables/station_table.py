@@ -149,7 +149,7 @@ class StationTable:
         point = [x.pickup, y.pickup] if x.pickup is not None else [x.centre, y.centre]
         columns = [column for column in point if column is not None] or sorted(x.columns + y.columns)
         *first, last = dict.fromkeys(map(table.label, columns))
-        placed = "in" if len(columns) == 2 else "amid the rectangles of"
+        placed = "in" if len(columns) == 2 else "at the centres of the rectangles of"
         where = f"{placed} {', '.join(first)}{' and ' * bool(first)}{last}"
         count = counted(len(table.rows), "station")
         return (

@@ -87,7 +87,7 @@ class _TimeColumn:
             message = f"Column {self._table.label(column)} names no unit, so seconds are assumed."
             self._report.warn("assumed_unit", self._table.name, message)
         if (factor := scale("pickup_time", unit or "s")) is None:
-            self._figures.refuse(row, column, f"{quoted(unit)} is no unit for this time. Use s or min.")
+            self._figures.refuse(row, column, f"{quoted(unit)} is not a unit for this time. Use s or min.")
             return None
         return self._checked(row, found[0] * factor)
 

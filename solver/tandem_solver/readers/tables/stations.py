@@ -54,7 +54,8 @@ def settle_ids(sites: list[Site], directory: Directory, report: Report) -> list[
                 report.refuse(place, fault)
             elif twin is not site and (twin.position, twin.dock_of) != (site.position, site.dock_of):
                 detail = (
-                    f"Duplicate station id {name!r}: it is also at {twin.places[naming]}. Give each its own."
+                    f"Duplicate station id {name!r}: it is also at {twin.places[naming]}. "
+                    "Give each station its own id."
                 )
                 report.refuse(place, detail)
             elif twin.times != site.times:

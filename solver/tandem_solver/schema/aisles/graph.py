@@ -40,8 +40,10 @@ class Node(Input):
 class Edge(Input):
     """A piece of aisle between two nodes."""
 
-    id: Id | None = omitted_at(None, description="Its name in the layout that it came from.")
-    back_id: Id | None = omitted_at(None, description="That of the way back, if the layout names both.")
+    id: Id | None = omitted_at(None, description="The edge's name in the layout file.")
+    back_id: Id | None = omitted_at(
+        None, description="The name of the opposite direction, if the layout file names both."
+    )
     source: Id = Field(alias="from")
     target: Id = Field(alias="to")
     points: list[tuple[Coordinate, Coordinate]] = Field(
@@ -54,12 +56,16 @@ class Edge(Input):
         None,
         le=MAX_COORDINATE,
         json_schema_extra={"exclusiveMinimum": 0},  # checked by `Aisles`, which can name the edge
-        description="Default: along its points.",
+        description="Metres. Default: measured along the edge's points.",
     )
-    speed: Number | None = omitted_at(None, ge=0.001, le=1000, description="A limit. Default: the vehicle's.")
-    one_way: Switch = omitted_at(False, description="Binds a shared fleet alone: a loop drives both ways.")
-    lanes: Lanes = omitted_at(1, description="With 2, a shared fleet has a lane for each way.")
-    transfers: Switch = omitted_at(True, description="False where no stand may be put.")
+    speed: Number | None = omitted_at(
+        None, ge=0.001, le=1000, description="The speed limit in m/s. Default: the vehicle's speed."
+    )
+    one_way: Switch = omitted_at(
+        False, description="Applies only to a shared fleet. A loop's vehicle drives both ways."
+    )
+    lanes: Lanes = omitted_at(1, description="With 2 lanes, a shared fleet has one for each direction.")
+    transfers: Switch = omitted_at(True, description="Whether a stand may be put on this edge.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +83,7 @@ class Aisles(Input):
 
     nodes: Annotated[list[Node], Field(min_length=1, max_length=MAX_NODES, fail_fast=True)]
     edges: Annotated[list[Edge], Field(max_length=MAX_EDGES, fail_fast=True)]
-    drawn: Switch = omitted_at(False, description="Whether Tandem drew them, rather than someone measured.")
+    drawn: Switch = omitted_at(False, description="True if Tandem drew the aisles, and nobody measured them.")
 
     @model_validator(mode="before")
     @classmethod
@@ -102,7 +108,10 @@ class Aisles(Input):
                     yield ("edges", row, key), f"Unknown node {name!r}."
             if edge.length is not None and edge.length <= 0:
                 why = f"The edge from {edge.source!r} to {edge.target!r} has the length {edge.length:g}."
-                yield ("edges", row, "length"), f"{why} Give one above 0, or none to have it measured."
+                yield (
+                    ("edges", row, "length"),
+                    f"{why} Give a length above 0, or leave it out so that Tandem measures it.",
+                )
 
     def unknown_nodes(self, of_stations: Sequence[str | None]) -> Iterator[Fault]:
         known = {node.id for node in self.nodes}

@@ -33,9 +33,9 @@ def far_stations(aisles: Aisles, stations: Mapping[str, tuple[Point, str | None]
         return None
     cause = _likely_cause(points, segments) if 2 * len(far) >= len(names) else None
     message = (
-        f"{counted(len(far), 'station')} of {len(names):,} {'is' if len(far) == 1 else 'are'} over {FAR:g} m "
-        f"from the nearest aisle, by up to {gaps.max():,.1f} m: {listed([repr(name) for name in far])}. "
-        f"That distance is not driven. {cause or _USUAL_CAUSES}"
+        f"{counted(len(far), 'station')} of {len(names):,} {'is' if len(far) == 1 else 'are'} over {FAR:g} "
+        f"m from the nearest aisle, by up to {gaps.max():,.1f} m: {listed([repr(name) for name in far])}. "
+        f"The workloads do not include that distance. {cause or _USUAL_CAUSES}"
     )
     return Notice(code="far_from_aisles", message=message, stations=far)
 
@@ -59,13 +59,16 @@ def _mends(points: Floats, middle: Floats) -> Iterator[tuple[str, Floats]]:
         return moved
 
     for unit, metres in _METRES_IN.items():
-        yield f"other units, as if the stations were in {unit}", points * metres
-        yield f"other units, as if the aisles were in {unit}", points / metres
+        yield f"the units differ, and the stations seem to be in {unit}", points * metres
+        yield f"the units differ, and the aisles seem to be in {unit}", points / metres
     mirrored = points * [1, -1]
     yield "y points down for the stations or for the aisles", mirrored
     x, y = shift(points)
     yield (
-        f"another origin, as the stations fit when moved by about ({x:,.0f}, {y:,.0f}) m",
+        f"the origins differ. The stations fit when moved by about ({x:,.0f}, {y:,.0f}) m",
         points + shift(points),
     )
-    yield "y points down for the stations or for the aisles, from another origin", mirrored + shift(mirrored)
+    yield (
+        "y points down for the stations or for the aisles, and the origins differ",
+        mirrored + shift(mirrored),
+    )

@@ -22,18 +22,24 @@ Pair = tuple[str, str]
 Case = tuple[str, Point]  # the ids of the nodes concerned, and where to look
 
 _MESSAGES = {
-    "one_way_aisles": "One-way edges ({}): {}. A loop has one vehicle and meets no traffic, so it drives "
-    "them both ways. Only the shared fleet keeps to their direction.",
-    "short_edges": "Edges that state a length below the straight line between their ends ({}): {}. "
-    "The stated lengths are used.",
+    "one_way_aisles": (
+        "One-way edges ({}): {}. A loop has one vehicle and meets no traffic, so it drives them both ways. "
+        "Only the shared fleet follows their direction."
+    ),
+    "short_edges": (
+        "Edges whose stated length is shorter than the straight line between their ends ({}): {}. "
+        "The stated lengths are used."
+    ),
     "edges_to_themselves": "Edges that end where they start ({}), at {}. They are left out: "
     "give a ring at least three nodes.",
     "nodes_at_one_spot": "Pairs of nodes at one spot ({}): {}. No vehicle drives from one to the other. "
     "If they are one junction, give them one id.",
     "crossing_aisles": "Pairs of edges that cross or touch without a common node ({}): {}. No vehicle turns "
     "there, and only one loop may pass there. If it is a junction, give it a node.",
-    "doubled_aisles": "Aisles that are given twice ({}): {}. Of several edges between two nodes the quickest "
-    "counts; other edges that lie on each other cannot go to different loops.",
+    "doubled_aisles": (
+        "Aisles that are given twice ({}): {}. If several edges join the same two nodes, the quickest is "
+        "used. Other edges that lie on each other cannot belong to different loops."
+    ),
 }
 
 
@@ -41,7 +47,7 @@ def aisle_warnings(aisles: Aisles) -> Iterator[Notice]:
     if aisles.drawn:
         message = (
             "The aisles were drawn by Tandem from the stations' positions, not measured. "
-            "Check that they can be built, or give the plant's own."
+            "Check that they can be built, or give the plant's real aisles."
         )
         yield Notice(code="aisles_drawn", message=message)
     ways = aisles.ways(1.0)

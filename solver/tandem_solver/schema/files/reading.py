@@ -26,42 +26,58 @@ class ReadOptions(Input):
     """What the files do not say. The name, metric, lanes, vehicle and prices replace those in the files."""
 
     name: Text | None = Field(None, description="The plant's name.")
-    metric: Literal["rectilinear", "euclidean"] | None = Field(None, description="How a leg is measured.")
+    metric: Literal["rectilinear", "euclidean"] | None = Field(
+        None, description="How distances are measured on the open floor."
+    )
     length_unit: LengthUnit | None = Field(None, description="The unit of coordinates in the files.")
-    rate_unit: RateUnit | None = Field(None, description="The period that rates in tables count.")
+    rate_unit: RateUnit | None = Field(
+        None, description="The time unit of the rates in the tables, such as loads per day."
+    )
     hours_per_day: Annotated[Number, Field(gt=0, le=24)] | None = Field(
         None, description="Working hours in a day, for rates per day or a log of moves."
     )
     hours_per_period: Annotated[Number, Field(gt=0, le=366 * 24)] | None = Field(
-        None, description="Working hours in the shift, week, month or year that rates count, or in a log."
+        None,
+        description="Working hours in one shift, week, month or year, for rates in that unit. "
+        "For a log of moves, the working hours that it covers.",
     )
-    busiest_hour: Switch = Field(False, description="Make a period of the busiest hour in a log of moves.")
+    busiest_hour: Switch = Field(False, description="Use the busiest hour in a log of moves as a period.")
     shifts: Text | None = Field(
-        None, description="Make a period of each shift in a log of moves, as 06:00-14:00,14:00-22:00."
+        None, description="Use each shift in a log of moves as a period, such as 06:00-14:00, 14:00-22:00."
     )
     time_zone: Text | None = Field(
-        None, description="The plant's time zone, as Europe/Berlin, for the times in a log of moves."
+        None, description="The plant's time zone, for the times in a log of moves, such as Europe/Berlin."
     )
-    column: Declarations = Field([], description="What a column is, as 'Parts per tray=units_per_load'.")
+    column: Declarations = Field(
+        [], description="Say what a column holds, such as 'Parts per tray = units_per_load'."
+    )
     decimal: Literal["point", "comma"] | None = Field(
-        None, description="The decimal mark, where a number such as 1,250 leaves it open."
+        None, description="The decimal mark, for numbers such as 1,250 that can be read in two ways."
     )
-    encoding: Text | None = Field(None, description="The code page of text that is not Unicode, as cp1250.")
+    encoding: Text | None = Field(
+        None, description="The code page of text files that are not Unicode, such as cp1250."
+    )
     layout: Text | None = Field(None, description="Which layout, level or floor to read, by id or name.")
     layer: Text | None = Field(
         None,
-        description="The DXF layer, Open-RMF graph or LIF vehicle type with the aisles, or none.",
+        description="The DXF layer, Open-RMF graph or LIF vehicle type that has the aisles. "
+        "Give none to read no aisles.",
     )
-    read_aisles: Switch = Field(False, description="Take the edges of a LIF layout as aisles.")
+    read_aisles: Switch = Field(False, description="Use the edges of a LIF layout as aisles.")
     draw_aisles: Switch = Field(False, description="Draw a grid of aisles for a plant that has none.")
     lanes: Lanes | None = Field(
-        None, description="Give every aisle 1 or 2 lanes. With 2, a shared fleet has a lane for each way."
+        None,
+        description="Give every aisle 1 or 2 lanes. With 2, a shared fleet has a lane for each direction.",
     )
     place_stations: Switch = Field(
-        False, description="Where no file gives positions, line the stations up, to be placed afterwards."
+        False,
+        description="If no file gives positions, put the stations in a row, so that you can place them "
+        "later.",
     )
     idle_stations: Literal["keep", "drop"] | None = Field(
-        None, description="What becomes of places that no flow names. Default: drop with a layout's aisles."
+        None,
+        description="Keep or drop the places that have no flow. "
+        "Default: drop if the aisles come from a layout file, else keep.",
     )
     speed: Annotated[Number, Field(ge=0.001, le=1000)] | None = Field(
         None, description="The vehicle's speed in metres per second."
@@ -73,22 +89,30 @@ class ReadOptions(Input):
         None, description="Seconds to drop a load off."
     )
     availability: Annotated[Number, Field(ge=0.001, le=1)] | None = Field(
-        None, description="The share of the time that a vehicle is not charging or down, as 0.9."
+        None,
+        description="The share of the time that a vehicle can work, such as 0.9. "
+        "In the rest it is charging or out of order.",
     )
-    loaded_speed: Speed | None = Field(None, description="Its speed with a load, in metres per second.")
-    acceleration: Acceleration | None = Field(None, description="Its acceleration in m/s², as 0.4.")
+    loaded_speed: Speed | None = Field(
+        None, description="The vehicle's speed with a load, in metres per second."
+    )
+    acceleration: Acceleration | None = Field(
+        None, description="The vehicle's acceleration in m/s², such as 0.4."
+    )
     deceleration: Acceleration | None = Field(
-        None, description="Its braking in m/s². Default: the acceleration."
+        None, description="The vehicle's braking in m/s². Default: the same as the acceleration."
     )
-    turn_rate: TurnRate | None = Field(None, description="Degrees a second that it turns on the spot, as 45.")
-    vehicle_length: Size | None = Field(None, description="Its length with a load, in metres.")
-    vehicle_width: Size | None = Field(None, description="Its width with a load, in metres.")
+    turn_rate: TurnRate | None = Field(
+        None, description="How fast the vehicle turns on the spot, in degrees per second, such as 45."
+    )
+    vehicle_length: Size | None = Field(None, description="The vehicle's length with a load, in metres.")
+    vehicle_width: Size | None = Field(None, description="The vehicle's width with a load, in metres.")
     vehicle_price: Annotated[Number, Field(gt=0, le=MAX_PRICE)] | None = Field(
-        None, description="The price of one vehicle. With it, the cheapest design is sought."
+        None, description="The price of one vehicle. If you give it, Tandem looks for the cheapest design."
     )
     transfer_price: Price | None = Field(None, description="The price of one transfer.")
     conveyor_price: Price | None = Field(None, description="The price of a metre of conveyor.")
-    currency: Text | None = Field(None, description="The currency of the prices, as EUR.")
+    currency: Text | None = Field(None, description="The currency of the prices, such as EUR.")
 
 
 class Reading(Output):
@@ -100,7 +124,9 @@ class Reading(Output):
     files: list[str] = Field([], description="The names of the files, without their folders.")
     tables: list[TableReading] = Field([], description="Each table, with its first rows and its columns.")
     choices: Choices = {}
-    roles: dict[str, str] = Field(COLUMN_ROLES, description="The roles that a column can have, explained.")
+    roles: dict[str, str] = Field(
+        COLUMN_ROLES, description="The roles that a column can have, each with its meaning."
+    )
 
 
 class ReadingError(InputError):

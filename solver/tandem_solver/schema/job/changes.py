@@ -28,7 +28,7 @@ class Change(Output):
     message: str = Field(description="What to do, in plain words.")
     station: str | None = omitted_at(None)
     transfer: str | None = omitted_at(None)
-    nodes: list[str] = omitted_at([], description="The nodes of the aisle that changes owner.")
+    nodes: list[str] = omitted_at([], description="The nodes of the aisle that goes to another loop.")
     from_loop: str | None = omitted_at(None)
     to_loop: str | None = omitted_at(None)
     from_place: Place | None = omitted_at(None, description="Where the transfer was.")

@@ -20,13 +20,13 @@ SCENARIO_KEYS = {"loops", "network", "periods", "highest_numbers"}
 
 
 class DesignLoop(Input):
-    """A loop's stations, in any order. Other keys are skipped, so a result's loop will do."""
+    """A loop's stations, in any order. Other keys are skipped, so a loop from a result is accepted."""
 
     model_config = ConfigDict(extra="ignore")
 
     id: Id | None = None
     stations: StationList
-    nodes: NodeList | None = omitted_at(None, description="On aisles: the nodes that it owns.")
+    nodes: NodeList | None = omitted_at(None, description="On aisles: the nodes of this loop.")
     offsets: Annotated[list[Number] | None, or_none] = omitted_at(None, description="As in a result.")
     length: Annotated[Number | None, or_none] = omitted_at(None, description="As in a result.")
 
@@ -39,7 +39,7 @@ class ScoredWith(Output):
     clearance: Metres | None = omitted_at(None)
     stand_room: Metres | None = omitted_at(None)
     keep_layout: Switch = omitted_at(False)
-    split_flows: Switch = omitted_at(True, description="Taken only where the layout is kept.")
+    split_flows: Switch = omitted_at(True, description="Used only if the layout is kept.")
 
 
 def _as_loop(given: Any) -> Any:
@@ -47,7 +47,7 @@ def _as_loop(given: Any) -> Any:
 
 
 class Design(Input):
-    """Each loop is a list of stations, or has `id` and `stations`. A scenario from a result will do."""
+    """Each loop is a list of stations, or has `id` and `stations`. A result's scenario is accepted too."""
 
     model_config = ConfigDict(extra="ignore")
 
@@ -58,13 +58,13 @@ class Design(Input):
         Field(min_length=1, max_length=MAX_STATIONS, fail_fast=True),
     ]
     nodes: Annotated[list[NodeList], Field(max_length=MAX_STATIONS)] | None = omitted_at(
-        None, description="On aisles: one list for each loop, in place of the loops' own."
+        None, description="On aisles: one list of nodes for each loop. It replaces the `nodes` in `loops`."
     )
     network: Annotated[GivenNetwork | None, or_none] = omitted_at(
-        None, description="A scenario's transfers and routes, kept where nothing better is found."
+        None, description="A scenario's transfers and routes. They are kept unless better ones are found."
     )
     periods: Annotated[list[GivenPeriod] | None, or_none] = omitted_at(
-        None, description="Likewise by period."
+        None, description="The transfers and routes of each period, used in the same way as `network`."
     )
     highest_numbers: HighestNumbers | None = omitted_at(None)
     scored_with: ScoredWith | None = omitted_at(None)
@@ -81,7 +81,7 @@ class Design(Input):
         placed: set[str] = set()
         for row, loop in enumerate(self.loops):
             if loop.id is not None and loop.id in ids:
-                yield ("loops", row, "id"), f"Duplicate loop id {loop.id!r}. Give each its own."
+                yield ("loops", row, "id"), f"Duplicate loop id {loop.id!r}. Give each loop its own id."
             ids.add(loop.id)
             for column, name in enumerate(loop.stations):
                 if name in placed:

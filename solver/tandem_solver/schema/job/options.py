@@ -43,65 +43,91 @@ Loops = Annotated[LoopRange, BeforeValidator(_as_range, json_schema_input_type=L
 class Options(Input):
     """Every option may be left out."""
 
-    algorithm: Algorithm = Field("auto", description="The search to run.")
+    algorithm: Algorithm = Field("auto", description="The search method.")
     objective: Objective | None = Field(
         None,
-        description="What to minimise. Default: cost with prices, else peak or what the algorithm implies.",
+        description="What to minimise. Default: cost if there are prices, else peak (the highest "
+        "workload). ots, msets and madts always minimise peak, mse and mad.",
     )
     loops: Loops | None = Field(
-        None, description="The loop counts to try. Default: up to half the stations, or as many as start has."
+        None,
+        description="The numbers of loops to try. Default: up to half the number of stations, or as "
+        "many as the installed design has.",
     )
     floor: FloorName | None = omitted_at(
         None, description="Where vehicles drive. Default: aisles if the plant has them and transit is on."
     )
-    period: Id | None = omitted_at(None, description="Solve for this period alone. Default: for all of them.")
+    period: Id | None = omitted_at(None, description="Solve for this period only. Default: all periods.")
     transit: Switch | None = Field(
-        None, description="Count the loads that pass through a loop. Default: on for auto, which alone can."
+        None, description="Count the loads that pass through a loop. On by default. Needs --algorithm auto."
     )
-    max_workload: Number = Field(0.7, gt=0, le=1, description="The highest workload that a vehicle may have.")
+    max_workload: Number = Field(
+        0.7, gt=0, le=1, description="The highest workload that a vehicle may have: 0.7 is 70% of its time."
+    )
     target: Target | None = omitted_at(
-        None, description="How soon loads must arrive. With it, a simulation proves the answer."
+        None,
+        description="How soon loads must arrive. "
+        "If you give a target, a simulation tests the design against it.",
     )
     alpha: Alpha = Field(
-        0.0, description="The weight of the objective against the number of vehicles. For cost, 1."
+        0.0,
+        description="How the design is selected: 0 takes the fewest vehicles, and 1 takes the lowest "
+        "objective. If the objective is cost, the default is 1.",
     )
     seed: Count = Field(0, ge=0, lt=2**63, description="The same seed gives the same designs.")
-    effort: Number = Field(1.0, gt=0, le=MAX_EFFORT, description="Scales the search's budget of iterations.")
-    time_limit: Number | None = Field(None, gt=0, le=MAX_SECONDS, description="Seconds for each scenario.")
+    effort: Number = Field(
+        1.0, gt=0, le=MAX_EFFORT, description="How long to search: 2 searches about twice as long as 1."
+    )
+    time_limit: Number | None = Field(
+        None, gt=0, le=MAX_SECONDS, description="The most seconds to search for each number of loops."
+    )
 
     clearance: Number = Field(
         0.0,
         ge=0,
         le=MAX_COORDINATE,
-        description="Least metres between two loops. Left out, a vehicle with a width gets that plus 0.5.",
+        description="The smallest distance between two loops, in metres. "
+        "If the vehicle has a width, the default is that width plus 0.5 m.",
     )
     # A 0 is echoed, unlike None: options that are passed on must not get the default back.
     stand_room: Number | None = omitted_at(
         None,
         ge=0,
         le=MAX_COORDINATE,
-        description="On aisles: least metres from a stand to a fork or another stop. "
-        "Default: the vehicle's length plus 0.5, if it has one.",
+        description="On aisles: the smallest distance from a stand to a fork or another stop, in "
+        "metres. If the vehicle has a length, the default is that length plus 0.5 m.",
     )
-    max_singletons: Count = Field(1, ge=0, le=MAX_STATIONS, description="Most loops with just one station.")
+    max_singletons: Count = Field(
+        1, ge=0, le=MAX_STATIONS, description="How many loops may have only one station."
+    )
     peak_slack: Number = Field(
-        0.1, ge=0, le=1000, description="For mse and mad: how far the peak may rise above the lowest found."
+        0.1,
+        ge=0,
+        le=1000,
+        description="For the objectives mse and mad: how far the peak may rise above the lowest peak "
+        "found. 0.1 is 10%.",
     )
     max_conveyor_length: Number | None = Field(
         None, gt=0, le=MAX_COORDINATE, description="The longest transfer conveyor, in metres."
     )
     split_flows: Switch = omitted_at(True, description="Let a flow take several routes, where that helps.")
     traffic_factor: Number = omitted_at(
-        0.85, gt=0, le=1, description="The share of its time that a shared fleet is not blocked by itself."
+        0.85,
+        gt=0,
+        le=1,
+        description="The share of the time in which the vehicles of a shared fleet do not block each other.",
     )
     together: Groups = Field([], description="Groups of stations that must share a loop.")
-    apart: Groups = Field([], description="Groups of stations of which no two may share a loop.")
-    start: Design | None = Field(None, description="The installed design, to plan again from.")
+    apart: Groups = Field([], description="Groups of stations that must all be in different loops.")
+    start: Design | None = Field(None, description="The installed design. The search starts from it.")
     max_moves: Count | None = Field(
-        None, ge=0, le=MAX_STATIONS, description="How many stations of start may change loop."
+        None, ge=0, le=MAX_STATIONS, description="The most stations to move from the installed design."
     )
     hold: list[Id] = omitted_at(
-        [], max_length=MAX_STATIONS, fail_fast=True, description="Stations that stay in their loops of start."
+        [],
+        max_length=MAX_STATIONS,
+        fail_fast=True,
+        description="Stations that must stay in their loops of the installed design.",
     )
     keep_layout: Switch = omitted_at(
         False, description="Score the design as it is built. Only routes and polling orders may change."
@@ -110,24 +136,36 @@ class Options(Input):
         [],
         max_length=MAX_STATIONS,
         fail_fast=True,
-        description="What you have changed in the plant or the design, in words for the report.",
+        description="A note for the report on what you have changed in the plant or the design.",
     )
 
     tabu_tenure: Count | None = Field(
-        None, ge=0, le=10_000, description="Iterations before a station may return. Default: stations / 5."
+        None,
+        ge=0,
+        le=10_000,
+        description="Iterations before a moved station may return to its loop. "
+        "Default: the number of stations divided by 5.",
     )
-    tabu_stations: Count = Field(4, ge=1, le=MAX_STATIONS, description="Stations tried in each iteration.")
-    tabu_loops: Count = Field(7, ge=1, le=MAX_STATIONS, description="Nearest loops tried as destinations.")
+    tabu_stations: Count = Field(
+        4, ge=1, le=MAX_STATIONS, description="How many stations are tried in each iteration."
+    )
+    tabu_loops: Count = Field(
+        7, ge=1, le=MAX_STATIONS, description="How many of the nearest loops are tried for a station."
+    )
     tabu_patience: Count | None = Field(
-        None, ge=1, le=10_000, description="Iterations without improvement. Default: 20 for ots, else 40."
+        None,
+        ge=1,
+        le=10_000,
+        description="Stop after this many iterations without improvement. Default: 20 for ots, else 40.",
     )
     tabu_starts: Count | None = Field(
-        None, ge=1, le=100, description="Starting designs. Default: 3 for ots, else 1."
+        None, ge=1, le=100, description="How many designs to start from. Default: 3 for ots, else 1."
     )
     tabu_threshold: Number | None = Field(
         None,
         gt=0,
-        description="For ots: the workload that a destination should stay within. Default: the peak.",
+        description="For ots: the highest workload that a loop should have after it receives a "
+        "station. Default: the peak.",
     )
 
 

@@ -13,18 +13,19 @@ class Proof(Output):
     """One system against the target. Times are seconds."""
 
     met: bool = Field(
-        description="Whether it keeps up, and the mean of `on_time` reaches the target's share."
+        description="Whether the vehicles keep up, and the mean of `on_time` reaches the target's share."
     )
     on_time: Estimate = Field(description="The share of the loads that arrive within the target's minutes.")
     lead_time_p95: Estimate | None = Field(description="The lead time that 95% of loads stay within.")
     busy: float | None = Field(
-        description="The share of its time that the busiest vehicle drives or handles. Null with polling."
+        description="The share of the time that the busiest vehicle drives or handles loads. "
+        "Null with polling."
     )
     keeps_up: bool
-    period: str | None = omitted_at(None, description="The worst one. The figures are from this period.")
-    slowest_flows: list[SimulatedFlow] = Field(description="Up to ten, the one with the longest time first.")
+    period: str | None = omitted_at(None, description="The worst period. The figures are from it.")
+    slowest_flows: list[SimulatedFlow] = Field(description="Up to ten flows, the slowest first.")
     replications: int
-    hours: float = Field(description="Measured in each replication.")
+    hours: float = Field(description="The hours measured in each replication.")
     target: Target
 
 
@@ -35,8 +36,12 @@ class SizedSystem(Output):
     cost: float | None = Field(description="Null without prices.")
     on_time: float
     lead_time_p95: float | None = Field(description="Seconds.")
-    busy: float | None = Field(description="Of the busiest loop, or of a shared fleet's average vehicle.")
-    blocked: float | None = omitted_at(None, description="The share of its busy time that traffic takes.")
+    busy: float | None = Field(
+        description="The busy share of the time, for the busiest loop or a shared fleet's average vehicle."
+    )
+    blocked: float | None = omitted_at(
+        None, description="The share of the busy time that is lost in traffic."
+    )
 
     @classmethod
     def of(cls, vehicles: int, cost: float | None, proof: Proof) -> "SizedSystem":
@@ -53,22 +58,22 @@ class FleetSize(Output):
     on_time: Estimate | None
     met: bool | None = Field(description="Whether it meets the target.")
     has_reserve: bool | None = Field(
-        description="Whether it still keeps up with the demand divided by `max_workload`."
+        description="Whether the fleet still keeps up when the demand is divided by `max_workload`."
     )
 
 
 class FleetSizing(Output):
     """The search for the smallest shared fleet that meets the target, with the same reserve as the loops."""
 
-    shared: SizedSystem | None = Field(description="Null where no size works.")
-    traffic: Traffic = Field(description="How its vehicles held each other up in the simulation.")
-    sizes: list[FleetSize] = Field(description="Those that were simulated, the smallest first.")
+    shared: SizedSystem | None = Field(description="Null if no fleet size works.")
+    traffic: Traffic = Field(description="How the simulation modelled the traffic between the vehicles.")
+    sizes: list[FleetSize] = Field(description="The fleet sizes that were simulated, the smallest first.")
 
 
 class Comparison(FleetSizing):
     """The tandem design and a shared fleet, sized by the same test."""
 
     better: Literal["tandem", "shared", "level"] | None = Field(
-        description="The cheaper, or without prices the one with fewer vehicles. Null if neither works."
+        description="The cheaper system. Without prices, the one with fewer vehicles. Null if neither works."
     )
-    tandem: SizedSystem | None = Field(description="Null where no design works.")
+    tandem: SizedSystem | None = Field(description="Null if no design works.")

@@ -21,9 +21,13 @@ class Loop(Row):
     id: str
     stations: list[str] = Field(description="In route order; on aisles, in polling order.")
     nodes: list[str] | None = omitted_at(
-        None, description="On aisles: the nodes that its vehicle drives over. A kept layout has all its own."
+        None,
+        description="On aisles: the nodes that the loop's vehicle drives over. "
+        "If the layout is kept, all nodes that the loop was given.",
     )
-    offsets: list[float] = Field(description="Metres along the route from its first station, for each one.")
+    offsets: list[float] = Field(
+        description="For each station, the metres along the route from the first station."
+    )
     length: float = Field(description="One lap, in metres.")
     loaded: float
     empty: float
@@ -44,7 +48,7 @@ class TimeUse(Row):
     loaded_driving: float
     empty_driving: float
     starts_and_turns: float = Field(
-        description="The part of all driving that speeding up, braking and turning add."
+        description="The part of all driving that is due to speeding up, braking and turning."
     )
 
 
@@ -55,16 +59,22 @@ class NetworkLoop(Row):
     workload: float
     own: float = Field(description="Carrying loads that start or end in this loop.")
     transit: float = Field(description="Carrying loads that only pass through.")
-    empty: float = Field(description="Empty travel that unequal pickups and deliveries force.")
+    empty: float = Field(
+        description="Empty driving that is needed because a stop sends more or fewer loads than it receives."
+    )
     direction: Direction = Field(description="Which way the empty vehicle polls; forward is route order.")
     stops: list[Stop] | None = omitted_at(None, description="On aisles: the polling order.")
     own_loads: float | None = omitted_at(None, description="Loads per hour that start or end in this loop.")
     stranded_loads: float | None = omitted_at(
-        None, description="Loads per hour that only pass, and have no other way over the transfers built."
+        None,
+        description="Loads per hour that only pass through, and have no other way over the design's "
+        "transfers.",
     )
     time: TimeUse | None = omitted_at(None, description="Results stored before 0.3 lack it.")
     oldest_first: float | None = omitted_at(
-        None, description="How busy the vehicle is if it always takes the oldest load. New in 0.3 too."
+        None,
+        description="How busy the vehicle is if it always takes the oldest load. "
+        "Results stored before 0.3 lack it.",
     )
 
 
@@ -110,14 +120,16 @@ class Network(Output):
     mse: float
     mad: float
     routing: Literal["careful", "quick"] = Field(
-        description="Both give exact workloads for their routes. A careful one may find a lower peak."
+        description="The workloads are exact for the routes in both cases. "
+        "Careful routing may find a lower peak."
     )
     loops: list[NetworkLoop]
     transfers: list[Transfer]
     routes: list[FlowRoute]
     handovers_per_load: float = Field(description="Transfers that a load passes, on average.")
     headroom: float | None = Field(
-        description="By what share all demand can grow before the limit: 0.2 is 20%. Null without flow."
+        description="The share by which all demand can grow before the workload limit is reached: 0.2 "
+        "is 20%. Null if no load moves."
     )
 
 
@@ -140,7 +152,7 @@ class Cost(Output):
 class SharedFleet(Output):
     """What one fleet would need in which any vehicle serves any station. Work is in vehicle-hours an hour."""
 
-    period: str | None = Field(None, description="The period that needs the most.")
+    period: str | None = Field(None, description="The period that needs the most vehicles.")
     loaded: float
     empty_least: float = Field(description="Empty travel with perfect dispatching.")
     empty_random: float = Field(description="Empty travel when loads are served first come, first served.")
@@ -163,34 +175,49 @@ class Scenario(Output):
     status: Status
     feasible: bool = False
     violations: list[Violation] = []
-    value: float | None = Field(None, description="The objective, by the estimate that `transit` chose.")
+    value: float | None = Field(
+        None,
+        description="The objective's value. With the option `transit`, it counts loads that pass through.",
+    )
     lower_bound: float | None = Field(
         None, description="No valid design with this many loops has a lower peak."
     )
     optimal: bool = Field(False, description="Whether `value` is proven to be the least.")
     stopped_early: bool = Field(False, description="Whether the time limit or a cancel cut the search short.")
     search: Literal["full", "light"] = omitted_at(
-        "full", description="A sweep searches lightly at the counts that it does not expect to select."
+        "full",
+        description="A job with many loop counts does only a light search at the counts that it does "
+        "not expect to select.",
     )
     seconds: float = 0.0
     peak: float | None = None
     mse: float | None = None
     mad: float | None = None
     loops: list[Loop] = []
-    network: Network | None = Field(None, description="With periods, that of the busiest.")
+    network: Network | None = Field(
+        None, description="If there are periods, the network of the busiest period."
+    )
     busiest_period: str | None = omitted_at(None)
     periods: list[PeriodNetwork] = omitted_at([])
     cost: Cost | None = omitted_at(None)
-    currency: str | None = omitted_at(None, description="That of `cost`, if the instance names it.")
+    currency: str | None = omitted_at(None, description="The currency of `cost`, if the instance names one.")
     shared_fleet: SharedFleet | None = omitted_at(None, description="The same for every loop count.")
-    proof: Proof | None = omitted_at(None, description="With a target, if this design was simulated.")
+    proof: Proof | None = omitted_at(
+        None, description="Set if the job has a target and this design was simulated."
+    )
     fleet_sizing: FleetSizing | None = omitted_at(
         None, description="With a target, the last scenario holds this part of the result's `verdict`."
     )
-    warnings: list[Notice] = omitted_at([], description="The result repeats those of the scenario it shows.")
-    moves: list[Move] = Field([], description="Stations of `start` that changed loop.")
-    added: list[Move] = Field([], description="Stations that `start` did not have.")
-    removed: list[Move] = Field([], description="Stations of `start` that the instance no longer has.")
+    warnings: list[Notice] = omitted_at(
+        [], description="The result repeats the warnings of the scenario that it shows."
+    )
+    moves: list[Move] = Field(
+        [], description="Stations that moved to another loop than in the installed design (`start`)."
+    )
+    added: list[Move] = Field([], description="Stations that the installed design did not have.")
+    removed: list[Move] = Field(
+        [], description="Stations of the installed design that the instance no longer has."
+    )
     changes: list[Change] | None = omitted_at(
         None, description="With `keep_layout` or `start`: the work to be done on the installed system."
     )
@@ -227,9 +254,14 @@ class Result(Output):
         description="When nothing is feasible, the scenario that came closest."
     )
     shared_fleet: SharedFleet | None = Field(
-        None, description="For comparison. Null where one-way aisles leave a station unreachable."
+        None,
+        description="A shared fleet, for comparison. Null if it cannot reach a station over one-way aisles.",
     )
-    verdict: Comparison | None = omitted_at(None, description="With a target, once both systems are sized.")
+    verdict: Comparison | None = omitted_at(
+        None,
+        description="The comparison with a shared fleet. "
+        "Set if the job has a target and both systems are sized.",
+    )
     warnings: list[Notice]
     source_files: list[str] = omitted_at([], description="The files that the instance was read from.")
 

@@ -28,45 +28,63 @@ class SimulationOptions(Input):
         description="Hours measured in each replication. Default: 200, or fewer for a very busy plant.",
     )
     warmup_hours: Number | None = Field(
-        None, ge=0, le=MAX_HOURS, description="Hours run before measuring starts. Default: a tenth of hours."
+        None,
+        ge=0,
+        le=MAX_HOURS,
+        description="Hours simulated before measuring starts. Default: a tenth of the measured hours.",
     )
-    replications: Count = Field(5, ge=2, le=100, description="Independent runs, each from an empty plant.")
+    replications: Count = Field(
+        5, ge=2, le=100, description="How many independent runs to make. Each starts with an empty plant."
+    )
     arrivals: Literal["poisson", "even"] = Field(
         "poisson", description="Whether each flow's loads appear at random or evenly spaced."
     )
-    conveyor_speed: Number = Field(0.3, ge=0.001, le=1000, description="Metres per second on a transfer.")
+    conveyor_speed: Number = Field(
+        0.3, ge=0.001, le=1000, description="The speed of a transfer conveyor, in metres per second."
+    )
     seed: Count = Field(0, ge=0, lt=2**63, description="The same seed gives the same figures.")
     period: Id | None = omitted_at(None, description="The period to simulate. Default: the busiest.")
     pause_minutes: Number | None = omitted_at(
-        None, ge=0.1, le=1440, description="How long a vehicle charges or is down at a time. Default: 10."
+        None, ge=0.1, le=1440, description="The minutes of one stop for charging or repair. Default: 10."
     )
     dispatch: Dispatch | None = omitted_at(
         None,
-        description="Which load a free vehicle takes next. Default: the target's, "
-        "or else polling for loops and nearest for a shared fleet.",
+        description="Which load a free vehicle takes next. Default: as in the target. "
+        "Without a target, polling for loops and nearest for a shared fleet.",
     )
     stand_places: StandPlaces | None = omitted_at(
-        None, description="How many loads a transfer holds each way. Default: the target's, or no limit."
+        None,
+        description="How many loads a transfer holds in each direction. "
+        "Default: as in the target, or no limit.",
     )
     within_minutes: Minutes | None = omitted_at(
-        None, description="Count the loads that arrive within this time. Default: the target's, if any."
+        None,
+        description="Count the loads that arrive within this many minutes. "
+        "Default: as in the target, if there is one.",
     )
     shared_fleet: Count | None = omitted_at(
-        None, ge=1, le=MAX_FLEET, description="Simulate one shared fleet of this size in place of the loops."
+        None,
+        ge=1,
+        le=MAX_FLEET,
+        description="Simulate a shared fleet with this many vehicles, instead of the loops.",
     )
     traffic: Traffic = omitted_at(
         "factor",
-        description="How a shared fleet's vehicles hold each other up: by the traffic factor, "
-        "or in the lanes of the aisles.",
+        description="How a shared fleet's traffic is modelled: with the traffic factor, or by driving "
+        "in the lanes of the aisles.",
     )
     traffic_factor: Number | None = omitted_at(
         None,
         ge=MIN_TRAFFIC_FACTOR,
         le=1,
-        description="The share of its time that a shared fleet is not blocked. Default: the result's.",
+        description="The share of the time in which the vehicles of a shared fleet do not block each "
+        "other. Default: as in the result.",
     )
     trace_minutes: Number | None = omitted_at(
-        None, ge=0.1, le=MAX_TRACE_MINUTES, description="Record vehicles and waiting loads for this long."
+        None,
+        ge=0.1,
+        le=MAX_TRACE_MINUTES,
+        description="Record the vehicles and the waiting loads for this many minutes.",
     )
 
 
@@ -89,12 +107,14 @@ class SimulatedLoop(Output):
     """A loop and its vehicle, or a whole shared fleet under the id `Fleet`."""
 
     id: str
-    verdict: Verdict = Field(description="Whether its queues stay bounded.")
+    verdict: Verdict = Field(
+        description="Whether the vehicle keeps up, so that its queues do not keep growing."
+    )
     loaded: Estimate = Field(
         description="The share of time spent picking up, carrying and dropping off, pauses left out."
     )
     busy: Estimate | None = omitted_at(
-        None, description="The same share with the empty drives. A vehicle that polls has none."
+        None, description="The share `loaded` plus the empty drives. Not given for a vehicle that polls."
     )
     paused: Estimate | None = omitted_at(None, description="The share of time spent charging or down.")
     trips_per_hour: Estimate
@@ -105,15 +125,15 @@ class SimulatedLoop(Output):
 class SimulatedBuffer(Output):
     """Where loads wait for a loop's vehicle: at a station, or at one end of a transfer."""
 
-    id: str = Field(description="The station's or the transfer's.")
+    id: str = Field(description="The id of the station or the transfer.")
     loop: str
     loads: int = Field(description="Loads that arrived while measuring, in all replications together.")
     places: int = Field(description="With this many places, 95% of those loads would have found one free.")
     places_p95: Estimate | None = Field(description="The same percentile, taken in each replication.")
-    most_places: int = Field(description="The most that were ever in use.")
+    most_places: int = Field(description="The most places that were in use at one time.")
     wait: Estimate | None = Field(description="From a load's arrival to the start of its pickup.")
     inspection_interval: Estimate | None = Field(
-        description="Between two looks by the empty vehicle. Null on a loop of length 0."
+        description="The time between two checks by the empty vehicle. Null on a loop of length 0."
     )
 
 
@@ -132,7 +152,7 @@ class Delay(Output):
 
     x: float
     y: float
-    minutes: float = Field(description="Lost there in each hour, by all vehicles together.")
+    minutes: float = Field(description="The minutes that all vehicles together lose there in each hour.")
 
 
 class SimulatedFleet(Output):
@@ -189,13 +209,15 @@ class Simulation(Output):
     solver_version: str
     options: ResolvedSimulationOptions
     loop_count: int
-    period: str | None = omitted_at(None, description="The one that was simulated.")
+    period: str | None = omitted_at(None, description="The period that was simulated.")
     summary: str = Field(description="The finding in plain words.")
     verdict: Verdict = Field(description="The worst of the loops' verdicts.")
     over_limit: list[str] = omitted_at(
         [], description="Loops above the workload limit. Below a workload of 1 they still keep up."
     )
-    replications: int = Field(description="How many ran to their end. The figures come from these alone.")
+    replications: int = Field(
+        description="How many replications ran to their end. The figures come only from these."
+    )
     stopped_early: bool = Field(description="Whether a cancel cut the run short.")
     throughput: Estimate | None = Field(description="Loads delivered per hour.")
     lead_time: Estimate | None = Field(description="From a load's appearance to its final delivery.")

@@ -67,7 +67,9 @@ class Picture(Input):
 class Backdrop(Input):
     """Shown under the drawing. It changes no figure."""
 
-    lines: list[Polyline] = omitted_at([], fail_fast=True, description="Each as its points, [x, y].")
+    lines: list[Polyline] = omitted_at(
+        [], fail_fast=True, description="Each line is a list of points [x, y]."
+    )
     picture: Picture | None = omitted_at(None)
 
     @model_validator(mode="before")

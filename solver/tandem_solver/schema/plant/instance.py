@@ -51,10 +51,18 @@ class Station(Input):
     id: Id
     x: Coordinate
     y: Coordinate
-    node: Id | None = omitted_at(None, description="Its node on the aisles. Default: their nearest point.")
-    dock_of: Id | None = omitted_at(None, description="The hub that it serves. Flows name the hub instead.")
-    pickup_time: HandlingTime | None = omitted_at(None, description="Seconds here. Default: the vehicle's.")
-    dropoff_time: HandlingTime | None = omitted_at(None, description="Seconds here. Default: the vehicle's.")
+    node: Id | None = omitted_at(
+        None, description="The station's node on the aisles. Default: the nearest point of the aisles."
+    )
+    dock_of: Id | None = omitted_at(
+        None, description="The hub that this station is a dock of. Flows name the hub, not the dock."
+    )
+    pickup_time: HandlingTime | None = omitted_at(
+        None, description="Seconds to pick a load up here. Default: the vehicle's time."
+    )
+    dropoff_time: HandlingTime | None = omitted_at(
+        None, description="Seconds to drop a load off here. Default: the vehicle's time."
+    )
 
 
 # Slots, because an instance may hold half a million.
@@ -134,7 +142,11 @@ class Instance(Input):
             aisles, node_of = join_stations(aisles, loose)
             too_many = size_faults(len(aisles.nodes), len(aisles.edges))
             refuse(
-                (("aisles", *where), f"{why} That counts one for each station.") for where, why in too_many
+                (
+                    ("aisles", *where),
+                    f"{why} This includes one for each station that Tandem joined to the aisles.",
+                )
+                for where, why in too_many
             )
             stations = [one.model_copy(update={"node": one.node or node_of[one.id]}) for one in self.stations]
             # The model is frozen, and its constructor would ignore a copy that a validator returned.
@@ -176,7 +188,10 @@ class Instance(Input):
         stations = {station.id: station for station in self.stations}
         for row, station in enumerate(self.stations):
             if station.dock_of in stations:
-                why = f"{station.dock_of!r} is a station. A hub has only docks: make that one of them."
+                why = (
+                    f"{station.dock_of!r} is a station, so it cannot also be a hub. "
+                    "Give that station another id, and make it a dock of the hub."
+                )
                 yield ("stations", row, "dock_of"), why
         known = set(self.docks())
         for where, name in self._unknown_names(known):
@@ -185,7 +200,10 @@ class Instance(Input):
             else:
                 where, why = unknown_station(where, name, known)
                 hubs = any(station.dock_of for station in self.stations)
-                yield where, why + (" If it is a hub, no station has it as 'dock_of'." if hubs else "")
+                yield (
+                    where,
+                    why + (" If it is a hub, name it in the 'dock_of' of its stations." if hubs else ""),
+                )
         if self.aisles:
             yield from self.aisles.unknown_nodes([station.node for station in self.stations])
 

@@ -26,8 +26,8 @@ def flows_between_pieces(
         if (pair := frozenset((piece[start], piece[end]))) not in told:
             told.add(pair)
             why = (
-                f"No aisle leads from {source!r} to {target!r}: the first is on the piece with node "
-                f"{start!r} {spots[start]}, the second on that with node {end!r} {spots[end]}. "
+                f"No aisle leads from {source!r} to {target!r}. They are on two separate pieces of the "
+                f"aisles, one with node {start!r} {spots[start]} and one with node {end!r} {spots[end]}. "
                 f"{_gap(aisles, piece, piece[start], piece[end])}"
             )
             yield where, why
@@ -49,4 +49,4 @@ def _gap(aisles: Aisles, piece: Mapping[str, str], one: str, other: str) -> str:
         metres = Segments(lines).nearest(np.array([(node.x, node.y) for node in nodes], float))[2]
         gaps += [(gap, node.id, node.x, node.y) for gap, node in zip(metres.tolist(), nodes, strict=True)]
     gap, name, x, y = min(gaps)
-    return f"Join them: at node {name!r} {spot(x, y)} they are {round(gap, 3):,g} m apart."
+    return f"Join the pieces: at node {name!r} {spot(x, y)} they are {round(gap, 3):,g} m apart."

@@ -41,19 +41,22 @@ class Vehicle(Input):
     pickup_time: Annotated[HandlingTime, Figure("pickup time", "s", 0, 900)]
     dropoff_time: Annotated[HandlingTime, Figure("drop-off time", "s", 0, 900)]
     availability: Number = omitted_at(
-        1.0, ge=0.001, le=1, description="The share of the time that it is not charging or down."
+        1.0,
+        ge=0.001,
+        le=1,
+        description="The share of the time that the vehicle is not charging or out of order.",
     )
     loaded_speed: Annotated[Speed | None, Figure("loaded speed", "m/s", 0.1, 6)] = omitted_at(
-        None, description="Metres per second with a load. Default: speed."
+        None, description="Metres per second with a load. Default: the same as `speed`."
     )
     acceleration: Annotated[Acceleration | None, Figure("acceleration", "m/s²", 0.05, 3)] = omitted_at(
-        None, description="In m/s². Default: at full speed at once."
+        None, description="In m/s². Default: the vehicle reaches full speed at once."
     )
     deceleration: Annotated[Acceleration | None, Figure("deceleration", "m/s²", 0.05, 5)] = omitted_at(
         None, description="In m/s². Default: the acceleration."
     )
     turn_rate: Annotated[TurnRate | None, Figure("turn rate", "°/s", 5, 240)] = omitted_at(
-        None, description="Degrees a second, turning on the spot. Default: corners take no time."
+        None, description="Degrees per second, when turning on the spot. Default: corners take no time."
     )
     length: Annotated[Size | None, Figure("length", "m", 0.3, 15, is_size=True)] = omitted_at(
         None, description="Metres, with its load. Default: the vehicle is a point."

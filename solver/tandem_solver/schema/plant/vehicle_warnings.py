@@ -20,10 +20,11 @@ def assumed_of(vehicle: Vehicle | None) -> Iterator[Notice]:
     if vehicle.acceleration is None:
         corners, wanted = "", "acceleration (m/s²)"
         if vehicle.turn_rate is None:
-            corners, wanted = " and turns in no time", f"{wanted} and turn rate (degrees a second)"
+            corners, wanted = " and turns in no time", f"{wanted} and turn rate (degrees per second)"
         message = (
-            f"This vehicle is at full speed at once{corners}. Real vehicles need more time, so you may need "
-            f"more of them. Before you buy, look up the {wanted} in the data sheet, and design again."
+            f"The figures assume that the vehicle reaches full speed at once{corners}. "
+            "Real vehicles need more time, so you may need more of them. "
+            f"Before you buy, look up the {wanted} in the data sheet, and design again."
         )
         yield Notice(code=NO_ACCELERATION, message=message)
 
@@ -46,7 +47,10 @@ def _oddities(vehicle: Vehicle) -> Iterator[str]:
             f"({vehicle.speed:g} m/s). Check both speeds."
         )
     if vehicle.deceleration and vehicle.acceleration is None:
-        yield "A deceleration is given without an acceleration, so braking takes time and starting does not."
+        yield (
+            "A deceleration is given without an acceleration. "
+            "So braking takes time, but starting takes none. Give the acceleration too."
+        )
 
 
 def odd_times(key: str, seconds: Mapping[str, float | None]) -> Iterator[Notice]:
@@ -54,7 +58,7 @@ def odd_times(key: str, seconds: Mapping[str, float | None]) -> Iterator[Notice]
     figure = FIGURES[key]
     if slow := [name for name, value in seconds.items() if value and not figure.is_usual(value)]:
         message = (
-            f"The {figure.name} is over {figure.most:g} s at {listed([*map(repr, slow)])}. Check its unit, "
-            "and that it is the time that a vehicle stands there, not the time that the work takes."
+            f"The {figure.name} is over {figure.most:g} s at {listed([*map(repr, slow)])}. Check its unit. "
+            "It must be the time that a vehicle stands there, not the time that the station's work takes."
         )
         yield Notice(code="odd_station_time", message=message, stations=slow)

@@ -56,7 +56,7 @@ class AisleStarts:
         if (count := int(sketch.home.max()) + 1) == wanted:
             return sketch
         fit = "at least" if count > wanted else "at most"
-        return Outcome(None, f"These aisles and rules make {fit} {counted(count, 'loop')}.")
+        return Outcome(None, f"These aisles and rules allow {fit} {counted(count, 'loop')}.")
 
     def fresh(self, effort: float) -> Sketch | None:
         held = self._adapted if self.search.options.limits_moves else None

@@ -51,6 +51,6 @@ def too_many_moves(search: Search, origin: Ints, home: Ints) -> Outcome | None:
     if move_weights(plant, options)[moved].sum() <= allowed:
         return None
     if moved.sum() <= allowed:
-        return Outcome(None, f"No way was found to make {loops} that leaves {listed(options.hold)} in place.")
+        return Outcome(None, f"No way was found to make {loops} without moving {listed(options.hold)}.")
     reason = f"No way was found to make {loops} by moving {counted(allowed, 'station')}."
     return Outcome(None, f"{reason} Raise max_moves.")

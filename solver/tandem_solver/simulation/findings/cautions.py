@@ -27,7 +27,7 @@ def cautions(
         yield Notice(code="over_limit", message=message, loops=list(excess.workloads))
     unsaid = [one for one in scenario.violations if not (excess and one.code == "overloaded")]
     if unsaid and not options.shared_fleet:
-        message = f"Whatever this run shows, the design is not feasible. {unsaid[0].message}"
+        message = f"The design is not feasible, even if this simulation looks good. {unsaid[0].message}"
         yield Notice(code="not_feasible", message=message, loops=unsaid[0].loops, stations=unsaid[0].stations)
     if trace and trace.seconds < (options.trace_minutes or 0) * 60 - 0.01:
         measured = trace.seconds > options.hours * 3600 - 0.01
@@ -45,15 +45,15 @@ def gridlock_warning(findings: Findings) -> Notice | None:
         return None
     transfers = listed(list(dict.fromkeys(site.stop.id for site in sites)), most=12)
     loops = list(dict.fromkeys(plan.tracks[site.track].id for site in sites))
-    remedy = f"Give them more than {counted(places, 'place')} each way."
+    remedy = f"Give them more than {counted(places, 'place')} in each direction."
     if findings.locked:
         message = (
             f"Transfers {transfers} were all full and waited for each other, so no load left them. {remedy}"
         )
         return Notice(code="gridlock", message=message, loops=loops)
     message = (
-        f"Loads pass the transfers {transfers} in a circle. If these are ever all full, they can block each "
-        "other. That did not happen in this simulation, but keep a spare place for it."
+        f"Loads pass the transfers {transfers} in a circle. If these transfers are ever all full, they can "
+        "block each other. That did not happen in this simulation, but plan a spare place."
     )
     return Notice(code="gridlock_possible", message=message, loops=loops)
 
@@ -65,10 +65,14 @@ def _over_limit(excess: Excess, is_fleet: bool) -> str:
         f"{percent(peak, excess.limit)}, and the limit is {setting_percent(excess.limit)}."
     )
     if is_fleet:
-        return f"{finding} To compare it with a feasible tandem design, add vehicles until it is within that."
+        return (
+            f"{finding} To compare it with a feasible tandem design, add vehicles until it is within the "
+            "limit."
+        )
     if peak >= 1:
-        return f"{finding} From 100% on, its queues grow without end in a run that is long enough."
+        return f"{finding} At 100% or more, its queues keep growing, even if a short run does not show it."
     return (
-        f"{finding} It keeps up with this steady demand, and would fall behind with {percent(1 / peak - 1)} "
-        "more. Rush hours and unplanned stops are not simulated, and need that reserve."
+        f"{finding} It keeps up with this steady demand, but would fall behind with {percent(1 / peak - 1)} "
+        "more demand. The limit keeps a reserve for rush hours and unplanned stops, which are not "
+        "simulated."
     )

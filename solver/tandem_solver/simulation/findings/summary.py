@@ -29,15 +29,15 @@ def summarise(findings: Findings | None, excess: Excess | None) -> str:
     if verdict == "unclear":
         return (
             f"This run cannot tell whether {named} will keep up{when}. "
-            "Simulate more hours, and do not size buffers from it."
+            "Simulate more hours, and do not size buffers from this run."
         )
     finding = f"{who.capitalize() if who else 'Every vehicle'} keeps up{when}"
     if excess:
         over = list(excess.workloads)
         finding += (
             f", but {'it' if fleet else _named(over)} {'is' if len(over) == 1 else 'are'} over the workload "
-            f"limit of {setting_percent(excess.limit)}. Queues grow without end only from 100%: the limit "
-            "keeps a reserve for what this run leaves out"
+            f"limit of {setting_percent(excess.limit)}. Queues keep growing only at 100% or more. The limit "
+            "keeps a reserve for rush hours and unplanned stops"
         )
     return " ".join([f"{finding}.", *_lead_times(findings)])
 

@@ -29,6 +29,6 @@ def _why_not(period: str, scenario: Scenario) -> str:
     if scenario.busiest_period is None:
         return f"Unknown period {period!r}. This design has no periods."
     return (
-        f"This design was made for period {scenario.busiest_period!r} alone. "
-        f"Evaluate it for {period!r}, or for all periods, first."
+        f"This design was made for period {scenario.busiest_period!r} only. "
+        f"First evaluate it for {period!r}, or for all periods."
     )

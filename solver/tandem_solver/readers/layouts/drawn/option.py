@@ -12,7 +12,7 @@ def with_drawn_aisles(instance: Instance, sites: dict[str, Site], report: Report
 
     if instance.aisles:
         raise InputError(
-            Problem("--draw-aisles", "The plant has aisles already. Leave out them or the flag.")
+            Problem("--draw-aisles", "The plant has aisles already. Leave out the aisles or this option.")
         )
     rectangles = {name: site.rectangle for name, site in sites.items() if site.rectangle}
     drawn = drawn_aisles(instance, rectangles)
@@ -20,7 +20,10 @@ def with_drawn_aisles(instance: Instance, sites: dict[str, Site], report: Report
     share = detour(drawn)
     size = f"{counted(len(drawn.aisles.nodes), 'node')} and {counted(len(drawn.aisles.edges), 'edge')}"
     around = f", along the borders of {counted(len(rectangles), 'rectangle')}" if rectangles else ""
-    travel = f"The flows travel {abs(share):.1%} {'less' if share < -1e-6 else 'more'} than |dx| + |dy|."
+    travel = (
+        f"On these aisles the flows travel {abs(share):.1%} {'less' if share < -1e-06 else 'more'} than "
+        "their rectilinear distance, |dx| + |dy|."
+    )
     report.note("--draw-aisles", f"a grid of {size}{around}. {travel}")
     if share > MOST_DETOUR:
         report.warn("long_detours", "--draw-aisles", f"{travel} No shorter grid was found.")

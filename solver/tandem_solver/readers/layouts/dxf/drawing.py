@@ -123,7 +123,7 @@ def _add_aisles(layout: Layout, lines: list[Item], metres: float, report: Report
     add_graph(layout, [stroke for item in lines for stroke in _strokes(item, metres)])
     if gaps := near_misses(layout):
         spots = listed(f"({x:g}, {y:g})" for x, y in gaps)
-        message = f"Lines stop just short of another, and are not joined to it: at {spots}."
+        message = f"Some lines end just before another line, and are not joined to it: at {spots}."
         report.warn("near_misses", layout.place, f"{message} Ends are joined within {JOIN_WITHIN:g} m.")
 
 

@@ -21,8 +21,8 @@ def doubt_outline(layout: Layout, stations: list[Point], report: Report) -> None
         return
     assert layout.guessed_layer
     message = (
-        "These lines go round the stations at a distance, as walls do. If they are aisles, say so with "
-        f"--layer {layout.guessed_layer!r}. {NO_AISLES_HERE}"
+        "These lines go round the stations at a distance, so they seem to be walls. "
+        f"If they are aisles, pass --layer {layout.guessed_layer!r}. {NO_AISLES_HERE}"
     )
     if max(Counter(end for link in layout.links for end in link[:2]).values()) > 2:
         report.warn("guessed_layer", layout.place, message)

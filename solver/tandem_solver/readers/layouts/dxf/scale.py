@@ -23,13 +23,16 @@ def unit_of(cad: Cad, lines: list[Item], report: Report) -> str:
     def size_in(unit: str) -> str:
         return f"{in_metres(across, unit):,.4g} m across"
 
-    taken = f"So {LENGTHS[likely].name} are assumed, which makes it {size_in(likely)}."
+    taken = f"So {LENGTHS[likely].name} are assumed, which makes the drawing {size_in(likely)}."
     if not stated:
         doubt = f"The drawing states no unit. {taken}"
     elif stated != likely and not gives(stated, _POSSIBLE):
-        doubt = f"In {LENGTHS[stated].name}, as stated, it would be {size_in(stated)}. {taken}"
+        doubt = f"The drawing states {LENGTHS[stated].name}, but then it would be {size_in(stated)}. {taken}"
     elif not gives(stated, _POSSIBLE) or (not gives(stated, _USUAL) and gives(likely, _USUAL)):
-        doubt, likely = f"It is read in {LENGTHS[stated].name}, as stated, and is {size_in(stated)}.", stated
+        doubt, likely = (
+            f"The drawing is read in {LENGTHS[stated].name}, as it states, and is {size_in(stated)}.",
+            stated,
+        )
     else:
         return stated
     report.warn("assumed_unit", cad.name, f"{doubt} If that is wrong, pass --length-unit.")

@@ -69,7 +69,9 @@ class EdgeCells:
         value, suffix = found
         if not (unit := length_of(suffix) if suffix else self._units[column]) or value <= 0:
             self.refuse(
-                row, column, f"{quoted(row.cells[column])} is no length above 0. Mend it, or clear it."
+                row,
+                column,
+                f"{quoted(row.cells[column])} is not a length above 0. Correct it, or leave the cell empty.",
             )
             return None
         return in_metres(value, unit)
@@ -82,7 +84,7 @@ class EdgeCells:
             if cells and (_MAY_MATTER.search(plain(title)) or (len(cells) > 1 and all(map(numeral, cells)))):
                 message = (
                     f"Column {table.label(column)} is not used. If it is each edge's length, pass "
-                    f"{table.ask(column, 'length')}. The role ignore says that it does not matter."
+                    f"{table.ask(column, 'length')}. If it does not matter, give it the role ignore."
                 )
                 self._context.report.warn("unused_column", table.name, message)
 
@@ -93,7 +95,7 @@ class EdgeCells:
         value, suffix = found
         speed = value * (scale := _speed_scale(suffix) if suffix else self._speed_scale or 1.0)
         if not scale or not 0.001 <= speed <= (1000 if suffix or self._speed_scale else FASTEST):
-            detail = "is no speed limit in m/s. Name its unit in the header, as in 'Speed (m/min)'."
+            detail = "is not a speed limit in m/s. Name its unit in the header, as in 'Speed (m/min)'."
             self.refuse(row, column, f"{quoted(row.cells[column])} {detail}")
         return speed
 
@@ -118,7 +120,7 @@ class EdgeCells:
         found = numeral(row.cells[column])
         if found and found.value(None) in (1, 2) and plain(found.suffix) in ("", "lane", "lanes"):
             return int(found.value(None))
-        detail = "is no number of lanes that Tandem knows. Write 1, or 2 for a lane each way."
+        detail = "is not a valid number of lanes. Write 1, or 2 for a lane in each direction."
         self.refuse(row, column, f"{quoted(row.cells[column])} {detail}")
         return 1
 

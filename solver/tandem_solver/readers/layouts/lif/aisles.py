@@ -25,11 +25,13 @@ _EDGE_TYPES, _NODE_TYPES = "vehicleTypeEdgeProperties", "vehicleTypeNodeProperti
 
 _WARNINGS = {
     "closed_paths": "Edges that end at a node which the vehicle type may not use are left out: {}.",
-    "unset_lengths": "Edges whose length is no number above 0 are measured along their course instead: {}.",
+    "unset_lengths": "Edges without a length above 0 are measured along their course instead: {}.",
     "edges_to_other_layouts": "Edges that end in another layout are left out: {}.",
-    "faulty_trajectories": "Edges whose trajectory is no curve between their ends are read as straight: {}.",
-    "vehicle_types": "Edges that only some vehicle types may drive are read too: {}. To read those of one "
-    "type alone, name it with --layer.",
+    "faulty_trajectories": "Edges whose trajectory does not join their ends are read as straight: {}.",
+    "vehicle_types": (
+        "Edges that only some vehicle types may drive are read too: {}. "
+        "To read only the edges of one type, name it with --layer."
+    ),
 }
 
 

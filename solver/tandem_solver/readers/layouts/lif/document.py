@@ -64,7 +64,8 @@ def _stations_alone(place: str, entry: Entry, nodes: Nodes, report: Report) -> L
     layout = Layout(place, "a LIF layout in metres")
     layout.sites = [site for site, _ in _sites(place, stations, nodes, report)]
     summary = (
-        f"{counted(len(stations), 'station')} of a LIF layout, each amid its interaction nodes, in metres."
+        f"{counted(len(stations), 'station')} of a LIF layout, each at the centre of its interaction nodes, "
+        "in metres."
     )
     report.note(place, f"{summary} The aisles are not used.")
     if edges := entries(entry, "edges"):
@@ -147,7 +148,7 @@ def _interaction_nodes(station: Entry, nodes: Nodes, place: str, report: Report)
             hint = partial(_nearest_id, reference, nodes)
             report.refuse(place, f"Unknown interaction node {quoted(reference)}.", hint)
         elif any(twin.get("nodePosition") != twins[0].get("nodePosition") for twin in twins):
-            report.refuse(place, f"Several nodes have the id {quoted(reference)}. Give each its own.")
+            report.refuse(place, f"Several nodes have the id {quoted(reference)}. Give each node its own id.")
         found += twins[:1]
     return found
 

@@ -52,7 +52,7 @@ def add_usable_links(layout: Layout, links: list[tuple[Link, Allowed]], report: 
         report.warn_of_gap("closed_paths", layout.place, message)
     if doubtful:
         message = (
-            f"Every trip may use these edges, although they have a load restriction: {listed(doubtful)}. "
+            f"These edges have a load restriction, but Tandem lets every trip use them: {listed(doubtful)}. "
             "Check that the vehicles may drive them as the design needs."
         )
         report.warn("load_restrictions", layout.place, message)

@@ -37,7 +37,7 @@ def rmf_choices(name: str, content: str) -> list[Choice]:
             read = partial(_read, level, graph, graphs[graph], partial(projection, building, levels, level))
             choices.append(Choice(read, (key,), graph, counted(len(graphs[graph]), "lane")))
     if not choices:
-        raise InputError(Problem(name, "This YAML is no Open-RMF building, or one without lanes."))
+        raise InputError(Problem(name, "This YAML is not an Open-RMF building, or it has no lanes."))
     return choices
 
 

@@ -47,9 +47,7 @@ def _placing(level: Level, bases: list[Level], report: Report) -> tuple[complex,
             _compare(scales, "The measurements disagree", "Their mean is used", base, report)
             if base is not level and (own := _measured_scales(level)):
                 fault = "The level's measurements disagree with its fiducials"
-                _compare(
-                    [scale * abs(fit[0]), fmean(own)], fault, "The fiducials are followed", level, report
-                )
+                _compare([scale * abs(fit[0]), fmean(own)], fault, "The fiducials are used", level, report)
             return scale * fit[0], scale * fit[1]
     detail = "The level is in pixels, and no measurement gives their size. Add one in the traffic editor."
     raise InputError(Problem(level.place, detail))
