@@ -74,8 +74,11 @@ def test_the_version_is_shown(tandem):
         ("solve plant.json --loops many", "--loops: Give a number such as 6"),
         ("solve plant.json --loops 0", "--loops: Input should be greater than or equal to 1"),
         ("solve plant.json --loops 5", "--loops: 5 loops do not fit"),
-        ("solve plant.json --algorithm msets --objective peak", "--objective: msets minimises mse"),
-        ("solve plant.json --algorithm ots --transit", "--transit: ots cannot"),
+        (
+            "solve plant.json --algorithm msets --objective peak",
+            "--objective: The algorithm msets minimises mse",
+        ),
+        ("solve plant.json --algorithm ots --transit", "--transit: The algorithm ots does not support"),
         ("solve plant.json --together A,Z", "--together: Unknown station 'Z'"),
         ("solve plant.json --together A,B --apart A,B", "--apart: A and B must be apart"),
         ("solve plant.json --start missing.json", "missing.json: No such file"),

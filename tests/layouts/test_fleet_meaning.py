@@ -83,7 +83,7 @@ def test_a_vehicle_type_keeps_to_the_nodes_that_it_may_use():
     assert_is_the_hall(found := reading(lif(layout), FLOWS, read_aisles=True, layer="Tug"), ["closed_paths"])
     assert (found.instance.stations[2].x, found.instance.stations[2].y) == (40, 10)
     message = refusal(lif(layout), TO_WASH, read_aisles=True, layer="Tug")
-    assert "station 'Wash': The vehicle type may use none" in message
+    assert "station 'Wash': The vehicle type may not use any" in message
 
 
 @pytest.mark.parametrize(

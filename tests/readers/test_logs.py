@@ -138,7 +138,7 @@ def test_each_shift_is_a_period_over_the_days_that_it_worked():
 def test_a_wrong_cell_of_a_log_is_refused():
     rows = changed(stamped("%F %R"), {(3, 0): "2026-13-45 06:00", (4, 2): "Mil"})
     message = refusal(stations(), rows, hours_per_period=2)
-    assert "row 4, column A (Time): '2026-13-45 06:00' is no date or time" in message
+    assert "row 4, column A (Time): '2026-13-45 06:00' is not a date or time" in message
     assert "row 5, column C (To): Unknown station 'Mil'" in message
 
 

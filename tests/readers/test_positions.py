@@ -202,7 +202,7 @@ def test_several_floors_are_refused_until_one_is_picked(header, lower, upper):
 def test_floors_may_be_sheets_that_share_a_lift():
     upper = [stations()[0], *UPSTAIRS, ("Mill", 3, 3)]
     book = "a.xlsx", as_xlsx({"Ground floor": stations(), "Floor 1": upper, "Flows": TWO_FLOORS})
-    assert "By their titles the stations are on several floors" in refusal(book)
+    assert "According to their titles, the stations are on several floors" in refusal(book)
     assert reading(book, layout="Floor 1").instance.rates() == {("Oven", "Wash"): 2, ("Mill", "Oven"): 7}
 
 

@@ -106,7 +106,7 @@ def test_a_wrong_setting_is_refused_by_name(rows, message):
 
 
 def test_other_prices_need_that_of_a_vehicle():
-    assert "--transfer-price: Prices count only with that of a vehicle" in refusal(PLANT, transfer_price=1)
+    assert "--transfer-price: The other prices need a vehicle price" in refusal(PLANT, transfer_price=1)
     found = reading(stations(), flows(), [["Transfer price", 1]])
     assert (found.instance.costs, codes(found)) == (None, ["unused_label"])
 

@@ -266,7 +266,7 @@ def test_a_gap_in_the_aisles_is_named_by_its_place_and_marked(visitor, http):
     visitor.button("Erase").click()
     visitor.click_floor((30, 0))
     visitor.button("Use this floor").click()
-    expect(visitor.alert).to_contain_text("Join them: at the point (x 20, y 0) they are 20 m apart")
+    expect(visitor.alert).to_contain_text("Join the pieces: at the point (x 20, y 0) they are 20 m apart")
     assert not re.search(r"node|/", visitor.alert.inner_text())
     ring = visitor.floor.locator(".pointed circle").last.bounding_box()
     middle = [ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2]

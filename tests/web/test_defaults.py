@@ -56,6 +56,7 @@ def test_the_page_and_the_report_word_every_message_alike_and_without_flags(visi
     messages += [
         'Name it with --column "Parts a tray=units_per_load", or pass --decimal comma.',
         "Relax together, apart, clearance and max_singletons, or try other loop counts.",
+        "Lower clearance to 1 m and stand_room to 2 m, or make more room on the floor.",
         "Try a higher max_moves, a higher max_workload, or a faster vehicle. Raise max_conveyor_length.",
         "At node 'N1' (x -2.5, y 0), and 'a'-'b' along \"it's\"-'d' (x 1, y 2).",
     ]

@@ -57,7 +57,7 @@ def test_a_bad_instance_is_refused_with_place_and_cause(change, words):
         ({"loops": {"min": 3, "max": 2}}, "Swap them"),
         ({"loops": 0}, "/loops"),
         ({"max_workload": 70}, "/max_workload"),
-        ({"algorithm": "ots", "objective": "mse"}, "/objective: ots minimises peak, not mse"),
+        ({"algorithm": "ots", "objective": "mse"}, "/objective: The algorithm ots minimises peak, not mse"),
         ({"algorithm": "msets", "transit": True}, "/transit: The algorithm msets does not support transit"),
         ({"algorithm": "ots", "clearance": 2}, "ots does not support clearance"),
         ({"algorithm": "partition", "together": [["A", "B"]]}, "partition does not support together"),
@@ -69,7 +69,7 @@ def test_a_bad_instance_is_refused_with_place_and_cause(change, words):
         ({"apart": [["A", "A"]]}, "lists A more than once"),
         (
             {"together": [["A", "B"], ["B", "D"]], "apart": [["D", "A"]]},
-            "A and D must be apart, but together",
+            "A and D must be apart, but the option together",
         ),
         ({"clearance": 32, "apart": [["B", "D"]]}, "B and D must be apart, but a clearance of 32 m"),
         ({"apart": [["A", "B", "C"]]}, "takes 3 loops, but at most 2 are tried"),

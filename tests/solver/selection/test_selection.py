@@ -63,12 +63,13 @@ def test_another_alpha_selects_again():
     result = aggregate(OPTIONS, scenarios, [], alpha=0.9)
     assert [scenario.loop_count for scenario in result.scenarios] == [2, 3, 4]
     assert (result.selection.loop_count, result.options.alpha) == (4, 0.9)
-    assert "3 would do" in result.summary
+    assert "3 vehicles also works" in result.summary
     assert aggregate(OPTIONS, scenarios, []).selection.loop_count == 3
 
 
 @pytest.mark.parametrize(
-    ("bound", "words"), [(0.8, "Fewer cannot work."), (0.5, "No design with fewer vehicles was found")]
+    ("bound", "words"),
+    [(0.8, "Fewer vehicles cannot work."), (0.5, "No design with fewer vehicles was found")],
 )
 def test_the_summary_tells_impossible_from_not_found(bound, words):
     assert words in aggregate(OPTIONS, [finished(2, 0.9, bound), finished(3, 0.6)], []).summary

@@ -102,8 +102,8 @@ class LoadSizes:
                 size.statement.used = True
             if self._fills_trips(size):
                 message = (
-                    f"{self._counted} is divided by {quoted(size.label)}. This assumes that every trip is "
-                    "full, with loads of one flow. If trips are only partly full, more vehicles are needed."
+                    f"{self._counted} is divided by {quoted(size.label)}. This assumes the full number "
+                    "per trip, all of one flow. If trips are only partly full, more vehicles are needed."
                 )
                 warn("full_trips", table.name, message)
             if size.column in table.declared or (size.is_sure and not is_customary):
