@@ -74,13 +74,15 @@ def simulate(
         )
     for warning in simulation.warnings:
         say(f"Warning: {warning.message}", style="yellow")
-    if as_json:
-        print_json(simulation)
-    else:
-        show_simulation(reading.instance, simulation, scenario)
+    try:
+        if outputs and simulation.replications:
+            write_exports(reading.instance, result, outputs, scenario.loop_count, simulation=simulation)
+    finally:
+        if as_json:
+            print_json(simulation)
+        else:
+            show_simulation(reading.instance, simulation, scenario)
     if not simulation.replications:
         raise Exit(ExitStatus.FAILED)
-    if outputs:
-        write_exports(reading.instance, result, outputs, scenario.loop_count, simulation=simulation)
     if simulation.verdict == "falls_behind":
         raise Exit(ExitStatus.NOT_FEASIBLE)

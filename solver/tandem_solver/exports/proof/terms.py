@@ -30,8 +30,8 @@ def terms(instance: Instance, result: Result) -> list[tuple[str, str]]:
         "Dispatching": _dispatching(target),
         "Transfers": transfers,
         "Reserve": f"Both systems have the same. No loop's workload is above "
-        f"{setting_percent(result.options.max_workload)}, and the shared fleet must still keep up with "
-        f"{reserve(result)} more demand."
+        f"{setting_percent(result.options.max_workload)}, so none passes 100% with {reserve(result)} more "
+        "demand. The shared fleet must keep up with that demand in a simulation."
         if result.options.max_workload < 1
         else "Neither system has one, as the workload limit is 100%.",
         "Traffic": _traffic(instance, result),
