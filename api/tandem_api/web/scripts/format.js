@@ -36,6 +36,10 @@ export function money(value, currency) {
 
 export const vehicles = (count) => counted(count, "vehicle");
 
+/** A time that the user chose. */
+export const minutes = (count) =>
+  `${count.toLocaleString("en", { maximumSignificantDigits: 10 })} minute${count === 1 ? "" : "s"}`;
+
 export const signed = (value, digits = 0) => `${value < 0 ? "−" : "+"}${fixed(Math.abs(value), digits)}`;
 
 export const counted = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 ? "" : "s"}`;

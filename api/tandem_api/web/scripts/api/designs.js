@@ -24,21 +24,37 @@ function drawer(exportAs) {
   };
 }
 
-/** A few minutes of the design's running. The job that records them is not kept. */
-export async function traceOf(design, period, signal) {
-  const simulation = { period, trace_minutes: TRACE_MINUTES, hours: 0.2, warmup_hours: 2, replications: 2 };
-  const { id } = await design.simulate({ simulation });
+/**
+ * A few minutes of running, as a `trace`. A shared fleet also has a `drawing` of where it loses time, for which it
+ * runs longer. The job that records them is not kept.
+ */
+export async function shortRun(design, settings, signal) {
+  const length = { hours: settings.shared_fleet ? 10 : 0.2, warmup_hours: 2, replications: 2 };
+  const { id } = await design.simulate({
+    simulation: { ...settings, ...length, trace_minutes: TRACE_MINUTES },
+  });
   try {
-    await succeeded(id, signal);
-    return (await get(`v1/jobs/${id}/simulation`, signal)).trace;
+    const job = await succeeded(id, signal);
+    const simulation = await get(`v1/jobs/${id}/simulation`, signal);
+    return { trace: simulation.trace, ...(simulation.fleet && (await floorOf(job, simulation, signal))) };
   } finally {
     discard(id);
   }
 }
 
+/** The `drawing` for a simulation's job, and the `aisles` if a shared fleet drove in their lanes. */
+export async function floorOf(job, { options, period, loop_count: count }, signal) {
+  const [drawing, plant] = await Promise.all([
+    exportScenario(job.id, count, { format: "svg", period, simulation: job.id }, signal),
+    options.traffic === "lanes" && get(`v1/instances/${job.instance_id}`, signal),
+  ]);
+  return { drawing: await drawing.text(), aisles: plant.instance?.aisles };
+}
+
 async function succeeded(jobId, signal) {
   const job = await follow(jobId, () => {}, signal);
   if (job.status !== "succeeded") throw new Error(job.scenarios[0].error ?? "The job was cancelled.");
+  return job;
 }
 
 /**

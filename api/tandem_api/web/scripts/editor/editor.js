@@ -2,7 +2,7 @@
 
 import { addAisle, fitPlan, moveNode, placed, placeStation, removeEdges } from "./draft.js";
 import { boundsOf, distance, linesOfEdges, nearest, nearestOnLines, SAME_SPOT } from "./geometry.js";
-import { nextDirection, stretchAt, toggleSpeed, toggleStands, withTwins } from "./rules.js";
+import { nextDirection, stretchAt, toggleLanes, toggleSpeed, toggleStands, withTwins } from "./rules.js";
 import { snapped } from "./snapping.js";
 
 const UNSCALED_WIDTH = 100;
@@ -117,6 +117,7 @@ export class Editor {
       return limit ? toggleSpeed(draft, stretch, limit.speed) : draft;
     },
     oneWay: nextDirection,
+    lanes: toggleLanes,
     stands: toggleStands,
     erase: (draft, stretch) => {
       const gone = withTwins(draft, stretch);

@@ -15,6 +15,7 @@ import {
 } from "../parts/fields.js";
 import { piecesOf } from "./draft.js";
 import { lengthOf, linesOfEdges, remembered } from "./geometry.js";
+import { hasTwoLanes } from "./rules.js";
 
 const TOOLS = {
   scale: ["Scale", "Click both ends of a distance that you know, and enter it."],
@@ -29,6 +30,10 @@ const TOOLS = {
   oneWay: [
     "One way",
     "Click an aisle: one way, the other way, both ways. Only a shared fleet keeps to it, a loop does not.",
+  ],
+  lanes: [
+    "Two lanes",
+    "Click an aisle in which the vehicles of a shared fleet can pass each other. Click again for one lane.",
   ],
   stands: [
     "No stands",
@@ -151,6 +156,7 @@ export const draftSummary = remembered((draft) => {
     `${amount(metres)} m of aisles in ${counted(draft.edges.length, "section")}.`,
     count((edge) => edge.speed, "A speed limit on #, in green."),
     count((edge) => edge.one_way, "One way on #, with arrows."),
+    count(hasTwoLanes, "Two lanes on #, with a white line."),
     count((edge) => edge.transfers === false, "No stands on #, dashed in red."),
     pieces > 1 && h("strong", {}, ` They are in ${pieces} pieces: the orange ones do not meet the rest.`),
   );

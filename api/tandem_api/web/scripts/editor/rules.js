@@ -1,4 +1,4 @@
-// What holds on an aisle: its speed limit, its direction, and whether it takes stands.
+// What holds on an aisle: its speed limit, its direction, its lanes, and whether it takes stands.
 // A rule is set on a `stretch`: the indices of edges, each with whether it runs `against` the first.
 
 import { linesOfEdges, middleOf, nearestOnLines, SAME_SPOT } from "./geometry.js";
@@ -45,6 +45,19 @@ export function withTwins(draft, stretch) {
 
 export const toggleStands = (draft, stretch) =>
   changed(draft, stretch, { transfers: firstOf(draft, stretch).transfers === false });
+
+export const hasTwoLanes = (edge) => edge.lanes === 2;
+
+const lanesAfter = (hadTwo) => ({ lanes: hadTwo ? undefined : 2 });
+
+export const toggleLanes = (draft, stretch) =>
+  changed(draft, stretch, lanesAfter(hasTwoLanes(firstOf(draft, stretch))));
+
+/** Gives every aisle two lanes, or one if all have two already. */
+export function toggleAllLanes(draft) {
+  const change = lanesAfter(draft.edges.every(hasTwoLanes));
+  return { ...draft, edges: draft.edges.map((edge) => ({ ...edge, ...change })) };
+}
 
 /** An aisle that has this limit already loses it, and so does any without a `speed`. */
 export function toggleSpeed(draft, stretch, speed) {

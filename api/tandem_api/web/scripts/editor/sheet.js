@@ -15,6 +15,7 @@ import {
   pathOf,
   pointsOf,
 } from "./geometry.js";
+import { hasTwoLanes } from "./rules.js";
 
 const WIDTH = 960;
 const TILE = 60;
@@ -98,6 +99,7 @@ export function drawDraft(view, draft) {
     aisles: lines,
     limited: where((edge) => edge.speed),
     apart: apart.flat().map((row) => lines[row]),
+    "two-lanes": where(hasTwoLanes),
     "no-stands": where((edge) => edge.transfers === false),
     joints,
   };

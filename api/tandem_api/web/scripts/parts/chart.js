@@ -2,10 +2,10 @@
 
 import { h, refill, svg, tabs } from "../dom.js";
 import { amount, money, percent, roundStep, toPercent } from "../format.js";
-import { hasDesign, judged, nameOf } from "./scenarios.js";
+import { BOTTOM, chartFrame, chartLegend, TOP } from "./chart-frame.js";
+import { hasDesign, isUnproven, judged, nameOf } from "./scenarios.js";
 import { standingInFull } from "./standing.js";
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [380, 206, 44, 374, 30, 168];
 const AXES = {
   cost: "Cost",
   peak: "Workload of the busiest vehicle",
@@ -31,21 +31,14 @@ export function chart(options, onShow) {
     ].filter(Boolean);
     const switcher = tabs("The chart shows", offered, measure, (key) => ((measure = key), render()));
     const picture = plot(state, options, measure, onShow);
-    const key = h(
-      "ul",
-      { class: "legend" },
-      [
-        [recommendedMark, "Recommended"],
-        [feasibleMark, "Feasible"],
-        [infeasibleMark, "Not feasible"],
-        picture.querySelector(".off-scale") && [offScaleMark, "Above the chart"],
-        picture.querySelector(".running") && [runningMark, "Running"],
-      ]
-        .filter(Boolean)
-        .map(([mark, name]) =>
-          h("li", {}, svg("svg", { viewBox: "-9 -9 18 18", width: 16 }, mark(0, 0, 4)), name),
-        ),
-    );
+    const key = chartLegend([
+      [recommendedMark, "Recommended"],
+      [feasibleMark, "Feasible"],
+      picture.querySelector(".unproven") && [unprovenMark, "Not simulated"],
+      [infeasibleMark, "Not feasible"],
+      picture.querySelector(".off-scale") && [offScaleMark, "Above the chart"],
+      picture.querySelector(".running") && [runningMark, "Running"],
+    ]);
     refill(element, switcher, picture, key);
   }
 
@@ -59,15 +52,12 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
   const currency = measure === "cost" && designs[0]?.currency;
   const write = { cost: (value) => money(value, currency), mse: amount }[measure];
   const ticks = valueTicks(designs, valueOf, measure === "peak" ? options.max_workload : 0);
-  const first = scenarios[0].loop_count;
-  const slot = (RIGHT - LEFT) / scenarios.length;
-  const x = (scenario) => LEFT + (scenario.loop_count - first + 0.5) * slot;
-  const y = (value) => BOTTOM - Math.min(value / ticks.at(-1), 1) * (BOTTOM - TOP);
+  const frame = chartFrame({ first: scenarios[0].loop_count, last: scenarios.at(-1).loop_count, ticks });
+  const { y, slot } = frame;
+  const x = (scenario) => frame.x(scenario.loop_count);
   const band = Math.min(slot, 44);
   const size = Math.min(Math.max(slot / 3, 1.5), 4.5);
-  const rule = (value, name) => svg("line", { class: name, x1: LEFT, x2: RIGHT, y1: y(value), y2: y(value) });
   const inScale = designs.filter((scenario) => valueOf(scenario) <= ticks.at(-1));
-  const every = Math.max(roundStep(scenarios.length / 13), 1);
 
   const entry = (designs.find((scenario) => scenario.loop_count === shown) ?? designs[0])?.loop_count;
 
@@ -75,9 +65,10 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
     const count = scenario.loop_count;
     const value = valueOf(scenario);
     const figure = write?.(value) ?? percent(value, options.max_workload);
-    const [tone, standing] = standingInFull(scenario, { isRecommended: count === selected });
+    const [tone, standing] = standingInFull(scenario, options, { isRecommended: count === selected });
     const words = `${nameOf(scenario)}: ${measure} ${figure}. ${standing}`;
     let mark = tone === "good" ? feasibleMark : infeasibleMark;
+    if (isUnproven(scenario, options)) mark = unprovenMark;
     if (value > ticks.at(-1)) mark = offScaleMark;
     if (count === selected && tone === "good") mark = recommendedMark;
     const onkeydown = (event) => {
@@ -103,28 +94,11 @@ function plot({ scenarios, shown, selected }, options, measure, onShow) {
   const tickText = { cost: SHORT.format, mse: amount }[measure] ?? ((value) => `${toPercent(value)}%`);
   const limit = options.max_workload;
   // On the side of the line where the last point is not.
-  const nameShift = designs.length && valueOf(designs.at(-1)) > limit ? 13 : -5;
-  return svg(
-    "svg",
-    { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "group", "aria-label": `Vehicles against ${measure}` },
-    ticks.map((value) => [
-      rule(value, "grid"),
-      svg("text", { class: "end", x: LEFT - 6, y: y(value) + 4 }, tickText(value)),
-    ]),
-    scenarios
-      .filter((scenario) => scenario.loop_count % every === 0)
-      .map((scenario) => svg("text", { x: x(scenario), y: BOTTOM + 16 }, scenario.loop_count)),
-    svg("text", { class: "axis-name", x: 2, y: 12 }, AXES[measure], currency && ` in ${currency}`),
-    svg("text", { x: (LEFT + RIGHT) / 2, y: HEIGHT - 5 }, "Vehicles"),
-    svg("polyline", { class: "trend", points: inScale.map((s) => `${x(s)},${y(valueOf(s))}`).join(" ") }),
-    measure === "peak" && [
-      rule(limit, "limit-line"),
-      svg(
-        "text",
-        { class: "end limit-name", x: RIGHT, y: y(limit) + nameShift },
-        `Limit ${toPercent(limit)}%`,
-      ),
-    ],
+  const isNameBelow = designs.length && valueOf(designs.at(-1)) > limit;
+  return frame.draw(
+    { label: `Vehicles against ${measure}`, axis: [AXES[measure], currency && ` in ${currency}`], tickText },
+    frame.trend(inScale.map((scenario) => [scenario.loop_count, valueOf(scenario)])),
+    measure === "peak" && frame.limit(limit, `Limit ${toPercent(limit)}%`, { isNameBelow }),
     scenarios
       .filter((scenario) => scenario.status === "running")
       .map((scenario) => runningMark(x(scenario), BOTTOM, size)),
@@ -143,6 +117,8 @@ function valueTicks(designs, valueOf, limit) {
 }
 
 const feasibleMark = (cx, cy, r) => svg("circle", { class: "feasible", cx, cy, r });
+
+const unprovenMark = (cx, cy, r) => svg("circle", { class: "unproven", cx, cy, r });
 
 const runningMark = (cx, cy, r) => svg("circle", { class: "running", cx, cy, r });
 

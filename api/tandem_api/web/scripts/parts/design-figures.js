@@ -19,6 +19,14 @@ export function designFigures(scenario, options) {
     [`Peak ${basis(scenario, options)}`, percent(judged(scenario, options).peak, options.max_workload)],
     // The room for demand always counts transit, so it needs that peak beside it.
     network && !options.transit && ["Peak with transit", percent(network.peak, options.max_workload)],
+    network?.loops[0].oldest_first != null && [
+      h(
+        "span",
+        { title: "How busy the busiest vehicle is if it always takes the oldest load" },
+        "If oldest load first",
+      ),
+      percent(Math.max(...network.loops.map((loop) => loop.oldest_first)), 1),
+    ],
     room != null && [
       room < 0 ? "Demand must fall by" : "Demand can grow by",
       `${fixed(Math.abs(wholePercent(room)), 0)}%`,

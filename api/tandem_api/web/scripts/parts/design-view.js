@@ -1,8 +1,9 @@
 // One design: its floor with its figures, its loops' bars, its tables, and the buttons that take it further.
 
-import { traceOf } from "../api/designs.js";
+import { shortRun } from "../api/designs.js";
 import { button, card, figures, fill, fold, h, hint, setOff } from "../dom.js";
 import { percent } from "../format.js";
+import { loopSettings } from "../settings/target.js";
 import { designFigures } from "./design-figures.js";
 import { offerDownloads } from "./downloads.js";
 import { floor } from "./floor.js";
@@ -18,8 +19,14 @@ import { TIME_USE, timeUse } from "./time-use.js";
 /**
  * `describe()` names the design. `gestures` replace the floor's own, by which a click unfolds a loop.
  * `onDrawn()` follows each new drawing. `period` is the first to show, and `onPeriod(name)` follows each choice.
+ * `sizedFleet()` is the shared fleet that meets the job's target, if that is known.
  */
-export function designView(options, describe, signal, { gestures, onDrawn, onPeriod, period: first }) {
+export function designView(
+  options,
+  describe,
+  signal,
+  { gestures, onDrawn, onPeriod, period: first, sizedFleet },
+) {
   let [design, before, chosenPeriod, period, playing] = [null, null, first, null, null];
   const drawing = floor(gestures ?? { onPick: unfoldLoop });
   const [errors, controls, facts, bars, times, transfers, stoppages] = Array.from({ length: 7 }, () =>
@@ -27,7 +34,9 @@ export function designView(options, describe, signal, { gestures, onDrawn, onPer
   );
   const periods = periodSwitch((name) => attempt(errors, () => (onPeriod((chosenPeriod = name)), render())));
   const watch = button("Watch it run", () => whileBusy(watch, () => attempt(errors, play)));
-  const simulate = button("Simulate", () => offerSimulation(design, describe(), period));
+  const simulate = button("Simulate", () =>
+    offerSimulation(design, options, { name: describe(), period, sized: sizedFleet?.() }),
+  );
   const save = button("Download", () => offerDownloads(design, period), { class: "primary" });
   const sheet = h("div", { class: "sheet" }, periods.element, errors, drawing.element, controls, facts);
   const loops = card("Workload of each loop", bars);
@@ -47,14 +56,10 @@ export function designView(options, describe, signal, { gestures, onDrawn, onPer
 
   async function play() {
     const [asked, askedPeriod] = [design, period];
-    const trace = await traceOf(design, period, signal);
+    const { trace } = await shortRun(design, { ...loopSettings(options), period }, signal);
     if (asked !== design || askedPeriod !== period) return;
     stopPlaying();
-    playing = player(
-      drawing,
-      trace,
-      button("Close", () => (stopPlaying(), watch.focus())),
-    );
+    playing = player(drawing, trace, { moreButtons: button("Close", () => (stopPlaying(), watch.focus())) });
     fill(controls, playing.element);
     playing.toggle.focus();
     playing.play();

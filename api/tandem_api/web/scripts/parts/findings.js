@@ -3,7 +3,7 @@
 import { percent, toPercent } from "../format.js";
 import { plainly } from "../wording.js";
 import { basis, judged } from "./scenarios.js";
-import { standingOf } from "./standing.js";
+import { isOverWithTransit } from "./standing.js";
 
 const NAMED = 5;
 
@@ -18,7 +18,7 @@ export function peakSentence(scenario, options) {
 
 /** A design that the zone estimate passes may still be overloaded once it is built. */
 export function transitWarning(scenario, options) {
-  if (!scenario.feasible || standingOf(scenario)[0] === "good") return null;
+  if (!isOverWithTransit(scenario)) return null;
   const figure = percent(scenario.network.peak, options.max_workload);
   return `With the loads that pass through, the busiest vehicle has ${figure}. Count them before you buy.`;
 }

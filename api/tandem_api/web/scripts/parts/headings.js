@@ -1,7 +1,8 @@
 // Which way a traced vehicle faces. It faces the way that it drives, and turns while it stands between two drives.
 
+import { RESTING } from "./beside.js";
+
 const LEAST_MOVE = 0.005; // metres. A trace is rounded to millimetres, so a shorter move has no clear direction
-const RESTING = ["paused", "idle"];
 
 /**
  * `placeAt(index, share)` is where the vehicle is drawn, that far from one keyframe to the next.

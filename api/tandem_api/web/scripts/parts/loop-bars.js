@@ -50,7 +50,12 @@ export function loopBars(scenario, options, { colourOf, onToggle, before }) {
         ontoggle: () => onToggle(list.querySelector("[open]")?.dataset.bar),
       },
       summary,
-      hint(`${words}.`, zone),
+      hint(
+        `${words}.`,
+        zone,
+        share.oldest_first != null &&
+          ` If it takes the oldest load first: ${percent(share.oldest_first, 1)}.`,
+      ),
       hint(
         h("strong", {}, `${counted(loop.stations.length, "station")}, ${amount(loop.length)} m a lap: `),
         loop.stations.join(", "),

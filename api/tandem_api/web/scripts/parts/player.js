@@ -2,6 +2,7 @@
 
 import { button, fill, h, svg } from "../dom.js";
 import { between, distance, legsOf } from "../editor/geometry.js";
+import { keepingRight, parkingBays, toTheRight } from "./beside.js";
 import { choices } from "./fields.js";
 import { movePin, pin } from "./floor.js";
 import { headings } from "./headings.js";
@@ -16,6 +17,7 @@ const vehicleMark = () => [
   svg("circle", { class: "body", r: 10 }),
   svg("rect", { class: "load", x: -4.5, y: -4.5, width: 9, height: 9, rx: 1 }),
   svg("path", { class: "pause", d: "M-2.5 -4v8M2.5 -4v8" }),
+  svg("path", { class: "parked", d: "M-2.5 5.5v-11h3a3.2 3.2 0 0 1 0 6.4h-3" }),
 ];
 
 /** The vehicle at its true size, facing right. The style sheet shows its mark instead while it is too small to see. */
@@ -30,9 +32,13 @@ function toScale(length, width) {
   );
 }
 
-/** `view` is a floor that shows the design, and is on the page. It plays until `stop()`, or until it leaves the page. */
-export function player(view, trace, ...moreButtons) {
-  const vehicles = trace.vehicles.map((vehicle) => vehicleOn(view, vehicle));
+/**
+ * `view` is a floor that shows the design, and is on the page. It plays until `stop()`, or until it leaves the page.
+ * `aisles` are given for a shared fleet that drove in their lanes.
+ */
+export function player(view, trace, { aisles, moreButtons }) {
+  const [bays, keepsRight] = [parkingBays(trace.vehicles), keepingRight(aisles)];
+  const vehicles = trace.vehicles.map((vehicle, row) => vehicleOn(view, vehicle, bays[row], keepsRight));
   const places = queuePlaces(view, trace.buffers);
   const queues = trace.buffers.map((buffer, index) => queueOn(view, buffer, places[index]));
   const parts = [...queues, ...vehicles];
@@ -99,13 +105,15 @@ function legend({ vehicles }) {
       svg("svg", { class: "running", viewBox: "-11 -11 22 22", width: 18 }, svg("g", attributes, mark)),
       words,
     );
+  const occurs = (state) => vehicles.some(({ states }) => states.includes(state));
   const vehicle = (state, words) => entry(words, { class: "vehicle", "data-state": state }, vehicleMark());
   return h(
     "ul",
     { class: "legend" },
     vehicle("empty", "Empty vehicle"),
     vehicle("loaded", "With a load"),
-    vehicles.some(({ states }) => states.includes("paused")) && vehicle("paused", "Charging or down"),
+    occurs("idle") && vehicle("idle", vehicles[0].loop ? "Waiting for a load" : "Parked"),
+    occurs("paused") && vehicle("paused", "Charging or down"),
     entry("Loads waiting", { class: "queue" }, queueMark({ x: 0, y: 0 }, 2)),
   );
 }
@@ -121,7 +129,7 @@ function indexAt(times, now) {
   return low;
 }
 
-function vehicleOn(view, vehicle) {
+function vehicleOn(view, vehicle, bays, keepsRight) {
   const { id, loop, times, x, y, states, laps } = vehicle;
   const style = { color: (loop && view.colourOf(loop)) ?? "" };
   const nose = svg("path", { class: "nose", d: "M5.3 -8.5L19 0L5.3 8.5z" });
@@ -129,6 +137,7 @@ function vehicleOn(view, vehicle) {
   const size = view.vehicleSize();
   const turning = [nose, ...(size ? [element.appendChild(toScale(...size))] : [])];
   if (size) element.style.setProperty("--length", Math.max(...size));
+  if (size) element.style.setProperty("--breadth", size[1]);
   // On the open floor, x and y cut from stop to stop, and the drawn loop does not.
   const path = laps && view.find("loop", loop)?.querySelector(":scope > polygon");
   const onLap = path && lapOf([...path.points, path.points[0]]);
@@ -142,8 +151,10 @@ function vehicleOn(view, vehicle) {
     const index = indexAt(times, now);
     const share = (now - times[index]) / (times[after(index)] - times[index] || 1);
     movePin(element, placeAt(index, share));
-    const turn = `rotate(${headingAt(index, share)})`;
-    for (const part of turning) part.setAttribute("transform", turn);
+    const heading = headingAt(index, share);
+    for (const part of turning) part.setAttribute("transform", `rotate(${heading})`);
+    const aside = bays[index] ?? (keepsRight(vehicle, index) ? toTheRight(heading) : { x: 0, y: 0 });
+    for (const axis of "xy") element.style.setProperty(`--aside-${axis}`, aside[axis].toFixed(3));
     element.dataset.state = states[index];
   }
   return { element, show };

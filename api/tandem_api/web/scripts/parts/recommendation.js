@@ -6,7 +6,8 @@ import { plainly } from "../wording.js";
 import { sharedFleet } from "./design-figures.js";
 import { inBrief, peakSentence, transitWarning, violationsOf } from "./findings.js";
 import { noticeList, verdict } from "./notices.js";
-import { nameOf, scenarioOf } from "./scenarios.js";
+import { delivers, fleetNeeds, goalOf, loadsInTime, margin, provenSide } from "./proof.js";
+import { isUnproven, nameOf, scenarioOf } from "./scenarios.js";
 import { standingOf } from "./standing.js";
 
 // The verdict and the chart say these themselves.
@@ -18,8 +19,10 @@ export function recommendation(job, result, selected, settings) {
   const answer = scenario
     ? feasible(job, result, scenario)
     : job.finished_at && nothing(job, result, settings);
-  const works = scenario && standingOf(scenario)[0] === "good";
-  const fleet = result.shared_fleet && sharedFleet(result.shared_fleet, works && scenario);
+  const works = scenario && standingOf(scenario, result.options)[0] === "good";
+  // With a target, a simulation sizes the shared fleet, and the estimate would only contradict it.
+  const fleet =
+    !result.options.target && result.shared_fleet && sharedFleet(result.shared_fleet, works && scenario);
   return [
     answer && h("div", { class: "answer" }, answer, fleet),
     job.finished_at && noticeList("warning", warningsOf(result, scenario)),
@@ -38,15 +41,32 @@ function warningsOf(result, scenario) {
 function feasible(job, result, scenario) {
   const warning = transitWarning(scenario, result.options);
   const lead = result.complete ? "Use" : job.finished_at ? "Best found:" : "Best so far:";
+  const { target } = result.options;
+  const [tandem, shared] = [provenSide(scenario), result.verdict?.shared];
   const sentences = [
+    tandem && shared && margin(tandem, shared, scenario.currency),
+    isUnproven(scenario, result.options) && unproven(job, result),
     peakSentence(scenario, result.options),
     warning ?? aboutFewer(result, scenario.loop_count),
     scenario.search === "light" ? "This count was searched lightly: try it alone before you buy." : "",
   ];
-  const [tone, standing] = standingOf(scenario);
+  const [tone, standing] = standingOf(scenario, result.options);
   const price = scenario.cost ? `, for ${money(scenario.cost.total, scenario.currency)}` : "";
-  const title = `${warning ? `${standing}:` : lead} ${nameOf(scenario)}${price}`;
-  return verdict(warning || result.complete ? tone : "info", title, h("p", {}, sentences.join(" ")));
+  const isDoubtful = warning || (job.finished_at && tone !== "good");
+  let title = `${isDoubtful ? `${standing}:` : lead} ${nameOf(scenario)}${price}`;
+  if (tandem && !warning) {
+    const fleet = result.verdict ? ` ${fleetNeeds(tandem, shared)}` : "";
+    title = `${result.complete ? "" : `${lead} `}${delivers(tandem.vehicles, tandem.on_time, target)}.${fleet}`;
+  }
+  const words = h("p", {}, sentences.filter(Boolean).join(" "));
+  return verdict(isDoubtful || result.complete ? tone : "info", title, words);
+}
+
+function unproven(job, { options }) {
+  const goal = goalOf(options.target);
+  return job.finished_at
+    ? `No simulation has shown that this design delivers ${goal}. To test it, choose What if, then Prove it.`
+    : `A simulation has yet to show that it delivers ${goal}.`;
 }
 
 function aboutFewer({ scenarios, options }, selected) {
@@ -77,9 +97,15 @@ function nothing(job, result, settings) {
     : result.summary;
   const advice = result.warnings.find(({ code }) => code === "nothing_feasible")?.message ?? "";
   const more = closest && mayNeedMore(result, closest, advice);
+  const { target } = result.options;
+  const shared = result.verdict?.shared;
+  const fleet = shared
+    ? `A shared fleet of ${vehicles(shared.vehicles)} delivers ${loadsInTime(shared.on_time, target)}. No tandem design was found for that.`
+    : result.verdict &&
+      `Neither a tandem design nor a shared fleet was found that delivers ${goalOf(target)}.`;
   return verdict(
-    "error",
-    "No feasible design was found",
+    shared ? "warning" : "error",
+    fleet ?? "No feasible design was found",
     h("p", {}, plainly(reasons)),
     h("p", {}, plainly(advice.replace("Nothing is feasible. ", ""))),
     h(

@@ -1,7 +1,8 @@
 import { button, hint } from "../dom.js";
-import { amount, duration, money, percent, signed } from "../format.js";
+import { amount, duration, minutes, money, percent, signed } from "../format.js";
 import { wholePercent } from "./design-figures.js";
 import { status } from "./notices.js";
+import { onTime } from "./proof.js";
 import { hasDesign, nameOf, totalLength } from "./scenarios.js";
 import { standingInFull } from "./standing.js";
 import { table } from "./table.js";
@@ -16,7 +17,8 @@ const metres = (length) => `${amount(length)} m`;
 
 export function scenarioTable({ scenarios, options }, selected, onShow) {
   const share = (name, value) => figure(name, value, (peak) => percent(peak, options.max_workload));
-  const words = (scenario) => standingInFull(scenario, { isRecommended: scenario.loop_count === selected });
+  const words = (scenario) =>
+    standingInFull(scenario, options, { isRecommended: scenario.loop_count === selected });
   const show = (s) =>
     button(nameOf(s), () => onShow(s.loop_count), { class: "link", "data-key": s.loop_count });
   const isOpen = options.floor !== "aisles";
@@ -28,6 +30,12 @@ export function scenarioTable({ scenarios, options }, selected, onShow) {
         "Cost",
         (s) => s.cost?.total,
         (total, s) => money(total, s.currency),
+      ),
+    options.target &&
+      figure(
+        "On time",
+        (s) => s.proof?.on_time.mean,
+        (mean) => onTime(mean, options.target, 1),
       ),
     share("Peak with transit", (s) => s.network?.peak),
     figure(
@@ -47,6 +55,8 @@ export function scenarioTable({ scenarios, options }, selected, onShow) {
       "The peak is the busiest vehicle's workload, and transit the loads that only pass through a loop. ",
       isOpen &&
         "The rough peak is the zone estimate, which knows neither transit nor where the conveyors are. ",
+      options.target &&
+        `On time is the share of loads that arrive within ${minutes(options.target.minutes)} in a simulation. `,
       "Headroom is how far all demand can grow. No design with that many vehicles can have a peak below the figure given. ",
       scenarios.some((s) => s.search === "light") &&
         "Counts far from the answer are searched lightly: try one alone for its best design.",

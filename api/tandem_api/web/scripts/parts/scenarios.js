@@ -23,6 +23,10 @@ export const totalLength = (items) => items.reduce((sum, { length }) => sum + le
 
 export const hasDesign = (scenario) => scenario.loops.length > 0;
 
+/** Feasible by its workloads alone: no simulation has held it against the job's target. */
+export const isUnproven = (scenario, options) =>
+  Boolean(options.target) && scenario.feasible && !scenario.proof;
+
 export const scenarioOf = (result, loopCount) => result.scenarios.find((s) => s.loop_count === loopCount);
 
 export const loopOf = (loops, station) => loops.find((loop) => loop.stations.includes(station))?.id;

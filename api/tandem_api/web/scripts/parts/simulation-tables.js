@@ -4,6 +4,8 @@ import { notice, status } from "./notices.js";
 import { simulatedStanding } from "./standing.js";
 import { table } from "./table.js";
 
+export const SHARE = ["%", 0.01];
+
 function interval(figure, text) {
   const [low, high] = figure?.low == null ? [] : [text(figure.low), text(figure.high)];
   return h("small", { class: "interval" }, low !== high && `${low} to ${high}`);
@@ -47,12 +49,29 @@ const bufferColumns = (rows) => [
   count("Loads seen", "loads"),
 ];
 
-export function simulationTables({ verdict, loops, stations, transfers, flows }) {
+export const flowColumns = (flows) => [
+  text("From", "from"),
+  text("To", "to"),
+  time("Lead time", "lead_time", flows),
+  ...(flows.some((flow) => flow.on_time) ? [mean("On time", "on_time", SHARE)] : []),
+];
+
+const DELAYS = [
+  { name: "Place", text: true, value: ({ x, y }) => `x ${amount(x)} m, y ${amount(y)} m` },
+  {
+    name: "Minutes lost in an hour",
+    value: ({ minutes }) => minutes,
+    cell: ({ minutes }) => fixed(minutes, 1),
+  },
+];
+
+export function simulationTables({ verdict, loops, stations, transfers, flows, fleet }) {
   const vehicles = [
     text("Loop", "id"),
     { ...text("Queues", "verdict"), cell: (loop) => status(...simulatedStanding(loop.verdict)) },
-    mean("Time loaded", "loaded", ["%", 0.01]),
-    ...(loops.some((loop) => loop.paused) ? [mean("Charging or down", "paused", ["%", 0.01])] : []),
+    mean("Time loaded", "loaded", SHARE),
+    ...(loops.some((loop) => loop.busy) ? [mean("Busy", "busy", SHARE)] : []),
+    ...(loops.some((loop) => loop.paused) ? [mean("Charging or down", "paused", SHARE)] : []),
     mean("Trips an hour", "trips_per_hour"),
     time("Wait for pickup", "wait", loops),
     {
@@ -61,12 +80,7 @@ export function simulationTables({ verdict, loops, stations, transfers, flows })
       cell: (loop) => (loop.verdict === "keeps_up" ? "none" : `${amount(loop.growth.mean)} loads/h`),
     },
   ];
-  const leadTimes = [
-    text("From", "from"),
-    text("To", "to"),
-    time("Lead time", "lead_time", flows),
-    count("Loads seen", "loads"),
-  ];
+  const leadTimes = [...flowColumns(flows), count("Loads seen", "loads")];
   const stationColumns = [text("Station", "id"), text("Loop", "loop"), ...bufferColumns(stations)];
   const transferColumns = [text("Transfer", "id"), text("Into loop", "loop"), ...bufferColumns(transfers)];
   const byPlaces = { sortBy: "Buffer places" };
@@ -82,9 +96,21 @@ export function simulationTables({ verdict, loops, stations, transfers, flows })
   return [
     card(
       "Vehicles",
-      hint("Time loaded is not the workload, which also counts the empty travel that cannot be avoided."),
+      hint(
+        "Time loaded is not the workload, which also counts the empty travel that cannot be avoided.",
+        loops.some((loop) => loop.busy) &&
+          " Busy is all the time in which a vehicle drives or handles a load.",
+      ),
       table("Vehicles", vehicles, loops, { sortBy: "Time loaded" }),
     ),
+    fleet?.delays &&
+      card(
+        "Where time is lost",
+        hint(
+          "The vehicles wait for each other at these places. The minutes are those of all vehicles together.",
+        ),
+        table("Delays", DELAYS, fleet.delays, { sortBy: DELAYS[1].name }),
+      ),
     card("Buffers at stations", advice, table("Stations", stationColumns, stations, byPlaces)),
     transfers.length > 0 &&
       card(

@@ -1,7 +1,7 @@
 // How a design stands: the tone of its sign, and its words. Every screen asks here, so that none shows a tick
 // on a design that another warns of.
 
-import { hasDesign } from "./scenarios.js";
+import { hasDesign, isUnproven } from "./scenarios.js";
 
 /** By a job's `standing`, which a simulation's verdicts share: the tone, and the words for a design and a run. */
 const STANDINGS = {
@@ -22,6 +22,7 @@ const REASONS = {
   apart: "stations not apart",
   disconnected: "loops not joined",
   no_design: "no design found",
+  late: "loads arrive late",
 };
 const UNFINISHED = { queued: "Waiting", running: "Running", cancelled: "Cancelled", failed: "Failed" };
 
@@ -30,18 +31,20 @@ export const designStanding = (code) => STANDINGS[code].slice(0, 2);
 export const simulatedStanding = (code) => STANDINGS[code].toSpliced(1, 1);
 
 /** The zone estimate may pass a design that the loads passing through overload. Its headroom counts those. */
-export function standingOf(scenario) {
+export const isOverWithTransit = ({ feasible, network }) => feasible && network?.headroom < 0;
+
+export function standingOf(scenario, options) {
   const { feasible, network, status } = scenario;
-  if (feasible && network?.headroom < 0)
-    return designStanding(network.peak >= 1 ? "falls_behind" : "over_limit");
+  if (isOverWithTransit(scenario)) return designStanding(network.peak >= 1 ? "falls_behind" : "over_limit");
+  if (isUnproven(scenario, options)) return ["warning", "Not simulated"];
   if (feasible) return designStanding("keeps_up");
   if (status === "succeeded" || hasDesign(scenario)) return ["error", "Not feasible"];
   return [status === "failed" ? "error" : "info", UNFINISHED[status]];
 }
 
 /** As `standingOf`, with the reasons and with how it was searched. */
-export function standingInFull(scenario, { isRecommended = false } = {}) {
-  const [tone, words] = standingOf(scenario);
+export function standingInFull(scenario, options, { isRecommended = false } = {}) {
+  const [tone, words] = standingOf(scenario, options);
   if (isRecommended && tone === "good") return [tone, "Recommended"];
   if (!hasDesign(scenario) && scenario.status !== "succeeded") return [tone, words];
   const reasons = [...new Set(scenario.violations.map(({ code }) => REASONS[code]))].join(", ");

@@ -7,6 +7,7 @@ import { changesOf, draftOf, removeEdges } from "../editor/draft.js";
 import { Editor } from "../editor/editor.js";
 import { draftSummary, snapSwitch, toolBar, toolOptions } from "../editor/panel.js";
 import { isDrawing, MOST_MEGABYTES, MOST_MEGAPIXELS, readPicture } from "../editor/picture.js";
+import { hasTwoLanes, toggleAllLanes } from "../editor/rules.js";
 import { unsaved } from "../editor/unsaved.js";
 import { inWords, titleOf } from "../format.js";
 import { confirmFirst } from "../parts/dialog.js";
@@ -43,6 +44,7 @@ export async function aislesScreen(visit) {
     editor.use(editor.unplaced.length ? "station" : "aisle");
   });
   const clear = button("Erase all", () => editor.commit(removeEdges(editor.draft, () => true)));
+  const lanes = button("", () => editor.commit(toggleAllLanes(editor.draft)));
 
   async function loadPlan() {
     const [file] = input.files;
@@ -95,7 +97,9 @@ export async function aislesScreen(visit) {
     for (const part of [canvas, tools, options]) part.render();
     fill(summary, draftSummary(editor.draft));
     setOff(unload, !editor.draft.picture && !editor.draft.lines);
-    setOff(clear, !editor.draft.edges.length);
+    const { edges } = editor.draft;
+    for (const control of [clear, lanes]) setOff(control, !edges.length);
+    fill(lanes, edges.length && edges.every(hasTwoLanes) ? "One lane everywhere" : "Two lanes everywhere");
   };
   editor.onChange();
   canvas.pointAt(editor.canUndo ? [] : plant.warnings.map(({ message }) => message));
@@ -135,7 +139,7 @@ export async function aislesScreen(visit) {
         card(
           "Aisles",
           summary,
-          buttons(action("Draw them for me", drawForMe), clear),
+          buttons(action("Draw them for me", drawForMe), clear, lanes),
           hint("Drawn for you, they are a right-angled grid through the stations that knows no walls."),
         ),
         card(

@@ -3,10 +3,22 @@
 import { link } from "../address.js";
 import { jobDesign } from "../api/designs.js";
 import { card, h, heading, hint } from "../dom.js";
-import { amount, fixed, moment, money, percent, plantName, signed } from "../format.js";
+import {
+  amount,
+  duration,
+  fixed,
+  minutes,
+  moment,
+  money,
+  percent,
+  plantName,
+  signed,
+  vehicles,
+} from "../format.js";
 import { fleetSize, wholePercent } from "../parts/design-figures.js";
 import { floor } from "../parts/floor.js";
 import { status } from "../parts/notices.js";
+import { onTime } from "../parts/proof.js";
 import { scenarioOf, totalLength } from "../parts/scenarios.js";
 import { standingInFull } from "../parts/standing.js";
 import { differences } from "../settings/differences.js";
@@ -30,6 +42,18 @@ const ANSWERS = [
     (s) => s.network?.peak,
     (peak, _, limit) => percent(peak, limit),
     (change) => points(1)(100 * change),
+  ],
+  [
+    "On time",
+    (s) => s.proof?.on_time.mean,
+    (share, { proof: { target } }) => `${onTime(share, target, 1)} within ${minutes(target.minutes)}`,
+    (change) => points(1)(100 * change),
+  ],
+  [
+    "95% of loads arrive within",
+    (s) => s.proof?.lead_time_p95?.mean,
+    duration,
+    (change) => `${change < 0 ? "−" : "+"}${duration(Math.abs(change))}`,
   ],
   [
     "Headroom",
@@ -66,11 +90,7 @@ export async function compareScreen({ query, signal }) {
   const answers = [
     ["Verdict", ...sides.map(verdictOf), ""],
     ...ANSWERS.flatMap((answer) => answerRow(answer, sides)),
-    [
-      "A shared fleet",
-      ...sides.map(({ result }) => (result.shared_fleet ? fleetSize(result.shared_fleet) : "–")),
-      "",
-    ],
+    ["A shared fleet", ...sides.map(fleetOf), ""],
   ];
   return [
     heading("Two jobs compared", h("a", { href: link("/jobs") }, "← Past jobs")),
@@ -109,9 +129,18 @@ function drawingCard({ letter, job, drawing }) {
 
 function verdictOf({ scenario, result }) {
   if (!scenario) return "No design";
-  const [tone, words] = standingInFull(scenario);
+  const [tone, words] = standingInFull(scenario, result.options);
   return status(tone, result.complete ? words : `${words} (search not finished)`);
 }
+
+function fleetOf({ result: { verdict, shared_fleet: estimate } }) {
+  if (verdict)
+    return verdict.shared ? `${vehicles(verdict.shared.vehicles)}, by simulation` : "No size works";
+  return estimate ? fleetSize(estimate) : "–";
+}
+
+// Two figures that rest on different terms have no difference.
+const TERMS = { Cost: (s) => s.currency, "On time": (s) => s.proof.target.minutes };
 
 function answerRow([name, valueOf, write, writeChange], sides) {
   const [a, b] = sides.map(({ scenario }) => scenario && valueOf(scenario));
@@ -120,7 +149,7 @@ function answerRow([name, valueOf, write, writeChange], sides) {
     value == null ? "–" : write(value, sides[index].scenario, sides[index].result.options.max_workload),
   );
   const isComparable =
-    a != null && b != null && (name !== "Cost" || sides[0].scenario.currency === sides[1].scenario.currency);
+    a != null && b != null && TERMS[name]?.(sides[0].scenario) === TERMS[name]?.(sides[1].scenario);
   return [[name, ...cells, isComparable && cells[0] !== cells[1] && writeChange(b - a)]];
 }
 

@@ -15,6 +15,7 @@ import { progress } from "../parts/progress.js";
 import { recommendation } from "../parts/recommendation.js";
 import { moveTable, scenarioTable } from "../parts/scenario-tables.js";
 import { hasDesign, scenarioOf, selectedAt } from "../parts/scenarios.js";
+import { sideBySide } from "../parts/side-by-side.js";
 import { standingInFull } from "../parts/standing.js";
 
 // Dragging the slider passes many scenarios, whose drawings nobody will look at.
@@ -46,7 +47,13 @@ export async function jobScreen({ id, query, signal }) {
     alpha = value;
     pin(null);
   });
-  const view = designView(options, () => vehicles(shown), signal, { period, onPeriod });
+  const view = designView(options, () => vehicles(shown), signal, {
+    period,
+    onPeriod,
+    sizedFleet: () => result.verdict?.shared,
+  });
+  const designOf = (scenario) => jobDesign(id, scenario, () => alpha, signal);
+  const systems = options.target && sideBySide(options, designOf, signal);
   const whatIf = h("a", { class: "button" }, "What if…");
   const aboutChart = hint();
   const empty = h("p", { class: "placeholder" });
@@ -75,6 +82,7 @@ export async function jobScreen({ id, query, signal }) {
     const available = result.scenarios.filter(hasDesign).map((scenario) => scenario.loop_count);
     const wanted = [pinned, selected, result.closest_loop_count].find((count) => available.includes(count));
     fill(answer, recommendation(job, result, selected, settingsLink));
+    systems?.render(job, result, selected);
     running.render(job);
     tradeOff.render({ scenarios: result.scenarios, shown: wanted, selected });
     fill(aboutChart, result.warnings.find(({ code }) => code === "peak_rises")?.message);
@@ -86,7 +94,7 @@ export async function jobScreen({ id, query, signal }) {
       wanted &&
         wanted !== selected && [
           h("strong", {}, `Showing ${vehicles(wanted)}`),
-          status(...standingInFull(scenarioOf(result, wanted))),
+          status(...standingInFull(scenarioOf(result, wanted), options)),
           back,
         ],
     );
@@ -114,10 +122,7 @@ export async function jobScreen({ id, query, signal }) {
     if (!designs.has(count)) {
       await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
       if (shown !== count) return;
-      designs.set(
-        count,
-        jobDesign(id, scenario, () => alpha, signal),
-      );
+      designs.set(count, designOf(scenario));
     }
     await view.show(designs.get(count)).catch((error) => {
       if (shown === count) shown = null; // so that the next click or poll tries again
@@ -145,6 +150,7 @@ export async function jobScreen({ id, query, signal }) {
     errors,
     running.element,
     answer,
+    systems?.element,
     h(
       "div",
       { class: "columns" },

@@ -1,14 +1,15 @@
-import { address } from "../address.js";
-import { download, get, request, save } from "../api/client.js";
+import { download, get, save } from "../api/client.js";
+import { floorOf } from "../api/designs.js";
 import { exportScenario, follow } from "../api/jobs.js";
 import { button, figures, fill, h, heading, hint } from "../dom.js";
-import { amount, counted, plantName, vehicles } from "../format.js";
+import { amount, counted, minutes, plantName, vehicles } from "../format.js";
 import { floor } from "../parts/floor.js";
 import { attempt, notice, noticeList, verdict, whileBusy } from "../parts/notices.js";
 import { player } from "../parts/player.js";
 import { progress } from "../parts/progress.js";
-import { estimate, simulationTables, timeEstimate } from "../parts/simulation-tables.js";
+import { estimate, SHARE, simulationTables, timeEstimate } from "../parts/simulation-tables.js";
 import { simulatedStanding } from "../parts/standing.js";
+import { DISPATCHING, trafficInWords } from "../settings/target.js";
 
 export async function simulationScreen({ id, query, signal }) {
   const job = await get(`v1/jobs/${id}`, signal);
@@ -47,15 +48,22 @@ export async function simulationScreen({ id, query, signal }) {
   return [heading("Simulation", subtitle, actions), errors, running.element, content];
 }
 
-async function stage(job, { trace, fleet, period, loop_count: count }, signal) {
-  const drawing = fleet
-    ? request(address(`v1/instances/${job.instance_id}/drawing`, { period }), { signal })
-    : exportScenario(job.id, count, { format: "svg", period }, signal);
+async function stage(job, simulation, signal) {
+  const { drawing, aisles } = await floorOf(job, simulation, signal);
   const view = floor();
-  view.show(await (await drawing).text());
+  view.show(drawing);
   const element = h("section", { class: "card stage", "aria-label": "Watch it run" }, view.element);
   // The player measures the stations' names, which it can only once they are on the page.
-  return { element, addPlayer: () => element.append(player(view, trace).element) };
+  return { element, addPlayer: () => element.append(player(view, simulation.trace, { aisles }).element) };
+}
+
+function rules({ options, fleet }) {
+  const dispatch = options.dispatch ?? (fleet ? "nearest" : "polling");
+  return [
+    `A free vehicle takes ${DISPATCHING[dispatch].toLowerCase()}.`,
+    options.stand_places && `A transfer holds ${counted(options.stand_places, "load")} each way.`,
+    fleet && trafficInWords(options.traffic, options.traffic_factor),
+  ].filter(Boolean);
 }
 
 function findings(simulation, standing, watching) {
@@ -69,6 +77,7 @@ function findings(simulation, standing, watching) {
   const method = [
     `${counted(replications, "replication")} of ${options.hours} h, each after ${amount(options.warmup_hours)} h of warm-up.`,
     `Loads appear ${options.arrivals === "even" ? "evenly spaced" : "at random"}.`,
+    ...rules(simulation),
     "Small print gives 95% confidence intervals.",
   ];
   return [
@@ -84,11 +93,16 @@ function findings(simulation, standing, watching) {
       { class: "card overview", "aria-label": "The whole plant" },
       figures([
         ["Loads delivered an hour", estimate(simulation.throughput)],
+        simulation.on_time && [
+          `Arrive within ${minutes(options.within_minutes)}`,
+          estimate(simulation.on_time, SHARE),
+        ],
         ["Mean lead time", timeEstimate(simulation.lead_time)],
         ["95% of loads arrive within", timeEstimate(simulation.lead_time_p95)],
         ["Places at stations", places(simulation.stations)],
         !simulation.fleet && ["Places at transfers", places(simulation.transfers)],
-        simulation.fleet && ["A vehicle is busy", estimate(simulation.fleet.workload, ["%", 0.01])],
+        simulation.fleet && ["A vehicle is busy", estimate(simulation.fleet.workload, SHARE)],
+        simulation.fleet?.blocked && ["Busy time lost in traffic", estimate(simulation.fleet.blocked, SHARE)],
       ]),
       hint(method.join(" ")),
     ),

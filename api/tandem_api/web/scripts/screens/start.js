@@ -7,6 +7,7 @@ import { errorAtFields } from "../parts/fields.js";
 import { jobList, keepFresh } from "../parts/job-list.js";
 import { attempt, notice, whileBusy } from "../parts/notices.js";
 import { readingFields } from "../parts/reading-fields.js";
+import { prefill } from "../settings/record.js";
 
 export function startScreen({ signal }) {
   let files = [];
@@ -109,14 +110,20 @@ export function startScreen({ signal }) {
 
   const action = (label, work, attributes) =>
     button(label, (event) => whileBusy(event.currentTarget, () => attempt(errors, work)), attributes);
-  const openExample = (path) => async () => {
-    const { id } = await post("v1/instances", await get(path, signal), signal);
-    go(`/plants/${id}`);
-  };
+  const openExample =
+    (path, typed = {}) =>
+    async () => {
+      const { id } = await post("v1/instances", await get(path, signal), signal);
+      prefill(id, typed);
+      go(`/plants/${id}`);
+    };
   const example = h(
     "div",
     { class: "actions start" },
-    action("Try the example", openExample("v1/example?aisles=true&real_vehicle=true")),
+    action(
+      "Try the example",
+      openExample("v1/example?aisles=true&real_vehicle=true", { "target/minutes": "15" }),
+    ),
     action("Without aisles", openExample("v1/example"), { class: "link" }),
   );
   const template = action("Get the template", async () => download(await request("v1/template", { signal })));

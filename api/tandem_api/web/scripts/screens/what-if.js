@@ -178,7 +178,7 @@ function finding(scenario, options, description) {
   const sentences = scenario.feasible
     ? [peakSentence(scenario, options), warning]
     : [inBrief(violationsOf(scenario))];
-  const [tone, words] = standingOf(scenario);
+  const [tone, words] = standingOf(scenario, options);
   return verdict(tone, `${words}: ${description}`, h("p", {}, sentences.filter(Boolean).join(" ")));
 }
 

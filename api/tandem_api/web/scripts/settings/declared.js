@@ -4,6 +4,7 @@ import { titleOf } from "../format.js";
 import { ofPage, ofPlant, onOpenFloor, option, PERCENT } from "./declaring.js";
 import { MORE_OPTIONS } from "./more-options.js";
 import { ownTimes, SECONDS } from "./handling.js";
+import { TARGET_DETAILS, WITHIN } from "./target.js";
 
 const SPEED = { unit: "m/s", min: 0.001, max: 1000 };
 const RAMP = { unit: "m/s²", min: 0.001, max: 20 };
@@ -31,6 +32,10 @@ export const SECTIONS = [
       ],
     ],
     hint: "Availability is the time not spent charging or down. Growth raises every rate.",
+  },
+  {
+    rows: [[WITHIN]],
+    hint: "With a time, a simulation proves the design, and sizes a shared fleet by the same test.",
   },
   {
     legend: "Starts and turns",
@@ -82,7 +87,7 @@ export const SECTIONS = [
       ],
     ],
   },
-  ...MORE_OPTIONS.map((section) => ({ ...section, folded: true })),
+  ...[TARGET_DETAILS, ...MORE_OPTIONS].map((section) => ({ ...section, folded: true })),
 ];
 
 export const FIELDS = SECTIONS.flatMap(({ rows, folded }) =>

@@ -1,6 +1,7 @@
 // The fields that few need. They are folded away, but each that is set stays in sight as a chip.
 
 import { ofPlant, onOpenFloor, option, PERCENT } from "./declaring.js";
+import { USUAL_TRAFFIC_FACTOR } from "./target.js";
 
 const COUNT = { whole: true, min: 1 };
 const IMPLIED_OBJECTIVES = { ots: "peak", partition: "peak", msets: "mse", madts: "mad" };
@@ -152,7 +153,7 @@ export const MORE_OPTIONS = [
       ],
       [
         option("seed", "Random seed", { whole: true, usual: 0 }),
-        option("traffic_factor", "Shared fleet drives freely", { ...PERCENT, usual: 0.85 }),
+        option("traffic_factor", "Shared fleet drives freely", { ...PERCENT, usual: USUAL_TRAFFIC_FACTOR }),
       ],
     ],
   },

@@ -14,6 +14,9 @@ export const submitted = shelf(localStorage, "jobs");
 // Asked for more vehicles, the search must not be held to the old range or the old design.
 const NARROWING = ["loops/min", "loops/max", "start", "max_moves"];
 
+/** Fills in fields of a plant's form before it is first opened. */
+export const prefill = (plantId, typed) => records.set(plantId, { plant: plantId, typed });
+
 /** The record of a screen's address. With `like`, it starts as that job's. `below` is the path after the plant's. */
 export async function openRecord({ id, query, signal }, below = "") {
   const like = query.get("like");

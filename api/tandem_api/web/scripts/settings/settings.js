@@ -144,6 +144,7 @@ export class Settings {
     const range = [...new Set(["loops/min", "loops/max"].map(this.value))];
     const words = [
       `${speed} m/s, ${pickup} + ${dropoff} s a load, limit ${toPercent(this.value("max_workload"))}%`,
+      this.given("target/minutes") && `within ${this.given("target/minutes")} min`,
       ...figures.map((field) => `${field.label.toLowerCase()} ${this.words(field)}`),
       availability && `available ${toPercent(availability)}%`,
       price && `${money(price, this.given("costs/currency"))} a vehicle`,
