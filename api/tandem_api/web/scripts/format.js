@@ -58,6 +58,14 @@ export function duration(seconds) {
 export const moment = (iso) =>
   new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
+const LONGEST_TEXT = 200;
+
+/** Cut to the length that the service takes for a name or a sentence. */
+export function shortened(text) {
+  const letters = [...text];
+  return letters.length <= LONGEST_TEXT ? text : `${letters.slice(0, LONGEST_TEXT - 1).join("")}…`;
+}
+
 export const plantName = (name) => name || "Unnamed plant";
 
 /** A stored plant's name, or else those of its first files. */

@@ -16,6 +16,8 @@ const FORMATS = [
   ["workloads-csv", "Workloads", "CSV, a row for each loop"],
   ["transfers-csv", "Transfers", "CSV, a row for each transfer"],
   ["routes-csv", "Routes", "CSV, the way of each flow"],
+  ["changes-csv", "Work to be done", "CSV, a row for each change"],
+  ["plant", "Plant", "JSON, with all edits"],
   ["design", "Design", "JSON, to plan again from"],
   ["json", "Whole result", "JSON, for programs"],
 ];
@@ -29,9 +31,10 @@ export function offerDownloads(design, period) {
       "data-format": format,
     });
   };
+  const offered = FORMATS.filter(([format]) => format !== "changes-csv" || design.scenario.changes);
   const dialog = openDialog(
     `Download the design with ${vehicles(design.scenario.loop_count)}`,
-    h("div", { class: "formats" }, FORMATS.map(choice)),
+    h("div", { class: "formats" }, offered.map(choice)),
     hint(
       period && `Workloads and routes are those of ${period}. `,
       "For a report with buffer sizes and lead times, simulate first.",

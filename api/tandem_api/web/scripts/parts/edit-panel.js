@@ -1,20 +1,37 @@
 // The controls of the what-if screen. Whatever the mouse can do on the floor, they can do by keyboard.
 
-import { button, card, fill, h, hint, setOff } from "../dom.js";
+import { button, card, fill, h, hint, refill, setOff, tabs } from "../dom.js";
 import { naturally } from "../format.js";
-import { choices, field, form, numberField, row, setNumber, values } from "./fields.js";
+import { checkbox, choices, field, form, numberField, row, setNumber, values } from "./fields.js";
 import { loopOf } from "./scenarios.js";
 
-/** `onEdit()` follows each change of `edits`, and `onSelect(station, byList)` each choice of a station. On aisles, `closing` chooses one to close. */
-export function editPanel(edits, stations, { onEdit, onSelect, closing }) {
-  const spots = new Map(stations.map((station) => [station.id, station]));
-  const names = [...spots.keys()].sort(naturally).map((name) => [name, name]);
+const GOALS = Object.entries({ loop: "To another loop", place: "To another place" });
+const HELP = {
+  loop: "Drag a station onto a loop, or click it and then the loop.",
+  place: "Drag a station to its new place, or click it and then the place.",
+};
+const COORDINATE = { unit: "m", min: -Infinity, required: true };
+
+/**
+ * `onEdit()` follows each change of `edits`, and `onSelect(station, byList)` each choice of a station. `loopsOnShow()`
+ * may differ from those of `edits`, where the layout was mended. On aisles, `closing` chooses one to close.
+ */
+export function editPanel(edits, stations, { onEdit, onSelect, loopsOnShow, closing }) {
+  let goal = "loop";
+  const names = stations
+    .map(({ id }) => id)
+    .sort(naturally)
+    .map((name) => [name, name]);
   const station = h(
     "select",
     { required: true, onchange: () => select(station.value, true) },
     choices([["", "Choose…"], ...names]),
   );
   const loop = h("select", { required: true });
+  const [loopField, spotFields] = [
+    field("To loop", loop),
+    ["x", "y"].map((axis) => numberField(axis, axis, COORDINATE)),
+  ];
   const demandField = numberField("demand", "Change all demand by", {
     unit: "%",
     min: -99,
@@ -22,7 +39,10 @@ export function editPanel(edits, stations, { onEdit, onSelect, closing }) {
     required: true,
   });
   const demand = demandField.querySelector("input");
-  const moves = h("ul", { class: "moves" });
+  const anew = checkbox("Lay out the loops and transfers anew", {
+    onchange: ({ target }) => take({ anew: target.checked }),
+  });
+  const [goals, help, list] = [h("div", {}), hint(), h("ul", { class: "moves", "aria-label": "Edits" })];
   const act = (change) => () => {
     change();
     render();
@@ -44,54 +64,88 @@ export function editPanel(edits, stations, { onEdit, onSelect, closing }) {
   );
 
   const take = (step) => edits.allows(step) && act(() => edits.add(step))();
-  const move = (name, to) => take({ station: name, loop: to });
+  const spots = () => new Map([...stations, ...edits.places].map((spot) => [spot.id, spot]));
   demand.addEventListener("change", () => demand.form.requestSubmit());
+
+  function moveToLoop(name, to) {
+    if ([edits.loops, loopsOnShow()].some((loops) => loopOf(loops, name) !== to))
+      take({ station: name, loop: to });
+  }
+
+  function moveToPlace(name, { x, y }) {
+    const here = spots().get(name);
+    if (here.x !== x || here.y !== y) take({ place: name, x, y });
+  }
+
+  /** Takes the chosen station to a part of the floor. */
+  function drop({ spot, station: other, loop: to = loopOf(loopsOnShow(), other) }) {
+    const rounded = (metres) => Number(metres.toFixed(1));
+    if (station.value && goal === "place")
+      moveToPlace(station.value, { x: rounded(spot.x), y: rounded(spot.y) });
+    else if (station.value && to) moveToLoop(station.value, to);
+    // Or the next click would move it again.
+    select(null);
+  }
 
   function select(name, byList = false) {
     station.value = name ?? "";
-    const { loops } = edits;
-    const home = loopOf(loops, name);
-    const here = spots.get(name);
-    const distance = (other) => Math.hypot(spots.get(other).x - here.x, spots.get(other).y - here.y);
+    const [loops, all] = [loopsOnShow(), spots()];
+    const [home, here] = [loopOf(loops, name), all.get(name)];
+    const distance = (other) => Math.hypot(all.get(other).x - here.x, all.get(other).y - here.y);
     const nearestFirst = (here ? loops : [])
       .filter(({ id }) => id !== home)
       .map(({ id, stations: members }) => [id, Math.min(...members.map(distance))])
       .sort((a, b) => a[1] - b[1])
       .map(([id], rank) => [id, rank ? id : `${id} (nearest)`]);
     fill(loop, here && choices([...nearestFirst, [edits.unusedLoop, "A new loop"]]));
-    loop.disabled = !here;
+    loop.disabled = !here || goal !== "loop";
+    for (const input of spotFields.map((one) => one.querySelector("input"))) {
+      setNumber(input, here?.[input.name] ?? "");
+      input.disabled = !here;
+    }
     onSelect(name, byList);
+  }
+
+  function showGoal(chosen) {
+    goal = chosen;
+    refill(goals, tabs("Move a station", GOALS, goal, showGoal));
+    fill(help, HELP[goal], closing && " Click an aisle to choose it.");
+    loopField.hidden = goal !== "loop";
+    for (const one of spotFields) one.hidden = goal !== "place";
+    select(station.value);
   }
 
   function render() {
     setNumber(demand, edits.demand);
+    anew.querySelector("input").checked = edits.isLaidAnew;
     for (const control of [undo, reset]) setOff(control, !edits.steps.length);
     setOff(redo, !edits.canRedo);
     fill(
-      moves,
-      edits.moves.map((m) => h("li", {}, h("strong", {}, m.station), ` from ${m.from} to ${m.to}`)),
-      edits.closed.map((index) => h("li", {}, h("strong", {}, "Closed: "), closing.nameOf(index))),
+      list,
+      edits.sentences(closing?.nameOf).map((sentence) => h("li", {}, sentence)),
     );
-    select(station.value);
+    showGoal(goal);
   }
 
   const line = (submit, ...content) => form(submit, row(content));
+  const moving = line(
+    () =>
+      goal === "loop" ? moveToLoop(station.value, loop.value) : moveToPlace(station.value, values(moving)),
+    field("Station", station),
+    loopField,
+    spotFields,
+    h("button", {}, "Move"),
+  );
   const element = card(
     "Try a change",
-    hint(
-      "Drag a station onto a loop, or click it and then the loop.",
-      closing && " Click an aisle to choose it.",
-    ),
-    line(
-      () => move(station.value, loop.value),
-      field("Station", station),
-      field("To loop", loop),
-      h("button", {}, "Move"),
-    ),
+    goals,
+    help,
+    moving,
     closing && line(() => take({ close: closing.chosen() }), closing.field, h("button", {}, "Close it")),
     line(() => take(values(demandField)), demandField, h("button", {}, "Apply")),
-    moves,
+    anew,
+    list,
     h("div", { class: "actions start" }, undo, redo, reset),
   );
-  return { element, render, select, move, undo, redo, selected: () => station.value };
+  return { element, render, select, drop, undo, redo, selected: () => station.value };
 }

@@ -1,5 +1,6 @@
-// What-if edits, as a list of steps: `{station, loop}` moves a station, `{demand}` sets demand in per cent,
-// and `{close}` closes the aisle with that index.
+// What-if edits, as a list of steps: `{station, loop}` puts a station in a loop, `{place, x, y}` puts the station of
+// that name on another spot, `{demand}` sets demand in per cent, `{close}` closes the aisle with that index, and
+// `{anew}` says whether the loops are laid out again.
 
 import { counted } from "../format.js";
 import { loopOf } from "./scenarios.js";
@@ -7,11 +8,16 @@ import { loopOf } from "./scenarios.js";
 export class Edits {
   #original;
   #aisleCount;
+  #highestLoop;
   #steps = [];
   #undone = [];
 
-  /** `saved` comes from the address, so only the steps that fit these loops are taken. */
-  constructor(loops, aisleCount, saved) {
+  /** `saved` comes from the address, so only the steps that fit this scenario are taken. */
+  constructor({ loops, highest_numbers: highest }, aisleCount, saved) {
+    this.#highestLoop = Math.max(
+      highest?.loop ?? 0,
+      ...loops.map(({ id }) => Number(/^L(\d{1,9})$/.exec(id)?.[1] ?? 0)),
+    );
     this.#aisleCount = aisleCount;
     this.#original = loops.map(({ id, stations }) => ({ id, stations }));
     for (const step of parse(saved)) if (this.allows(step)) this.#steps.push(step);
@@ -38,6 +44,44 @@ export class Edits {
     return this.#steps.flatMap((step) => step.close ?? []);
   }
 
+  get isLaidAnew() {
+    return this.#steps.findLast((step) => "anew" in step)?.anew ?? false;
+  }
+
+  /** The stations on new spots, as the service takes them. */
+  get places() {
+    const steps = this.#steps.filter((step) => "place" in step);
+    return [...new Map(steps.map(({ place: id, x, y }) => [id, { id, x, y }])).values()];
+  }
+
+  /** The stations whose loop the user has chosen. */
+  get #assigned() {
+    return [...new Set(this.#steps.flatMap((step) => step.station ?? []))];
+  }
+
+  /** The stations that the user has put back in their original loop, which mending the layout must not take from it. */
+  get held() {
+    if (!this.places.length && !this.closed.length) return [];
+    const { loops } = this;
+    return this.#assigned.filter((station) => loopOf(this.#original, station) === loopOf(loops, station));
+  }
+
+  /** Every station that the user has moved, in either way. */
+  get touched() {
+    return [
+      ...new Set([
+        ...this.moves.map(({ station }) => station),
+        ...this.held,
+        ...this.places.map(({ id }) => id),
+      ]),
+    ];
+  }
+
+  /** The same for all lists of steps that give the same design. */
+  get key() {
+    return JSON.stringify([this.demand, this.moves, this.held, this.places, this.closed, this.isLaidAnew]);
+  }
+
   get loops() {
     return this.#steps.reduce(
       (loops, step) => ("station" in step ? moved(loops, step) : loops),
@@ -48,25 +92,40 @@ export class Edits {
   /** The stations that are not in their original loop. */
   get moves() {
     const { loops } = this;
-    const stations = new Set(this.#steps.flatMap((step) => step.station ?? []));
-    return [...stations]
+    return this.#assigned
       .map((station) => ({ station, from: loopOf(this.#original, station), to: loopOf(loops, station) }))
       .filter(({ from, to }) => from !== to);
   }
 
+  /** An id that the system has never had. */
   get unusedLoop() {
-    const taken = new Set([...this.#original, ...this.loops].map(({ id }) => id));
-    let number = 1;
+    const taken = new Set(this.loops.map(({ id }) => id));
+    let number = this.#highestLoop + 1;
     while (taken.has(`L${number}`)) number += 1;
     return `L${number}`;
   }
 
   /** What is moved and closed, in a few words each. */
   get summary() {
-    const [moves, closed] = [this.moves.length, this.closed.length];
+    const [moves, places, closed] = [this.moves.length, this.places.length, this.closed.length];
     return [
       moves && `${counted(moves, "station")} moved`,
+      places && `${counted(places, "station")} in a new place`,
       closed && `${counted(closed, "aisle")} closed`,
+      this.isLaidAnew && "laid out anew",
+    ].filter(Boolean);
+  }
+
+  /** Each edit as a sentence, for the screen and the report. `aisleName(index)` says where an aisle is. */
+  sentences(aisleName) {
+    const { demand } = this;
+    return [
+      ...this.moves.map(({ station, from, to }) => `${station} is moved from loop ${from} to loop ${to}.`),
+      ...this.places.map(({ id, x, y }) => `${id} stands at x ${x} m, y ${y} m.`),
+      ...this.held.map((station) => `${station} stays in loop ${loopOf(this.#original, station)}.`),
+      ...this.closed.map((index) => `The aisle ${aisleName(index).replace("By", "by")} is closed.`),
+      demand && `Demand is ${Math.abs(demand)}% ${demand < 0 ? "lower" : "higher"}.`,
+      this.isLaidAnew && "The loops and transfers are laid out anew.",
     ].filter(Boolean);
   }
 
@@ -79,8 +138,10 @@ export class Edits {
         Number.isInteger(close) && close >= 0 && close < this.#aisleCount && !this.closed.includes(close)
       );
     }
-    const home = loopOf(this.loops, step?.station);
-    return Boolean(home) && typeof step.loop === "string" && step.loop !== home;
+    if (step?.anew !== undefined) return step.anew === !this.isLaidAnew;
+    if (step?.place !== undefined)
+      return Boolean(loopOf(this.#original, step.place)) && [step.x, step.y].every(Number.isFinite);
+    return Boolean(loopOf(this.#original, step?.station)) && typeof step.loop === "string";
   }
 
   add(step) {
@@ -103,7 +164,8 @@ function moved(loops, { station, loop }) {
   return all
     .map(({ id, stations }) => ({
       id,
-      stations: id === loop ? [...stations, station] : stations.filter((name) => name !== station),
+      stations:
+        id === loop ? [...new Set([...stations, station])] : stations.filter((name) => name !== station),
     }))
     .filter(({ stations }) => stations.length);
 }

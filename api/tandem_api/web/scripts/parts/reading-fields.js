@@ -19,6 +19,7 @@ const LENGTHS = Object.entries({
 const PERIODS = ["second", "minute", "hour", "shift", "day", "week", "month", "year"];
 const MARKS = Object.entries({ point: "Point, as in 1.5", comma: "Comma, as in 1,5" });
 const IDLE = Object.entries({ keep: "Keep them", drop: "Leave them out" });
+const LANES = Object.entries({ 1: "One", 2: "Two, one each way" });
 const KINDS = {
   stations: "stations",
   flows: "flows",
@@ -43,6 +44,7 @@ const LABELS = {
   layer: "Layer with the aisles",
   idle_stations: "Idle stations, without flows",
   draw_aisles: "Draw aisles",
+  lanes: "Lanes of every aisle",
   shifts: "Shifts of a log",
   busiest_hour: "Busiest hour of a log",
   time_zone: "Time zone of the plant",
@@ -81,7 +83,7 @@ export function readingFields(given = {}, reading = {}, onChange = () => {}) {
     row(hours("hours_per_day", 24), hours("hours_per_period", 366 * 24)),
     row(select("decimal", MARKS), text("encoding", "Such as cp1250")),
     row(text("shifts", "06:00-14:00,14:00-22:00"), yesOrNo("busiest_hour", "Make it a period")),
-    row(text("time_zone", "Such as Europe/Berlin")),
+    row(text("time_zone", "Such as Europe/Berlin"), select("lanes", LANES)),
     row(parts.filter(unlisted).map((name) => text(name, "If a file has several"))),
     row(
       select("idle_stations", IDLE, ["", "Leave out a layout's"]),

@@ -1,7 +1,7 @@
 import { go } from "../address.js";
 import { TRACE_MINUTES } from "../api/designs.js";
 import { button, h, hint } from "../dom.js";
-import { toPercent, vehicles } from "../format.js";
+import { shortened, toPercent, vehicles } from "../format.js";
 import {
   DISPATCHING,
   fleetSettings,
@@ -66,7 +66,7 @@ export function offerSimulation(design, options, { name, period, sized }) {
       ...given,
     };
     const what = isFleet ? `a shared fleet of ${settings.shared_fleet}` : name;
-    const reference = [...[what, settings.period].filter(Boolean).join(", ")].slice(0, 200).join("");
+    const reference = shortened([what, settings.period].filter(Boolean).join(", "));
     const job = await design.simulate({
       simulation: { ...settings, trace_minutes: TRACE_MINUTES },
       reference,

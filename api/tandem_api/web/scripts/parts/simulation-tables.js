@@ -56,16 +56,7 @@ export const flowColumns = (flows) => [
   ...(flows.some((flow) => flow.on_time) ? [mean("On time", "on_time", SHARE)] : []),
 ];
 
-const DELAYS = [
-  { name: "Place", text: true, value: ({ x, y }) => `x ${amount(x)} m, y ${amount(y)} m` },
-  {
-    name: "Minutes lost in an hour",
-    value: ({ minutes }) => minutes,
-    cell: ({ minutes }) => fixed(minutes, 1),
-  },
-];
-
-export function simulationTables({ verdict, loops, stations, transfers, flows, fleet }) {
+export function simulationTables({ verdict, loops, stations, transfers, flows }) {
   const vehicles = [
     text("Loop", "id"),
     { ...text("Queues", "verdict"), cell: (loop) => status(...simulatedStanding(loop.verdict)) },
@@ -103,14 +94,6 @@ export function simulationTables({ verdict, loops, stations, transfers, flows, f
       ),
       table("Vehicles", vehicles, loops, { sortBy: "Time loaded" }),
     ),
-    fleet?.delays &&
-      card(
-        "Where time is lost",
-        hint(
-          "The vehicles wait for each other at these places. The minutes are those of all vehicles together.",
-        ),
-        table("Delays", DELAYS, fleet.delays, { sortBy: DELAYS[1].name }),
-      ),
     card("Buffers at stations", advice, table("Stations", stationColumns, stations, byPlaces)),
     transfers.length > 0 &&
       card(

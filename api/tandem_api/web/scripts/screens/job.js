@@ -13,10 +13,11 @@ import { transitWarning, violationsOf } from "../parts/findings.js";
 import { attempt, noticeList, status } from "../parts/notices.js";
 import { progress } from "../parts/progress.js";
 import { recommendation } from "../parts/recommendation.js";
-import { moveTable, scenarioTable } from "../parts/scenario-tables.js";
+import { scenarioTable } from "../parts/scenario-tables.js";
 import { hasDesign, scenarioOf, selectedAt } from "../parts/scenarios.js";
 import { sideBySide } from "../parts/side-by-side.js";
 import { standingInFull } from "../parts/standing.js";
+import { workCard } from "../parts/work.js";
 
 // Dragging the slider passes many scenarios, whose drawings nobody will look at.
 const SETTLE_MS = 80;
@@ -117,7 +118,7 @@ export async function jobScreen({ id, query, signal }) {
   async function show(scenario) {
     const count = (shown = scenario.loop_count);
     view.fade();
-    fill(changes, options.start && card("Changes to the starting design", movesOf(scenario)));
+    fill(changes, options.start && workCard(scenario, "the design that this job started from"));
     keepPlace();
     if (!designs.has(count)) {
       await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
@@ -173,11 +174,6 @@ export async function jobScreen({ id, query, signal }) {
     ),
     h("div", { class: "card" }, fold("All scenarios", allScenarios), view.tables),
   ];
-}
-
-function movesOf(scenario) {
-  const changed = scenario.moves.length + scenario.added.length + scenario.removed.length;
-  return changed ? moveTable(scenario) : hint("Every station stays in its loop.");
 }
 
 function remarksOn(scenario, options) {

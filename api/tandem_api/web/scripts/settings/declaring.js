@@ -1,7 +1,7 @@
 // How a field of the form is declared. The record, the form, its chips, the request and Compare follow from that.
 //
 // A field has a `name`, which is its path in the instance or in the options, and a `label`. It may have:
-// - a `kind`: "number" (the default, with the rules of numbers.js), "text", "groups", "times" or "design"; or `choices`
+// - a `kind`: "number" (the default, with the rules of numbers.js), "text", "stations", "groups", "times" or "design"; or `choices`
 // - `usual`: what the service takes while the field is empty, and `empty`: words for that, where it is no value
 // - `stored`: for a field of the page, what the plant has for it
 // - `required`, and `help`

@@ -94,4 +94,10 @@ const PARTS = {
     (settings.value("start")?.loops ?? []).flatMap(({ id, stations }, index) =>
       stations.map((station) => [`Installed loop of ${station}`, id ?? `L${index + 1}`]),
     ),
+
+  "installed transfer": (settings) =>
+    (settings.value("start")?.network?.transfers ?? []).map(({ id, ends }) => [
+      `Installed transfer ${id}`,
+      ends.map((end) => `${end.loop} at ${spot(end)}`).join(" to "),
+    ]),
 };

@@ -49,11 +49,11 @@ export function settingsForm(record, submit, onChange) {
   }
 
   function checkAndSubmit() {
-    const picked = [...first, more]
+    const unadded = [...first, more]
       .flatMap((part) => [...part.querySelectorAll(".picker select")])
       .filter((select) => select.value);
     FieldError.throwFor(
-      picked.map(({ name, value }) => [name, { problem: `${value} is not added yet. Choose Add.` }]),
+      unadded.map(({ name, value }) => [name, { problem: `${value} is not added yet. Choose Add.` }]),
     );
     return submit();
   }
@@ -97,12 +97,15 @@ function choice(declared, settings, onEntry) {
   return { element: field(declared.label, select, declared), show };
 }
 
+const picked = (declared, { instance }, onEntry) =>
+  stationGroups(declared, instance.stations.map(({ id }) => id).sort(naturally), onEntry);
+
 const CONTROLS = {
   number: typed(numberField),
   text: typed(textField),
   choice,
-  groups: (declared, { instance }, onEntry) =>
-    stationGroups(declared, instance.stations.map(({ id }) => id).sort(naturally), onEntry),
+  groups: picked,
+  stations: picked,
   times: stationTimes,
   design: (declared, _, onEntry) => startDesign(declared, onEntry),
 };

@@ -24,6 +24,11 @@ export const KINDS = {
     entryOf: String,
     words: (value, field, settings) => choiceOf(String(value), field, settings)?.[1],
   },
+  stations: {
+    read: (value) => ({ value }),
+    entryOf: same,
+    words: (names) => names.toSorted(naturally).join(", "),
+  },
   groups: {
     read(groups) {
       const [alone] = groups.find((names) => names.length < 2) ?? [];

@@ -115,6 +115,7 @@ export const MORE_OPTIONS = [
           applies: installedLoops,
         }),
       ],
+      [option("hold", "Must stay in their loops", { kind: "stations", applies: installedLoops })],
     ],
   },
   {

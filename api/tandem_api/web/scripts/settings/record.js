@@ -12,7 +12,7 @@ const records = shelf(sessionStorage, "settings");
 export const submitted = shelf(localStorage, "jobs");
 
 // Asked for more vehicles, the search must not be held to the old range or the old design.
-const NARROWING = ["loops/min", "loops/max", "start", "max_moves"];
+const NARROWING = ["loops/min", "loops/max", "start", "max_moves", "hold"];
 
 /** Fills in fields of a plant's form before it is first opened. */
 export const prefill = (plantId, typed) => records.set(plantId, { plant: plantId, typed });

@@ -1,13 +1,11 @@
 // What the user has set for one plant, and what follows from it: the values in force, and the job's request.
 
-import { money, toPercent } from "../format.js";
+import { money, shortened, toPercent } from "../format.js";
 import { FieldError } from "../parts/fields.js";
 import { FIELD, FIELDS } from "./declared.js";
 import { scaledBy } from "./demand.js";
 import { withTimes } from "./handling.js";
 import { isEmpty, KINDS } from "./kinds.js";
-
-const LONGEST_REFERENCE = 200;
 
 const rootOf = (name) => name.split("/")[0];
 
@@ -151,8 +149,6 @@ export class Settings {
       (this.given("loops/min") || this.given("loops/max")) && `Vehicles to try: ${range.join(" to ")}`,
       ...this.further.filter(([{ name }]) => rootOf(name) !== "loops").map(([, text]) => text),
     ];
-    const letters = [...words.filter(Boolean).join(" · ")];
-    const fits = letters.length <= LONGEST_REFERENCE;
-    return fits ? letters.join("") : `${letters.slice(0, LONGEST_REFERENCE - 1).join("")}…`;
+    return shortened(words.filter(Boolean).join(" · "));
   }
 }

@@ -11,10 +11,10 @@ export function startDesign({ name, label }, onEntry) {
   async function read() {
     const [file] = input.files;
     if (!file) return;
-    const loops = loopsIn(await file.text());
+    const design = designIn(await file.text());
     input.value = "";
-    if (!loops) throw new Error(`${file.name} is no design. Use a file saved with Download, Design.`);
-    onEntry({ loops });
+    if (!design) throw new Error(`${file.name} is no design. Use a file saved with Download, Design.`);
+    onEntry(design);
   }
 
   function show(design) {
@@ -23,16 +23,16 @@ export function startDesign({ name, label }, onEntry) {
   }
 
   const element = field(label, input, {
-    help: "A file saved with Download, Design. Its loops keep their names.",
+    help: "A file saved with Download, Design. Its layout stays, unless a change gains 2%.",
   });
   element.append(chosen, errors);
   return { element, show };
 }
 
-function loopsIn(text) {
+function designIn(text) {
   try {
-    const { loops } = JSON.parse(text);
-    return Array.isArray(loops) ? loops : null;
+    const design = JSON.parse(text);
+    return Array.isArray(design.loops) ? design : null;
   } catch {
     return null;
   }

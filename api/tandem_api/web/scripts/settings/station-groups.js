@@ -1,8 +1,12 @@
 import { button, h, refill } from "../dom.js";
 import { choices } from "../parts/fields.js";
 
-/** Lets the user list groups of stations. They are picked, not typed, since a name may hold any separator. */
-export function stationGroups({ name: key, label }, stations, onEntry) {
+/**
+ * Lets the user list groups of stations or, for the kind "stations", a single list. They are picked, not typed, since
+ * a name may hold any separator.
+ */
+export function stationGroups({ name: key, label, kind }, stations, onEntry) {
+  const isSingle = kind === "stations";
   let [shown, groups] = [null, []];
   const list = h("div", { class: "groups" });
 
@@ -20,7 +24,7 @@ export function stationGroups({ name: key, label }, stations, onEntry) {
 
   function change(focused, index, names) {
     focused.focus();
-    onEntry(groups.toSpliced(index, 1, names).filter((group) => group.length));
+    onEntry(isSingle ? names : groups.toSpliced(index, 1, names).filter((group) => group.length));
   }
 
   function groupRow(names, index) {
@@ -35,8 +39,11 @@ export function stationGroups({ name: key, label }, stations, onEntry) {
 
   function show(entry) {
     if (entry === shown) return;
-    [shown, groups] = [entry, entry || []];
-    refill(list, groups.map(groupRow), picker("Start a group", [], groups.length));
+    [shown, groups] = [entry, isSingle && entry.length ? [entry] : entry || []];
+    const first = isSingle
+      ? !groups.length && picker("A station", [], 0)
+      : picker("Start a group", [], groups.length);
+    refill(list, groups.map(groupRow), first);
   }
 
   const element = h(
