@@ -113,6 +113,10 @@ def test_existing_aisles_are_changed_closed_to_stands_and_undone(visitor, http):
     visitor.click_floor((20.3, 14.8), (70.2, 15.3), (69.9, 0.4))
     visitor.button("No stands").click()
     visitor.click_floor((50, 0))
+    visitor.button("Two lanes everywhere").click()
+    expect(visitor.button("One lane everywhere")).to_be_visible()
+    visitor.button("Two lanes").click()
+    visitor.click_floor((10, 0))
     visitor.button("Erase").click()
     visitor.click_floor((30, 0), (20, 8))
     expect(visitor.page.get_by_text("They are in 2 pieces")).to_be_visible()
@@ -130,6 +134,7 @@ def test_existing_aisles_are_changed_closed_to_stands_and_undone(visitor, http):
         ((20, 15), (70, 15)): True,
         ((70, 15), (70, 0)): True,
     }
+    assert [edge.get("lanes", 1) for edge in aisles["edges"]] == [1, 2, 2, 2, 2, 2, 2]
 
 
 def test_speed_limits_and_one_way_aisles_are_set_shown_and_saved(visitor, http):

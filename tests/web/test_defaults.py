@@ -8,6 +8,7 @@ import tandem_solver
 from tandem_solver.exports.plain_words import plainly
 from tandem_solver.plant.option_checks import resolve_options
 from tandem_solver.schema.job.options import Algorithm, Options
+from tandem_solver.schema.job.target import Target
 from tandem_solver.schema.plant.instance import Costs
 from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, Vehicle
 from tests.plants import AISLE_EXAMPLE, EXAMPLE, EXAMPLE_DESIGN, instance_of, load
@@ -20,10 +21,10 @@ def test_every_option_and_every_key_of_the_vehicle_and_the_prices_has_a_field(vi
     fields = visitor.in_script("settings/declared.js", "JSON.parse(JSON.stringify(script.FIELDS))")
     usual = {field["name"]: field.get("usual") for field in fields}
 
-    assert {one["name"].split("/")[0] for one in fields if one["part"] == "options"} == set(
-        Options.model_fields
-    )
-    for key, model in (("vehicle", Vehicle), ("costs", Costs)):
+    options = {one["name"].split("/")[0] for one in fields if one["part"] == "options"}
+    set_by_what_if = {"keep_layout", "edits"}
+    assert options == set(Options.model_fields) - set_by_what_if
+    for key, model in (("vehicle", Vehicle), ("costs", Costs), ("target", Target)):
         assert {name.split("/")[1] for name in usual if name.startswith(f"{key}/")} == set(model.model_fields)
     assert DEFAULT_VEHICLE.model_dump().items() <= {(n.removeprefix("vehicle/"), v) for n, v in usual.items()}
 
@@ -33,7 +34,7 @@ def test_what_the_form_shows_as_usual_is_what_the_solver_fills_in(visitor):
     cases += [(load("shop-24-1"), {}), (PRICED, {"transit": False}), (EXAMPLE, {"start": EXAMPLE_DESIGN})]
     sized = PRICED | {"vehicle": PRICED["vehicle"] | {"length": 1.35, "width": 0.64}}
     cases += [(sized, given) for given in ({}, {"algorithm": "ots"}, {"clearance": 0, "stand_room": 0})]
-    cases += [(PRICED, {"floor": "open"}), (PRICED, {"alpha": 0})]
+    cases += [(PRICED, {"floor": "open"}), (PRICED, {"alpha": 0}), (EXAMPLE, {"target": {"minutes": 9}})]
     visitor.open("/")
     for plant, given in cases:
         resolved = resolve_options(instance_of(plant), Options(**given))
@@ -45,7 +46,9 @@ def test_what_the_form_shows_as_usual_is_what_the_solver_fills_in(visitor):
 
         typed = visitor.in_script("settings/settings.js", "script.Settings.ofJob(...given).typed", job)
 
-        assert set(typed) == {key for key in given if given[key] != "auto"}
+        assert {name.removesuffix("/minutes") for name in typed} == {
+            key for key in given if given[key] != "auto"
+        }
 
 
 def test_the_page_and_the_report_word_every_message_alike_and_without_flags(visitor):

@@ -26,7 +26,8 @@ RING = AISLE_EXAMPLE | {
 def test_the_example_is_designed_on_its_aisles(visitor, http):
     visitor.open("/")
     visitor.button("Try the example").click()
-    visitor.design(8, 8)
+    visitor.expect_fields({"Loads must arrive within": 15})
+    visitor.design(8, 8, further={"Loads must arrive within": ""})
     scenario = Job.shown_on(visitor.page, http).scenario(8)
     visitor.expect_workloads(scenario, limit=0.7)
     assert visitor.figures()["Stands"] == str(len(scenario["network"]["transfers"]))
@@ -96,6 +97,10 @@ def test_each_period_is_shown_exported_and_simulated_and_so_is_a_shared_fleet(vi
     expect(visitor.verdict).to_contain_text("Keeps up: a shared fleet of 3 vehicles")
     simulation = http.get(f"/v1/jobs/{Job.shown_on(visitor.page, http).id}/simulation").json()
     assert (simulation["period"], simulation["fleet"]["vehicles"]) == ("night", 3)
+    assert visitor.figures()["Busy time lost in traffic"].startswith(
+        percent(simulation["fleet"]["blocked"]["mean"])
+    )
+    expect(visitor.floor.locator("[data-delay]").first).to_be_attached()
     expect(visitor.floor.locator("[data-vehicle]")).to_have_count(3)
     assert "Simulation of a shared fleet" in visitor.download(visitor.button("Report"))[1].decode()
     assert visitor.download(visitor.button("Workbook"))[1].startswith(b"PK")
@@ -116,8 +121,9 @@ def ring(visitor, http):
     return job
 
 
-def evaluated(http, instance, design):
-    return http.post("/v1/evaluations", json={"instance": instance, "design": design}).json()["scenarios"][0]
+def evaluated(http, instance, design, **options):
+    body = {"instance": instance, "design": design, "options": options}
+    return http.post("/v1/evaluations", json=body).json()["scenarios"][0]
 
 
 def test_a_closed_aisle_changes_the_workloads_and_one_without_a_way_round_is_refused(visitor, http, ring):
@@ -125,7 +131,9 @@ def test_a_closed_aisle_changes_the_workloads_and_one_without_a_way_round_is_ref
     visitor.button("Close it").click()
     expect(visitor.verdict).to_contain_text("2 vehicles, 1 aisle closed")
     edges = [edge for edge in RING["aisles"]["edges"] if {edge["from"], edge["to"]} != {"b", "f"}]
-    detour = evaluated(http, RING | {"aisles": RING["aisles"] | {"edges": edges}}, ring.scenario())
+    detour = evaluated(
+        http, RING | {"aisles": RING["aisles"] | {"edges": edges}}, ring.scenario(), keep_layout=True
+    )
     assert detour["network"]["peak"] > ring.scenario()["network"]["peak"]
     visitor.expect_workloads(detour, limit=0.7)
 
@@ -143,11 +151,44 @@ def test_a_station_on_aisles_moves_or_the_stations_in_its_way_are_named(visitor,
         visitor.field("To loop").select_option(loop)
         visitor.button("Move").click()
 
+    def kept(first, second):
+        loops = [{"id": "L1", "stations": list(first)}, {"id": "L2", "stations": list(second)}]
+        return evaluated(http, RING, {"loops": loops}, keep_layout=True, start=ring.scenario())
+
     move("C", "L2")
-    visitor.expect_workloads(evaluated(http, RING, {"loops": [["A", "B"], ["C", "D", "E"]]}), limit=0.7)
+    visitor.expect_workloads(kept("AB", "CDE"), limit=0.7)
     move("E", "L1")
-    blocked = evaluated(http, RING, {"loops": [["A", "B", "E"], ["C", "D"]]})
+    blocked = kept("ABE", "CD")
     expect(visitor.verdict).to_contain_text(blocked["violations"][0]["message"])
     expect(visitor.button("Watch it run")).to_be_disabled()
     assert visitor.figures() == {"Peak with transit": "\N{EN DASH}"}
     expect(visitor.page.locator("main")).not_to_contain_text("0.0%")
+
+
+def test_a_station_gets_a_new_place_and_the_downloads_give_the_pages_figures(visitor, http, ring):
+    visitor.button("Move to a place").click()
+    visitor.drag_on_floor((40, 0), (70, 3))
+    expect(visitor.verdict).to_contain_text("1 station in a new place")
+    visitor.field("Station").select_option("C")
+    assert float(visitor.field("x").input_value()) == pytest.approx(70, abs=0.3)
+    visitor.fill({"x": "70,5", "y": 2, "Change all demand by": 4})
+    visitor.button("Move").click()
+    visitor.page.reload()
+    edits = ["C stands at x 70.5 m, y 2 m.", "Demand is 4% higher."]
+    expect(visitor.page.get_by_role("list", name="Edits").locator("li")).to_have_text(edits)
+
+    plant, design = (json.loads(visitor.export(name)[1]) for name in ("plant", "design"))
+    again = evaluated(http, plant, design, start=ring.scenario())
+    visitor.expect_workloads(again, limit=0.7)
+    work = visitor.page.get_by_role("region", name="Work to be done").locator("li")
+    expect(work).to_have_text([change["message"] for change in again["changes"]])
+    expect(work.first).to_contain_text("station C from loop L1 to loop L2")
+    report = visitor.export("html")[1].decode()
+    assert all(edit in report for edit in edits)
+
+    visitor.button("Optimise from here").click()
+    visitor.expect_fields({"Stations that may change loop": 0})
+    visitor.button("Optimise").click()
+    options = Job.shown_on(visitor.page, http).result()["options"]
+    assert (options["hold"], options["max_moves"], options["edits"]) == (["C"], 0, edits)
+    assert options["start"] == design

@@ -19,7 +19,7 @@ from tests.web.visitor import text_file
 
 PLANT = AISLE_EXAMPLE | {"periods": [{"name": "day", "flows": AISLE_EXAMPLE["flows"]}, {"name": "night"}]}
 DESIGN = [["A", "B", "C"], ["D", "E"]]
-GROUPS = {"together": ["A", "B"], "apart": ["A", "E"]}
+GROUPS = {"together": ["A", "B"], "apart": ["A", "E"], "hold": ["C"]}
 ON_SHOW = """(form) => Object.fromEntries([...form.querySelectorAll("[name]")].map((input) => {
     const chips = [...input.closest(".field").querySelectorAll(".chip")].map((chip) => chip.textContent);
     const words = input.selectedOptions?.[0].text ?? input.placeholder;
@@ -58,14 +58,14 @@ class Wanderer:
             case "design":
                 control.set_input_files(text_file("design.json", json.dumps({"loops": DESIGN})))
                 expect(self.visitor.button("Design with 2 loops ✕")).to_be_visible()
-            case "groups":
+            case "groups" | "stations":
                 for station in GROUPS[field["name"]]:
                     self.form.locator(f'[name="{field["name"]}"]').first.select_option(station)
                     self.visitor.button(f"Add to {field['label'].lower()}").first.click()
 
     def _number(self, field, shown):
         """Near what the field shows, with either decimal mark."""
-        usual = number_in(shown["text"] or shown["words"]) or 2
+        usual = number_in(shown["text"] or shown["words"]) or (30 if field["name"] == "target/minutes" else 2)
         if field.get("whole"):
             return str(max(int(usual) + self.random.randint(-1, 1), field.get("min", 0)))
         value = min(
@@ -173,8 +173,12 @@ def check_field(field, shown, value, instance):
             assert value == (
                 shown["text"] or (None if "All" in shown["words"] else instance.heaviest_period())
             )
+        case "choice" if shown["off"] and field["name"].startswith("target/"):
+            assert value is None
         case "choice":
             assert [value, shown["words"]] in field["choices"], field
+        case "stations":
+            assert [f"{name} ✕" for name in value] == shown["chips"], field
         case _ if shown["off"]:
             assert (shown["text"], shown["words"]) == ("", "Not used"), field
         case "number" if value is None:

@@ -104,11 +104,13 @@ def test_optimising_starts_from_the_edited_design_and_demand(editor, http):
     editor.button("Apply").click()
     editor.button("Optimise from here").click()
     editor.fill({"Stations that may change loop": 1})
+    editor.field("Keep what I moved in its loop: A2").uncheck()
     editor.button("Optimise").click()
     assert Job.shown_on(editor.page, http).result()["options"]["max_moves"] == 1
     expect(editor.page.get_by_role("heading", level=1)).to_have_text("Three cells, demand +10%")
     editor.expect_workloads(scored(LOOPS, 1.1), limit=0.7)
-    assert editor.rows("Changed stations") == {"A2": ["L2", "L1"]}
+    work = editor.page.get_by_role("region", name="Work to be done")
+    expect(work).to_contain_text("Reassign station A2 from loop L2 to loop L1.")
 
 
 def test_the_edited_design_is_simulated_for_waits_and_buffers(editor, http):

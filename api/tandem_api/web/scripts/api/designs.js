@@ -43,10 +43,13 @@ export async function shortRun(design, settings, signal) {
 }
 
 /** The `drawing` for a simulation's job, and the `aisles` if a shared fleet drove in their lanes. */
-export async function floorOf(job, { options, period, loop_count: count }, signal) {
+export async function floorOf(job, { options, fleet, period, loop_count: count }, signal) {
+  const [plantPath, isInLanes] = [`v1/instances/${job.instance_id}`, options.traffic === "lanes"];
   const [drawing, plant] = await Promise.all([
-    exportScenario(job.id, count, { format: "svg", period, simulation: job.id }, signal),
-    options.traffic === "lanes" && get(`v1/instances/${job.instance_id}`, signal),
+    fleet && !isInLanes
+      ? request(address(`${plantPath}/drawing`, { period }), { signal })
+      : exportScenario(job.id, count, { format: "svg", period, simulation: job.id }, signal),
+    isInLanes && get(plantPath, signal),
   ]);
   return { drawing: await drawing.text(), aisles: plant.instance?.aisles };
 }

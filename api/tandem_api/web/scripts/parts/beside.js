@@ -3,29 +3,28 @@
 
 import { between, linesOfEdges, nearestOnLines } from "../editor/geometry.js";
 import { hasTwoLanes } from "../editor/rules.js";
+import { freestFirst } from "./queue-marks.js";
 
 export const RESTING = ["idle", "paused"];
+// The width of a vehicle's mark with room to pass, in the drawing's units. The style sheet has it too.
+const WIDTH = 22;
 // Most aisles run along the axes, so the corners between them are free.
-const CORNERS = [
-  [-1, -1],
-  [1, -1],
-  [-1, 1],
-  [1, 1],
-];
+const CORNERS = [-WIDTH, WIDTH].flatMap((y) => [-WIDTH, WIDTH].map((x) => ({ x, y })));
 const ON_AISLE = 0.3; // metres. A trace may cut a bend by 0.25
 
 /** For each vehicle, its bay at each keyframe in which it rests. No two have the same bay at the same time. */
-export function parkingBays(vehicles) {
+export function parkingBays(view, vehicles, taken) {
   const bays = vehicles.map(() => []);
   const rests = vehicles.flatMap((vehicle, row) => (vehicle.loop ? [] : restsOf(vehicle, bays[row])));
-  for (const here of Map.groupBy(rests, ({ spot }) => spot).values()) {
+  for (const here of Map.groupBy(rests, ({ spot }) => `${spot.x} ${spot.y}`).values()) {
+    const corners = freestFirst(view.place(here[0].spot), CORNERS, taken);
     const freeFrom = [];
     for (const { start, end, take } of here.sort((a, b) => a.start - b.start)) {
       const free = freeFrom.findIndex((time) => time <= start);
       const bay = free < 0 ? freeFrom.length : free;
       freeFrom[bay] = end;
-      const [x, y] = CORNERS[bay % CORNERS.length];
-      take({ x: x * (1 + 0.8 * Math.floor(bay / CORNERS.length)), y });
+      const { x, y } = corners[bay % corners.length];
+      take({ x: Math.sign(x) * (1 + Math.floor(bay / corners.length)), y: Math.sign(y) });
     }
   }
   return bays;
@@ -38,9 +37,10 @@ function restsOf({ times, x, y, states }, bays) {
     .map((first) => {
       let after = first;
       while (rests(after)) after += 1;
-      const take = (bay) =>
-        Object.assign(bays, { length: Math.max(bays.length, after) }).fill(bay, first, after);
-      return { spot: `${x[first]} ${y[first]}`, start: times[first], end: times[after] ?? Infinity, take };
+      function take(bay) {
+        for (let index = first; index < after; index += 1) bays[index] = bay;
+      }
+      return { spot: { x: x[first], y: y[first] }, start: times[first], end: times[after] ?? Infinity, take };
     });
 }
 

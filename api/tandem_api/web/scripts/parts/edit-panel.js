@@ -5,7 +5,7 @@ import { naturally } from "../format.js";
 import { checkbox, choices, field, form, numberField, row, setNumber, values } from "./fields.js";
 import { loopOf } from "./scenarios.js";
 
-const GOALS = Object.entries({ loop: "To another loop", place: "To another place" });
+const GOALS = Object.entries({ loop: "Move to a loop", place: "Move to a place" });
 const HELP = {
   loop: "Drag a station onto a loop, or click it and then the loop.",
   place: "Drag a station to its new place, or click it and then the place.",
@@ -17,7 +17,7 @@ const COORDINATE = { unit: "m", min: -Infinity, required: true };
  * may differ from those of `edits`, where the layout was mended. On aisles, `closing` chooses one to close.
  */
 export function editPanel(edits, stations, { onEdit, onSelect, loopsOnShow, closing }) {
-  let goal = "loop";
+  let [goal, filledFor] = ["loop", null];
   const names = stations
     .map(({ id }) => id)
     .sort(naturally)
@@ -97,10 +97,13 @@ export function editPanel(edits, stations, { onEdit, onSelect, loopsOnShow, clos
       .map(({ id, stations: members }) => [id, Math.min(...members.map(distance))])
       .sort((a, b) => a[1] - b[1])
       .map(([id], rank) => [id, rank ? id : `${id} (nearest)`]);
-    fill(loop, here && choices([...nearestFirst, [edits.unusedLoop, "A new loop"]]));
+    // Another edit must not undo what was entered here.
+    const isSame = filledFor === JSON.stringify([here, home]);
+    filledFor = JSON.stringify([here, home]);
+    fill(loop, here && choices([...nearestFirst, [edits.unusedLoop, "A new loop"]], isSame && loop.value));
     loop.disabled = !here || goal !== "loop";
     for (const input of spotFields.map((one) => one.querySelector("input"))) {
-      setNumber(input, here?.[input.name] ?? "");
+      if (!isSame) setNumber(input, here?.[input.name] ?? "");
       input.disabled = !here;
     }
     onSelect(name, byList);

@@ -8,17 +8,18 @@ import { onTime } from "./proof.js";
 const dot = (cx, cy, r) => svg("circle", { cx, cy, r });
 const square = (x, y, r) => svg("rect", { x: x - r, y: y - r, width: 2 * r, height: 2 * r });
 
-/** `sizes` are the shared fleets that were simulated. There is no chart before anything is. */
-export function onTimeChart({ scenarios, options }, sizes = []) {
+/** There is no chart before anything is simulated. */
+export function onTimeChart({ scenarios, options, verdict }) {
   const { target } = options;
   const loops = scenarios
     .filter(({ proof }) => proof)
     .map(({ loop_count: count, proof, feasible }) => ({ count, share: proof.on_time.mean, works: feasible }));
-  const fleets = sizes
+  const fleets = (verdict?.sizes ?? [])
     .filter((size) => size.on_time)
     .map(({ vehicles: count, on_time: share, met, has_reserve: hasReserve }) => ({
       ...{ count, share: share.mean },
-      works: met && hasReserve !== false,
+      // The reserve is tested only near the answer.
+      works: met && (hasReserve ?? count >= (verdict.shared?.vehicles ?? Infinity)),
     }));
   const all = [...loops, ...fleets];
   if (!all.length) return null;
@@ -67,10 +68,7 @@ export function onTimeChart({ scenarios, options }, sizes = []) {
       all.some(({ works }) => !works) && [key("fails", dot), "Not enough"],
     ]),
     all.some(isHeldBack) &&
-      hint(
-        "An empty mark above the line is on time, but too busy: it lacks the reserve for more demand that the " +
-          `workload limit of ${toPercent(options.max_workload)}% asks for.`,
-      ),
+      hint("An empty mark above the line is on time, but has too little reserve for more demand."),
   );
 }
 

@@ -6,7 +6,7 @@ import { keepingRight, parkingBays, toTheRight } from "./beside.js";
 import { choices } from "./fields.js";
 import { movePin, pin } from "./floor.js";
 import { headings } from "./headings.js";
-import { queueMark, queuePlaces } from "./queue-marks.js";
+import { labelBoxes, queueMark, queuePlaces } from "./queue-marks.js";
 
 const SPEEDS = [1, 5, 10, 30].map((speed) => [speed, `${speed}×`]);
 const USUAL_SPEED = 10;
@@ -37,9 +37,10 @@ function toScale(length, width) {
  * `aisles` are given for a shared fleet that drove in their lanes.
  */
 export function player(view, trace, { aisles, moreButtons }) {
-  const [bays, keepsRight] = [parkingBays(trace.vehicles), keepingRight(aisles)];
+  const taken = labelBoxes(view);
+  const places = queuePlaces(view, trace.buffers, taken);
+  const [bays, keepsRight] = [parkingBays(view, trace.vehicles, taken), keepingRight(aisles)];
   const vehicles = trace.vehicles.map((vehicle, row) => vehicleOn(view, vehicle, bays[row], keepsRight));
-  const places = queuePlaces(view, trace.buffers);
   const queues = trace.buffers.map((buffer, index) => queueOn(view, buffer, places[index]));
   const parts = [...queues, ...vehicles];
   const layer = fill(

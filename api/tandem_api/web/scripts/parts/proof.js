@@ -1,12 +1,12 @@
-// What the simulations have shown of a target, in figures and sentences.
+// What the simulations have shown of a target, in figures and sentences. The words are those of the result's summary.
 
-import { counted, fixed, minutes, money, toPercent, vehicles } from "../format.js";
+import { fixed, minutes, money, toPercent, vehicles } from "../format.js";
 
 /** With more digits where rounding would hide that the share misses the target, or that any load is late. */
 export function onTime(share, target, digits = 0) {
   const shown = () => Number(fixed(share * 100, digits));
   const hides = (mark) => shown() >= toPercent(mark) !== share >= mark;
-  while (digits < 6 && (hides(target.share) || (digits < 1 && hides(1)))) digits += 1;
+  while (digits < 6 && (hides(target.share) || hides(1))) digits += 1;
   return `${fixed(share * 100, digits)}%`;
 }
 
@@ -37,18 +37,28 @@ export function betterOf(tandem, shared) {
 }
 
 export function fleetNeeds(tandem, shared) {
-  if (!shared) return "No shared fleet was found that can do that.";
+  if (!shared) return "No shared fleet can do that.";
   const count = shared.vehicles;
   const words = { "-1": `needs only ${count}`, 0: `also needs ${count}`, 1: `needs ${count}` };
   return `A shared fleet ${words[Math.sign(count - tandem.vehicles)]} for that.`;
 }
 
-/** By how much the better of two systems that both work is better. */
+/** What two systems that both work cost. */
 export function margin(tandem, shared, currency) {
-  const better = betterOf(tandem, shared);
-  const isPriced = tandem.cost != null;
-  if (better === "level") return isPriced ? "Both cost the same." : "Give prices to see which costs less.";
-  const gap = Math.abs(priceOf(tandem) - priceOf(shared));
-  const who = better === "tandem" ? "The tandem system" : "The shared fleet";
-  return isPriced ? `${who} costs ${money(gap, currency)} less.` : `${who} saves ${counted(gap, "vehicle")}.`;
+  if (tandem.cost == null) return "Give prices to see which costs less.";
+  const [ours, theirs] = [tandem, shared].map(({ cost }) => money(cost, currency));
+  return {
+    tandem: `The loops are cheaper: ${ours} against ${theirs}.`,
+    shared: `The shared fleet is cheaper: ${theirs} against ${ours}.`,
+    level: `Both cost ${ours}.`,
+  }[betterOf(tandem, shared)];
+}
+
+/** The size of a shared fleet is often set by its reserve, and not by the target. */
+export function withoutReserve({ sizes, shared }) {
+  const least = sizes.find(({ met }) => met)?.vehicles;
+  const isSmaller = least < (shared?.vehicles ?? Infinity);
+  return (
+    isSmaller && `A shared fleet of ${least} is on time too, but has too little reserve for more demand.`
+  );
 }

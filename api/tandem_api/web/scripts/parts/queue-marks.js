@@ -26,16 +26,27 @@ export const queueMark = (offset, count) => [
   svg("text", { x: offset.x, y: offset.y + 4 }, count),
 ];
 
+/** The boxes of the drawing's names and figures. */
+export const labelBoxes = (view) =>
+  [...view.frame.querySelectorAll("[data-pin] text")].map((text) => text.getBBox());
+
+/** These offsets from a point, the one first at which a badge covers least of the boxes that are `taken`. */
+export function freestFirst({ x, y }, offsets, taken) {
+  const around = { x: x - NEAR, y: y - NEAR, width: 2 * NEAR, height: 2 * NEAR };
+  const near = taken.filter((box) => overlap(box, around));
+  const covered = (offset) =>
+    near.reduce((sum, other) => sum + overlap(boxAround({ x: x + offset.x, y: y + offset.y }), other), 0);
+  return offsets
+    .map((offset) => [covered(offset), offset])
+    .sort(([a], [b]) => a - b)
+    .map(([, offset]) => offset);
+}
+
 /** For each buffer, the offset of its badge: the nearest that is free, or else the one that covers least. */
-export function queuePlaces(view, buffers) {
-  const taken = [...view.frame.querySelectorAll("[data-pin] text")].map((text) => text.getBBox());
+export function queuePlaces(view, buffers, taken) {
   return buffers.map(view.place).map(({ x, y }) => {
-    const around = { x: x - NEAR, y: y - NEAR, width: 2 * NEAR, height: 2 * NEAR };
-    const near = taken.filter((box) => overlap(box, around));
-    const boxes = OFFSETS.map((offset) => boxAround({ x: x + offset.x, y: y + offset.y }));
-    const covered = boxes.map((box) => near.reduce((sum, other) => sum + overlap(box, other), 0));
-    const best = covered.indexOf(Math.min(...covered));
-    taken.push(boxes[best]);
-    return OFFSETS[best];
+    const [best] = freestFirst({ x, y }, OFFSETS, taken);
+    taken.push(boxAround({ x: x + best.x, y: y + best.y }));
+    return best;
   });
 }

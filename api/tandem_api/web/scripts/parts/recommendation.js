@@ -6,7 +6,7 @@ import { plainly } from "../wording.js";
 import { sharedFleet } from "./design-figures.js";
 import { inBrief, peakSentence, transitWarning, violationsOf } from "./findings.js";
 import { noticeList, verdict } from "./notices.js";
-import { delivers, fleetNeeds, goalOf, loadsInTime, margin, provenSide } from "./proof.js";
+import { delivers, fleetNeeds, goalOf, loadsInTime, margin, provenSide, withoutReserve } from "./proof.js";
 import { isUnproven, nameOf, scenarioOf } from "./scenarios.js";
 import { standingOf } from "./standing.js";
 
@@ -45,6 +45,7 @@ function feasible(job, result, scenario) {
   const [tandem, shared] = [provenSide(scenario), result.verdict?.shared];
   const sentences = [
     tandem && shared && margin(tandem, shared, scenario.currency),
+    tandem && result.verdict && withoutReserve(result.verdict),
     isUnproven(scenario, result.options) && unproven(job, result),
     peakSentence(scenario, result.options),
     warning ?? aboutFewer(result, scenario.loop_count),

@@ -40,7 +40,7 @@ export function sideBySide(options, designOf, signal) {
     errors,
     h("div", { class: "running-systems" }, Object.values(stages)),
   );
-  let selectedNow = null;
+  let countOnShow = null;
 
   async function watch(key, scenario, count) {
     const [design, period] = [designOf(scenario), scenario.proof?.period];
@@ -48,15 +48,20 @@ export function sideBySide(options, designOf, signal) {
       key === "shared"
         ? { ...fleetSettings(options), shared_fleet: count }
         : { ...loopSettings(options), period };
-    const asked = selectedNow;
+    const asked = countOnShow;
     const { trace, aisles, drawing = await design.draw(period) } = await shortRun(design, settings, signal);
-    if (key === "tandem" && asked !== selectedNow) return;
+    if (key === "tandem" && asked !== countOnShow) return;
     const [view, title] = [floor(), `${NAMES[key]}: ${vehicles(count)}`];
     view.show(drawing);
     const stage = h(
       "section",
       { class: "card stage", "aria-label": `${NAMES[key]} as it runs` },
-      h("div", { class: "stage-caption" }, h("h2", {}, title)),
+      h(
+        "div",
+        { class: "stage-caption" },
+        h("h2", {}, title),
+        key === "shared" && hint("A short run, so its figures differ a little from those above."),
+      ),
       view.element,
     );
     fill(stages[key], stage);
@@ -70,15 +75,15 @@ export function sideBySide(options, designOf, signal) {
 
   /** `selected` is the count that the page recommends, if any. */
   function render(job, result, selected) {
-    if (selected !== selectedNow) fill(stages.tandem);
-    selectedNow = selected;
-    const scenario = scenarioOf(result, selected);
+    // As in the report, a count that was simulated stands in for a selected one that was not.
+    const scenario = [scenarioOf(result, selected), ...result.scenarios].find(provenSide);
+    if (scenario?.loop_count !== countOnShow) fill(stages.tandem);
+    countOnShow = scenario?.loop_count;
     const sides = { tandem: provenSide(scenario), shared: result.verdict?.shared };
-    const isDecided = result.verdict && (sides.tandem || !scenario);
-    const better = isDecided && betterOf(sides.tandem, sides.shared);
+    const better = result.verdict && betterOf(sides.tandem, sides.shared);
     const waiting = job.finished_at ? "Not simulated" : "Not simulated yet";
     const lacking = {
-      tandem: scenario || !result.complete ? waiting : "No design was found that works",
+      tandem: result.verdict || result.complete ? "No design was found that works" : waiting,
       shared: result.verdict ? "No size was found that works" : waiting,
     };
     // A shared fleet is simulated beside a design, and any that is routed will do.
@@ -108,7 +113,7 @@ export function sideBySide(options, designOf, signal) {
     }
 
     refill(systems, h("div", { class: "halves" }, Object.entries(sides).map(system)));
-    const chart = onTimeChart(result, result.verdict?.sizes);
+    const chart = onTimeChart(result);
     fill(curve, chart ?? hint(`${waiting}.`));
     const late = (scenario ?? scenarioOf(result, result.closest_loop_count))?.proof?.slowest_flows ?? [];
     flows.hidden = !late.length;

@@ -45,7 +45,9 @@ const bufferColumns = (rows) => [
   },
   count("Most used", "most_places"),
   time("Wait for pickup", "wait", rows),
-  time("Vehicle looks every", "inspection_interval", rows),
+  ...(rows.some((row) => row.inspection_interval)
+    ? [time("Vehicle looks every", "inspection_interval", rows)]
+    : []),
   count("Loads seen", "loads"),
 ];
 

@@ -41,7 +41,8 @@ export async function jobScreen({ id, query, signal }) {
   const settingsLink = (more) => link(`/plants/${job.instance_id}`, { like: id, ...more });
   const running = progress(
     id,
-    ({ progress: { done, total } }) => `Searching: ${done} of ${total} scenarios done`,
+    ({ progress: { done, total } }) =>
+      `${options.target ? "Searching and simulating" : "Searching"}: ${done} of ${total} scenarios done`,
   );
   const tradeOff = chart(options, pin);
   const slider = alphaSlider(options, alpha, (value) => {

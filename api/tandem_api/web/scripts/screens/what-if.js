@@ -210,6 +210,6 @@ function finding(scenario, options, description, prove) {
     tone,
     `${words}: ${description}`,
     h("p", {}, sentences.filter(Boolean).join(" ")),
-    needsProof && h("div", { class: "actions start" }, button("Prove it", prove)),
+    needsProof && button("Prove it", prove),
   );
 }
