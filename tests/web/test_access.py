@@ -105,7 +105,7 @@ def test_a_tablet_fits_each_screen_and_moves_a_station_by_two_taps(tablet, visit
     visitor.station(home["stations"][0]).tap()
     visitor.floor.locator(f'[data-workload="{other["id"]}"]').tap()
     expect(visitor.page.locator(".moves")).to_have_text(
-        f"{home['stations'][0]} from {home['id']} to {other['id']}"
+        f"{home['stations'][0]} is moved from loop {home['id']} to loop {other['id']}."
     )
 
 

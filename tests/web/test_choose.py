@@ -22,6 +22,7 @@ def test_the_figures_of_a_design_are_those_of_the_result(visitor, solved):
     conveyors = amount(sum(transfer["length"] for transfer in network["transfers"]))
     assert visitor.figures() == {
         "Peak with transit": percent(network["peak"], LIMIT),
+        "If oldest load first": percent(max(loop["oldest_first"] for loop in network["loops"]), 1),
         "Demand can grow by": f"{math.floor(network['headroom'] * 100)}%",
         "Length of all loops": f"{amount(sum(loop['length'] for loop in scenario['loops']))} m",
         "Conveyors": f"{len(network['transfers'])} · {conveyors} m",
@@ -190,6 +191,8 @@ def test_every_export_can_be_saved(visitor, solved):
     visitor.open(f"{solved.address}?vehicles=9")
     visitor.button("Download").click()
     for file_format, kind in FORMATS.items():
+        if file_format == "changes-csv":  # offered only where a design is installed
+            continue
         name, content = visitor.download(visitor.page.locator(f'[data-format="{file_format}"]'))
         assert name.endswith(kind.suffix)
         if file_format in ("xlsx", "dxf", "lif", "opentcs"):  # these hold the time of writing

@@ -183,6 +183,7 @@ def test_a_station_gets_a_new_place_and_the_downloads_give_the_pages_figures(vis
     work = visitor.page.get_by_role("region", name="Work to be done").locator("li")
     expect(work).to_have_text([change["message"] for change in again["changes"]])
     expect(work.first).to_contain_text("station C from loop L1 to loop L2")
+    assert again["changes"][0]["message"] in visitor.export("changes-csv")[1].decode()
     report = visitor.export("html")[1].decode()
     assert all(edit in report for edit in edits)
 
