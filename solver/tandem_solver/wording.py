@@ -42,5 +42,7 @@ def minutes(count: float) -> str:
     return f"{count:,.10g} minute{'' if count == 1 else 's'}"
 
 
-def money(amount: float, currency: str | None) -> str:
-    return f"{amount:,.{0 if amount >= 1000 else 2}f} {currency or ''}".strip()
+def money(value: float, currency: str | None) -> str:
+    """Whole units, unless prices are so small that they must be in thousands or millions."""
+    figure = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return f"{figure} {currency}" if currency else figure

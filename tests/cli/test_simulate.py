@@ -53,6 +53,6 @@ def test_a_fleet_in_lanes_shows_and_draws_where_it_loses_time(tandem, shifts, fo
     )
     drawing = (folder / "lost.svg").read_text()
     assert "data-delay" in drawing
-    assert "With a lane each way" in drawing
+    assert "One lane for each direction" in drawing
     refused = tandem("simulate", *fleet, "-o", "lost.svg")
     assert (refused.status, "shared fleet in lanes" in " ".join(refused.err.split())) == (2, True)

@@ -173,7 +173,9 @@ def test_what_stops_with_each_vehicle_is_listed_and_the_worst_is_the_main_risk()
     assert "L1 10 0 100% L2 0 10 100% L3 10 0 100%" in Page(*three_in_a_row()).text
     row = csv_rows(*three_in_a_row(), "workloads-csv")[1]
     assert float(row["passing through with no other way (loads/h)"]) == pytest.approx(10)
-    assert "When that of L1 stops, 75% of all loads do: 15 an hour" in Page(*worked_example()).first_page
+    assert (
+        "If L1's vehicle stops, 75% of the loads stop. 15 loads an hour" in Page(*worked_example()).first_page
+    )
 
 
 def test_one_vehicle_on_the_open_floor_goes_into_every_format():

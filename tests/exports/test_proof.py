@@ -73,7 +73,7 @@ def test_the_first_page_opens_with_the_answer_and_both_systems():
         "nearest waiting load",
         "43% more demand",
         "one lane",
-        "favour the shared fleet",
+        "favours the shared fleet",
     ):
         assert assumed in page.text
 
@@ -82,7 +82,7 @@ def test_the_first_page_opens_with_the_answer_and_both_systems():
     ("shared", "loops", "said"),
     [
         (3, 0.97, "The tandem design needs fewer vehicles."),
-        (2, 0.97, "Both systems need equally many vehicles."),
+        (2, 0.97, "Both systems need the same number of vehicles."),
         (1, 0.97, "A shared fleet needs fewer vehicles."),
         (0, 0.97, "Only the tandem design passes the test."),
         (2, 0.8, "Only a shared fleet passes the test."),
@@ -98,7 +98,7 @@ def test_the_verdict_goes_either_way(shared, loops, said):
 def test_the_first_page_says_what_speaks_for_the_loser():
     page = Page(HALL, judged(4)).first_page
     assert "Tandem loops 2 97.0% 10.0 min 50.0% never Shared fleet 4 99.0% 2.0 min 60.0% 10.0%" in page
-    assert "sooner with the shared fleet: 95% within 2.0 min, against 10.0 min" in page
+    assert "sooner with the shared fleet: 95% arrive within 2.0 min, compared with 10.0 min" in page
     assert "also met with a shared fleet of 3, but without the reserve" in page
 
 

@@ -39,7 +39,7 @@ def test_the_report_holds_the_recommendation_the_drawing_the_workloads_and_the_a
     assert result.summary in page.text
     assert page.values("data-loop") == ["L1", "L2"]
     assert "L1 36.4% 29.2% 0.0% 7.2% 36.4%" in page.text
-    assert "1 m/s, 15 s to pick up, 15 s to drop off." in page.text
+    assert "1 m/s, and takes 15 s to pick up and 15 s to drop off." in page.text
 
 
 def test_the_report_loads_nothing_and_names_stay_text():

@@ -82,7 +82,7 @@ def test_the_report_and_the_workbook_say_how_the_loops_ran():
     instance, result = hall()
     simulation = simulate(instance, result.scenario(), SHORT | {"dispatch": "oldest", "stand_places": 2})
     page, sheets = Page(*hall(), simulation=simulation), sheets_of(*hall(), simulation=simulation)
-    assert "the load that has waited longest. A transfer holds 2 loads each way." in page.text
+    assert "the load that has waited longest. A transfer holds 2 loads in each direction." in page.text
     assert f"{simulation.on_time.mean:.1%} arrive within 3 minutes" in page.first_page
     assert all(f"{loop.busy.mean:.1%} {loop.loaded.mean:.1%}" in page.text for loop in simulation.loops)
     busy = [row[2] for row in sheets["Simulated vehicles"][1:]]

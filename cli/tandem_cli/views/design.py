@@ -31,7 +31,7 @@ def show_design(result: Result, scenario: Scenario, title: str) -> None:
     for violation in scenario.violations[:_VIOLATIONS_SHOWN]:
         out.print(f"Violation: {violation.message}", style="red", soft_wrap=True)
     if (more := len(scenario.violations) - _VIOLATIONS_SHOWN) > 0:
-        out.print(f"There are {more} more, which --json lists.")
+        out.print(f"There are {more} more. --json lists them all.")
 
 
 def _show_loops(result: Result, scenario: Scenario, title: str) -> None:
@@ -99,7 +99,7 @@ def _show_transfers(scenario: Scenario, network: Network) -> None:
         }
         for transfer in network.transfers
     ]
-    title = f"Transfers ({network.handovers_per_load:.2f} hand-overs a load)"
+    title = f"Transfers ({network.handovers_per_load:.2f} handovers per load)"
     show_columns(title, rows, worded={"Transfer", "Loads go", "Stand"})
 
 
@@ -114,7 +114,7 @@ def _show_stoppages(network: Network) -> None:
         if loop.own_loads is not None
     ]
     if rows:
-        show_columns("What stops when a vehicle does (loads/h)", rows, worded={"Loop"})
+        show_columns("Loads per hour that stop if a vehicle stops", rows, worded={"Loop"})
 
 
 def _show_changes(changes: list[Change]) -> None:

@@ -13,13 +13,13 @@ from tandem_solver.exports.comparison import (
     shortcuts,
     took_shortcuts,
 )
-from tandem_solver.exports.formatting import headroom, money
+from tandem_solver.exports.formatting import headroom
 from tandem_solver.exports.proof.sizes import on_time_of
 from tandem_solver.exports.proof.words import NO_TARGET
 from tandem_solver.schema.job.result import Result, Scenario, Selection
 from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.selection.standing import shortfall
-from tandem_solver.wording import setting_percent
+from tandem_solver.wording import money, setting_percent
 
 
 def show_result(instance: Instance, result: Result) -> None:
@@ -75,7 +75,7 @@ def show_choices(result: Result, selection: Selection) -> None:
         choices.add_row(
             f"{alpha:.4f}", str(choice.loop_count), _value(result, result.scenario(choice.loop_count))
         )
-    show(f"What other weights would select (--alpha: 0 is fewest vehicles, 1 lowest {objective})", choices)
+    show(f"What another --alpha would select (0 is the fewest vehicles, 1 the lowest {objective})", choices)
 
 
 def show_summary(result: Result) -> None:

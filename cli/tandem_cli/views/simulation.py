@@ -7,12 +7,11 @@ from rich.table import Table
 from tandem_cli.terminal import out
 from tandem_cli.views.tables import figures, share, show, show_columns, table, words
 from tandem_solver.exports import delays
-from tandem_solver.exports.formatting import duration
 from tandem_solver.exports.operation import ran_with, standing
 from tandem_solver.schema.job.result import Scenario, SharedFleet
 from tandem_solver.schema.job.simulation import Estimate, SimulatedFleet, SimulatedFlow, Simulation
 from tandem_solver.schema.plant.instance import Instance
-from tandem_solver.wording import percent
+from tandem_solver.wording import duration, percent
 
 _BUFFERS_SHOWN = 15
 _DELAYS_SHOWN = 5
@@ -28,12 +27,12 @@ def show_simulation(instance: Instance, simulation: Simulation, scenario: Scenar
     show_flows("Slowest flows", sorted(timed, key=lambda flow: -flow.lead_time.mean if flow.lead_time else 0))
 
     fullest = sorted(simulation.stations + simulation.transfers, key=lambda buffer: -buffer.places)
-    buffers = table(words("Buffer"), words("Loop"), *map(figures, ["Places", "Most seen", "Wait (s)"]))
+    buffers = table(words("Buffer"), words("Loop"), *map(figures, ["Places", "Most in use", "Wait (s)"]))
     for buffer in fullest[:_BUFFERS_SHOWN]:
         buffers.add_row(
             buffer.id, buffer.loop, str(buffer.places), str(buffer.most_places), _estimate(buffer.wait, 0)
         )
-    show("Buffer places that 95% of loads find room in", buffers)
+    show("Buffer places needed for 95% of loads", buffers)
     if rest := fullest[_BUFFERS_SHOWN:]:
         out.print(f"The other {len(rest)} need at most {rest[0].places} each. --json lists all.")
     if simulation.trace:

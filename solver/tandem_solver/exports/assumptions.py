@@ -3,20 +3,20 @@
 from datetime import datetime
 from math import fsum
 
-from tandem_solver.exports.formatting import amount, money
+from tandem_solver.exports.formatting import amount
 from tandem_solver.schema.job.options import ResolvedOptions
 from tandem_solver.schema.job.result import Result
 from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.schema.plant.vehicle import DEFAULT_VEHICLE, FIGURES, HANDLING_KEYS, Vehicle
-from tandem_solver.wording import counted, listed, setting_percent
+from tandem_solver.wording import counted, listed, money, setting_percent
 
 _WORKLOAD = (
-    "The share of a vehicle's working time that goes on handling and carrying loads, and on the empty travel "
-    "that they force. At 100% it can no longer keep up."
+    "The share of a vehicle's working time that it needs to handle and carry loads, and for the empty "
+    "driving that these loads make necessary. At 100% the vehicle can no longer keep up."
 )
-_WITH_TRANSIT = "Figures with transit count a load in each loop on its way, also where it is passing through."
+_WITH_TRANSIT = "Figures with transit count a load in each loop on its way, even if it only passes through."
 _ZONE_ESTIMATE = "The zone estimate scores each loop alone, and leaves out loads passing through."
-_SIMULATED_TRAVEL = " That is the basis of the workloads. The simulation uses the target's dispatching."
+_SIMULATED_TRAVEL = " The workloads assume this. The simulation uses the target's dispatching."
 _MOST_STATION_TIMES = 24  # the table of stations has them all
 
 
@@ -40,7 +40,7 @@ def assumptions(instance: Instance, result: Result) -> list[tuple[str, str]]:
         + _SIMULATED_TRAVEL * bool(options.target and options.target.dispatch != "polling"),
         "Workload": _WORKLOAD,
         "Estimates": _WITH_TRANSIT if options.floor == "aisles" else f"{_WITH_TRANSIT} {_ZONE_ESTIMATE}",
-        "Limit": f"No workload above {setting_percent(options.max_workload)}, judged {judged}.",
+        "Limit": f"No workload may be above {setting_percent(options.max_workload)}, measured {judged}.",
         "Rules": " ".join(_rules(options)),
         "Prices": _prices(instance, options),
         "Shared fleet": _shared_fleet(result),
@@ -60,7 +60,7 @@ def _demand(instance: Instance, options: ResolvedOptions) -> str:
         return f"Loads an hour between {stations}, each as a steady average: {listed(loads)}."
     period = options.period or instance.heaviest_period()
     rates = instance.rates(period)
-    alone = f" This is the period {period} alone." if period else ""
+    alone = f" This is only the period {period}." if period else ""
     return (
         f"{amount(fsum(rates.values()))} loads an hour in {counted(len(rates), 'flow')} between {stations}, "
         f"as a steady average.{alone}"
@@ -70,15 +70,17 @@ def _demand(instance: Instance, options: ResolvedOptions) -> str:
 def _docks(instance: Instance) -> str | None:
     hubs = [f"{hub} has {listed(docks)}" for hub, docks in instance.docks().items() if docks != [hub]]
     return (
-        f"{'; '.join(hubs)}. A load may use any dock of its hub, and the routes say which." if hubs else None
+        f"{'; '.join(hubs)}. A load may use any dock of its hub. The routes show which dock it uses."
+        if hubs
+        else None
     )
 
 
 def _vehicle(instance: Instance) -> str:
     vehicle = instance.vehicle or DEFAULT_VEHICLE
     text = (
-        f"One to a loop, with one load: {vehicle.speed:g} m/s, {vehicle.pickup_time:g} s to pick up, "
-        f"{vehicle.dropoff_time:g} s to drop off."
+        f"Each loop has one vehicle, which carries one load. It drives at {vehicle.speed:g} m/s, and takes "
+        f"{vehicle.pickup_time:g} s to pick up and {vehicle.dropoff_time:g} s to drop off."
     )
     further = [
         f"{figure.name} {value:g} {figure.unit}"
@@ -88,13 +90,13 @@ def _vehicle(instance: Instance) -> str:
     if further:
         text += f" It has {listed(further, most=len(further))}."
     if vehicle.acceleration and not vehicle.deceleration:
-        text += " It brakes as it accelerates."
+        text += " It brakes at the same rate as it accelerates."
     if vehicle.availability < 1:
         text += (
-            f" Available {setting_percent(vehicle.availability)} of the time; the rest goes on charging and "
-            "faults, and every workload allows for it."
+            f" It is available {setting_percent(vehicle.availability)} of the time. "
+            "The rest is for charging and faults, and every workload includes this."
         )
-    return text if instance.vehicle else f"{text} Assumed: none was given."
+    return text if instance.vehicle else f"{text} These values are assumed, because no vehicle was given."
 
 
 def _station_times(instance: Instance) -> str | None:
@@ -106,7 +108,7 @@ def _station_times(instance: Instance) -> str | None:
         if own:
             sentences.append(f"The {FIGURES[key].name} is {listed(own, most=_MOST_STATION_TIMES)}.")
     return (
-        " ".join([*sentences, "Elsewhere, and at transfers, the vehicle's times hold."])
+        " ".join([*sentences, "At other stations and at transfers, the vehicle's own times apply."])
         if sentences
         else None
     )
@@ -114,15 +116,16 @@ def _station_times(instance: Instance) -> str | None:
 
 def _travel(instance: Instance, options: ResolvedOptions) -> str:
     if options.floor == "aisles":
-        drawn = " They were drawn, not measured." if instance.aisles and instance.aisles.drawn else ""
+        drawn = " The aisles were drawn, not measured." if instance.aisles and instance.aisles.drawn else ""
         return (
-            f"Each vehicle keeps to its own aisles, and drives them both ways.{drawn} Loaded, it takes the "
-            "quickest way. Empty, it visits its stops in a fixed order and takes the first load it meets."
+            f"Each vehicle stays in its own aisles, and drives them both ways.{drawn} With a load, it takes "
+            "the quickest way. When empty, it visits its stops in a fixed order and takes the first load "
+            "it meets."
         )
     way = "at right angles" if instance.metric == "rectilinear" else "in straight lines"
     return (
-        f"Distances run {way}. Loaded, a vehicle takes the shorter way round its loop. Empty, it circles "
-        "in one direction and takes the first load that it meets."
+        f"Distances are measured {way}. With a load, a vehicle takes the shorter way round its loop. "
+        "When empty, it circles in one direction and takes the first load that it meets."
     )
 
 
@@ -152,11 +155,11 @@ def _rules(options: ResolvedOptions) -> list[str]:
     if options.apart:
         rules.append(f"Kept apart: {counted(len(options.apart), 'group')} of stations.")
     if options.max_moves is not None:
-        rules.append(f"At most {counted(options.max_moves, 'station')} may change loop.")
+        rules.append(f"At most {counted(options.max_moves, 'station')} may move to another loop.")
     if options.hold:
-        rules.append(f"Held in their loops: {listed(options.hold)}.")
+        rules.append(f"These stations stay in their loops: {listed(options.hold)}.")
     if options.keep_layout:
-        rules.append("The installed layout is kept, and mended only where the plant has changed.")
+        rules.append("The installed layout is kept, and adjusted only where the plant has changed.")
     return rules
 
 
@@ -166,7 +169,7 @@ def _prices(instance: Instance, options: ResolvedOptions) -> str | None:
     prices = {"a vehicle": costs.vehicle, "a transfer": costs.transfer}
     if options.floor == "open":
         prices["a metre of conveyor"] = costs.conveyor_per_metre
-    each = [f"{money(price, costs.currency)} {what}" for what, price in prices.items()]
+    each = [f"{money(price, costs.currency)} for {what}" for what, price in prices.items()]
     return f"{listed(each)}. Nothing else is priced."
 
 
@@ -176,9 +179,10 @@ def _shared_fleet(result: Result) -> str | None:
     blocked = setting_percent(round(1 - result.options.traffic_factor, 9))
     when = f" in the period {fleet.period}" if fleet.period else ""
     return (
-        f"{fleet.loaded:.2f} vehicle-hours an hour loaded{when}, and empty from {fleet.empty_least:.2f} with "
-        f"perfect dispatching to {fleet.empty_random:.2f} first come, first served. It has the same workload "
-        f"limit, and loses {blocked} of its time in traffic."
+        f"Carrying loads takes {fleet.loaded:.1f} vehicles{when}. Empty driving takes "
+        f"{fleet.empty_least:.1f} to {fleet.empty_random:.1f} vehicles, depending on the dispatching. The "
+        "low figure is for perfect dispatching, and the high one for first come, first served. The fleet "
+        f"has the same workload limit, and loses {blocked} of its time in traffic."
     )
 
 

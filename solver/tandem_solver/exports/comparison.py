@@ -3,15 +3,15 @@
 from math import fsum
 from typing import NamedTuple
 
-from tandem_solver.exports.formatting import money
 from tandem_solver.exports.proof.words import NOT_SIZED, remarks, winner
 from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.selection.answer import delivery, verdict_sentences
 from tandem_solver.selection.standing import shortfall
+from tandem_solver.wording import money
 
 SHORTCUTS = (
-    "A scenario that was searched lightly or routed quickly has exact figures, but a better design may exist "
-    "for it. Solve for that number of vehicles alone to search it in full."
+    "A scenario that was searched lightly or routed quickly has exact figures, but a better design may "
+    "exist for it. For a full search, solve for only that number of vehicles."
 )
 _OUTCOMES = (
     "A shared fleet is the {} one.",
@@ -94,7 +94,10 @@ def _estimated(result: Result, scenario: Scenario | None) -> tuple[str, str] | N
         return "A shared fleet is the other choice.", f"{needs}."
     count = scenario.loop_count
     if most == count == 1:
-        return "One vehicle is enough, tandem or not.", "A shared fleet would be that same vehicle."
+        return (
+            "One vehicle is enough, with or without tandem loops.",
+            "A shared fleet would be that same vehicle.",
+        )
     facts, ranges = (
         f"{needs}; this design needs {count}.",
         {"smaller": (float(least), float(most), float(count))},

@@ -2,16 +2,12 @@
 
 from math import floor, log10
 
+from tandem_solver.wording import money
+
 
 def amount(value: float) -> str:
     """A length or a rate, to three significant digits or the nearest whole number."""
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
-
-
-def money(value: float, currency: str | None) -> str:
-    """Whole units, unless prices are so small that they must be in thousands or millions."""
-    figure = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-    return f"{figure} {currency}" if currency else figure
 
 
 def abridged(value: float) -> str:
@@ -20,10 +16,6 @@ def abridged(value: float) -> str:
         if value >= power:
             return f"{value / power:,.4g}{suffix}"
     return money(value, None)
-
-
-def duration(seconds: float) -> str:
-    return f"{seconds:.0f} s" if seconds < 59.5 else f"{seconds / 60:,.1f} min"
 
 
 def headroom(share: float | None) -> str:

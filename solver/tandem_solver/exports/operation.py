@@ -5,11 +5,11 @@ from tandem_solver.schema.job.target import Dispatch
 from tandem_solver.wording import counted, setting_percent
 
 OLDEST_FIRST = (
-    "Oldest first is how busy a vehicle is if it always fetches the load that has waited longest, as many "
-    "fleet managers do. From 100% on, it then falls behind."
+    "“Oldest first” shows how busy a vehicle is if it always fetches the load that has waited longest, as "
+    "many fleet managers do. At 100% or more, the vehicle then falls behind."
 )
-BUSY = "Busy is the share of its time that a vehicle drives or handles."
-BLOCKED = "Blocked is the share of that busy time which is lost in traffic."
+BUSY = "“Busy” is the share of the time that a vehicle drives or handles loads."
+BLOCKED = "“Blocked” is the share of that busy time which is lost in traffic."
 _RULES: dict[Dispatch, str] = {
     "polling": "circles its loop and takes the first load that it meets",
     "nearest": "drives to the nearest waiting load",
@@ -23,7 +23,10 @@ def dispatching(rule: Dispatch, vehicle: str = "A free vehicle") -> str:
 
 def places(count: int | None) -> str:
     if count:
-        return f"A transfer holds {counted(count, 'load')} each way. While it is full, the next load waits."
+        return (
+            f"A transfer holds {counted(count, 'load')} in each direction. "
+            "While it is full, the next load waits."
+        )
     return "A transfer has room for any number of loads."
 
 

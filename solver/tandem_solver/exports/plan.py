@@ -108,13 +108,15 @@ class Plan:
         named = self.period_was_named
         networks = {name: one for name, one in self.networks.items() if name == self.period or not named}
         if any(not network.routes and self.instance.rates(name) for name, network in networks.items()):
-            raise InputError(Problem("", "The result was fetched without its routes. Fetch it whole."))
+            raise InputError(
+                Problem("", "The result was fetched without its routes. Fetch it again with them.")
+            )
         return networks
 
     def _checked_period(self, period: str, judged: str | None) -> str:
         check_period(self.instance, period)
         if period != judged and period not in self.networks and self.networks:
-            detail = f"The result is for the period {judged!r} alone. Solve or evaluate it for {period!r}."
+            detail = f"The result is only for the period {judged!r}. Solve or evaluate it for {period!r}."
             raise InputError(Problem("/period", detail))
         return period
 

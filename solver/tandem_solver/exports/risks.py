@@ -33,7 +33,7 @@ def stoppages(plan: Plan) -> dict[str, Stoppage]:
 def risks(plan: Plan, simulation: Simulation | None) -> list[str]:
     found = alarms(plan)
     if simulation and not simulation.fleet and simulation.verdict == "falls_behind":
-        found.append("In the simulation a vehicle falls behind, and its queues grow without end.")
+        found.append("In the simulation a vehicle falls behind, and its queues keep growing.")
     busiest = plan.scenario.network
     if not found and busiest and busiest.headroom is not None and 0 <= busiest.headroom < _LITTLE_HEADROOM:
         loop = max(busiest.loops, key=lambda loop: loop.workload).id
@@ -48,18 +48,21 @@ def risks(plan: Plan, simulation: Simulation | None) -> list[str]:
     if plan.instance.aisles and plan.instance.aisles.drawn and plan.on_aisles:
         found.append("The aisles were drawn, not measured. Real ways may be longer, or not exist.")
     if not plan.on_aisles:
-        found.append("The loops cross an empty floor. Machines and walls may lengthen or block their ways.")
+        found.append(
+            "The loops assume an empty floor. Machines and walls may make their routes longer, or block them."
+        )
     return found
 
 
 def _worst_stoppage(stopped: dict[str, Stoppage]) -> str:
     if len(stopped) == 1:
-        return "There is one vehicle: when it stops, every load does."
+        return "There is only one vehicle. If it stops, all loads stop."
     loop, worst = max(stopped.items(), key=lambda item: item[1].share)
     passing = (
-        f", and {amount(worst.stranded)} pass through it and have no other way" if worst.stranded else ""
+        f" Another {amount(worst.stranded)} pass through it and have no other way." if worst.stranded else ""
     )
     return (
-        f"No vehicle stands in for another. When that of {loop} stops, {percent(worst.share, digits=0)} of "
-        f"all loads do: {amount(worst.own)} an hour start or end in its loop{passing}."
+        "No vehicle can take over another's loop. "
+        f"If {loop}'s vehicle stops, {percent(worst.share, digits=0)} of the loads stop. "
+        f"{amount(worst.own)} loads an hour start or end in its loop.{passing}"
     )

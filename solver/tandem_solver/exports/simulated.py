@@ -72,6 +72,6 @@ def method(simulation: Simulation) -> str:
     if not (fleet := simulation.fleet):
         return runs
     return (
-        f"The fleet runs in place of the loops, and each vehicle is busy for {percent(fleet.workload.mean)} "
-        f"of its time. {runs}"
+        "The shared fleet is simulated instead of the loops. "
+        f"Each vehicle is busy for {percent(fleet.workload.mean)} of its time. {runs}"
     )

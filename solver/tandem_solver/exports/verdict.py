@@ -1,11 +1,10 @@
 """What a design amounts to, in the words that every export carries."""
 
 from tandem_solver.exports.comparison import shortcuts
-from tandem_solver.exports.formatting import money
 from tandem_solver.exports.plan import Plan
 from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.selection.standing import shortfall
-from tandem_solver.wording import counted, listed, percent, setting_percent
+from tandem_solver.wording import counted, listed, money, percent, setting_percent
 
 _REASONS = {
     "overloaded": "a workload is above the limit",
@@ -14,7 +13,7 @@ _REASONS = {
     "clearance": "loops are closer than the clearance",
     "stand_room": "a stand is too near a fork or another stop",
     "singletons": "too many loops have one station",
-    "together": "stations that must share a loop do not",
+    "together": "stations that must share a loop are in different loops",
     "apart": "stations that must be apart share a loop",
     "disconnected": "some loads cannot reach their loop",
     "late": "too many loads arrive late",
@@ -78,7 +77,7 @@ def standing(result: Result, scenario: Scenario) -> str:
         verdict = "Recommended" if len(result.scenarios) > 1 else "Feasible"
     else:
         verdict = "Feasible"
-    remarks = ["search cut short"] * scenario.stopped_early + shortcuts(result, scenario)
+    remarks = ["search stopped early"] * scenario.stopped_early + shortcuts(result, scenario)
     if result.options.target and scenario.feasible and not scenario.proof:
         remarks.append("not simulated")
     return f"{verdict} ({', '.join(remarks)})" if remarks else verdict

@@ -56,7 +56,7 @@ def draw_design(plan: Plan, paper: Paper = SCREEN) -> Drawing:
     transfers.add_names()
 
     if any(track.lines for track in tracks.values()):
-        meaning = "Loop, and its way when empty" if polled else "Loop of one vehicle"
+        meaning = "Loop, and its direction when empty" if polled else "Loop of one vehicle"
         key.append((partial(_track_symbol, bool(polled)), meaning))
         if width := _lane_width(plan):
             key.append((_lane_symbol, f"Lane at the vehicle's width, {width:g} m"))

@@ -57,7 +57,10 @@ def draw_flows(instance: Instance, period: str | None = None, paper: Paper = SCR
         subtitle += f" The heaviest {len(shown):,} flows are drawn: {share} of the loads."
     if shown:
         key.append(
-            (_flow_symbol, f"Flow, wider with its rate: the heaviest is {amount(rates[shown[0]])} loads/h")
+            (
+                _flow_symbol,
+                f"Flow (wider means more loads): the heaviest is {amount(rates[shown[0]])} loads/h",
+            )
         )
     return canvas.finish(subtitle, [], key)
 

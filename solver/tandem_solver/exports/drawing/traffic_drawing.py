@@ -80,7 +80,7 @@ def _add_lanes(canvas: Canvas, instance: Instance) -> Key:
     if not (lines := [canvas.line(line) for edge, line in edges if edge.lanes == 2 and not edge.one_way]):
         return []
     _add_double_lines(canvas.picture, lines)
-    return [(_two_lanes_symbol, "With a lane each way")]
+    return [(_two_lanes_symbol, "One lane for each direction")]
 
 
 def _add_double_lines(parent: Element, lines: list[Line]) -> None:

@@ -2,13 +2,12 @@
 
 from typing import NamedTuple
 
-from tandem_solver.exports.formatting import duration, money
 from tandem_solver.schema.job.proof import FleetSizing, SizedSystem
 from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.schema.job.simulation import Estimate
 from tandem_solver.schema.job.target import Target
 from tandem_solver.selection.answer import share_on_time
-from tandem_solver.wording import percent
+from tandem_solver.wording import duration, money, percent
 
 TANDEM, SHARED = "Tandem loops", "Shared fleet"
 

@@ -10,8 +10,9 @@ from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.wording import minutes, setting_percent
 
 FIGURES = (
-    "Busy is the share of its time that a vehicle drives or handles: the busiest loop's, and the shared "
-    "fleet's average. Blocked is the share of that time which is lost in traffic."
+    "“Busy” is the share of the time that a vehicle drives or handles loads. "
+    "It is shown for the busiest loop, and for the shared fleet's average vehicle. "
+    "“Blocked” is the share of the busy time that is lost in traffic."
 )
 
 
@@ -22,18 +23,20 @@ def terms(instance: Instance, result: Result) -> list[tuple[str, str]]:
     transfers = operation.places(target.stand_places)
     if result.options.floor == "open":
         transfers += f" Conveyors run at {SimulationOptions().conveyor_speed:g} m/s."
-    when = " This must hold in every period, and the figures are the worst period's."
+    when = " This must be met in every period. The figures are for the worst period."
     topics = {
-        "Target": f"{setting_percent(target.share)} of all loads must arrive within "
-        f"{minutes(target.minutes)} of appearing.{when * any(one.periods[1:] for one in result.scenarios)}",
+        "Target": (
+            f"{setting_percent(target.share)} of all loads must arrive within {minutes(target.minutes)} "
+            f"after they are ready.{when * any(one.periods[1:] for one in result.scenarios)}"
+        ),
         "Arrivals": "Loads appear at random, at the average rates of their flows.",
         "Dispatching": _dispatching(target),
         "Transfers": transfers,
-        "Reserve": f"Both systems have the same. No loop's workload is above "
+        "Reserve": "Both systems have the same reserve. No loop's workload is above "
         f"{setting_percent(result.options.max_workload)}, so none passes 100% with {reserve(result)} more "
         "demand. The shared fleet must keep up with that demand in a simulation."
         if result.options.max_workload < 1
-        else "Neither system has one, as the workload limit is 100%.",
+        else "Neither system has a reserve, because the workload limit is 100%.",
         "Traffic": _traffic(instance, result),
         "Verdict": "The cheaper system is the better one. Traffic control for the shared fleet is not priced."
         if instance.costs
@@ -60,15 +63,15 @@ def _traffic(instance: Instance, result: Result) -> str | None:
         return operation.fixed_traffic(result.options.traffic_factor) + too_large
     edges = instance.aisles.edges
     wide = sum(edge.lanes == 2 for edge in edges)
-    lanes = f"{wide:,} of the {len(edges):,} aisles have a lane each way, and the others one lane."
+    lanes = f"{wide:,} of the {len(edges):,} aisles have a lane for each direction. The others have one lane."
     if wide in (0, len(edges)):
         lanes = (
-            "Every aisle has a lane each way."
+            "Every aisle has a lane for each direction."
             if wide
             else "Every aisle has one lane, so vehicles cannot pass."
         )
     return (
-        f"The shared fleet's vehicles block each other. {lanes} Idle vehicles park off the aisles, and each "
-        "trip is planned perfectly around the others. Few plants manage these two things, so they favour "
-        "the shared fleet."
+        "The shared fleet's vehicles block each other. "
+        f"{lanes} Idle vehicles park off the aisles, and each trip is planned perfectly around the others. "
+        "Few real plants achieve these two things, so the test favours the shared fleet."
     )

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
-from tandem_solver.exports.formatting import duration
 from tandem_solver.exports.proof.sizes import SHARED, TANDEM, sizes
 from tandem_solver.schema.job.proof import Comparison
 from tandem_solver.schema.job.result import Result, Scenario
 from tandem_solver.selection.answer import delivery, share_on_time, verdict_sentences
-from tandem_solver.wording import counted, minutes, percent, setting_percent
+from tandem_solver.wording import counted, duration, minutes, percent, setting_percent
 
-NO_TARGET = "Give a target for the delivery time to prove by simulation that loads arrive in time."
-NOT_SIZED = "There is no verdict, as not both systems were proved by simulation."
+NO_TARGET = "Give a target for the delivery time. A simulation then tests whether loads arrive in time."
+NOT_SIZED = "There is no verdict, because at least one system was not proved by simulation."
 # Two lead times that are closer than this ratio are not worth a sentence.
 _CLEARLY_SOONER = 0.8
 
@@ -33,7 +32,9 @@ def winner(verdict: Comparison) -> str:
         return f"Only {only} passes the test." if tandem or shared else "Neither system passes the test."
     is_priced = tandem.cost is not None
     if verdict.better == "level":
-        return "Both systems cost the same." if is_priced else "Both systems need equally many vehicles."
+        return (
+            "Both systems cost the same." if is_priced else "Both systems need the same number of vehicles."
+        )
     better = "The tandem design" if verdict.better == "tandem" else "A shared fleet"
     return f"{better} {'is cheaper' if is_priced else 'needs fewer vehicles'}."
 
@@ -47,8 +48,8 @@ def remarks(result: Result) -> Iterator[str]:
         sooner, later = sorted((ours, theirs))
         if sooner < _CLEARLY_SOONER * later:
             yield (
-                f"Loads arrive sooner with {'the loops' if ours < theirs else 'the shared fleet'}: "
-                f"95% within {duration(sooner)}, against {duration(later)}."
+                f"Loads arrive sooner with {'the loops' if ours < theirs else 'the shared fleet'}: 95% "
+                f"arrive within {duration(sooner)}, compared with {duration(later)}."
             )
     fewest = {}
     for system, sized in (TANDEM, tandem), (SHARED, shared):
@@ -81,7 +82,11 @@ def of_design(result: Result, scenario: Scenario) -> str | None:
         return f"The design with {vehicles} was not simulated, so it may miss the target."
     when = f" in the worst period, {proof.period}" if proof.period else ""
     outcome = "meets" if proof.met else "misses"
-    behind = "" if proof.keeps_up else " They do not keep up, so a longer run would be worse."
+    behind = (
+        ""
+        if proof.keeps_up
+        else " The vehicles do not keep up, so a longer simulation would show worse figures."
+    )
     delivers = delivery(scenario.loop_count, proof)
     return f"{delivers}{when}. That {outcome} the target of {setting_percent(target.share)}.{behind}"
 
@@ -94,6 +99,6 @@ def latest_flow(scenario: Scenario) -> str | None:
     if not shares or (worst := min(shares))[0] >= proof.target.share:
         return None
     return (
-        f"The target holds for all loads together, not for each flow. From {worst[1]} to {worst[2]}, only "
+        f"The target applies to all loads together, not to each flow. From {worst[1]} to {worst[2]}, only "
         f"{share_on_time(worst[0], proof.target)} arrive within {minutes(proof.target.minutes)}."
     )

@@ -10,10 +10,10 @@ from tandem_solver.exports.report.trade_off import Axis, Mark, Series, trade_off
 from tandem_solver.schema.job.result import Result
 from tandem_solver.schema.job.simulation import Estimate
 from tandem_solver.selection.standing import shortfall
-from tandem_solver.wording import minutes, percent, setting_percent
+from tandem_solver.wording import minutes, money, percent, setting_percent
 
 _BALANCE = {"mse": "Mean squared deviation", "mad": "Mean absolute deviation"}
-_RESERVE = {True: "Has the reserve", False: "Lacks it", None: "Not tested for it"}
+_RESERVE = {True: "Has the reserve", False: "Lacks the reserve", None: "Reserve not tested"}
 
 
 def scenario_charts(result: Result, shown: int | None) -> list[str]:
@@ -26,7 +26,7 @@ def scenario_charts(result: Result, shown: int | None) -> list[str]:
         "Cost",
         f"Cost in {formatting.shortened(currency, 20)}" if currency else "Cost",
         formatting.abridged,
-        partial(formatting.money, currency=None),
+        partial(money, currency=None),
     )
     plotted = {cost: [scenario.cost.total if scenario.cost else None for scenario in scenarios]}
     if label := _BALANCE.get(options.objective):
@@ -34,7 +34,7 @@ def scenario_charts(result: Result, shown: int | None) -> list[str]:
         plotted[balance] = [getattr(figures, options.objective, None) for figures in judged]
     peak = Axis(
         f"Peak workload, {estimate}",
-        "Workload of the busiest",
+        "Workload of the busiest vehicle",
         setting_percent,
         partial(percent, limit=limit),
         limit,

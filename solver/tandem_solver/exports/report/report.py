@@ -32,7 +32,7 @@ from tandem_solver.schema.job.simulation import Simulation
 from tandem_solver.schema.notice import Notice
 from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.schema.plant.vehicle_warnings import NO_ACCELERATION
-from tandem_solver.wording import counted, minutes, percent, setting_percent
+from tandem_solver.wording import counted, duration, minutes, money, percent, setting_percent
 
 # Across an A4 page, station names on this paper are about 7 points high.
 _FIRST_PAGE = Paper(900, 620, grows=False, has_heading=False)
@@ -107,10 +107,10 @@ def _template() -> Template:
     environment.filters |= {
         "amount": formatting.amount,
         "counted": counted,
-        "duration": formatting.duration,
+        "duration": duration,
         "headroom": formatting.headroom,
         "minutes": minutes,
-        "money": formatting.money,
+        "money": money,
         "percent": percent,
         "plainly": plainly,
         "setting_percent": setting_percent,

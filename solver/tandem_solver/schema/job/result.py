@@ -154,8 +154,8 @@ class SharedFleet(Output):
 
     period: str | None = Field(None, description="The period that needs the most vehicles.")
     loaded: float
-    empty_least: float = Field(description="Empty travel with perfect dispatching.")
-    empty_random: float = Field(description="Empty travel when loads are served first come, first served.")
+    empty_least: float = Field(description="Empty driving with perfect dispatching.")
+    empty_random: float = Field(description="Empty driving when loads are served first come, first served.")
     vehicles_least: int
     vehicles_most: int
 
