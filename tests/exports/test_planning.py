@@ -129,7 +129,7 @@ def test_the_report_and_the_workbook_list_every_period():
     peaks = [period.network.peak for period in result.scenarios[0].periods]
     page = Page(instance, result, period="night")
     assert f"day 12 L1 {peaks[0]:.1%}" in page.text
-    assert "The figures are those of the period night . The busiest is day." in page.first_page
+    assert "The figures are for the period night . The busiest period is day." in page.first_page
     assert [row[:3] for row in sheets_of(instance, result)["Periods"][1:]] == [
         ["day", 12, pytest.approx(peaks[0])],
         ["night", 3, pytest.approx(peaks[1])],
@@ -141,14 +141,14 @@ def test_a_period_that_the_plant_or_the_result_does_not_have_is_refused():
         export(*in_shifts("open"), "html", period="nigth")
     with pytest.raises(InputError, match="The plant has none"):
         draw(EXAMPLE, period="day")
-    with pytest.raises(InputError, match="for the period 'night' alone"):
+    with pytest.raises(InputError, match="only for the period 'night'"):
         draw(*in_shifts("open", period="night"), period="day")
 
 
 def test_a_simulation_brings_its_period_and_is_refused_for_another():
     instance, result = in_shifts("open")
     night = simulate(instance, result.scenarios[0], {"hours": 5, "replications": 2, "period": "night"})
-    assert "those of the period night" in Page(instance, result, simulation=night).first_page
+    assert "are for the period night" in Page(instance, result, simulation=night).first_page
     with pytest.raises(InputError, match="of the period 'night'"):
         export(instance, result, "xlsx", period="day", simulation=night)
 
@@ -162,7 +162,7 @@ def test_docks_and_availability_are_named():
     instance, result = evaluated(plant, {"loops": [["North", "A"], ["South", "B"]]})
     text = Page(instance, result).text
     assert "Store has North and South" in text
-    assert "Available 90% of the time" in text
+    assert "available 90% of the time" in text
     assert "charging and breakdowns" not in text
     hubs = {row["station"]: row["dock of"] for row in csv_rows(instance, result, "csv")}
     assert hubs == {"North": "Store", "South": "Store", "A": "", "B": ""}
