@@ -59,7 +59,7 @@ def scenario_with_design(result: Result, loop_count: int | None) -> Scenario:
 
 
 def design_of(scenario: Scenario) -> Design:
-    """With its nodes, transfers and routes, so that scoring it anew can keep them."""
+    """The scenario as a design with its nodes, transfers and routes, so that scoring can keep them."""
     return parse(Design, scenario.model_dump(include=SCENARIO_KEYS))
 
 

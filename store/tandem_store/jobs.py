@@ -79,7 +79,7 @@ def get_job(store: Store, job_id: str) -> Job:
 
 
 def get_jobs(store: Store, job_ids: Collection[str]) -> dict[str, Job]:
-    """Those that exist, by id, for little more than the price of one. The ids must be `checked_id`s."""
+    """The jobs that exist, by id, in little more time than one takes. The ids must be `checked_id`s."""
     with store.single_statement() as connection:
         return {job.id: job for job, _ in _read_all(connection, job_ids)}
 

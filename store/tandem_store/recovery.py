@@ -36,7 +36,7 @@ def expire_leases(store: Store) -> int:
 
 
 def plan_old_jobs(store: Store) -> int:
-    """Start each job anew that a release without steps left unfinished. Its ended scenarios stay."""
+    """Restart each job that a release without steps left unfinished. Its ended scenarios stay."""
     with store.transaction() as connection:
         unplanned = connection.scalars(_UNPLANNED.order_by(jobs.c.number)).all()
     count = 0

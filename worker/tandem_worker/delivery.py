@@ -72,5 +72,5 @@ async def _post(settings: Settings, delivery: Delivery) -> int:
 
 @cache
 def _certificates() -> SSLContext:
-    """Heeds SSL_CERT_FILE and SSL_CERT_DIR, for a plant's own authority."""
+    """Uses SSL_CERT_FILE and SSL_CERT_DIR, for a plant's own certificate authority."""
     return httpx.create_ssl_context()

@@ -96,7 +96,7 @@ def _worker_app(settings: Settings, stopping: Callable[[], bool]) -> Celery:
     # Celery leaves logging alone once something listens to this signal.
     signals.setup_logging.connect(lambda **_: None, weak=False)
 
-    # Its advice to those who run as root names a flag that this command does not have.
+    # Celery's advice to those who run as root names a flag that this command does not have.
     warnings.simplefilter("ignore", SecurityWarning)
 
     @cache

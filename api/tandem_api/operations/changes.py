@@ -37,7 +37,7 @@ def changed_instance(store: Store, instance_id: str, changes: InstanceChanges) -
                 Problem("/lanes", "The plant has no aisles. Give or draw them, or leave this out.")
             )
         instance = parse(Instance, dict(instance) | {"aisles": instance.aisles.with_lanes(changes.lanes)})
-    # The instance's own warnings are made anew. They go by code, as older releases had other words.
+    # The instance's own warnings are made again. They are matched by code: older releases had other words.
     outdated = {notice.code for notice in stored.warnings()}.union(*(_OUTDATED.get(key, ()) for key in given))
     warnings = [notice for notice in summary.warnings if notice.code not in outdated]
     return NewInstance(instance, summary.notes, warnings, summary.files)

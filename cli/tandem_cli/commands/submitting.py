@@ -71,7 +71,7 @@ def _say_outage(reason: str) -> None:
 
 
 def _api_key() -> str | None:
-    """Beside the service, its own list of keys will do."""
+    """TANDEM_API_KEY, or else the first key of a service that is set up in the same environment."""
     accepted = os.environ.get("TANDEM_API_KEYS", "").replace(",", " ").split()
     return os.environ.get("TANDEM_API_KEY", "").strip() or next(iter(accepted), None)
 

@@ -19,7 +19,7 @@ def write_design(plan: Plan) -> bytes:
         for loop in data["network"]["loops"]:
             loop["stops"] = [{"station": name} for name in stations[loop["id"]]]
     design = Design.model_validate(data)
-    # Planned from an installed system, it has stands that scoring it anew would move for a small gain.
+    # A design planned from an installed system has stands that scoring would move for a small gain.
     scored_with = plan.result.options.scored_with()
     scored_with.keep_layout = plan.scenario.changes is not None
     more = {"highest_numbers": design.numbers_used(), "scored_with": scored_with}

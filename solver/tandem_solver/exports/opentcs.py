@@ -154,7 +154,7 @@ class _Model:
 
 
 def _figures(vehicle: Vehicle) -> dict[str, Any]:
-    """Those of the loopback driver, which simulates a vehicle, and in our own units those that it lacks."""
+    """Properties for openTCS's loopback driver, and in our own units the figures that this driver lacks."""
     # It has one time for all operations, and each trip has one pickup and one drop-off.
     figures: dict[str, Any] = {
         "loopback:operatingTime": round(500 * (vehicle.pickup_time + vehicle.dropoff_time))

@@ -81,7 +81,7 @@ class Plan:
         return fsum(self.instance.rates(period).values())
 
     def warnings(self, simulation: Simulation | None = None) -> list[Notice]:
-        """The result repeats only those of the scenario that it selects, which may be another."""
+        """This scenario's warnings too: the result repeats only the warnings of the selected scenario."""
         count = self.result.selection.loop_count if self.result.selection else self.result.closest_loop_count
         elsewhere = [w for one in self.result.scenarios if one.loop_count == count for w in one.warnings]
         found = [warning for warning in self.result.warnings if warning not in elsewhere]

@@ -53,7 +53,7 @@ def _has_the_buffers_of(plan: Plan, simulation: Simulation) -> bool:
 
 
 def buffers(simulation: Simulation) -> list[tuple[Literal["station", "transfer"], SimulatedBuffer]]:
-    """Those that loads came to, the largest first."""
+    """The buffers that loads came to, the largest first."""
     found: list[tuple[Literal["station", "transfer"], SimulatedBuffer]] = [
         *(("station", buffer) for buffer in simulation.stations),
         *(("transfer", buffer) for buffer in simulation.transfers),

@@ -116,7 +116,7 @@ class Layout(ABC):
         """Where the loops are in each other's way, with the transfers that are built."""
 
     def lasting_violations(self, ids: list[str], options: ResolvedOptions) -> list[Violation]:
-        """Those that no choice of transfers and routes can mend."""
+        """The violations that no choice of transfers and routes can mend."""
         return self.violations(ids, options)
 
     @abstractmethod
@@ -178,6 +178,6 @@ def in_order_of_stations(home: Ints) -> Ints:
 
 
 def transfer_prices(plant: Plant, options: ResolvedOptions) -> tuple[float, float]:
-    """For each transfer and for each metre, as far as the search is to heed them."""
+    """The prices of a transfer and of a metre of conveyor, as far as the search should count them."""
     costs = plant.instance.costs
     return (costs.transfer, costs.conveyor_per_metre) if costs and options.objective == "cost" else (0.0, 0.0)

@@ -45,7 +45,7 @@ def resolve_for_design(instance: Instance, design: Design, options: Options | No
 
 
 def inherited_options(instance: Instance, design: Design, options: Options) -> dict[str, Any]:
-    """Those that the design was scored with, where none is given and the plant would default to another."""
+    """The options that the design was scored with, where none is given and the default would differ."""
     before, vehicle = design.scored_with or ScoredWith(), instance.vehicle or DEFAULT_VEHICLE
     given = {name for name in options.model_fields_set if getattr(options, name) is not None}
     keeps = _keeps_layout(design, options)

@@ -93,7 +93,7 @@ class Assembly:
         return instance
 
     def tables(self) -> list[TableReading]:
-        """Those that were found so far, also once the files have been refused."""
+        """The tables found so far. They are still known after the files have been refused."""
         return overview(self._context.tables, self._contents.sheets)
 
     def _merge_documents(self) -> None:

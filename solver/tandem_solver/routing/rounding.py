@@ -43,7 +43,7 @@ class Rounding:
         return shares
 
     def _slivers(self, shares: Floats) -> list[tuple[int, float]]:
-        """Each with its share, those of the heaviest flows first."""
+        """The routes that carry a tiny share, each with that share. The heaviest flows come first."""
         carried = self.fixed + self.effects @ shares
         thin = np.flatnonzero((carried > NO_SHARE) & (carried < LEAST_SHARE) & ~self.is_held)
         thin = thin[np.argsort(-self.flow_rates[thin], kind="stable")]

@@ -200,12 +200,12 @@ class ProofParams:
     direct_caps: tuple[float, ...] = (1.03, 1.06, 1.1, 1.3)
     direct_effort: float = 0.12  # of a full search, for each walk towards such a design
     other_designs: int = 2  # of the count's next best, which are tried as well
-    hopeless_lateness: float = 4.0  # with this many times the late loads allowed, no other design will do
-    # So many counts below and above the answer are simulated too, for the reader to compare.
+    hopeless_lateness: float = 4.0  # with this many times the late loads allowed, no other design is tried
+    # How many counts below and above the answer are simulated too, for the reader to compare.
     neighbours: tuple[int, int] = (1, 2)
 
     first_fleet: float = 0.3  # of the way from the model's least size to its most: where nearest first ends
-    # So many times the model's most, and so many more. Beyond that, further vehicles only stand around.
+    # A factor on the model's largest fleet, and a number to add. More vehicles than that only stand around.
     largest_fleet: tuple[int, int] = (3, 20)
     jam_gain: float = 1.01  # where more vehicles carry no more than this multiple, the aisles are full
 

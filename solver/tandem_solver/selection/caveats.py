@@ -172,7 +172,7 @@ def _values_kept(violations: list[Violation]) -> dict[str, float]:
 def _needs_more_singletons(options: ResolvedOptions, scenario: Scenario) -> bool:
     """Whether mending this design may take a further loop of one station, which is not allowed.
 
-    So it is if a loop at fault is too small to part otherwise, or all such loops that are allowed are in use.
+    It may if a faulty loop is too small to split in another way, or all allowed one-station loops are in use.
     """
     sizes = {loop.id: len(loop.stations) for loop in scenario.loops}
     at_fault = [sizes[name] for one in scenario.violations for name in one.loops if sizes.get(name, 0) > 1]

@@ -15,7 +15,7 @@ class Balance(TypedDict):
 
 
 def met_limit(workload: float, limit: float) -> float:
-    """A workload that is the limit but for rounding noise becomes the limit, lest it cost a vehicle."""
+    """A workload within rounding noise of the limit becomes the limit, so that it costs no vehicle."""
     return limit if isclose(workload, limit, rel_tol=1e-12) else float(workload)
 
 

@@ -7,7 +7,7 @@ from tandem_solver.solving.counts import Count, Sweep
 
 
 def contenders(sweep: Sweep) -> list[Count]:
-    """Those that may be selected, and always the count below the answer."""
+    """The counts that may be selected, and always the count below the answer."""
     if sweep.searches_all:
         return sweep.usable
     if not (fewest := sweep.fewest):

@@ -40,7 +40,7 @@ class Count:
         return Count(self.budget, [one for one in self.finished if one.step.kind in _OWN])
 
     def done(self, kind: Kind) -> int:
-        """Its walks or routings of this kind."""
+        """How many walks or routings of this kind the count has finished."""
         return sum(step.parts for step, _ in self.finished if step.kind == kind)
 
     @cached_property
@@ -111,7 +111,7 @@ class Count:
         return Step(loop_count=self.loops, kind=kind, effort=effort, parts=parts, **usual | fields)
 
     def steps(self, kind: Kind, parts: int, effort: float = 0.0, **fields: Any) -> list[Step]:
-        """So many parts of its full search, in as many steps as are worth storing and starting."""
+        """`parts` parts of the count's full search, in as many steps as are worth storing and starting."""
         whole = self.step(kind, effort, parts)
         count = int(min(max(whole.seconds / self.budget.params.budget.least_step_seconds, 1), parts))
         to_beat = (

@@ -48,7 +48,7 @@ def _may_gain(sweep: Sweep, count: Count, centre: Count, contends: bool) -> bool
 
 
 def _from_neighbour(sweep: Sweep, count: Count, contends: bool) -> Step:
-    """A contender has walked from its own design already, so it takes that of the count above."""
+    """A contender has walked from its own design already, so it takes the design of the count above."""
     near = [one for one in sweep.valid if abs(one.loops - count.loops) <= 1]
     above = [one for one in near if one.loops > count.loops]
     lender = above[0] if contends and above else _best_lender(count, near, sweep.tuning.slope, joining=1)

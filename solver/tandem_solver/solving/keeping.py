@@ -30,7 +30,7 @@ MOST_TRIALS = 60  # of another loop for a station
 
 
 def kept_scenario(search: Search, design: Design) -> Scenario:
-    """The design's loops on its own layout. If it has none, on that of the option `start`."""
+    """The design's loops on its own layout. If it has none, on the layout of the option `start`."""
     plant, options = search.plant, search.options
     installed = design if design.has_layout else options.start or design
     loops = {name: set(names) & plant.numbers.keys() for name, names in design.named_loops().items()}

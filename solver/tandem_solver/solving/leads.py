@@ -41,7 +41,7 @@ def lead_steps(sweep: Sweep) -> list[Step]:
 
 
 def lead_seconds_later(steps: list[Step], sweep: Sweep) -> float:
-    """As expected of the lead's rounds after that of these steps, and of the full search that follows."""
+    """The seconds expected for the lead's later rounds, and for the full search that follows them."""
     if not (lead := next((step for step in steps if step.kind == "lead"), None)):
         return 0.0
     tuning, budget = sweep.tuning, sweep.counts[lead.loop_count].budget

@@ -118,7 +118,7 @@ class LocalJob:
         return chosen.applied_to(scenario)
 
     def _scenarios(self) -> list[Scenario]:
-        """Those that are not settled by now were stopped. All that the search held is given back first."""
+        """All scenarios. Any that is not settled by now was stopped. The search's memory is freed first."""
         for count in self._options.loop_counts:
             self._settle(count, cancelled=True)
         self._scored = {one.key: self._scored[one.key] for one in self._settled.values() if one.key}

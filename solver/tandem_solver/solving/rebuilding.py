@@ -54,7 +54,7 @@ class Rebuilding:
         return scenario
 
     def _on_installed_layout(self, found: Scenario) -> Scenario | None:
-        """A search moves stands all over the floor, where often those beside the moved stations would do."""
+        """A search moves stands all over the floor, but often only those by moved stations need to."""
         start = self._options.start
         is_laid = start and start.transfers_on(self._options.floor) is not None
         if not is_laid or not found.moves or self._search.clock.expired():

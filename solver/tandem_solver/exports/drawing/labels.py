@@ -36,7 +36,7 @@ class Box(NamedTuple):
 
 
 class Space:
-    """A label never covers a mark or another label, and covers a line only for want of a better place."""
+    """A label never covers a mark or another label, and covers a line only if no place is free."""
 
     def __init__(self, width: float, height: float) -> None:
         self._width, self._height = width, height

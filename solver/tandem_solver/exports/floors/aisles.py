@@ -88,7 +88,7 @@ class AisleTracks:
         return [(near.line[-1], far.line[-1]) for near, far in map(self._sides, self._transfers)]
 
     def laps(self) -> dict[str, Lap]:
-        """Measured anew, since a scenario's `loops` hold only the busiest period's polling order."""
+        """Measured again, since a scenario's `loops` hold only the busiest period's polling order."""
         if not self._network:
             return {loop.id: Lap(dict.fromkeys(loop.stations), None, loop.stations) for loop in self._loops}
         laps = {}

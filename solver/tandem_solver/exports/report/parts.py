@@ -18,7 +18,7 @@ class Part(NamedTuple):
 
 
 def parts_of(drawing: Drawing) -> list[Part]:
-    """Those that hold a station, of a drawing without a heading. None if there would be too many to read."""
+    """The parts that hold a station, of a drawing without a heading. None if there would be too many."""
     (width, lefts), (height, tops) = _cut(drawing.width, _WIDTH), _cut(drawing.height, _HEIGHT)
     parts = [
         Part(row, column, f"{left:.0f} {top:.0f} {width:.0f} {height:.0f}", width / _WIDTH)

@@ -169,7 +169,7 @@ def _from_zero(marks: Sequence[Mark], limit: float) -> tuple[float, float, float
 
 
 def _up_to_all(series: Sequence[Series], target: float) -> tuple[float, float, float]:
-    """Likewise for shares. It shows the target, the best of each series, and what is near those."""
+    """An axis for shares, up to 100%. It shows the target, the best of each series, and marks near them."""
     lows = [mark.interval[0] if mark.interval else mark.value for one in series for mark in one.marks]
     best = min(target - 0.02, *(max(mark.value for mark in one.marks) for one in series))
     lowest = max(min([best, *(low for low in lows if low > best - 0.3)]), 0)

@@ -77,7 +77,7 @@ class AisleGraph:
 
     @cached_property
     def track(self) -> Track:
-        """Its lanes are numbered as the edges."""
+        """The whole graph as a track, whose lanes have the numbers of the edges."""
         return Track.of(self.size, (self.lane(edge, *ends) for ends, edge in self.edge_of.items()))
 
     @cached_property

@@ -72,7 +72,7 @@ class AisleLayout(Layout):
         return self._times.hours(stops, motion) - self._times.hours(stops, motion.without_delays())
 
     def with_short_laps(self) -> Self:
-        """Polling orders for want of any routes: always on to the nearest stop, and then improved."""
+        """Polling orders for a layout without routes: always on to the nearest stop, and then improved."""
         turns = np.zeros((1, self.loop_of.size))
         for stops in self.building(np.ones(len(self.pairs), bool)).polling(0):
             hours, order = self.hours(stops), [0]

@@ -80,7 +80,7 @@ class Rejoining:
 
 
 def way_to(node: int, before: Ints) -> list[int]:
-    """Its nodes, without the source."""
+    """The nodes of the way to `node`, without the source."""
     way = []
     while before[node] >= 0:
         way.append(node)

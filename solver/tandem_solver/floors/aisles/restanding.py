@@ -141,7 +141,7 @@ class Restanding:
         return {*self._graph.node_of.tolist(), *self._graph.ends[[*self._shares]].ravel().tolist()}
 
     def _onward(self, owner: Ints, node: int) -> list[int]:
-        """Its neighbours in its own loop."""
+        """The node's neighbours that are in the same loop."""
         around = self._ways.arcs[self._ways.arcs[:, 0] == node, 1]
         return list(around[owner[around] == owner[node]].tolist())
 

@@ -116,7 +116,7 @@ class _Thinner:
             before, here = here, onward[cosines.index(max(cosines))]
 
     def _line(self, start: int, step: int, laid: Floats, spacing: float) -> tuple[Ints, Floats]:
-        """Its nodes and their marks. It may cross the `laid` marks, but ends where it would run beside them.
+        """A line's nodes and marks. It may cross the `laid` marks, but ends where it would run beside them.
 
         A mark is a position and a direction, whose angle is doubled so that opposite ones are equal.
         """

@@ -121,7 +121,7 @@ class Coordinates:
 
     @property
     def unit(self) -> str:
-        """That of the first figure, unless a cell names its own."""
+        """The unit of the first column of figures. A cell may still name its own."""
         return self._units[self._table.figures[0]]
 
     @property

@@ -227,7 +227,7 @@ class Rates:
         return self._hours[period]
 
     def _own_hours(self, period: str) -> float | None:
-        """Those that the header or a title gives the period, unless a flag replaces them."""
+        """The working hours that the header or a title gives the period, unless a flag replaces them."""
         table, options = self._table, self._context.options
         titles = [
             title for title in table.titles if period in (time_unit_in(word) for word in plain(title).split())

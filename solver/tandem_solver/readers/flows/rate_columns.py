@@ -18,7 +18,7 @@ _MOST_PARTS = 10  # columns that are tried as the parts of a total
 
 
 def numeric(table: Table, columns: list[int]) -> list[int]:
-    """Those of the columns that are still free and hold a number."""
+    """The given columns that have no role yet and hold a number."""
     free = [column for column in columns if table.use_of(column) is None]
     return [column for column in free if any(numeral(row.cells[column]) for row in table.rows)]
 

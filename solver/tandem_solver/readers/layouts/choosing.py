@@ -24,7 +24,7 @@ _NEAR_SHARE = 0.8  # of the stations. One that is far off must not make a rival 
 
 
 def narrowed(name: str, choices: list[Choice], options: ReadOptions, report: Report) -> list[Choice]:
-    """Those that --layout and --layer leave. The report keeps what there was to choose from."""
+    """The choices that fit --layout and --layer. The report keeps what there was to choose from."""
     for option, names_of in (("layout", lambda one: one.layout), ("layer", lambda one: (one.layer or "",))):
         wanted: str | None = getattr(options, option)
         if not (offered := list(dict.fromkeys(n for one in choices for n in names_of(one)[:1] if n))):
@@ -71,7 +71,7 @@ def chosen(file: LayoutFile, choices: list[Choice], fitting: Fitting | None, rep
 
 
 def mentioned(names: Iterable[str], cells: Collection[Cell]) -> set[str]:
-    """Those of the names that the cells hold, alone or as the steps of a routing."""
+    """The given names that the cells hold, alone or as the steps of a routing."""
     known = Names(sorted(set(names)), {})
 
     def knows(cell: Cell) -> bool:

@@ -80,7 +80,7 @@ def _figures(stated: dict[str, str]) -> dict[str, float]:
 
 
 def _stated(vehicle: Element) -> dict[str, str]:
-    """Its attributes and properties, and its size where somebody set that. Old models have only a length."""
+    """The vehicle's attributes and properties, and its size if it was set. Old models have only a length."""
     keys = vehicle.attrib | {
         one.get("name", ""): one.get("value", "") for one in vehicle.iterfind("property")
     }

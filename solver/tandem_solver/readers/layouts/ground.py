@@ -55,7 +55,7 @@ class Ground:
         self._optional: set[int] = set()  # the sites, by identity, that count only if a flow names them
 
     def sites(self, named: set[str]) -> list[Site]:
-        """The stations, for want of a table or JSON with positions. `named` are those of flows in JSON."""
+        """The stations, if no table or JSON gives positions. `named` has the names in the JSON's flows."""
         if self.file_of_stations:
             return self._file_layout(None).sites
         if not self._file_has_aisles and not self._from_tables:

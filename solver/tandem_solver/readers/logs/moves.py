@@ -29,7 +29,7 @@ class Moves:
 
     @cached_property
     def minutes(self) -> Minutes:
-        """Those that have a move, in order."""
+        """The minutes that have a move, in order."""
         return np.unique(self.stamps.minutes)
 
     @cached_property

@@ -89,7 +89,7 @@ def _names_transports(table: Table, column: int) -> bool:
 
 
 def _event_columns(table: Table, times: list[int]) -> list[int]:
-    """Those with a few distinct words, or with a few codes under a header that says what they are."""
+    """The columns with a few distinct words, or with a few codes under a header that says what they are."""
     sample = table.rows[:_SAMPLE_ROWS] + table.rows[-_SAMPLE_ROWS:]
     found = []
     for column in [c for c, role in table.declared.items() if role == "status"] + _free_columns(table):
@@ -188,7 +188,7 @@ def _station(cell: Cell) -> str:
 
 
 def _life(order: Order, event: int) -> list[Cell]:
-    """Its events. A row that is the exact copy of another is the same event."""
+    """The order's events. A row that is the exact copy of another is the same event."""
     return [cells[event] for cells in dict.fromkeys(tuple(row.cells) for row in order)]
 
 

@@ -259,7 +259,7 @@ class Instance(Input):
         return {min(product(docks[a], docks[b]), key=distance): rate for (a, b), rate in rates.items()}
 
     def odd_figures(self) -> list[Notice]:
-        """Those of the vehicle, and the stations' own times."""
+        """Warnings about unusual figures of the vehicle, and about unusual times at stations."""
         notices = [*odd_in(self.vehicle)] if self.vehicle else []
         for key in HANDLING_KEYS:
             notices += odd_times(key, {station.id: getattr(station, key) for station in self.stations})

@@ -148,7 +148,7 @@ class Finalists:
                 self.prune(wide)
 
     def to_hand_on(self) -> list[Candidate]:
-        """Those that this step has made or improved. A later step may still route a light one thoroughly."""
+        """The candidates that this step made or improved. A later step may route a light one thoroughly."""
         made = [one for one in self.all if one in self._routed]
         if self.thorough:
             return made

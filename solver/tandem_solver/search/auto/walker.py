@@ -127,7 +127,7 @@ class Walker:
             self.try_other_transfers()
 
     def worth_routing(self) -> list[Candidate]:
-        """Those that a careful routing may put first, the likeliest first."""
+        """The candidates that a careful routing may put first, the likeliest first."""
         finalists = self.finalists
         ranked = finalists.by_promise()
         if finalists.has_prices and self.works:

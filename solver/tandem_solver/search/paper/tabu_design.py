@@ -96,7 +96,7 @@ class Workbench:
         return self.possible_moves(relieving[: self.options.tabu_stations], destinations)
 
     def nearest(self, stations: Ints, targets: Ints, count: int) -> Ints:
-        """So many of the stations, in order of their distance to the nearest target."""
+        """`count` of the stations, in order of their distance to the nearest target."""
         x, y = self.plant.arrays.x, self.plant.arrays.y
         distances = np.abs(x[stations, None] - x[targets]) + np.abs(y[stations, None] - y[targets])
         return stations[np.argsort(distances.min(axis=1), kind="stable")[:count]]

@@ -53,7 +53,7 @@ class Logbook:
             whole_laps = None
             keyframes = self._free_time(row, start, end) if is_free else self._drive(rows, start, end)
             for waypoint, state in keyframes:
-                # Each row counts laps anew, and the keyframes must count on.
+                # Each row counts laps from 0, but the keyframes must count on.
                 if whole_laps is None:
                     whole_laps = -math.floor(waypoint.laps) if laps is None else round(laps - waypoint.laps)
                 laps = waypoint.laps + whole_laps

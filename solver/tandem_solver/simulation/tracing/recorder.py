@@ -114,7 +114,7 @@ def _distinct(keyframes: Iterator[Keyframe]) -> Iterator[Keyframe]:
 
 
 def _until(keyframes: Iterator[Keyframe], end: float) -> Iterator[Keyframe]:
-    """Those before the end, and one just there."""
+    """The keyframes before the end, and one exactly at the end."""
     last, state = next(keyframes)
     for waypoint, next_state in keyframes:
         yield last, state

@@ -19,7 +19,7 @@ _SHORT_RUNS = range(5)
 def chosen_for_target(
     search: Search, periods: Sequence[str | None], best: Scenario, others: Iterator[Scenario]
 ) -> tuple[Scenario, Finding | None]:
-    """`others` are made only as they are asked for. The finding is that of the short runs."""
+    """`others` are made only as they are asked for. The finding comes from the short runs."""
     tuning, target = search.params.proof, search.options.target
     assert target
     first = _screened(search, periods, best, tuning.proving_level)

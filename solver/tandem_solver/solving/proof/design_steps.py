@@ -6,7 +6,7 @@ from tandem_solver.solving.counts import Count, Sweep
 
 
 def screening_steps(sweep: Sweep) -> list[Step]:
-    """Once a count was late, the next ones get a short run first, lest each get a full search in vain."""
+    """Once a count was late, the next ones get a short run first, to avoid a useless full search for each."""
     late, answer = sum(count.judgement.is_late and count.works for count in sweep.usable), _answer(sweep)
     if not late or not answer or answer.judgement.choice:
         return []
@@ -33,7 +33,7 @@ def _answer(sweep: Sweep) -> Count | None:
 
 
 def _choosing(count: Count) -> Step:
-    """Its first source has the count's scenario so far."""
+    """The step that chooses a design for the target. Its first source has the count's scenario so far."""
     assert count.best
     tuning = count.budget.params.proof
     step = count.step("choose", tuning.direct_effort, index=count.judgement.choice_index)

@@ -109,7 +109,7 @@ class FleetSearch:
         return [trial for size in possible if (trial := self._short(size)[1]) not in self._found]
 
     def _last_words(self, size: int, *, reserve: bool) -> list[Finding]:
-        """For each period, that of its longest runs."""
+        """For each period, the finding of its longest runs."""
         trials = (one for one in self._found if one.fleet == size and one.reserve == reserve)
         return list(
             {one.period: self._found[one] for one in sorted(trials, key=lambda t: (t.level, t.name))}.values()

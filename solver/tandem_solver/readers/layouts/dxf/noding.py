@@ -90,7 +90,7 @@ def _crossings(segments: Segments, lines: list[Line], place: str) -> list[Point]
 
 
 def _thinned(spots: list[Point]) -> list[Point]:
-    """Those that are not near an earlier one that is kept."""
+    """The spots that are not near an earlier spot that is kept."""
     kept: list[Point] = []
     cells: defaultdict[tuple[int, int], list[Point]] = defaultdict(list)
     for spot in spots:

@@ -70,7 +70,7 @@ def edge_records(given: Any, nodes: list[Record]) -> Iterator[Record]:
 
 
 def station_records(given: Any) -> list[Record]:
-    """None of them where they have positions, as those of an instance do."""
+    """The stations as records. Empty if they have positions, as the stations of an instance do."""
     entries = list(_entries(given)) if isinstance(given, list | dict) else []
     if isinstance(given, list) and any(isinstance(one, dict) and "x" in one for one in given):
         return []

@@ -49,7 +49,7 @@ def may_use(node: Entry, wanted: str | None) -> bool:
 def add_aisles(
     layout: Layout, entry: Entry, known: Container[str], wanted: str | None, report: Report
 ) -> None:
-    """Those of the `wanted` vehicle type, or of all. `known` has the node ids of all layouts."""
+    """Add the edges of the `wanted` vehicle type, or of all types. `known` has all layouts' node ids."""
     nodes, edges = entries(entry, "nodes"), entries(entry, "edges")
     if wanted:
         edges = [edge for edge in edges if _properties(edge, _EDGE_TYPES, wanted)]

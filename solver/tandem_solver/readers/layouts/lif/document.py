@@ -111,7 +111,7 @@ def _amid(points: list[Point]) -> Point | None:
 
 
 def _sites(place: str, stations: list[Entry], nodes: Nodes, report: Report) -> list[tuple[Site, list[str]]]:
-    """Each station amid its interaction nodes, and their ids."""
+    """Each station at the centre of its interaction nodes, and their ids."""
     sites, maps = [], set()
     for number, station in enumerate(stations):
         station_id = id_at(station, "stationId")
