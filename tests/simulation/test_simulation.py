@@ -137,7 +137,7 @@ def test_a_design_over_the_limit_that_keeps_up_is_told_how_both_are_true():
     simulation = run(at_peak(0.8, FIVE, FIVE_FLOWS, FIVE_LOOPS), hours=40)
     assert (simulation.verdict, simulation.over_limit) == ("keeps_up", ["L1"])
     assert "keeps up, but loop L1 is over the workload limit of 70%" in simulation.summary
-    assert "only from 100%" in simulation.summary
+    assert "only at 100% or more" in simulation.summary
     (warning,) = simulation.warnings
     assert (warning.code, warning.loops) == ("over_limit", ["L1"])
     assert "workload of 80.0%" in warning.message

@@ -66,7 +66,7 @@ def test_a_transfer_that_hardly_lowers_the_peak_is_left_out(rate, transfers):
     data = plant_of(TRIANGLE, [("A", "B", rate), ("A", "C", 9), ("B", "C", 9)])
     result = evaluate(data, {"loops": [["A"], ["B"], ["C"]]}, {"max_singletons": 3})
     assert len(checked(data, result).scenario().network.transfers) == transfers
-    assert f"{transfers} transfers with" in result.summary and "taken as free" in result.summary
+    assert f"{transfers} transfers with" in result.summary and "Give prices" in result.summary
 
 
 def test_a_transfer_is_kept_if_the_limit_needs_it():
@@ -105,7 +105,7 @@ def test_other_searches_take_the_period_with_the_most_loads_and_say_so():
     data["periods"][1]["flows"][0]["rate"] += 1
     result = checked(data, solve(data, {"algorithm": "ots"}))
     assert (result.options.period, result.scenario().periods) == ("night", [])
-    assert "period night alone" in warning(result, "one_period")
+    assert "period night only" in warning(result, "one_period")
     with pytest.raises(InputError, match="Its periods are day and night"):
         solve(data, {"period": "dusk"})
 
@@ -151,7 +151,7 @@ def test_availability_divides_every_workload(data):
 def test_one_vehicle_is_offered_just_where_it_works(data):
     result = checked(data, solve(data, QUICK | {"max_workload": 1}))
     assert ([s.loop_count for s in result.scenarios], result.options.loops.min) == ([1, 2], 2)
-    assert result.summary.startswith("Use 1 vehicle: it has") and "no transfer" in result.summary
+    assert result.summary.startswith("Use 1 vehicle: the loop has") and "no transfer" in result.summary
     assert type(result).model_validate_json(result.model_dump_json()) == result
     for options in ({"max_workload": 0.4}, {"algorithm": "ots"}, {"loops": {"max": 2}}):
         assert [s.loop_count for s in solve(data, QUICK | options).scenarios] == [2]

@@ -53,12 +53,16 @@ def test_a_station_that_is_too_busy_alone_is_named():
     assert result.selection is None
     assert "No loop count that was tried can work" in result.summary
     assert all(scenario.violations[0].stations == ["A"] for scenario in result.scenarios)
-    assert [warning.code for warning in result.warnings] == ["no_acceleration", "nothing_feasible"]
+    assert [warning.code for warning in result.warnings] == [
+        "no_acceleration",
+        "oldest_first",
+        "nothing_feasible",
+    ]
 
 
 def test_a_zone_design_that_transit_overloads_gets_a_warning():
     result = solve(load("random-50-0.25-1"), {"algorithm": "ots", "loops": {"min": 11, "max": 13}})
-    _, warning = result.warnings
+    *_, warning = result.warnings
     assert (warning.code, warning.message in result.summary) == ("transit_overload", True)
     assert result.scenario().peak <= 0.7 < result.scenario().network.peak
 
