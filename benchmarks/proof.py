@@ -34,9 +34,7 @@ def timed(instance: Instance, options: dict):
 
 def main() -> None:
     compile_kernels()
-    print(
-        "| Plant | Floor | Minutes | CPU s, no target | CPU s | Loops, no target | Loops | Shared | Proof | Long |"
-    )
+    print("| Plant | Floor | Minutes | CPU s before | CPU s | Loops before | Loops | Shared | Proof | Long |")
     print("|---|---|---|---|---|---|---|---|---|---|")
     ratios, gaps, wins = [], [], Counter()
     for number, name in enumerate(sys.argv[1:] or PLANTS):

@@ -23,7 +23,7 @@ from tandem_cli.outputs import (
     write_exports,
 )
 from tandem_cli.plants import read_plant
-from tandem_cli.progress import progress_bar, stop_on_interrupt
+from tandem_cli.progress import load_kernels, progress_bar, stop_on_interrupt
 from tandem_cli.scoring import given_scenario
 from tandem_cli.terminal import say
 from tandem_cli.views.simulation import show_simulation
@@ -60,6 +60,7 @@ def simulate(
     if not scenario.network:
         reasons = (Problem("", violation.message) for violation in scenario.violations)
         raise InputError(Problem("", "This design has no network of transfers to simulate."), *reasons)
+    load_kernels()
     with (
         naming_flags(SimulationOptions.model_fields),
         stop_on_interrupt() as stop,

@@ -16,7 +16,8 @@ def target_problems(instance: Instance, options: ResolvedOptions) -> Iterator[Pr
     if not (target := options.target):
         return
     bare_seconds, docks = _bare_trips(instance, options), instance.docks()
-    for period in [options.period] if options.period else [one.name for one in instance.periods] or [None]:
+    periods: list[str | None] = [options.period] if options.period else [one.name for one in instance.periods]
+    for period in periods or [None]:
         rates = instance.rates(period)
         trips = {(a, b): min(bare_seconds(*pair) for pair in product(docks[a], docks[b])) for a, b in rates}
         # A flow without any way is a fault of the floor, which the result explains.

@@ -15,13 +15,9 @@ def contenders(sweep: Sweep) -> list[Count]:
     chosen, tuning = _likely_choices(sweep), sweep.tuning
     wanted = {fewest.loops - 1, chosen[0] - 1, chosen[0], fewest.loops}
     if not sweep.has_many_loops:
-        too_busy = [count for count in sweep.valid if count.loops < fewest.loops and not count.works]
-        # Below a count that is late, one that is also too busy has no chance.
-        below = (
-            []
-            if any(one.works and not one.serves for one in sweep.usable if one.loops < fewest.loops)
-            else too_busy[-tuning.most_contenders :]
-        )
+        below = [count for count in sweep.valid if count.loops < fewest.loops][-tuning.most_contenders :]
+        # More search lowers a peak, but seldom makes up for a lateness that one more vehicle leaves.
+        below = [] if any(count.is_late for count in below) else below
         wanted |= {*chosen, *(count.loops for count in below if count.is_within(tuning.reach_of_exploring))}
         wanted |= {count.loops - 1 for count in below if count.is_within(tuning.likely)}
     elif fewest.done("lead") and not fewest.done("explore"):

@@ -67,9 +67,13 @@ class Count:
         return Judgement(self.loops, [*self.finished, *self.tests], self.budget.params.proof)
 
     @property
+    def is_late(self) -> bool:
+        """Whether it works by its workloads, but misses the target."""
+        return bool(self.works and self.tests and self.judgement.has_missed)
+
+    @property
     def serves(self) -> bool:
-        """Whether it works, and is not known to miss the target."""
-        return self.works and not (self.tests and self.judgement.is_late)
+        return self.works and not self.is_late
 
     @cached_property
     def best(self) -> Finished | None:

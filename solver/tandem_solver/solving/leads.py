@@ -40,6 +40,13 @@ def lead_steps(sweep: Sweep) -> list[Step]:
     ]
 
 
+def is_far_ahead(sweep: Sweep, leads: list[Step]) -> bool:
+    """Whether the lead aims so far below the fewest that work that no count is worth a full search yet."""
+    if not leads or not sweep.centre:
+        return False
+    return not sweep.centre.done("lead") or max(step.loop_count for step in leads) < sweep.centre.loops - 1
+
+
 def lead_seconds_later(steps: list[Step], sweep: Sweep) -> float:
     """The seconds expected for the lead's later rounds, and for the full search that follows them."""
     if not (lead := next((step for step in steps if step.kind == "lead"), None)):

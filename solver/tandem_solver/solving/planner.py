@@ -14,7 +14,7 @@ from tandem_solver.solving.contenders import contenders
 from tandem_solver.solving.counts import Count, Sweep
 from tandem_solver.solving.follows import follow_steps, must_wait
 from tandem_solver.solving.full_search import full_search_seconds, full_search_steps
-from tandem_solver.solving.leads import lead_seconds_later, lead_steps
+from tandem_solver.solving.leads import is_far_ahead, lead_seconds_later, lead_steps
 from tandem_solver.solving.proof.design_steps import proving_steps, screening_steps
 from tandem_solver.solving.proof.fleet_search import FleetSearch
 
@@ -56,8 +56,7 @@ def next_round(
 def _searching(sweep: Sweep) -> tuple[list[Step], dict[int, float]]:
     """The search's next steps, and by count the seconds that are known to come after them."""
     steps = lead_steps(sweep)
-    # Until a lead has reached the fewest that work, it is not known which counts are worth a full search.
-    contending = [] if steps and sweep.centre and not sweep.centre.done("lead") else contenders(sweep)
+    contending = [] if is_far_ahead(sweep, steps) else contenders(sweep)
     steps += [step for count in contending for step in full_search_steps(count)]
     follows = follow_steps(sweep, contending)
     steps += [follow for follow in follows if not must_wait(follow, steps)]

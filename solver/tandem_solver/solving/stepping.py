@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import get_args
 
 from tandem_solver.plant.coordinates import most_loops
@@ -139,7 +140,13 @@ def _brief(search: Search) -> Brief:
 def _chosen(search: Search, sources: list[Designs]) -> StepResult:
     best = Scenario.model_validate_json(sources[0].scenario or "")
     others = (concluded(_scenario_of(search, one), search.router) for one in other_designs(search, sources))
-    scenario, finding = chosen_for_target(search, _brief(search).periods, best, others)
+    # An earlier choice holds its scenario alone.
+    earlier = (
+        Scenario.model_validate_json(one.scenario)
+        for one in sources[1:]
+        if one.scenario and not one.candidates
+    )
+    scenario, finding = chosen_for_target(search, _brief(search).periods, best, chain(earlier, others))
     return _result(search, Advance(None), scenario, is_conclusive=True, finding=finding)
 
 
@@ -159,7 +166,7 @@ def _simulated(
         scenario = Scenario.model_validate_json(Designs.unpacked(sources[0]).scenario or "")
     bench = Bench(plant, options, step.trial, scenario, params.proof)
     records = [one for source in sources[bool(scenario) :] for one in record.unpacked(source)]
-    report = on_progress and (lambda done: on_progress(done, None))
+    report = None if on_progress is None else lambda done: on_progress(done, None)
     records += bench.replicate(range(step.index, step.index + step.parts), clock.is_cancelled, report)
     finding = bench.judge(records) if step.concludes and not clock.cancelled else None
     found = Report(seconds=clock.elapsed, cancelled=clock.cancelled, finding=finding)

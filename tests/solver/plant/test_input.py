@@ -105,9 +105,9 @@ def test_a_missing_vehicle_is_assumed_with_a_warning():
     assert result.scenario().loops == solve(EXAMPLE, {"algorithm": "exact"}).scenario().loops
 
 
-def test_every_public_name_is_there_and_only_solving_loads_numba():
+def test_every_public_name_is_there_and_only_solving_and_simulating_load_numba():
     assert all(callable(getattr(tandem_solver, name)) for name in tandem_solver.__all__)
-    light = ", ".join(sorted(set(tandem_solver.__all__) - {"solve", "evaluate"}))
+    light = ", ".join(sorted(set(tandem_solver.__all__) - {"solve", "evaluate", "simulate"}))
     script = f"import sys; from tandem_solver import {light}; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 

@@ -6,12 +6,15 @@ from tandem_solver.solving.counts import Count, Sweep
 
 
 def screening_steps(sweep: Sweep) -> list[Step]:
-    """Once a count was late, the next ones get a short run first, to avoid a useless full search for each."""
-    late, answer = sum(count.judgement.is_late and count.works for count in sweep.usable), _answer(sweep)
-    if not late or not answer or answer.judgement.choice:
+    """Once a count was late, the next are judged as they are, to avoid a full search for each.
+
+    The more were late, the more are judged at once.
+    """
+    late, answer = sum(count.is_late for count in sweep.usable), _answer(sweep)
+    if not late or not answer or not _next_steps(answer):
         return []
-    unscreened = (one for one in sweep.usable if one.loops >= answer.loops and one.serves)
-    return [_choosing(count) for count in unscreened if not count.judgement.choice][: late + 1]
+    serving = [one for one in sweep.usable if one.loops >= answer.loops and one.serves]
+    return [step for count in serving[: late // 2 + 1] for step in _next_steps(count)]
 
 
 def proving_steps(sweep: Sweep) -> list[Step]:
@@ -19,10 +22,11 @@ def proving_steps(sweep: Sweep) -> list[Step]:
     focus = _answer(sweep) or sweep.centre or sweep.last
     below, above = sweep.proof_tuning.neighbours
     near = [one for one in sweep.usable if -below <= one.loops - focus.loops <= above and one.best]
-    steps = []
-    for count in sorted(near, key=lambda one: one is not focus):
-        steps += count.judgement.proving_steps() if count.judgement.choice else [_choosing(count)]
-    return steps
+    return [step for count in near for step in _next_steps(count)]
+
+
+def _next_steps(count: Count) -> list[Step]:
+    return count.judgement.proving_steps() if count.judgement.choice else [_choosing(count)]
 
 
 def _answer(sweep: Sweep) -> Count | None:
@@ -33,10 +37,11 @@ def _answer(sweep: Sweep) -> Count | None:
 
 
 def _choosing(count: Count) -> Step:
-    """The step that chooses a design for the target. Its first source has the count's scenario so far."""
+    """Its first source has the count's scenario so far. Its last may be the choice before a full search."""
     assert count.best
     tuning = count.budget.params.proof
     step = count.step("choose", tuning.direct_effort, index=count.judgement.choice_index)
-    others = (key for key in step.sources if key != count.best.step.key)
+    others = [key for key in step.sources if key != count.best.step.key]
+    others += [one.step.key for one in count.tests if one.step.kind == "choose"]
     seconds = step.seconds + tuning.least_step_seconds
     return step.model_copy(update={"sources": (count.best.step.key, *others), "seconds": seconds})

@@ -41,7 +41,7 @@ class Judgement:
         return worst(decided) if has_missed or len(decided) == len(self._proofs) else None
 
     @property
-    def is_late(self) -> bool:
+    def has_missed(self) -> bool:
         return bool(self.finding and self.finding.outcome == "missed")
 
     def proving_steps(self) -> list[Step]:
