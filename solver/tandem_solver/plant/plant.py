@@ -100,6 +100,10 @@ class Plant:
                 self._known.pop(stale, None)
             return cast(Known, known)
 
+    def forget(self) -> None:
+        """Frees all that `once` has kept."""
+        self._known.clear()
+
     def numbered(self, ids: Iterable[str]) -> Ints:
         return np.fromiter((self.numbers[name] for name in ids), np.int64)
 

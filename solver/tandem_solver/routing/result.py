@@ -112,9 +112,7 @@ def _flow_routes(plant: Plant, paths: Paths, transfer_ids: list[str]) -> list[Fl
     columns = (paths.source, paths.target, paths.rate, paths.begin, paths.stop)
     for source, target, rate, begin, stop in zip(*(column.tolist() for column in columns), strict=True):
         rates[source, target, tuple(transfer_ids[begin:stop])] += rate
-    # Most routes carry a whole flow, so a large plant's hundreds of scenarios share one object for its rate.
-    whole = plant.once("rates", lambda: {rate: rate for one in plant.demands for rate in one.rates.tolist()})
     return [
-        FlowRoute(plant.ids[source], plant.ids[target], whole.get(rate, rate), list(via))
+        FlowRoute(plant.ids[source], plant.ids[target], rate, list(via))
         for (source, target, via), rate in rates.items()
     ]

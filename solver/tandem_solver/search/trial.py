@@ -47,4 +47,5 @@ class Brief(Frozen):
     fleet: SharedFleet | None
     fleet_share: float  # the most of its time that a shared fleet's vehicle can work and keep its reserve
     in_lanes: bool
+    two_lanes: float
     vehicle_price: float | None

@@ -1,8 +1,6 @@
 """Runs a job's rounds on this machine's threads."""
 
-import pickle
 import time
-import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event, Lock
@@ -17,6 +15,7 @@ from tandem_solver.search.search import size_of
 from tandem_solver.search.step import Finished, Step
 from tandem_solver.solving.planner import Round, next_round
 from tandem_solver.solving.settling import Settlement, settlement
+from tandem_solver.solving.shelf import Shelf
 from tandem_solver.solving.stepping import StepResult, given_result, run_step
 
 _TRUST = 0.05  # the expected seconds count as much as having watched this share of the job run
@@ -41,7 +40,7 @@ class LocalJob:
         self._abandoned = Event()
         self.finished: dict[int, list[Finished]] = {count: [] for count in options.loop_counts}
         self._designs: dict[str, bytes] = {}
-        self._scored: dict[str, bytes] = {}
+        self._shelf = Shelf()
         self._settled: dict[int, Settlement] = {}
 
     def run(self, threads: int) -> list[Scenario]:
@@ -93,10 +92,9 @@ class LocalJob:
         return not result.report.cancelled
 
     def _keep(self, step: Step, result: StepResult) -> None:
-        """A scenario packs to a fifteenth, which leaves a large plant's searches their memory."""
         self._designs[step.key] = result.designs
         if result.scenario:
-            self._scored[step.key] = zlib.compress(pickle.dumps(result.scenario), level=1)
+            self._shelf.put(step.key, result.scenario)
         self.finished[step.loop_count].append(Finished(step, result.report))
 
     def _settle(self, count: int, *, cancelled: bool = False) -> None:
@@ -114,14 +112,14 @@ class LocalJob:
         chosen = self._settled[count]
         if not chosen.key:
             return Scenario(loop_count=count, status="cancelled")
-        scenario: Scenario = pickle.loads(zlib.decompress(self._scored[chosen.key]))
-        return chosen.applied_to(scenario)
+        return chosen.applied_to(self._shelf.get(chosen.key))
 
     def _scenarios(self) -> list[Scenario]:
         """All scenarios. Any that is not settled by now was stopped. The search's memory is freed first."""
         for count in self._options.loop_counts:
             self._settle(count, cancelled=True)
-        self._scored = {one.key: self._scored[one.key] for one in self._settled.values() if one.key}
+        self._shelf.keep_only([one.key for one in self._settled.values() if one.key])
+        self._plant.forget()
         self._designs.clear()
         release_freed_memory()
         return [self._scenario(count) for count in self._options.loop_counts]

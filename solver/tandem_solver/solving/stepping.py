@@ -128,11 +128,13 @@ def _result(
 def _brief(search: Search) -> Brief:
     plant, options = search.plant, search.options
     fleet, in_lanes = shared_fleet(plant, search.floor, options), options.floor == "aisles"
+    edges = plant.instance.aisles.edges if plant.instance.aisles and in_lanes else []
     return Brief(
         periods=[demand.period for demand in plant.demands],
         fleet=fleet if isinstance(fleet, SharedFleet) else None,
         fleet_share=options.max_workload * (1 if in_lanes else options.traffic_factor),
         in_lanes=in_lanes,
+        two_lanes=sum(edge.lanes == 2 for edge in edges) / max(len(edges), 1),
         vehicle_price=plant.instance.costs.vehicle if plant.instance.costs else None,
     )
 

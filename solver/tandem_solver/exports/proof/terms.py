@@ -7,7 +7,7 @@ from tandem_solver.schema.job.result import Result
 from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.schema.job.target import Target
 from tandem_solver.schema.plant.instance import Instance
-from tandem_solver.wording import minutes, setting_percent
+from tandem_solver.wording import minutes, percent, setting_percent
 
 FIGURES = (
     "“Busy” is the share of the time that a vehicle drives or handles loads. "
@@ -37,7 +37,7 @@ def terms(instance: Instance, result: Result) -> list[tuple[str, str]]:
         "demand. The shared fleet must keep up with that demand in a simulation."
         if result.options.max_workload < 1
         else "Neither system has a reserve, because the workload limit is 100%.",
-        "Traffic": _traffic(instance, result),
+        "Traffic": _traffic(result),
         "Verdict": "The cheaper system is the better one. Traffic control for the shared fleet is not priced."
         if instance.costs
         else "Without prices, the system with fewer vehicles is the better one. Transfers and traffic "
@@ -53,23 +53,18 @@ def _dispatching(target: Target) -> str:
     return operation.dispatching(target.dispatch, "In both simulations, a free vehicle")
 
 
-def _traffic(instance: Instance, result: Result) -> str | None:
+def _traffic(result: Result) -> str | None:
     if not (sizing := fleet_sizing(result)):
         return None
-    if sizing.traffic == "factor" or not instance.aisles:
+    if sizing.traffic == "factor":
         too_large = " The aisles are too large to be simulated lane by lane." * (
             result.options.floor == "aisles"
         )
         return operation.fixed_traffic(result.options.traffic_factor) + too_large
-    edges = instance.aisles.edges
-    wide = sum(edge.lanes == 2 for edge in edges)
-    lanes = f"{wide:,} of the {len(edges):,} aisles have a lane for each direction. The others have one lane."
-    if wide in (0, len(edges)):
-        lanes = (
-            "Every aisle has a lane for each direction."
-            if wide
-            else "Every aisle has one lane, so vehicles cannot pass."
-        )
+    lanes = {
+        0.0: "Every aisle has one lane, so vehicles cannot pass.",
+        1.0: "Every aisle has a lane for each direction.",
+    }.get(sizing.two_lanes, f"{percent(sizing.two_lanes)} of the aisles have a lane for each direction.")
     return (
         "The shared fleet's vehicles block each other. "
         f"{lanes} Idle vehicles park off the aisles, and each trip is planned perfectly around the others. "

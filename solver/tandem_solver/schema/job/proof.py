@@ -67,6 +67,7 @@ class FleetSizing(Output):
 
     shared: SizedSystem | None = Field(description="Null if no fleet size works.")
     traffic: Traffic = Field(description="How the simulation modelled the traffic between the vehicles.")
+    two_lanes: float = Field(0.0, description="The share of the aisles' edges that had a lane each way.")
     sizes: list[FleetSize] = Field(description="The fleet sizes that were simulated, the smallest first.")
 
 

@@ -39,6 +39,7 @@ class FleetSearch:
         return FleetSizing(
             shared=self._system(self._passing) if self._passing else None,
             traffic="lanes" if in_lanes else "factor",
+            two_lanes=self._brief.two_lanes,
             sizes=[self._size(size) for size in sorted({trial.fleet or 0 for trial in self._found})],
         )
 
