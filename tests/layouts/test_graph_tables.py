@@ -113,7 +113,7 @@ def test_the_user_can_say_which_column_is_the_length():
         (edges("From,To,Length", 0), "'0' is not a length above 0"),
         (edges("From,To,Speed", 60), "Name its unit in the header"),
         (edges("From,To,One way", "perhaps"), "Write yes or no"),
-        (edges("From,To,Lanes", 3), "'3' is not a valid number of lanes"),
+        (edges("From,To,Lanes", 0), "'0' is not a valid number of lanes"),
         (edges("From,To,Lanes", 1.5), "Write 1, or 2 for a lane in each direction"),
     ],
 )
@@ -136,6 +136,16 @@ def test_a_column_gives_the_lanes(header):
     found = reading(nodes(), edges(f"From,To,{header}", 2), AT_NODES, FLOWS)
     assert {(edge.id, edge.lanes) for edge in found.instance.aisles.edges} == {(None, 2)}
     assert "unused_column" not in codes(found)
+
+
+def test_more_lanes_count_as_two_and_a_column_of_names_under_that_header_gives_the_ids():
+    wide = reading(nodes(), edges("From,To,Lanes", 4), AT_NODES, FLOWS).instance
+    assert {edge.lanes for edge in wide.aisles.edges} == {2}
+    rows = "".join(f"{number},{a},{b}\n" for number, (a, b) in enumerate(EDGES, 1))
+    named = reading(nodes(), ("edges.csv", f"Lanes,From,To\n{rows}"), AT_NODES, FLOWS).instance
+    assert [(edge.id, edge.lanes) for edge in named.aisles.edges] == [
+        (str(n + 1), 1) for n in range(len(EDGES))
+    ]
 
 
 def test_a_graph_in_json_gives_the_lanes():

@@ -118,8 +118,8 @@ class EdgeCells:
 
     def _lanes(self, row: Row, column: int) -> int:
         found = numeral(row.cells[column])
-        if found and found.value(None) in (1, 2) and plain(found.suffix) in ("", "lane", "lanes"):
-            return int(found.value(None))
+        if found and found.value(None) in range(1, 10) and plain(found.suffix) in ("", "lane", "lanes"):
+            return min(int(found.value(None)), 2)  # a vehicle uses only one lane each way
         detail = "is not a valid number of lanes. Write 1, or 2 for a lane in each direction."
         self.refuse(row, column, f"{quoted(row.cells[column])} {detail}")
         return 1

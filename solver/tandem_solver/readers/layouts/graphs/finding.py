@@ -4,7 +4,7 @@ A list of edges looks like one of flows, and a table of nodes like one of statio
 a graph where a header or a name says so.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import PurePath
@@ -166,10 +166,17 @@ def _edge_columns(table: Table) -> dict[str, int]:
             end = {Role.FROM: "from", Role.TO: "to"}.get(table.roles[column] or Role.IGNORE)
             if role := end or edge_role(title):
                 columns.setdefault(role, column)
+    if "lanes" in columns and _are_ids(table.sample()[columns["lanes"]]):
+        columns.setdefault("edge", columns.pop("lanes"))
     counting = set(table.having(Role.RATE, Role.INTERVAL, Role.PRODUCT, Role.PER_LOAD))
     counting -= {column for role, column in columns.items() if role in EDGE_COLUMNS}
     is_sure = "edge" in table.declared.values() and "rate" not in table.declared.values()
     return columns if {"from", "to"} <= columns.keys() and (is_sure or not counting) else {}
+
+
+def _are_ids(cells: Sequence[object]) -> bool:
+    """Whether a column headed "Lanes" names the edges. One that counts their lanes repeats itself."""
+    return len(set(cells)) == len(cells) > 2
 
 
 def _are_edges(table: Table, columns: dict[str, int], node_count: int, between_nodes: bool) -> bool:
