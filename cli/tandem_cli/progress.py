@@ -30,7 +30,7 @@ def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
         bar.update(task, completed=fraction, description=remark)
         if not err.is_interactive and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
             last_line = time.monotonic()
-            say(f"{title}: {fraction:.0%} {remark}".strip())
+            say(f"{title}: {fraction:.0%}" + (f", {remark}" if remark else ""))
 
     if err.is_interactive:
         with bar:

@@ -101,4 +101,4 @@ def test_progress_tells_the_time_left(tandem, service, monkeypatch, command):
     monkeypatch.setattr("tandem_cli.progress._SECONDS_BETWEEN_LINES", 0)
     where = ["--url", service.url] if command == "submit" else []
     run = tandem(command, SHOP, "--loops", "6-7", "--effort", 0.03, *where)
-    assert re.search(r"Solving: \d+% [01] of 2 scenarios, about \d+ (s|min) left", run.err)
+    assert re.search(r"Solving: \d+%, [01] of 2 scenarios, about \d+ (s|min) left", run.err)

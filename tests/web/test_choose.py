@@ -26,13 +26,13 @@ def test_the_figures_of_a_design_are_those_of_the_result(visitor, solved):
         "Demand can grow by": f"{math.floor(network['headroom'] * 100)}%",
         "Length of all loops": f"{amount(sum(loop['length'] for loop in scenario['loops']))} m",
         "Conveyors": f"{len(network['transfers'])} · {conveyors} m",
-        "Hand-overs per load": f"{network['handovers_per_load']:.2f}",
+        "Handovers per load": f"{network['handovers_per_load']:.2f}",
     }
     for loop in network["loops"]:
         bar = visitor.page.locator(f'[data-bar="{loop["id"]}"] .bar')
         shares = [loop[part] for part in ("own", "transit", "empty")]
         expect(bar).to_have_accessible_name(
-            "Own loads {}, Passing through {}, Empty travel {}".format(*map(percent, shares))
+            "Own loads {}, Passing through {}, Empty driving {}".format(*map(percent, shares))
         )
         widths = bar.evaluate(
             "bar => [...bar.querySelectorAll('.part')].map(p => p.offsetWidth / bar.offsetWidth)"
@@ -135,7 +135,7 @@ def test_a_zone_design_that_transit_overloads_is_not_passed_in_silence(visitor, 
     zone, transit = (percent(side["peak"], limit) for side in (job.scenario(), job.scenario()["network"]))
     visitor.open(job.address)
     expect(visitor.verdict).to_contain_text(f"{zone} by the zone estimate")
-    expect(visitor.verdict).to_contain_text(f"the busiest vehicle has {transit}")
+    expect(visitor.verdict).to_contain_text(f"the busiest vehicle has a workload of {transit}")
     figures = visitor.figures()
     assert (figures["Peak by the zone estimate"], figures["Peak with transit"]) == (zone, transit)
     assert "Demand must fall by" in figures

@@ -45,7 +45,7 @@ def test_prices_availability_and_growth_reach_the_job_and_come_back(visitor, htt
     visitor.fill({"Transfer price": 8000})
     visitor.button("Design the loops").click()
     expect(visitor.page.get_by_role("alert")).to_contain_text("Vehicle price: Give this too")
-    visitor.fill({"Vehicle price": 60000, "Conveyor price a metre": 2000, "Currency": "EUR"})
+    visitor.fill({"Vehicle price": 60000, "Conveyor price per metre": 2000, "Currency": "EUR"})
     visitor.fill({"Availability": 90, "Expected growth": 50})
     visitor.button("Design the loops").click()
 
@@ -70,7 +70,7 @@ def test_prices_availability_and_growth_reach_the_job_and_come_back(visitor, htt
     expect(visitor.field("Expected growth")).to_have_value("50")
     expect(visitor.chips).to_have_count(0)
     visitor.fill({"Speed": 5, "Expected growth": ""})
-    visitor.fill(dict.fromkeys(("Vehicle price", "Transfer price", "Conveyor price a metre"), ""))
+    visitor.fill(dict.fromkeys(("Vehicle price", "Transfer price", "Conveyor price per metre"), ""))
     visitor.button("Design the loops").click()
     plain = Job.shown_on(visitor.page, http)
     assert (plain.instance()["name"], plain.result()["options"]["objective"]) == ("Shop", "peak")
@@ -138,7 +138,7 @@ def test_a_closed_aisle_changes_the_workloads_and_one_without_a_way_round_is_ref
     visitor.expect_workloads(detour, limit=0.7)
 
     visitor.allow_refusal(422)
-    visitor.field("Aisle").select_option("By A, at x 10, y 0")
+    visitor.field("Aisle").select_option("Near A, at x 10, y 0")
     visitor.press(visitor.button("Close it"))
     expect(visitor.page.get_by_role("alert")).to_contain_text("'A'")
     visitor.button("Undo that").click()

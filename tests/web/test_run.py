@@ -18,7 +18,7 @@ def test_scenarios_appear_one_by_one_and_cancelling_keeps_them(visit, deployment
     visitor.button("Without aisles").click()
     # Every count is feasible, and takes its whole time limit on any machine.
     visitor.fill({"Highest workload for a vehicle": 100})
-    visitor.design(6, 9, effort=100, further={"Time for each count": 3})
+    visitor.design(6, 9, effort=100, further={"Time for each scenario": 3})
     expect(visitor.page.get_by_text("Waiting for a worker")).to_be_visible()
     visitor.page.reload()
     expect(visitor.page.get_by_text("Waiting for a worker")).to_contain_text("will then take about")

@@ -90,7 +90,7 @@ def test_a_range_that_equals_the_usual_one_is_kept_also_by_a_browser_that_did_no
 def test_a_hidden_price_does_not_block_the_form_and_clear_all_clears_the_metric(visitor, http):
     priced = {"metric": "euclidean", "costs": {"vehicle": 9, "conveyor_per_metre": 2}}
     visitor.open_plant(http, AISLE_EXAMPLE | priced)
-    expect(visitor.field("Conveyor price a metre")).to_have_attribute("placeholder", "Not used")
+    expect(visitor.field("Conveyor price per metre")).to_have_attribute("placeholder", "Not used")
     visitor.unfold("More options")
     visitor.fill({"Vehicle price": "", "Random seed": 3})
     expect(visitor.chips).to_contain_text(["In straight lines", "Random seed: 3"])

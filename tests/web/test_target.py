@@ -83,7 +83,7 @@ def test_the_answer_reads_as_well_for_a_shared_fleet_and_without_a_side(visitor,
             better,
             "good",
         )
-    assert shown(shared=None) == ("No shared fleet can do that.", ["Tandem"], "good")
+    assert shown(shared=None) == ("No shared fleet was found that meets the target.", ["Tandem"], "good")
     assert shown(selected=False) == ("No tandem design was found for that.", ["Shared fleet"], "warning")
     assert shown(selected=False, shared=None)[1:] == ([], "error")
     assert shown(simulated=False, verdict=None) == (f"Not simulated: {count} vehicles", [], "warning")

@@ -104,7 +104,7 @@ def test_optimising_starts_from_the_edited_design_and_demand(editor, http):
     editor.button("Apply").click()
     editor.button("Optimise from here").click()
     editor.fill({"Stations that may change loop": 1})
-    editor.field("Keep what I moved in its loop: A2").uncheck()
+    editor.field("Keep the stations that I moved in their loops: A2").uncheck()
     editor.button("Optimise").click()
     assert Job.shown_on(editor.page, http).result()["options"]["max_moves"] == 1
     expect(editor.page.get_by_role("heading", level=1)).to_have_text("Three cells, demand +10%")

@@ -146,10 +146,10 @@ def _option_problems(instance: Instance, options: Options) -> Iterator[Problem]:
         yield Problem("/objective", f"{conflict} Leave the objective out, or use the algorithm auto.")
     yield from _model_problems(instance, options)
     if options.max_moves is not None and not options.start:
-        yield Problem("/max_moves", "max_moves needs the installed design. Give it with the option start.")
+        yield Problem("/max_moves", "This option needs the installed design. Give it with the option start.")
     known = {station.id for station in instance.stations}
     if options.hold and not (options.start or options.keep_layout):
-        yield Problem("/hold", "hold needs the installed design. Give it with the option start.")
+        yield Problem("/hold", "This option needs the installed design. Give it with the option start.")
     for problem in _unknown_stations("", [options.hold], known):
         yield Problem(problem.pointer.replace("/0", "/hold", 1), problem.detail)
     for name, groups in (("together", options.together), ("apart", options.apart)):

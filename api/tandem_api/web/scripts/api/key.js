@@ -39,14 +39,14 @@ async function ask(wasWrong) {
     required: true,
     autocomplete: "off",
     pattern: "\\s*[!-~][ -~]*",
-    title: "A key has only ASCII letters, digits and signs.",
+    title: "An API key has only ASCII letters, digits and punctuation.",
   });
   const form = h(
     "form",
     { method: "dialog", onsubmit: () => keep(input.value.trim()) },
     wasWrong && notice("error", "The service did not accept that key."),
     h("label", { class: "field" }, h("span", {}, "API key"), input),
-    hint("Ask whoever runs this service. The key is kept until you close this tab."),
+    hint("Ask the person who runs this service. The key is kept until you close this tab."),
     h(
       "div",
       { class: "actions" },

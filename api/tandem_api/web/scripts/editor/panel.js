@@ -19,17 +19,17 @@ import { hasTwoLanes } from "./rules.js";
 
 const TOOLS = {
   scale: ["Scale", "Click both ends of a distance that you know, and enter it."],
-  align: ["Align", "Click a point of the plan, and then where it belongs, such as on its station."],
+  align: ["Align", "Click a point of the plan. Then click where that point belongs, such as on its station."],
   station: ["Stations", "Click where the station picks up and delivers. It is joined to the nearest aisle."],
   aisle: [
     "Aisles",
     "Click along the middle of an aisle, corner by corner. Click the last point again to end.",
   ],
   move: ["Move", "Drag a station or a corner, or click it and then its new place."],
-  speed: ["Speed limit", "Enter the limit below, and click an aisle. Click again to take the limit away."],
+  speed: ["Speed limit", "Enter the limit below, and click an aisle. Click again to remove the limit."],
   oneWay: [
     "One way",
-    "Click an aisle: one way, the other way, both ways. Only a shared fleet keeps to it, a loop does not.",
+    "Each click on an aisle changes it: one way, the other way, both ways. This applies only to a shared fleet.",
   ],
   lanes: [
     "Two lanes",
@@ -39,7 +39,7 @@ const TOOLS = {
     "No stands",
     "Click an aisle where no load may change loops, such as a door. Click again to allow it.",
   ],
-  erase: ["Erase", "Click an aisle to take it away."],
+  erase: ["Erase", "Click an aisle to remove it."],
 };
 
 export function toolBar(editor) {
@@ -60,7 +60,7 @@ export function toolBar(editor) {
     );
     setOff(undo, !editor.canUndo);
     setOff(redo, !editor.canRedo);
-    const left = unplaced.length > 0 && ` ${unplaced.length} to go.`;
+    const left = unplaced.length > 0 && ` ${unplaced.length} still to place.`;
     fill(
       help,
       tool === "station" && h("strong", {}, `${station}: `),
@@ -78,7 +78,7 @@ export function toolOptions(editor) {
   const names = editor.draft.stations.map(({ id }) => id).sort(naturally);
   const station = h("select", { onchange: () => ((editor.station = station.value), editor.onChange()) });
   const stationField = field("Station to place", station);
-  const stretched = Object.entries({ all: "The plan and all that is drawn", plan: "The plan alone" });
+  const stretched = Object.entries({ all: "The plan and everything drawn", plan: "The plan alone" });
   const known = row(
     numberField("metres", "That distance is", { unit: "m", min: 0.001, max: 1e6, required: true }),
     selectField("stretch", "Stretch", stretched, { value: editor.restsOnPlan ? "all" : "plan" }),
@@ -142,7 +142,7 @@ export const snapSwitch = (editor) =>
 
 export const draftSummary = remembered((draft) => {
   if (!draft.edges.length)
-    return hint("No aisles yet. Without any, loops cross an open floor and need conveyors.");
+    return hint("No aisles yet. Without aisles, loops cross an open floor and need conveyors.");
   const metres = linesOfEdges(draft).reduce(
     (sum, line, index) => sum + (draft.edges[index].length ?? lengthOf(line)),
     0,

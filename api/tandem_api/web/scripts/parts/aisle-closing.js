@@ -19,7 +19,7 @@ export function aisleClosing({ aisles, stations }, edits, view) {
   function nameOf(index) {
     const spot = middleOf(lines[index]);
     if (!names.has(index))
-      names.set(index, `By ${nearest(stations, spot).id}, at x ${amount(spot.x)}, y ${amount(spot.y)}`);
+      names.set(index, `Near ${nearest(stations, spot).id}, at x ${amount(spot.x)}, y ${amount(spot.y)}`);
     return names.get(index);
   }
 

@@ -33,7 +33,10 @@ export function alphaSlider(options, alpha, onChange) {
     const { choices } = result.selection;
     const next = choices.find((choice) => choice.loop_count > selected);
     const from = next && fixed(Math.min(Math.floor(next.from_alpha * 100 + 1) / 100, 1), 2);
-    fill(note, next ? `From alpha ${from}, more vehicles win.` : "No higher alpha picks more vehicles.");
+    fill(
+      note,
+      next ? `An alpha of ${from} or more picks more vehicles.` : "No higher alpha picks more vehicles.",
+    );
   }
 
   return { element, render };

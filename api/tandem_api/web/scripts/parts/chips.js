@@ -11,8 +11,7 @@ export function chips(label, focused) {
 
   /** `entries` are pairs of words and a function that takes the setting back. */
   function show(entries) {
-    const chip = (entry) =>
-      button(`${entry[0]} ✕`, clearing([entry]), { class: "chip", title: "Take it back" });
+    const chip = (entry) => button(`${entry[0]} ✕`, clearing([entry]), { class: "chip", title: "Remove it" });
     fill(
       element,
       entries.map(chip),

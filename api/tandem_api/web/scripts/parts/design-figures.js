@@ -33,7 +33,7 @@ export function designFigures(scenario, options) {
     ],
     [onAisles ? "One lap of all loops" : "Length of all loops", `${amount(totalLength(scenario.loops))} m`],
     network && [onAisles ? "Stands" : "Conveyors", `${network.transfers.length}`, conveyors],
-    network && ["Hand-overs per load", fixed(network.handovers_per_load, 2)],
+    network && ["Handovers per load", fixed(network.handovers_per_load, 2)],
   ];
 }
 
@@ -61,10 +61,10 @@ function againstTandem(
   const price = cost ? cost.vehicles / count : 1;
   const [tandem, best, worst] = [cost?.total ?? count, least * price, most * price];
   const [better, worse] = cost ? ["cheaper", "dearer"] : ["smaller", "larger"];
-  let words = "With good dispatching it matches tandem at best.";
+  let words = "Even with good dispatching, it is only equal to tandem.";
   if (best < tandem) words = `With good dispatching it may be ${better} than tandem.`;
-  if (worst < tandem) words = `That is ${better} than tandem, however it is dispatched.`;
-  if (best > tandem) words = `That is ${worse} than tandem, however it is dispatched.`;
+  if (worst < tandem) words = `That is ${better} than tandem, with any dispatching.`;
+  if (best > tandem) words = `That is ${worse} than tandem, with any dispatching.`;
   if (best === tandem && worst === tandem) words = "That is the same as tandem.";
   return [cost && [least < most && `${money(best)} to `, money(worst, currency), ". "], words, " "];
 }

@@ -12,13 +12,13 @@ const FORMATS = [
   ["routing-table", "Routing table", "CSV, for an MES or controller"],
   ["lif", "LIF layout", "A draft for the integrator"],
   ["opentcs", "openTCS model", "A draft, a block for each loop"],
-  ["csv", "Stations", "CSV, with the loop of each"],
+  ["csv", "Stations", "CSV, with each station's loop"],
   ["workloads-csv", "Workloads", "CSV, a row for each loop"],
   ["transfers-csv", "Transfers", "CSV, a row for each transfer"],
   ["routes-csv", "Routes", "CSV, the way of each flow"],
   ["changes-csv", "Work to be done", "CSV, a row for each change"],
   ["plant", "Plant", "JSON, with all edits"],
-  ["design", "Design", "JSON, to plan again from"],
+  ["design", "Design", "JSON, as the start of a later plan"],
   ["json", "Whole result", "JSON, for programs"],
 ];
 
@@ -36,7 +36,7 @@ export function offerDownloads(design, period) {
     `Download the design with ${vehicles(design.scenario.loop_count)}`,
     h("div", { class: "formats" }, offered.map(choice)),
     hint(
-      period && `Workloads and routes are those of ${period}. `,
+      period && `Workloads and routes are for ${period}. `,
       "For a report with buffer sizes and lead times, simulate first.",
     ),
     errors,

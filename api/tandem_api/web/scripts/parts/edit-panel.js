@@ -39,7 +39,7 @@ export function editPanel(edits, stations, { onEdit, onSelect, loopsOnShow, clos
     required: true,
   });
   const demand = demandField.querySelector("input");
-  const anew = checkbox("Lay out the loops and transfers anew", {
+  const anew = checkbox("Lay out the loops and transfers again", {
     onchange: ({ target }) => take({ anew: target.checked }),
   });
   const [goals, help, list] = [h("div", {}), hint(), h("ul", { class: "moves", "aria-label": "Edits" })];

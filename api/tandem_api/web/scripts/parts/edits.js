@@ -112,7 +112,7 @@ export class Edits {
       moves && `${counted(moves, "station")} moved`,
       places && `${counted(places, "station")} in a new place`,
       closed && `${counted(closed, "aisle")} closed`,
-      this.isLaidAnew && "laid out anew",
+      this.isLaidAnew && "laid out again",
     ].filter(Boolean);
   }
 
@@ -123,9 +123,9 @@ export class Edits {
       ...this.moves.map(({ station, from, to }) => `${station} is moved from loop ${from} to loop ${to}.`),
       ...this.places.map(({ id, x, y }) => `${id} stands at x ${x} m, y ${y} m.`),
       ...this.held.map((station) => `${station} stays in loop ${loopOf(this.#original, station)}.`),
-      ...this.closed.map((index) => `The aisle ${aisleName(index).replace("By", "by")} is closed.`),
+      ...this.closed.map((index) => `The aisle ${aisleName(index).replace("Near", "near")} is closed.`),
       demand && `Demand is ${Math.abs(demand)}% ${demand < 0 ? "lower" : "higher"}.`,
-      this.isLaidAnew && "The loops and transfers are laid out anew.",
+      this.isLaidAnew && "The loops and transfers are laid out again.",
     ].filter(Boolean);
   }
 

@@ -20,7 +20,7 @@ export function peakSentence(scenario, options) {
 export function transitWarning(scenario, options) {
   if (!isOverWithTransit(scenario)) return null;
   const figure = percent(scenario.network.peak, options.max_workload);
-  return `With the loads that pass through, the busiest vehicle has ${figure}. Count them before you buy.`;
+  return `With the loads that pass through, the busiest vehicle has a workload of ${figure}. Design again with these loads counted before you buy.`;
 }
 
 export const violationsOf = (scenario) => scenario.violations.map(({ message }) => message);

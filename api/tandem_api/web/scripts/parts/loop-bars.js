@@ -4,8 +4,8 @@ import { h, hint } from "../dom.js";
 import { amount, counted, percent, signed, toPercent } from "../format.js";
 
 const LOOPS_IN_VIEW = 12;
-const WITH_TRANSIT = { own: "Own loads", transit: "Passing through", empty: "Empty travel" };
-const ZONE = { loaded: "Own loads", empty: "Empty travel" };
+const WITH_TRANSIT = { own: "Own loads", transit: "Passing through", empty: "Empty driving" };
+const ZONE = { loaded: "Own loads", empty: "Empty driving" };
 
 /** `before` is the scenario to show changes against. `onToggle` gets the loop that is unfolded, or null. */
 export function loopBars(scenario, options, { colourOf, onToggle, before }) {
@@ -82,7 +82,8 @@ export function loopBars(scenario, options, { colourOf, onToggle, before }) {
   const notes = [
     isLong && `${counted(inOrder.length, "loop")}, the busiest first.`,
     earlier && "Changes are in percentage points.",
-    wasRough && "The search may have routed the original roughly, so some may come from better routing.",
+    wasRough &&
+      "The search may have routed the original design quickly, so a part of a change may come from better routing.",
   ].filter(Boolean);
   return [caption(scenario, options), legend, list, notes.length > 0 && hint(notes.join(" "))];
 }
@@ -98,7 +99,7 @@ function change(share, earlier) {
 function caption(scenario, options) {
   if (!scenario.network)
     return hint(
-      "Loads cannot be routed through this design, so these figures leave out those that pass through.",
+      "Loads cannot be routed through this design, so these figures leave out loads that pass through.",
     );
   return !options.transit && hint("The bars count transit. The floor and the chart use the zone estimate.");
 }

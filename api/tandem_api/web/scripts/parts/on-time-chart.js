@@ -68,7 +68,9 @@ export function onTimeChart({ scenarios, options, verdict }) {
       all.some(({ works }) => !works) && [key("fails", dot), "Not enough"],
     ]),
     all.some(isHeldBack) &&
-      hint("An empty mark above the line is on time, but has too little reserve for more demand."),
+      hint(
+        "A hollow mark above the line means that loads are on time, but there is too little reserve for more demand.",
+      ),
   );
 }
 

@@ -12,14 +12,16 @@ export function offerOptimising({ max_moves: mostMoves, hold: held = [] }, moved
     placeholder: "Any",
   });
   const holding =
-    moved.length > 0 && checkbox(`Keep what I moved in its loop: ${inWords(moved)}`, { checked: true });
+    moved.length > 0 &&
+    checkbox(`Keep the stations that I moved in their loops: ${inWords(moved)}`, { checked: true });
   const fields = [
     hint(
-      "Starts a new job from the design on show, with your edits. Its layout stays, unless a change gains 2%.",
+      "Starts a new job from the design shown, with your edits. Its layout is kept, unless a change improves it by at least 2%.",
     ),
     moves,
     holding,
-    held.length > 0 && hint(`This job's own choice stays in force: ${inWords(held)} must not change loop.`),
+    held.length > 0 &&
+      hint(`This job's setting still applies: ${inWords(held)} must not move to another loop.`),
   ];
   async function submit() {
     const hold = [...new Set([...held, ...(holding && holding.querySelector(":checked") ? moved : [])])];

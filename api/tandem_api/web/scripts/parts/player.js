@@ -55,7 +55,7 @@ export function player(view, trace, { aisles, moreButtons }) {
     oninput: () => (pause(), seek(slider.valueAsNumber)),
   });
   const time = h("span", { class: "clock" });
-  const speed = h("select", { "aria-label": "Speed of playing" }, choices(SPEEDS, USUAL_SPEED));
+  const speed = h("select", { "aria-label": "Playback speed" }, choices(SPEEDS, USUAL_SPEED));
 
   function seek(seconds) {
     slider.value = now = Math.min(seconds, trace.seconds);

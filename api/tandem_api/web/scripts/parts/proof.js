@@ -37,7 +37,7 @@ export function betterOf(tandem, shared) {
 }
 
 export function fleetNeeds(tandem, shared) {
-  if (!shared) return "No shared fleet can do that.";
+  if (!shared) return "No shared fleet was found that meets the target.";
   const count = shared.vehicles;
   const words = { "-1": `needs only ${count}`, 0: `also needs ${count}`, 1: `needs ${count}` };
   return `A shared fleet ${words[Math.sign(count - tandem.vehicles)]} for that.`;

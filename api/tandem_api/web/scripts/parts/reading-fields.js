@@ -19,7 +19,7 @@ const LENGTHS = Object.entries({
 const PERIODS = ["second", "minute", "hour", "shift", "day", "week", "month", "year"];
 const MARKS = Object.entries({ point: "Point, as in 1.5", comma: "Comma, as in 1,5" });
 const IDLE = Object.entries({ keep: "Keep them", drop: "Leave them out" });
-const LANES = Object.entries({ 1: "One", 2: "Two, one each way" });
+const LANES = Object.entries({ 1: "One", 2: "Two, one for each direction" });
 const KINDS = {
   stations: "stations",
   flows: "flows",
@@ -86,7 +86,7 @@ export function readingFields(given = {}, reading = {}, onChange = () => {}) {
     row(text("time_zone", "Such as Europe/Berlin"), select("lanes", LANES)),
     row(parts.filter(unlisted).map((name) => text(name, "If a file has several"))),
     row(
-      select("idle_stations", IDLE, ["", "Leave out a layout's"]),
+      select("idle_stations", IDLE, ["", "Left out if a layout has aisles"]),
       yesOrNo("draw_aisles", "A grid through the stations"),
     ),
   );

@@ -49,7 +49,9 @@ function feasible(job, result, scenario) {
     isUnproven(scenario, result.options) && unproven(job, result),
     peakSentence(scenario, result.options),
     warning ?? aboutFewer(result, scenario.loop_count),
-    scenario.search === "light" ? "This count was searched lightly: try it alone before you buy." : "",
+    scenario.search === "light"
+      ? "This design comes from a light search. Try only this number of vehicles before you buy."
+      : "",
   ];
   const [tone, standing] = standingOf(scenario, result.options);
   const price = scenario.cost ? `, for ${money(scenario.cost.total, scenario.currency)}` : "";
@@ -67,18 +69,18 @@ function unproven(job, { options }) {
   const goal = goalOf(options.target);
   return job.finished_at
     ? `No simulation has shown that this design delivers ${goal}. To test it, choose What if, then Prove it.`
-    : `A simulation has yet to show that it delivers ${goal}.`;
+    : `No simulation has shown yet that it delivers ${goal}.`;
 }
 
 function aboutFewer({ scenarios, options }, selected) {
   const fewer = scenarios.filter((scenario) => scenario.loop_count < selected);
   const working = fewer.find((scenario) => scenario.feasible);
   if (working)
-    return `${working.loop_count} would do, ${options.objective === "cost" ? "at a higher cost" : "with less to spare"}.`;
+    return `A design with ${vehicles(working.loop_count)} also works, but ${options.objective === "cost" ? "it costs more" : "it has less reserve"}.`;
   if (fewer.some((scenario) => scenario.status !== "succeeded"))
-    return "Fewer might do: not all were searched to the end.";
-  if (!fewer.length) return selected > 2 ? "Fewer were not tried." : "";
-  return "No design with fewer was found to work.";
+    return "Fewer vehicles might work, because some searches did not finish.";
+  if (!fewer.length) return selected > 2 ? "Designs with fewer vehicles were not tried." : "";
+  return "No design with fewer vehicles was found to work.";
 }
 
 function nothing(job, result, settings) {
@@ -86,7 +88,7 @@ function nothing(job, result, settings) {
   const link = (words, query) => h("a", { href: settings(query) }, words);
   // A search that was cut off has shown nothing about the plant, so there is no advice to give.
   if (job.status === "cancelled") {
-    const words = "Counts that were not searched to the end may well work. ";
+    const words = "Some searches did not finish, so those numbers of vehicles may still work. ";
     return verdict(
       "info",
       "Cancelled before a feasible design was found",
@@ -94,7 +96,7 @@ function nothing(job, result, settings) {
     );
   }
   const reasons = closest
-    ? `The closest has ${nameOf(closest)}. ${inBrief(violationsOf(closest))}`
+    ? `The closest design has ${nameOf(closest)}. ${inBrief(violationsOf(closest))}`
     : result.summary;
   const advice = result.warnings.find(({ code }) => code === "nothing_feasible")?.message ?? "";
   const more = closest && mayNeedMore(result, closest, advice);

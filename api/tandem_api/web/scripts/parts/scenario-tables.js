@@ -52,14 +52,14 @@ export function scenarioTable({ scenarios, options }, selected, onShow) {
   return [
     table("Scenarios", columns.filter(Boolean), scenarios, { whole: true }),
     hint(
-      "The peak is the busiest vehicle's workload, and transit the loads that only pass through a loop. ",
+      "The peak is the busiest vehicle's workload. Transit means loads that only pass through a loop. ",
       isOpen &&
-        "The rough peak is the zone estimate, which knows neither transit nor where the conveyors are. ",
+        "The rough peak is the zone estimate, which leaves out transit and the positions of the conveyors. ",
       options.target &&
         `On time is the share of loads that arrive within ${minutes(options.target.minutes)} in a simulation. `,
       "Headroom is how far all demand can grow. No design with that many vehicles can have a peak below the figure given. ",
       scenarios.some((s) => s.search === "light") &&
-        "Counts far from the answer are searched lightly: try one alone for its best design.",
+        "Numbers of vehicles far from the answer get only a light search. For a full search, try only that number.",
     ),
   ];
 }
@@ -92,7 +92,9 @@ export function stoppageTable(network) {
     figure("Loads that stop", (loop) => loop.own_loads + loop.stranded_loads, amount),
   ];
   return [
-    hint("No vehicle can stand in for another. These loads an hour stop with each."),
+    hint(
+      "No vehicle can take over another's loop. The table shows the loads an hour that stop if a vehicle stops.",
+    ),
     table("Stoppages", columns, network.loops, { sortBy: "Loads that stop" }),
   ];
 }

@@ -60,7 +60,7 @@ export function sideBySide(options, designOf, signal) {
         "div",
         { class: "stage-caption" },
         h("h2", {}, title),
-        key === "shared" && hint("A short run, so its figures differ a little from those above."),
+        key === "shared" && hint("This is a short run, so its figures differ a little from those above."),
       ),
       view.element,
     );
@@ -152,11 +152,11 @@ function assumptions(options) {
   const takes = ({ dispatch }) => `takes ${DISPATCHING[dispatch].toLowerCase()}`;
   const sentences = [
     "Loads appear at random, at steady rates. Rush hours and unplanned stops are not simulated.",
-    `A free vehicle ${takes(loops)}.${loops.dispatch === fleet.dispatch ? "" : ` One of the shared fleet ${takes(fleet)}.`}`,
-    `A transfer holds ${loops.stand_places ? counted(loops.stand_places, "load") : "any number of loads"} each way.`,
+    `A free vehicle ${takes(loops)}.${loops.dispatch === fleet.dispatch ? "" : ` A free vehicle of the shared fleet ${takes(fleet)}.`}`,
+    `A transfer holds ${loops.stand_places ? counted(loops.stand_places, "load") : "any number of loads"} in each direction.`,
     `No loop's workload may be above ${toPercent(options.max_workload)}%. The shared fleet gets the same reserve: ` +
       `it must still keep up with ${percent(1 / options.max_workload - 1, null, 0)} more demand.`,
-    "The cost of a shared fleet is that of its vehicles. Its traffic control is not counted.",
+    "The cost of a shared fleet includes only its vehicles. Its traffic control is not counted.",
   ];
   return h(
     "ul",

@@ -135,7 +135,7 @@ const runFields = ({ periods, busiest_period: busiest }, period) => [
   ),
   row(
     numberField("hours", "Measure for", { unit: "h", min: 0.001, placeholder: "Up to 200" }),
-    numberField("warmup_hours", "Warm-up", { unit: "h", placeholder: "A tenth of that" }),
+    numberField("warmup_hours", "Warm-up", { unit: "h", placeholder: "A tenth of the time" }),
   ),
   row(
     numberField("replications", "Replications", { whole: true, min: 2, max: 100, placeholder: 5 }),

@@ -43,7 +43,7 @@ const bufferColumns = (rows) => [
     class: "estimate",
     cell: (row) => [h("strong", {}, row.places), interval(row.places_p95, (value) => fixed(value, 1))],
   },
-  count("Most used", "most_places"),
+  count("Most in use", "most_places"),
   time("Wait for pickup", "wait", rows),
   ...(rows.some((row) => row.inspection_interval)
     ? [time("Vehicle looks every", "inspection_interval", rows)]
@@ -84,13 +84,13 @@ export function simulationTables({ verdict, loops, stations, transfers, flows })
         )
       : notice(
           "warning",
-          "Do not build from these figures: they only hold for the hours that were simulated.",
+          "Do not size buffers from these figures. They are valid only for the hours that were simulated.",
         );
   return [
     card(
       "Vehicles",
       hint(
-        "Time loaded is not the workload, which also counts the empty travel that cannot be avoided.",
+        "Time loaded is not the workload. The workload also counts the empty driving that cannot be avoided.",
         loops.some((loop) => loop.busy) &&
           " Busy is all the time in which a vehicle drives or handles a load.",
       ),
@@ -106,7 +106,9 @@ export function simulationTables({ verdict, loops, stations, transfers, flows })
     flows.length > 0 &&
       card(
         "Lead times",
-        hint("From a load's appearance to its delivery, for up to 1,000 of the busiest flows."),
+        hint(
+          "The time from when a load is ready until it is delivered, for up to 1,000 of the busiest flows.",
+        ),
         table("Flows", leadTimes, flows, { sortBy: "Loads seen" }),
       ),
   ];

@@ -11,10 +11,10 @@ export function workCard(scenario, basis) {
     const isSame = !moves.length && !added.length && !removed.length;
     return card(title, isSame ? hint("Every station stays in its loop.") : moveTable(scenario));
   }
-  if (!changes.length) return card(title, hint(`None. All that is built stays as in ${basis}.`));
+  if (!changes.length) return card(title, hint(`None. Everything that is built stays as in ${basis}.`));
   return card(
     title,
-    hint(`Against ${basis}. The floor marks it in yellow.`),
+    hint(`Compared with ${basis}. The changes are marked in yellow on the floor.`),
     h(
       "ol",
       { class: "work", tabindex: 0 },

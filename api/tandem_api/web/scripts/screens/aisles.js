@@ -140,7 +140,9 @@ export async function aislesScreen(visit) {
           "Aisles",
           summary,
           buttons(action("Draw them for me", drawForMe), clear, lanes),
-          hint("Drawn for you, they are a right-angled grid through the stations that knows no walls."),
+          hint(
+            "Tandem draws the aisles as a right-angled grid through the stations. The grid ignores walls.",
+          ),
         ),
         card(
           "Cursor",

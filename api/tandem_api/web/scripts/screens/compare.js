@@ -75,7 +75,7 @@ const ANSWERS = [
     (change) => `${signed(change)} m`,
   ],
   [
-    "Hand-overs per load",
+    "Handovers per load",
     (s) => s.network?.handovers_per_load,
     (value) => fixed(value, 2),
     (change) => signed(change, 2),

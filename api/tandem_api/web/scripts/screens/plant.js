@@ -43,7 +43,7 @@ export async function plantScreen(visit) {
     fill(
       warnings,
       unsaved.get(record.key)?.canUndo &&
-        notice("warning", "Your changes to the floor are not in use yet. ", toEditor),
+        notice("warning", "Your changes to the floor are not applied yet. ", toEditor),
       noticeList(
         "warning",
         plant.warnings.filter(holds).map(({ message }) => message),
@@ -135,7 +135,10 @@ function readAgain(upload, record, signal) {
   function remind() {
     upload.pending = fields.typed();
     const undo = button("Undo the change", () => show(upload.typed), { class: "link" });
-    fill(reminder, isPending() && notice("warning", "This is not in use until you read again. ", undo));
+    fill(
+      reminder,
+      isPending() && notice("warning", "This change is not applied until you read the files again. ", undo),
+    );
   }
 
   async function submit() {

@@ -61,7 +61,7 @@ function rules({ options, fleet }) {
   const dispatch = options.dispatch ?? (fleet ? "nearest" : "polling");
   return [
     `A free vehicle takes ${DISPATCHING[dispatch].toLowerCase()}.`,
-    options.stand_places && `A transfer holds ${counted(options.stand_places, "load")} each way.`,
+    options.stand_places && `A transfer holds ${counted(options.stand_places, "load")} in each direction.`,
     fleet && trafficInWords(options.traffic, options.traffic_factor),
   ].filter(Boolean);
 }
@@ -78,7 +78,7 @@ function findings(simulation, standing, watching) {
     `${counted(replications, "replication")} of ${options.hours} h, each after ${amount(options.warmup_hours)} h of warm-up.`,
     `Loads appear ${options.arrivals === "even" ? "evenly spaced" : "at random"}.`,
     ...rules(simulation),
-    "Small print gives 95% confidence intervals.",
+    "The small figures are 95% confidence intervals.",
   ];
   return [
     answer,

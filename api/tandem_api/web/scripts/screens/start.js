@@ -102,7 +102,7 @@ export function startScreen({ signal }) {
       chips(),
       again,
       names("--place-stations") && button("Place the stations by hand", () => read(undefined, true)),
-      hint("After you mend a file, drop it here again. It replaces the one with the same name."),
+      hint("After you correct a file, drop it here again. It replaces the one with the same name."),
     );
     if (hadFocus) again.focus();
     return errorAtFields(error, reading);
@@ -155,11 +155,7 @@ export function startScreen({ signal }) {
       h(
         "div",
         { class: "stack" },
-        card(
-          "No files at hand?",
-          hint("See how it works on an invented gearbox plant in its hall."),
-          example,
-        ),
+        card("No files yet?", hint("See how it works on an invented gearbox plant in its hall."), example),
         card(
           "Starting from nothing?",
           hint("Fill in a workbook with the right columns, and drop it here."),

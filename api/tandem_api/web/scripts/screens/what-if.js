@@ -120,7 +120,7 @@ export async function whatIfScreen({ id, query, signal }) {
         view.fade();
         fill(
           answer,
-          verdict("info", isProving ? "Simulating…" : "Working it out…", h("p", {}, `${describe()}.`)),
+          verdict("info", isProving ? "Simulating…" : "Calculating…", h("p", {}, `${describe()}.`)),
         );
         fill(toDo);
         const body = await evaluation(isProving ? options.target : null);
@@ -189,8 +189,8 @@ function firstLook({ violations, network }, options) {
   const broken = violations.filter(({ code }) => code !== "overloaded").map(({ message }) => message);
   if (!network) return verdict("error", "Not feasible", h("p", {}, inBrief(broken)));
   const peak = percent(network.peak, options.max_workload);
-  const words = `No rule is broken. A quick routing gives a peak of ${peak}, which the careful one may lower.`;
-  return verdict("info", "Working it out…", h("p", {}, words));
+  const words = `No rule is broken. A quick routing gives a peak of ${peak}. The careful routing may lower it.`;
+  return verdict("info", "Calculating…", h("p", {}, words));
 }
 
 function finding(scenario, options, description, prove) {

@@ -35,7 +35,7 @@ export const SECTIONS = [
   },
   {
     rows: [[WITHIN]],
-    hint: "With a time, a simulation proves the design, and sizes a shared fleet by the same test.",
+    hint: "If you give a time, a simulation tests the design, and sizes a shared fleet by the same test.",
   },
   {
     legend: "Starts and turns",
@@ -49,7 +49,7 @@ export const SECTIONS = [
         ofPlant("vehicle/loaded_speed", "Loaded speed", { ...SPEED, empty: "As speed" }),
       ],
     ],
-    hint: "Take them from the vehicle's data sheet. Left empty, starts and turns take no time.",
+    hint: "Take these from the vehicle's data sheet. If you leave them empty, starts and turns take no time.",
   },
   {
     legend: "Size, with a load",
@@ -72,7 +72,7 @@ export const SECTIONS = [
     rows: [
       [option("max_workload", "Highest workload for a vehicle", { ...PERCENT, required: true, usual: 0.7 })],
     ],
-    hint: "At 100% a vehicle only just keeps up. The rest is the margin for queues and busy hours.",
+    hint: "At 100% a vehicle only just keeps up. A lower limit keeps a reserve for queues and busy hours.",
   },
   {
     legend: "Prices, to find the cheapest design",
@@ -82,7 +82,7 @@ export const SECTIONS = [
         ofPlant("costs/transfer", "Transfer price", PRICE),
       ],
       [
-        ofPlant("costs/conveyor_per_metre", "Conveyor price a metre", { ...PRICE, applies: onOpenFloor }),
+        ofPlant("costs/conveyor_per_metre", "Conveyor price per metre", { ...PRICE, applies: onOpenFloor }),
         ofPlant("costs/currency", "Currency", { kind: "text", applies: hasPrices }),
       ],
     ],

@@ -145,12 +145,12 @@ export const MORE_OPTIONS = [
       [
         option("alpha", "Weight of the aim (alpha)", {
           ...{ max: 1, usual: (s) => (s.value("objective") === "cost" ? 1 : 0) },
-          help: "0 picks the fewest vehicles, 1 the best aim.",
+          help: "0 picks the fewest vehicles. 1 picks the design that best meets the aim.",
         }),
       ],
       [
         option("effort", "Effort", { min: 0.001, max: 100, usual: 1 }),
-        option("time_limit", "Time for each count", { unit: "s", min: 0.001, empty: "Any" }),
+        option("time_limit", "Time for each scenario", { unit: "s", min: 0.001, empty: "Any" }),
       ],
       [
         option("seed", "Random seed", { whole: true, usual: 0 }),

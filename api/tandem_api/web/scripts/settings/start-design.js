@@ -13,7 +13,8 @@ export function startDesign({ name, label }, onEntry) {
     if (!file) return;
     const design = designIn(await file.text());
     input.value = "";
-    if (!design) throw new Error(`${file.name} is no design. Use a file saved with Download, Design.`);
+    if (!design)
+      throw new Error(`${file.name} is not a design. Use a file that you saved with Download, then Design.`);
     onEntry(design);
   }
 
@@ -23,7 +24,7 @@ export function startDesign({ name, label }, onEntry) {
   }
 
   const element = field(label, input, {
-    help: "A file saved with Download, Design. Its layout stays, unless a change gains 2%.",
+    help: "A file that you saved with Download, then Design. Its layout is kept, unless a change improves it by at least 2%.",
   });
   element.append(chosen, errors);
   return { element, show };

@@ -50,5 +50,5 @@ export const fleetSettings = ({ target, floor }) => ({
 export const trafficInWords = (traffic, factor = USUAL_TRAFFIC_FACTOR) =>
   traffic === "lanes"
     ? "The fleet's vehicles block each other in the aisles. They park off the aisles, and every trip is planned " +
-      "perfectly. Both favour the shared fleet, as few fleet managers do so well."
-    : `The fleet's vehicles do not block each other. They are taken to drive freely for ${toPercent(factor)}% of the time.`;
+      "perfectly. These two assumptions favour the shared fleet, because few fleet managers do so well."
+    : `The fleet's vehicles do not block each other. They are assumed to drive freely for ${toPercent(factor)}% of the time.`;
