@@ -17,6 +17,7 @@ const FORMATS = [
   ["transfers-csv", "Transfers", "CSV, a row for each transfer"],
   ["routes-csv", "Routes", "CSV, the way of each flow"],
   ["changes-csv", "Work to be done", "CSV, a row for each change"],
+  ["proof-csv", "Loads on time", "CSV, a row for each simulated size"],
   ["plant", "Plant", "JSON, with all edits"],
   ["design", "Design", "JSON, as the start of a later plan"],
   ["json", "Whole result", "JSON, for programs"],
