@@ -191,7 +191,7 @@ def test_every_export_can_be_saved(visitor, solved):
     visitor.open(f"{solved.address}?vehicles=9")
     visitor.button("Download").click()
     for file_format, kind in FORMATS.items():
-        if file_format == "changes-csv":  # offered only where a design is installed
+        if file_format in ("changes-csv", "proof-csv"):  # offered only with an installed design, or a proof
             continue
         name, content = visitor.download(visitor.page.locator(f'[data-format="{file_format}"]'))
         assert name.endswith(kind.suffix)

@@ -32,7 +32,8 @@ export function offerDownloads(design, period) {
       "data-format": format,
     });
   };
-  const offered = FORMATS.filter(([format]) => format !== "changes-csv" || design.scenario.changes);
+  const needs = { "changes-csv": design.scenario.changes, "proof-csv": design.scenario.proof };
+  const offered = FORMATS.filter(([format]) => !(format in needs) || needs[format]);
   const dialog = openDialog(
     `Download the design with ${vehicles(design.scenario.loop_count)}`,
     h("div", { class: "formats" }, offered.map(choice)),
