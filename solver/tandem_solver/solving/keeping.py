@@ -116,6 +116,10 @@ def _rerouted(router: Router, mended: Mended, installed: Design) -> Routed:
         if isclose(same.peak, installed.network.peak or 0, rel_tol=1e-9) and same.careful >= options.transit:
             return same
     given = adapted_routing(layout, mended.transfers, installed, options.split_flows)
+    # A lower peak is bought with detours, which would make loads late that were in time.
+    is_for_target = options.target or (installed.scored_with and installed.scored_with.target)
+    if is_for_target and installed.network.routes and given.peak <= options.max_workload:
+        return given.marked(options.transit)
     anew = router.afresh(layout, careful=options.transit)
     if options.transit and (improved := router.carefully(given)).beats(anew):
         anew = improved

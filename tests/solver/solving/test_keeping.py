@@ -2,10 +2,11 @@
 
 import json
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
-from tandem_solver import InputError, evaluate, export, simulate
+from tandem_solver import InputError, evaluate, export, simulate, solve
 from tests.plants import (
     AISLE_EXAMPLE,
     AISLE_EXAMPLE_DESIGN,
@@ -245,3 +246,14 @@ def test_only_a_kept_layout_or_a_start_brings_the_new_keys():
 def test_the_design_of_another_plant_is_refused():
     with pytest.raises(InputError, match="None of the design's stations"):
         evaluate(EXAMPLE, {"loops": [["X"], ["Y"]]}, KEEP)
+
+
+def test_routes_that_were_chosen_for_a_target_are_not_traded_for_a_lower_peak():
+    data = json.loads((Path(__file__).parents[3] / "examples" / "gearbox.json").read_text())
+    loops = solve(data, {"loops": 8, "effort": 0.02, "transit": False, "max_workload": 1})
+    design, peak = json.loads(export(data, loops, "design")), loops.scenario().network.peak
+    for_target = design | {"scored_with": {"target": {"minutes": 15}}}
+    less = scaled(data, 0.5)
+    assert kept(less, design).network.peak < 0.499 * peak
+    assert kept(less, for_target).network.peak == pytest.approx(0.5 * peak)
+    assert kept(less, for_target, max_workload=0.499 * peak).feasible

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from tandem_solver.schema.base import Fault, Id, Input, Number, Output, Switch, omitted_at, refuse
 from tandem_solver.schema.job.changes import HighestNumbers
 from tandem_solver.schema.job.given_network import GivenNetwork, GivenPeriod, GivenTransfer, or_none
+from tandem_solver.schema.job.target import Target
 from tandem_solver.schema.limits import MAX_COORDINATE, MAX_NODES, MAX_STATIONS
 
 StationList = Annotated[list[Id], Field(min_length=1, max_length=MAX_STATIONS, fail_fast=True)]
@@ -40,6 +41,9 @@ class ScoredWith(Output):
     stand_room: Metres | None = omitted_at(None)
     keep_layout: Switch = omitted_at(False)
     split_flows: Switch = omitted_at(True, description="Used only if the layout is kept.")
+    target: Target | None = omitted_at(
+        None, description="It is not tested again. A kept layout keeps the routes that were chosen for it."
+    )
 
 
 def _as_loop(given: Any) -> Any:

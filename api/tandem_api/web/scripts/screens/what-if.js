@@ -175,8 +175,13 @@ export async function whatIfScreen({ id, query, signal }) {
     h(
       "div",
       { class: "columns" },
-      h("section", { class: "card stage editing", "aria-label": "The design" }, view.sheet),
-      h("div", { class: "stack side" }, panel.element, toDo, view.loops),
+      h(
+        "div",
+        { class: "stack" },
+        h("section", { class: "card stage editing", "aria-label": "The design" }, view.sheet),
+        toDo,
+      ),
+      h("div", { class: "stack side" }, panel.element, view.loops),
     ),
     h("div", { class: "card" }, view.tables),
   ];
