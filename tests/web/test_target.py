@@ -49,6 +49,10 @@ def test_the_answer_comes_first_and_both_systems_can_be_watched(visitor, proved)
     visitor.link("Change settings").click()
     visitor.expect_fields({"Loads must arrive within": 10, "Share that must be on time": 90})
     expect(visitor.chips.filter(has_text="The oldest load")).to_be_visible()
+    visitor.open(f"/#/compare?a={proved.id}&b={proved.id}")
+    answers = visitor.rows("Answers")
+    assert answers["On time"][0].endswith("% within 10 minutes")
+    assert answers["A shared fleet"][0].startswith(f"{result['verdict']['shared']['vehicles']} vehicle")
 
 
 def test_the_answer_reads_as_well_for_a_shared_fleet_and_without_a_side(visitor, proved):

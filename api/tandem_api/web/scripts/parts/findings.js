@@ -13,7 +13,7 @@ export function peakSentence(scenario, options) {
   const figure = `${percent(peak, limit)} ${basis(scenario, options)}`;
   const when = scenario.periods?.length > 1 ? ` in the busiest period (${scenario.busiest_period})` : "";
   const side = peak > limit ? "above" : "within";
-  return `The busiest vehicle has a workload of ${figure}${when}, ${side} the limit of ${toPercent(limit)}%.`;
+  return `The busiest ${options.target ? "tandem " : ""}vehicle has a workload of ${figure}${when}, ${side} the limit of ${toPercent(limit)}%.`;
 }
 
 /** A design that the zone estimate passes may still be overloaded once it is built. */

@@ -3,7 +3,7 @@
 import { h, hint, svg } from "../dom.js";
 import { minutes, roundStep, toPercent, vehicles } from "../format.js";
 import { chartFrame, chartLegend } from "./chart-frame.js";
-import { onTime } from "./proof.js";
+import { onTimeFigure } from "./proof.js";
 
 const dot = (cx, cy, r) => svg("circle", { cx, cy, r });
 const square = (x, y, r) => svg("rect", { x: x - r, y: y - r, width: 2 * r, height: 2 * r });
@@ -39,7 +39,7 @@ export function onTimeChart({ scenarios, options, verdict }) {
     ),
     points.map((point) => {
       const { count, share, works } = point;
-      const label = `${words}, ${vehicles(count)}: ${onTime(share, target, 1)} on time${isHeldBack(point) ? ", but too busy" : ""}`;
+      const label = `${words}, ${vehicles(count)}: ${onTimeFigure(share, target)} on time${isHeldBack(point) ? ", but too busy" : ""}`;
       return svg(
         "g",
         { class: `${name} ${works ? "works" : "fails"}`, role: "img", "aria-label": label },

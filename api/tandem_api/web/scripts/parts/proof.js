@@ -10,6 +10,10 @@ export function onTime(share, target, digits = 0) {
   return `${fixed(share * 100, digits)}%`;
 }
 
+/** For a table, where further nines would only pretend that a simulation is so exact. */
+export const onTimeFigure = (share, target) =>
+  share < 1 && share > 0.9995 && target.share <= 0.999 ? "over 99.9%" : onTime(share, target, 1);
+
 export const goalOf = (target) => `${toPercent(target.share)}% of loads within ${minutes(target.minutes)}`;
 
 export const loadsInTime = (share, target) =>

@@ -11,7 +11,7 @@ import { isUnproven, nameOf, scenarioOf } from "./scenarios.js";
 import { standingOf } from "./standing.js";
 
 // The verdict and the chart say these themselves.
-const SAID_HERE = ["nothing_feasible", "transit_overload", "light_search", "peak_rises"];
+const SAID_HERE = ["nothing_feasible", "transit_overload", "light_search", "peak_rises", "not_simulated"];
 
 /** `settings(query)` is the link to the form, filled in as for this job. */
 export function recommendation(job, result, selected, settings) {

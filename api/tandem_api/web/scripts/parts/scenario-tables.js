@@ -2,7 +2,7 @@ import { button, hint } from "../dom.js";
 import { amount, duration, minutes, money, percent, signed } from "../format.js";
 import { wholePercent } from "./design-figures.js";
 import { status } from "./notices.js";
-import { onTime } from "./proof.js";
+import { onTimeFigure } from "./proof.js";
 import { hasDesign, nameOf, totalLength } from "./scenarios.js";
 import { standingInFull } from "./standing.js";
 import { table } from "./table.js";
@@ -35,7 +35,7 @@ export function scenarioTable({ scenarios, options }, selected, onShow) {
       figure(
         "On time",
         (s) => s.proof?.on_time.mean,
-        (mean) => onTime(mean, options.target, 1),
+        (mean) => onTimeFigure(mean, options.target),
       ),
     share("Peak with transit", (s) => s.network?.peak),
     figure(

@@ -8,7 +8,7 @@ import { floor } from "./floor.js";
 import { attempt, status, whileBusy } from "./notices.js";
 import { onTimeChart } from "./on-time-chart.js";
 import { player } from "./player.js";
-import { betterOf, onTime, provenSide } from "./proof.js";
+import { betterOf, onTimeFigure, provenSide } from "./proof.js";
 import { scenarioOf } from "./scenarios.js";
 import { flowColumns } from "./simulation-tables.js";
 import { table } from "./table.js";
@@ -60,7 +60,7 @@ export function sideBySide(options, designOf, signal) {
         "div",
         { class: "stage-caption" },
         h("h2", {}, title),
-        key === "shared" && hint("This is a short run, so its figures differ a little from those above."),
+        aisles && hint("This is a short run, so its figures differ a little from those above."),
       ),
       view.element,
     );
@@ -132,7 +132,7 @@ function advantage({ tandem, shared }) {
 function facts(key, side, target, currency) {
   const pairs = [
     side.cost != null && ["Cost", money(side.cost, currency)],
-    ["On time", onTime(side.on_time, target, 1)],
+    ["On time", onTimeFigure(side.on_time, target)],
     side.lead_time_p95 != null && ["95% of loads arrive within", duration(side.lead_time_p95)],
     side.busy != null && [
       key === "tandem" ? "The busiest vehicle is busy" : "The average vehicle is busy",

@@ -18,7 +18,7 @@ import {
 import { fleetSize, wholePercent } from "../parts/design-figures.js";
 import { floor } from "../parts/floor.js";
 import { status } from "../parts/notices.js";
-import { onTime } from "../parts/proof.js";
+import { onTimeFigure } from "../parts/proof.js";
 import { scenarioOf, totalLength } from "../parts/scenarios.js";
 import { standingInFull } from "../parts/standing.js";
 import { differences } from "../settings/differences.js";
@@ -46,7 +46,7 @@ const ANSWERS = [
   [
     "On time",
     (s) => s.proof?.on_time.mean,
-    (share, { proof: { target } }) => `${onTime(share, target, 1)} within ${minutes(target.minutes)}`,
+    (share, { proof: { target } }) => `${onTimeFigure(share, target)} within ${minutes(target.minutes)}`,
     (change) => points(1)(100 * change),
   ],
   [
