@@ -44,7 +44,7 @@ class Budget:
     def stretch(self, rings: int) -> float:
         """How many times the work a full search does on aisles with so many rings. No forecast knows it."""
         tuning = self.params.budget
-        wanted = (max(rings, 0) / self.size.stations) ** tuning.ring_power
+        wanted = (max(rings, 0) / self.size.stations / tuning.usual_rings) ** tuning.ring_power
         affordable = tuning.most_work_for_rings * self.options.effort / self.work
         return float(max(min(wanted, tuning.most_for_rings, affordable), 1.0))
 

@@ -35,10 +35,11 @@ class BudgetParams:
     usual_loop_size: float = 4.0
     loop_size_power: float = 1.2
     loop_size_factors: tuple[float, float] = (0.5, 1.8)
-    # Aisles with more rings than stations give a loop so many shapes that walks of the usual length end some
-    # 4% apart. A full search does more by the rings a station to this power, within two limits: it explores
-    # from more starts, and refines for longer.
-    ring_power: float = 1.5
+    # An ordinary hall has up to so many rings for each station. More give a loop so many shapes that walks of
+    # the usual length end some 4% apart. A full search then does more by the excess to this power, within two
+    # limits: it explores from more starts, and refines for longer.
+    usual_rings: float = 1.8
+    ring_power: float = 3.0
     most_for_rings: float = 4.0
     most_work_for_rings: float = 8e9
 
