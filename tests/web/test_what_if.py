@@ -98,9 +98,9 @@ def test_demand_can_grow_as_far_as_the_page_says(editor):
     assert f"Three cells, demand +{growth}%" in editor.export("html")[1].decode()
     expect(editor.page.get_by_role("region", name="Work to be done")).to_contain_text("None.")
     with editor.page.expect_request("**/v1/evaluations") as scoring:
-        editor.field("Lay out the loops and transfers anew").check()
+        editor.field("Lay out the loops and transfers again").check()
     assert scoring.value.post_data_json["options"]["keep_layout"] is False
-    expect(editor.verdict).to_contain_text(re.compile("easible: 3 vehicles, laid out anew"))
+    expect(editor.verdict).to_contain_text(re.compile("easible: 3 vehicles, laid out again"))
 
 
 def test_optimising_starts_from_the_edited_design_and_demand(editor, http):

@@ -60,7 +60,7 @@ export function sideBySide(options, designOf, signal) {
         "div",
         { class: "stage-caption" },
         h("h2", {}, title),
-        aisles && hint("This is a short run, so its figures differ a little from those above."),
+        aisles && hint("This run is short, so its figures differ a little."),
       ),
       view.element,
     );
