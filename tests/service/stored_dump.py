@@ -13,6 +13,7 @@ from pathlib import Path
 from tandem_cli.stack.wheels import postgres_programs
 from tandem_solver.plant.option_checks import resolve_for_design
 from tandem_solver.schema.job.design import Design
+from tandem_solver.schema.job.options import Options
 from tandem_solver.schema.job.simulation import SimulationOptions
 from tandem_solver.schema.notice import Notice
 from tandem_solver.version import VERSION
@@ -46,6 +47,13 @@ PLANNED = {key: value for key, value in AISLE_EXAMPLE.items() if key != "flows"}
     "costs": {"vehicle": 60_000, "transfer": 8000, "currency": "EUR"},
 }
 
+REAL = AISLE_EXAMPLE | {
+    "vehicle": AISLE_EXAMPLE["vehicle"] | {"acceleration": 0.4, "turn_rate": 45, "length": 1.5, "width": 1},
+    "aisles": AISLE_EXAMPLE["aisles"]
+    | {"edges": [edge | {"lanes": 2} for edge in AISLE_EXAMPLE["aisles"]["edges"]]},
+}
+TARGET = {"minutes": 20, "stand_places": 3}
+
 
 def fill(store):
     """A job of each kind and in each state."""
@@ -71,6 +79,18 @@ def fill(store):
     planned = NewInstance(instance_of(PLANNED), files=["hall.json"])
     run("on aisles", planned, solving(PLANNED, effort=0.05), 0)
     run_all(store)
+    real = NewInstance(instance_of(REAL))
+    proved = run("proved", real, solving(REAL, effort=0.05, target=TARGET), 0)
+    run_all(store)
+    scenario, options = load_scenario(store, proved, get_job(store, proved).selected_loop_count)
+    in_lanes = short.model_copy(update={"shared_fleet": 2, "traffic": "lanes"})
+    run("in lanes", real, Work(options, scenario=scenario, simulation=in_lanes), 1)
+    built = Design.model_validate(scenario.model_dump())
+    run("kept", real, Work(resolve_for_design(real.instance, built, Options(keep_layout=True)), built), 1)
+    # It stays unfinished, with steps of every sort, since smaller jobs go first.
+    submit_job(store, real, solving(REAL, effort=0.05, target=TARGET), reference="proving")
+    chosen = "SELECT 1 FROM steps WHERE key LIKE '%%/choose/%%' AND status = 'finished'"
+    run_all(store, until=lambda: sql(store, chosen))
     run("running", plant, by_count, 1)
     claim_step(store, "host:1")
     run(
@@ -105,7 +125,18 @@ def save_files(folder):
     """What a user of the command line keeps."""
     (folder / "plant.json").write_text(json.dumps(PLANT, indent=1) + "\n")
     (folder / "hall.json").write_text(json.dumps(PLANNED, indent=1) + "\n")
+    (folder / "real.json").write_text(json.dumps(REAL, indent=1) + "\n")
     for arguments in (
+        (
+            "solve",
+            "real.json",
+            "--effort=0.05",
+            "--within=20",
+            "-o",
+            "real-result.json",
+            "-o",
+            "real.design.json",
+        ),
         ("convert", "hall.json", "-o", "hall.xlsx"),
         ("solve", "hall.json", "--effort=0.05", "-o", "hall-result.json", "-o", "hall.design.json"),
         ("convert", "plant.json", "-o", "plant.xlsx"),

@@ -98,6 +98,9 @@ def test_unfinished_jobs_go_on_and_new_ones_follow(store, recorded, kernels):
         ("running", True),
     ]
     assert jobs[0].id == newest
+    if "proving" in recorded:
+        proved, resumed = (result_of(store, recorded[name]["job"]["id"]) for name in ("proved", "proving"))
+        assert resumed["verdict"]["tandem"]["vehicles"] == proved["verdict"]["tandem"]["vehicles"]
 
 
 def test_unfinished_jobs_end_when_cancelled_before_or_after_the_upgrade(store, recorded):

@@ -51,6 +51,10 @@ class Step(Frozen):
     def searches(self) -> bool:
         return self.kind not in ("choose", "simulate")
 
+    @property
+    def sizes_fleet(self) -> bool:
+        return bool(self.trial and self.trial.fleet)
+
 
 class Standing(Frozen):
     """The figures by which a count's scenarios are compared."""

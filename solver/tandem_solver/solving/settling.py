@@ -56,11 +56,11 @@ def settlement(
     changes: dict[str, Any] = {
         "status": "cancelled" if cancelled else "succeeded",
         "stopped_early": cancelled or any(report.cut_short for report in reports),
-        "seconds": sum(report.seconds for report in reports),
+        "seconds": sum(report.seconds for step, report in finished if not step.sizes_fleet),
         "search": "full" if full else "light",
     }
     brief = best.report.brief
-    if brief and (not brief.fleet or any(step.trial and step.trial.fleet for step, _ in finished)):
+    if brief and (not brief.fleet or any(step.sizes_fleet for step, _ in finished)):
         changes["fleet_sizing"] = FleetSearch(best.step.loop_count, brief, finished, tuning).sizing()
     return Settlement((judgement.choice or best).step.key, changes, finding=judgement.finding)
 

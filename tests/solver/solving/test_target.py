@@ -60,11 +60,12 @@ def _flows(instance):
     return [{"from": a, "to": b, "rate": rate} for (a, b), rate in instance.rates().items()]
 
 
-def test_nothing_depends_on_the_number_of_threads(tight):
+def test_nothing_depends_on_the_number_of_threads():
     def figures(result):
         return result.model_dump(exclude={"scenarios": {"__all__": {"seconds"}}})
 
-    assert figures(solve(GEARBOX, TIGHT, threads=1)) == figures(tight)
+    options = {"target": {"minutes": 6}, "effort": 0.02, "loops": {"min": 7, "max": 8}}
+    assert figures(solve(GEARBOX, options, threads=1)) == figures(solve(GEARBOX, options, threads=3))
 
 
 def test_selecting_a_count_that_was_not_simulated_warns(tight):
@@ -151,3 +152,9 @@ def test_a_job_without_a_target_has_none_of_its_keys():
 )
 def test_rounding_hides_neither_a_miss_nor_a_late_load(share, shown):
     assert share_on_time(share, Target(minutes=15)) == shown
+
+
+def test_an_installed_design_that_meets_the_target_is_not_rebuilt(tight):
+    installed = tight.scenario()
+    result = solve(GEARBOX, TIGHT | {"start": installed.model_dump(), "max_moves": 0, "effort": 0.02})
+    assert (result.scenario().changes, result.scenario().proof.met) == ([], True)

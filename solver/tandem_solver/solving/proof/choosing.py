@@ -27,6 +27,8 @@ def chosen_for_target(
         return best, first
 
     def is_safe(finding: Finding) -> bool:
+        if search.options.start:  # an installed system is not rebuilt for a margin
+            return finding.proof.met
         margin = min(tuning.safe_margin, (1 - target.share) / 4)
         return finding.proof.keeps_up and (finding.proof.on_time.low or 0.0) >= target.share + margin
 
@@ -39,7 +41,7 @@ def chosen_for_target(
     screened = ((one, _screened(search, periods, one, tuning.proving_level + 1)) for one in designs)
     tried = [(one, finding) for one, finding in screened if finding] or [(best, first)]
     if safe := [pair for pair in tried if is_safe(pair[1])]:
-        return min(safe, key=lambda pair: pair[0].value or 0.0)
+        return min(safe, key=lambda pair: (len(pair[0].changes or []), pair[0].value or 0.0))
     return max(tried, key=lambda pair: (pair[1].proof.keeps_up, pair[1].proof.on_time.mean))
 
 
