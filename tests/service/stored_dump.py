@@ -89,7 +89,7 @@ def fill(store):
     run("kept", real, Work(resolve_for_design(real.instance, built, Options(keep_layout=True)), built), 1)
     # It stays unfinished, with steps of every sort, since smaller jobs go first.
     submit_job(store, real, solving(REAL, effort=0.05, target=TARGET), reference="proving")
-    chosen = "SELECT 1 FROM steps WHERE key LIKE '%%/choose/%%' AND status = 'finished'"
+    chosen = "SELECT 1 FROM steps WHERE key LIKE '%/choose/%' AND status = 'finished'"
     run_all(store, until=lambda: sql(store, chosen))
     run("running", plant, by_count, 1)
     claim_step(store, "host:1")
