@@ -78,6 +78,8 @@ def _is_to_replace(scoring: Scoring, given: Routed, anew: Routed, routing: str) 
     was_feasible, is_feasible = (met_limit(one.peak, limit) <= limit for one in (given, anew))
     if was_feasible != is_feasible:
         return is_feasible
+    if options.target and is_feasible:
+        return False  # the given routes may be the punctual ones, and a lower peak is bought with detours
     if options.objective == "cost" and is_feasible and given.cost and anew.cost and given.cost != anew.cost:
         return anew.cost.total < given.cost.total
     if routing != "careful" and scoring.router.floor.is_fixed_by_stations:

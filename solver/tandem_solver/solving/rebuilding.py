@@ -16,13 +16,13 @@ class Rebuilding:
 
     def __init__(self, search: Search) -> None:
         self._search, self._options = search, search.options
-        self._installed = self._as_installed()
+        self.installed = self._as_installed()
 
     def reporting(
         self, report: Callable[[float, float | None], None]
     ) -> Callable[[float, float | None], None]:
         """Shows no value that `chosen` might pass over, which it may do twice."""
-        installed = self._installed.value if self._installed and self._installed.feasible else None
+        installed = self.installed.value if self.installed and self.installed.feasible else None
         if installed is None:
             return report
         return lambda done, value: report(
@@ -31,7 +31,7 @@ class Rebuilding:
 
     def chosen(self, found: Scenario) -> Scenario:
         """The installed system, the new loops on its layout, or all as found. Each must beat the last."""
-        best = self._installed
+        best = self.installed
         for candidate in filter(None, (self._on_installed_layout(found), found)):
             best = candidate if best is None or self._is_worth_it(best, candidate) else best
         assert best

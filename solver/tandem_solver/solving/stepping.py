@@ -148,7 +148,9 @@ def _chosen(search: Search, sources: list[Designs]) -> StepResult:
         for one in sources[1:]
         if one.scenario and not one.candidates
     )
-    scenario, finding = chosen_for_target(search, _brief(search).periods, best, chain(earlier, others))
+    installed = Rebuilding(search).installed if search.options.start and best.changes else None
+    kept = [concluded(installed, search.router)] if installed else []
+    scenario, finding = chosen_for_target(search, _brief(search).periods, best, chain(kept, earlier, others))
     return _result(search, Advance(None), scenario, is_conclusive=True, finding=finding)
 
 

@@ -154,7 +154,11 @@ def test_rounding_hides_neither_a_miss_nor_a_late_load(share, shown):
     assert share_on_time(share, Target(minutes=15)) == shown
 
 
-def test_an_installed_design_that_meets_the_target_is_not_rebuilt(tight):
+def test_a_proved_design_keeps_its_routes_when_it_is_scored_and_is_rebuilt_only_for_a_gain(tight):
     installed = tight.scenario()
-    result = solve(GEARBOX, TIGHT | {"start": installed.model_dump(), "max_moves": 0, "effort": 0.02})
-    assert (result.scenario().changes, result.scenario().proof.met) == ([], True)
+    assert evaluate(GEARBOX, installed, TIGHT).scenario().network.routes == installed.network.routes
+    again = solve(
+        GEARBOX, TIGHT | {"start": installed.model_dump(), "max_moves": 0, "effort": 0.02}
+    ).scenario()
+    assert again.proof.met
+    assert again.changes == [] or again.value < 0.98 * installed.value
