@@ -9,7 +9,8 @@ from tandem_solver.search.step import Report
 from tandem_solver.simulation.replications import simulate
 from tandem_solver.simulation.settings import with_defaults_of
 from tandem_solver.solving.evaluation import evaluate_scenario
-from tandem_solver.solving.stepping import given_result, run_step
+from tandem_solver.solving.step_result import given_result
+from tandem_solver.solving.stepping import run_step
 from tandem_store.claims import Claim, load_sources, load_work
 from tandem_store.instances import load_instance
 from tandem_store.steps import Outcome

@@ -16,7 +16,8 @@ from tandem_solver.search.step import Finished, Step
 from tandem_solver.solving.planner import Round, next_round
 from tandem_solver.solving.settling import Settlement, settlement
 from tandem_solver.solving.shelf import Shelf
-from tandem_solver.solving.stepping import StepResult, given_result, run_step
+from tandem_solver.solving.step_result import StepResult, given_result
+from tandem_solver.solving.stepping import run_step
 
 _TRUST = 0.05  # the expected seconds count as much as having watched this share of the job run
 
