@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 from tandem_solver.errors import InputError
-from tandem_solver.exports.comparison import SHORTCUTS, against_shared_fleet
+from tandem_solver.exports.comparison import LIGHT, QUICK, SHORTCUTS, against_shared_fleet
 from tandem_solver.exports.drawing.drawing import draw
 from tandem_solver.exports.formats import FORMATS, export
 from tandem_solver.schema.job.result import Cost, SharedFleet
@@ -187,8 +187,13 @@ def test_one_vehicle_on_the_open_floor_goes_into_every_format():
 
 def test_scenarios_that_were_searched_lightly_or_routed_quickly_say_so():
     instance, result = priced()
-    assert SHORTCUTS not in Page(instance, result).text
     result = result.model_copy(deep=True)
-    result.scenarios[1].search, result.scenarios[1].network.routing = "light", "quick"
-    assert "Feasible (searched lightly, routed quickly)" in Page(instance, result).text
-    assert SHORTCUTS in Page(instance, result).text
+    for search, routing, taken in (
+        ("full", "careful", []),
+        ("full", "quick", [QUICK]),
+        ("light", "quick", [LIGHT, QUICK]),
+    ):
+        result.scenarios[1].search, result.scenarios[1].network.routing = search, routing
+        text = Page(instance, result).text
+        assert [name for name, note in SHORTCUTS.items() if note in text] == taken
+    assert "Feasible (searched lightly, routed quickly)" in text

@@ -77,6 +77,7 @@ def test_the_chart_and_the_table_hold_every_scenario_and_a_click_shows_it(visito
             percent(scenario["lower_bound"], LIMIT),
         ]
         assert ("light search" in rows[name][0]) == ("search" in scenario)
+        assert ("routed quickly" in rows[name][0]) == ((scenario["network"] or {}).get("routing") == "quick")
         assert ("Not feasible" in rows[name][0]) != scenario["feasible"]
         visitor.page.get_by_role("button", name=f"{name}: peak {rows[name][1]}").click()
         visitor.expect_workloads(scenario, LIMIT)

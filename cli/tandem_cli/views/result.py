@@ -7,11 +7,12 @@ from tandem_cli.views.design import show_design
 from tandem_cli.views.proof import show_proof
 from tandem_cli.views.tables import figures, share, show, show_columns, table
 from tandem_solver.exports.comparison import (
-    SHORTCUTS,
+    LIGHT,
+    QUICK,
     against_shared_fleet,
     figures_of,
+    shortcut_notes,
     shortcuts,
-    took_shortcuts,
 )
 from tandem_solver.exports.formatting import headroom
 from tandem_solver.exports.proof.sizes import on_time_of
@@ -20,6 +21,8 @@ from tandem_solver.schema.job.result import Result, Scenario, Selection
 from tandem_solver.schema.plant.instance import Instance
 from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import money, setting_percent
+
+_MARKS = {LIGHT: "*", QUICK: "^"}
 
 
 def show_result(instance: Instance, result: Result) -> None:
@@ -61,8 +64,8 @@ def show_scenarios(result: Result) -> None:
     currency = next((f"; cost in {s.currency}" for s in result.scenarios if s.cost and s.currency), "")
     title = f"Scenarios (workload limit {setting_percent(limit)}, {estimate}{currency})"
     show_columns(title, rows, worded={"Verdict"}, styles=styles)
-    if took_shortcuts(result):
-        out.print(f"* {SHORTCUTS}", style="dim")
+    for name, note in shortcut_notes(result).items():
+        out.print(f"{_MARKS[name]} {note}", style="dim")
 
 
 def show_choices(result: Result, selection: Selection) -> None:
@@ -112,4 +115,5 @@ def _verdict(result: Result, scenario: Scenario, selected: bool) -> str:
         remarks.append("optimal")
     if selected:
         remarks.append("selected")
-    return ", ".join(dict.fromkeys(remarks)) + (" *" if shortcuts(result, scenario) else "")
+    marks = "".join(_MARKS[name] for name in shortcuts(result, scenario))
+    return f"{', '.join(dict.fromkeys(remarks))} {marks}".rstrip()

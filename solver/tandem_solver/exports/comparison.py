@@ -9,10 +9,12 @@ from tandem_solver.selection.answer import delivery, verdict_sentences
 from tandem_solver.selection.standing import shortfall
 from tandem_solver.wording import money
 
-SHORTCUTS = (
-    "A scenario that was searched lightly or routed quickly has exact figures, but a better design may "
-    "exist for it. For a full search, solve for only that number of vehicles."
-)
+LIGHT, QUICK = "searched lightly", "routed quickly"
+SHORTCUTS = {
+    LIGHT: "A scenario that was searched lightly has exact figures, but a better design may exist for it. "
+    "For a full search, solve for only that number of vehicles.",
+    QUICK: "A scenario that was routed quickly has exact figures, but other routes may lower its peak.",
+}
 _OUTCOMES = (
     "A shared fleet is the {} one.",
     "Tandem is the {} one.",
@@ -46,11 +48,13 @@ def figures_of(result: Result, scenario: Scenario) -> Figures:
 
 def shortcuts(result: Result, scenario: Scenario) -> list[str]:
     quick = bool(result.options.transit and scenario.network and scenario.network.routing == "quick")
-    return ["searched lightly"] * (scenario.search == "light") + ["routed quickly"] * quick
+    return [LIGHT] * (scenario.search == "light") + [QUICK] * quick
 
 
-def took_shortcuts(result: Result) -> bool:
-    return any(shortcuts(result, scenario) for scenario in result.scenarios)
+def shortcut_notes(result: Result) -> dict[str, str]:
+    """Only for the shortcuts that were taken."""
+    taken = {name for scenario in result.scenarios for name in shortcuts(result, scenario)}
+    return {name: note for name, note in SHORTCUTS.items() if name in taken}
 
 
 def _fleet_size(result: Result) -> str | None:

@@ -4,7 +4,7 @@ import { wholePercent } from "./design-figures.js";
 import { status } from "./notices.js";
 import { onTimeFigure } from "./proof.js";
 import { hasDesign, nameOf, totalLength } from "./scenarios.js";
-import { standingInFull } from "./standing.js";
+import { isRoutedQuickly, standingInFull } from "./standing.js";
 import { table } from "./table.js";
 
 const figure = (name, value, write) => ({
@@ -59,7 +59,9 @@ export function scenarioTable({ scenarios, options }, selected, onShow) {
         `On time is the share of loads that arrive within ${minutes(options.target.minutes)} in a simulation. `,
       "Headroom is how far all demand can grow. No design with that many vehicles can have a peak below the figure given. ",
       scenarios.some((s) => s.search === "light") &&
-        "Numbers of vehicles far from the answer get only a light search. For a full search, try only that number.",
+        "Numbers of vehicles far from the answer get only a light search. For a full search, try only that number. ",
+      scenarios.some((s) => isRoutedQuickly(s, options)) &&
+        "A scenario that was routed quickly has exact figures, but other routes may lower its peak.",
     ),
   ];
 }

@@ -42,12 +42,18 @@ export function standingOf(scenario, options) {
   return [status === "failed" ? "error" : "info", UNFINISHED[status]];
 }
 
+export const isRoutedQuickly = ({ network }, { transit }) => transit && network?.routing === "quick";
+
 /** As `standingOf`, with the reasons and with how it was searched. */
 export function standingInFull(scenario, options, { isRecommended = false } = {}) {
   const [tone, words] = standingOf(scenario, options);
   if (isRecommended && tone === "good") return [tone, "Recommended"];
   if (!hasDesign(scenario) && scenario.status !== "succeeded") return [tone, words];
   const reasons = [...new Set(scenario.violations.map(({ code }) => REASONS[code]))].join(", ");
-  const how = scenario.stopped_early ? " (cut short)" : scenario.search === "light" ? " (light search)" : "";
-  return [tone, `${words}${reasons && `: ${reasons}`}${how}`];
+  const shortcuts = [
+    scenario.search === "light" && "light search",
+    isRoutedQuickly(scenario, options) && "routed quickly",
+  ];
+  const how = scenario.stopped_early ? "cut short" : shortcuts.filter(Boolean).join(", ");
+  return [tone, `${words}${reasons && `: ${reasons}`}${how && ` (${how})`}`];
 }
