@@ -1,5 +1,6 @@
 """Finds the figures of the design that a command was given."""
 
+from collections.abc import Mapping
 from math import isclose
 from pathlib import Path
 
@@ -35,14 +36,18 @@ _INHERITED = {
 }
 
 
+def say_inherited(options: Mapping[str, object]) -> None:
+    for name, value in options.items():
+        say(_INHERITED[name].format(value))
+
+
 def score_design(reading: Reading, path: Path, loop_count: int | None, options: Options) -> Result:
     from tandem_solver.plant.option_checks import check_design, inherited_options
 
     design = read_design(path, loop_count)
     with naming_file(path):
         check_design(reading.instance, design, options)
-    for name, value in inherited_options(reading.instance, design, options).items():
-        say(_INHERITED[name].format(value))
+    say_inherited(inherited_options(reading.instance, design, options))
     with naming_flags():
         return with_reading_warnings(_evaluate(reading.instance, design, options), reading)
 

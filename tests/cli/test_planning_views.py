@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tandem_cli.views.result import show_scenarios
+from tandem_solver.schema.job.result import Result
 from tests.exports.test_planning import PRICES, SHIFTS
 from tests.plants import AISLE_EXAMPLE, EXAMPLE
 
@@ -75,6 +77,22 @@ def test_export_takes_a_period_and_a_simulation_but_no_changed_vehicle(tandem, p
     assert "Simulation: buffer sizes" in report
     assert "from plant.json" in report
     assert "not a simulation" in tandem(*EXPORT, "--simulation", "design.json", "-o", "x.html").err
+
+
+def test_a_search_says_what_it_takes_over_from_its_start(tandem):
+    save(tandem, EXAMPLE, "--clearance", "2")
+    run = tandem("solve", "plant.json", "--start", "saved.json", "--effort", "0.02", "--json")
+    assert run.json["options"]["clearance"] == 2
+    assert "a clearance of 2 m" in run.err
+
+
+def test_a_scenario_that_was_only_routed_quickly_is_not_said_to_need_a_full_search(tandem, capsys):
+    result = Result.model_validate(save(tandem, EXAMPLE)[1])
+    result.scenarios[0].network.routing = "quick"
+    show_scenarios(result)
+    shown = " ".join(capsys.readouterr().out.split())
+    assert "selected ^ ^ A scenario that was routed quickly" in shown
+    assert "full search" not in shown
 
 
 def test_the_answer_to_a_target_comes_first(tandem):

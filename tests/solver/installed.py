@@ -4,6 +4,9 @@ import json
 import random
 from functools import cache
 
+import shapely
+from shapely.ops import substring
+
 from tandem_solver import InputError, export, solve
 from tests.plants import instance_of, scattered, tangled_aisles, with_features
 
@@ -39,11 +42,17 @@ def with_station_in(loops, station, loop):
     return {"loops": [{"id": name, "stations": own} for name, own in members.items() if own]}
 
 
-def built(scenario):
-    """All that is built, worked out without `changes`."""
+def built(scenario, without=frozenset()):
+    """All that is built, worked out without `changes`. `without` are pairs of a loop and a node."""
     transfers = scenario.network.transfers
     return (
-        {loop.id: (set(loop.stations), set(loop.nodes or [])) for loop in scenario.loops},
+        {
+            loop.id: (
+                set(loop.stations),
+                {node for node in loop.nodes or [] if (loop.id, node) not in without},
+            )
+            for loop in scenario.loops
+        },
         {
             loop.id: [round(metres, 3) for metres in (*loop.offsets, loop.length)]
             for loop in scenario.loops
@@ -51,6 +60,29 @@ def built(scenario):
         },
         {one.id: {(round(end.x, 3), round(end.y, 3)) for end in one.ends} for one in transfers},
     )
+
+
+def is_built_alike(data, before, plant, after):
+    """A node that only cuts a loop's old track for a station is nothing built."""
+    if "aisles" not in data:
+        return built(after) == built(before)
+    aisles, without = instance_of(data).aisles, set()
+    points = {node.id: shapely.Point(node.x, node.y) for node in instance_of(plant).aisles.nodes}
+    stands = {
+        frozenset(one.edge): shapely.Point(one.ends[0].x, one.ends[0].y) for one in before.network.transfers
+    }
+    for loop in before.loops:
+        lines = []
+        for way in aisles.quickest_ways(1).values():
+            line, ends = shapely.LineString(way.line), (way.edge.source, way.edge.target)
+            own = [end in loop.nodes for end in ends]
+            if all(own):
+                lines.append(line)
+            elif any(own) and (stand := stands.get(frozenset(ends))):
+                lines.append(substring(line, 0 if own[0] else line.length, line.project(stand)))
+        on_track = {node for node, point in points.items() if any(point.distance(x) < 1e-3 for x in lines)}
+        without |= {(loop.id, node) for node in on_track - set(loop.nodes) if node.startswith("at ")}
+    return built(after, without) == built(before)
 
 
 EDITS = ["demand", "move", "new", "remove", "reassign", "close"]

@@ -20,7 +20,7 @@ from tandem_cli.flags import naming_flags
 from tandem_cli.outputs import check_exports, deliver
 from tandem_cli.plants import read_plant, with_reading_warnings
 from tandem_cli.progress import load_kernels, progress_bar, stop_on_interrupt, sweep_remark
-from tandem_cli.scoring import score_design
+from tandem_cli.scoring import say_inherited, score_design
 from tandem_solver.runtime.clock import Progress
 from tandem_solver.schema.job.result import Scenario
 
@@ -39,12 +39,13 @@ def solve(
     ] = None,
 ) -> None:
     """Find designs for a plant, and select one. Ctrl-C stops and keeps the best so far."""
-    from tandem_solver.plant.option_checks import resolve_options
+    from tandem_solver.plant.option_checks import inherited_from_start, resolve_options
 
     check_exports(outputs or [], files)
     reading = read_plant(files, read_options)
     with naming_flags():
         asked = resolve_options(reading.instance, options).loops
+    say_inherited(inherited_from_start(reading.instance, options))
     load_kernels()
     from tandem_solver.solving import sweep
 

@@ -22,6 +22,8 @@ def write_design(plan: Plan) -> bytes:
     # A design planned from an installed system has stands that scoring would move for a small gain.
     scored_with = plan.result.options.scored_with()
     scored_with.keep_layout = plan.scenario.changes is not None
+    if plan.result.options.keep_layout and (start := plan.result.options.start) and start.scored_with:
+        scored_with.target = scored_with.target or start.scored_with.target
     more = {"highest_numbers": design.numbers_used(), "scored_with": scored_with}
     return _in_rows(design.model_copy(update=more).model_dump(mode="json")).encode() + b"\n"
 

@@ -29,10 +29,33 @@ _SPARE_METRES = 0.5  # beside a vehicle that passes another, and before one that
 
 def resolve_options(instance: Instance, options: Options | None = None) -> ResolvedOptions:
     """The options of a search with every default filled in, or an `InputError` that says what cannot be."""
-    resolved = _filled_in(instance, options or Options())
+    options = options or Options()
+    resolved = _filled_in(instance, options.model_copy(update=inherited_from_start(instance, options)))
     _refuse(_search_problems(instance, resolved))
     _refuse(_constraint_problems(instance, resolved))
     return resolved
+
+
+def inherited_from_start(instance: Instance, options: Options) -> dict[str, Any]:
+    """The floor and room that a search takes over from its installed design."""
+    if not (start := options.start):
+        return {}
+    offered = inherited_options(instance, start, options.model_copy(update={"keep_layout": True}))
+    names = ["clearance", "stand_room", *["floor"] * _is_past_release_0_2(start, options)]
+    taken = {name: offered[name] for name in names if name in offered}
+    if "clearance" in taken:
+        # A job that runs without this clearance is not refused for it.
+        resolved = _filled_in(instance, options.model_copy(update=taken))
+        if any(_constraint_problems(instance, resolved)):
+            del taken["clearance"]
+    return taken
+
+
+def _is_past_release_0_2(start: Design, options: Options) -> bool:
+    """That release lays a start from the open floor on the aisles, and its programs may rely on that."""
+    before = start.scored_with or ScoredWith()
+    has_room = before.stand_room is not None or options.stand_room is not None
+    return bool(has_room or before.target or options.target or options.hold or options.edits)
 
 
 def resolve_for_design(instance: Instance, design: Design, options: Options | None = None) -> ResolvedOptions:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from math import dist, isclose
 
+from tandem_solver.floors.aisles.installed_tracks import InstalledTracks
 from tandem_solver.schema.aisles.graph import Aisles, pieces_of
 from tandem_solver.schema.job.changes import Change, ChangeKind, HighestNumbers, handing, station_change
 from tandem_solver.schema.job.design import Design, DesignLoop, highest_number
@@ -22,7 +23,8 @@ def with_changes(scenario: Scenario, installed: Design, instance: Instance, floo
     moves = _moves(before, after)
     changes = [*_of_loops(before.values(), after.values()), *_of_stations(moves, instance)]
     if floor == "aisles" and instance.aisles:
-        changes += _of_aisles(installed, scenario.loops, instance.aisles)
+        if installed.has_nodes:
+            changes += _of_aisles(InstalledTracks(installed, instance), scenario.loops, instance.aisles)
     elif not installed.has_nodes:
         changed = {loop for move in moves for loop in (move.from_loop, move.to_loop)}
         changes += _of_routes(installed, [loop for loop in scenario.loops if loop.id not in changed])
@@ -66,11 +68,9 @@ def _of_stations(moves: list[Move], instance: Instance) -> Iterator[Change]:
     return (station_change(one.station, one.from_loop, one.to_loop, places.get(one.station)) for one in moves)
 
 
-def _of_aisles(installed: Design, loops: list[Loop], aisles: Aisles) -> Iterator[Change]:
+def _of_aisles(tracks: InstalledTracks, loops: list[Loop], aisles: Aisles) -> Iterator[Change]:
     """One for each run of nodes that go from the same owner to the same other."""
-    if not installed.has_nodes:
-        return
-    given = dict(zip(installed.named_loops(), installed.node_lists(), strict=True))
+    given = tracks.nodes
     before = {node: loop for loop, nodes in given.items() for node in nodes or []}
     after = {
         node: loop.id for loop in loops if given.get(loop.id, []) is not None for node in loop.nodes or []
@@ -83,7 +83,7 @@ def _of_aisles(installed: Design, loops: list[Loop], aisles: Aisles) -> Iterator
     for node in handed:
         runs[piece[node]].append(node)
     points = {node.id: (node.x, node.y) for node in aisles.nodes}
-    metres = _metres_by_run(aisles, piece, {node: new or old for node, (old, new) in owners.items()})
+    metres = _metres_by_run(aisles, tracks, piece, {node: new or old for node, (old, new) in owners.items()})
     for run, nodes in sorted(runs.items()):
         (old, new), place = handed[run], _most_central([points[node] for node in nodes if node in points])
         what = f"{metres[run]:,.1f} m of aisle" if metres[run] else f"node {listed([*map(repr, nodes)])}"
@@ -98,13 +98,15 @@ def _of_aisles(installed: Design, loops: list[Loop], aisles: Aisles) -> Iterator
 
 
 def _metres_by_run(
-    aisles: Aisles, run_of: dict[str, str], loop_of: dict[str, str | None]
+    aisles: Aisles, tracks: InstalledTracks, run_of: dict[str, str], loop_of: dict[str, str | None]
 ) -> dict[str, float]:
     """Of the edges within each run of nodes, and from it to the rest of its loop."""
     metres: dict[str, float] = defaultdict(float)
     for (a, b), way in aisles.quickest_ways(1.0).items() if run_of else []:
         if (run := run_of.get(a) or run_of.get(b)) and loop_of.get(a) == loop_of.get(b):
-            metres[run] += way.length
+            metres[run] += way.length - sum(
+                tracks.metres_along(way, end) for end in (a, b) if end not in run_of
+            )
     return metres
 
 

@@ -23,6 +23,7 @@ from tandem_solver.scoring.rules import misplaced_stations
 from tandem_solver.scoring.score import Scoring
 from tandem_solver.search.auto.installed import with_nearest_loops
 from tandem_solver.search.search import Search
+from tandem_solver.selection.objectives import met_limit
 from tandem_solver.solving.finishing import scenario_on_any_nodes
 
 LAYOUT_UNKNOWN = "layout_unknown"
@@ -117,9 +118,11 @@ def _rerouted(router: Router, mended: Mended, installed: Design) -> Routed:
             return same
     given = adapted_routing(layout, mended.transfers, installed, options.split_flows)
     # A lower peak is bought with detours, which would make loads late that were in time.
-    is_for_target = options.target or (installed.scored_with and installed.scored_with.target)
-    if is_for_target and installed.network.routes and given.peak <= options.max_workload:
-        return given.marked(options.transit)
+    # A search without a target must not rebuild for a gain that other routes alone would bring.
+    was_for_target = options.keep_layout and installed.scored_with and installed.scored_with.target
+    is_within = met_limit(given.peak, options.max_workload) <= options.max_workload
+    if (options.target or was_for_target) and installed.network.routes and is_within:
+        return given.marked(options.transit and installed.network.routing == "careful")
     anew = router.afresh(layout, careful=options.transit)
     if options.transit and (improved := router.carefully(given)).beats(anew):
         anew = improved

@@ -17,7 +17,7 @@ from tests.plants import (
     plant_of,
 )
 from tests.reference import faults
-from tests.solver.installed import EDITS, built, edited, installed, scaled, with_station_in
+from tests.solver.installed import EDITS, built, edited, installed, is_built_alike, scaled, with_station_in
 
 KEEP = {"keep_layout": True, "max_workload": 1, "max_singletons": 3}
 SYSTEMS = [
@@ -57,7 +57,7 @@ def test_changes_are_empty_exactly_when_nothing_built_differs_and_the_files_give
         if not after.network:
             assert loops is not design, "only a station in a loop that cannot reach it is past mending"
             continue
-        assert (after.changes == []) == (built(after) == built(before))
+        assert (after.changes == []) == is_built_alike(data, before, plant, after)
         seen.add(after.changes == [])
         again = evaluate(
             *(json.loads(export(plant, result, file)) for file in ("plant", "design"))
@@ -146,11 +146,56 @@ def test_a_station_that_is_joined_to_a_stand_s_aisle_leaves_the_stand_in_its_pla
     plant = ladder()
     plant["stations"].append({"id": "N", "x": 52, "y": -1})
     scenario = evaluate(plant, LADDER, KEEP).scenario()
-    assert messages(scenario) == [
-        "Add station N to loop L2.",
-        "Add 8.0 m of aisle near (x 52, y 0) to loop L2.",
-    ]
+    assert messages(scenario) == ["Add station N to loop L2."]
     assert [(one.id, one.edge, one.at) for one in scenario.network.transfers] == [("T7", ["c", "at N"], 5)]
+
+
+def beside(station, spot):
+    """The ladder with a station that names no node."""
+    plant = ladder()
+    for one in plant["stations"]:
+        if one["id"] == station and spot:
+            one |= {"x": spot[0], "y": spot[1], "node": None}
+    return plant
+
+
+@pytest.mark.parametrize(
+    ("was", "now", "work"),
+    [
+        (None, (16, -1), []),
+        (None, (42, -1), []),
+        ((16, -1), (30, -1), []),
+        ((16, -1), None, []),
+        ((19, 6), (19, 4), []),
+        ((19, 4), (19, 6), ["Add 2.0 m of aisle near (x 20, y 6) to loop L1."]),
+        ((16, -1), (19, 4), ["Add 4.0 m of aisle near (x 20, y 4) to loop L1."]),
+        ((16, -1), (70, -1), ["Reassign station B from loop L1 to loop L2."]),
+    ],
+    ids=["own aisle", "way to a stand", "again", "to a node", "inwards", "outwards", "free", "other loop"],
+)
+def test_a_station_that_cuts_an_edge_adds_only_the_aisle_that_its_loop_did_not_have(was, now, work):
+    before = evaluate(beside("B", was), LADDER, KEEP).scenario()
+    assert messages(evaluate(beside("B", now), before, KEEP).scenario()) == work
+
+
+@pytest.mark.parametrize(("station", "node", "stand"), [("B", "n9", 21), ("B", "n10", 23), ("C", "n11", 19)])
+def test_a_stand_gives_a_moved_station_just_the_room_that_it_needs(station, node, stand):
+    nodes = {f"n{x}": (2 * x, 0) for x in range(21)}
+    flows, at = [("A", "D", 3), ("B", "C", 3)], {"A": "n0", "B": "n2", "C": "n18", "D": "n20"}
+    loops = [{"stations": [*"AB"], "nodes": [*nodes][:11]}, {"stations": [*"CD"], "nodes": [*nodes][11:]}]
+    before = kept(on_aisles(nodes, [*pairwise(nodes)], at, flows), {"loops": loops}).model_dump()
+    transfer = before["network"]["transfers"][0]
+    transfer |= {"at": 1, "ends": [end | {"x": 21} for end in transfer["ends"]]}
+    after = kept(on_aisles(nodes, [*pairwise(nodes)], at | {station: node}, flows), before, stand_room=3)
+    assert after.feasible
+    assert [(one.id, one.ends[0].x) for one in after.network.transfers] == [("T1", pytest.approx(stand))]
+
+
+def test_a_stand_that_can_make_room_on_its_own_edge_is_all_that_moves():
+    before = kept(ladder({"C": "b"}), LADDER, stand_room=8)
+    assert messages(kept(ladder(), before, stand_room=8)) == [
+        "Move stand T7 between L1 and L2 from (x 45, y 0) to (x 48, y 0)."
+    ]
 
 
 def test_a_station_in_another_loop_takes_its_aisle_and_the_stand_with_it():
@@ -255,5 +300,14 @@ def test_routes_that_were_chosen_for_a_target_are_not_traded_for_a_lower_peak():
     for_target = design | {"scored_with": {"target": {"minutes": 15}}}
     less = scaled(data, 0.5)
     assert kept(less, design).network.peak < 0.499 * peak
-    assert kept(less, for_target).network.peak == pytest.approx(0.5 * peak)
+    result = evaluate(less, {"loops": design["loops"]}, KEEP | {"start": for_target})
+    network = result.scenario().network
+    assert (network.peak, network.routing) == (pytest.approx(0.5 * peak), "quick")
+    assert json.loads(export(less, result, "design"))["scored_with"]["target"]["minutes"] == 15
+    # A search without a target compares its designs with the installed one at its best.
+    asked = {"max_moves": 0, "effort": 0.02}
+    one, other = (
+        solve(less, asked | {"start": start}, threads=1).scenario() for start in (design, for_target)
+    )
+    assert (one.changes, one.network.peak) == (other.changes, other.network.peak)
     assert kept(less, for_target, max_workload=0.499 * peak).feasible

@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 from tandem_solver import InputError, evaluate, export, solve
-from tests.plants import EXAMPLE, EXAMPLE_DESIGN
+from tandem_solver.plant.option_checks import resolve_options
+from tandem_solver.schema.job.options import Options
+from tests.plants import EXAMPLE, EXAMPLE_DESIGN, instance_of
 from tests.reference import faults
 from tests.solver.installed import QUICK, built, installed, scaled, with_station_in
 
@@ -105,6 +107,26 @@ def test_a_stand_is_moved_only_for_two_per_cent_or_to_become_feasible(at, limit,
         ("T5", pytest.approx(50 if is_moved else at))
     ]
     assert [change.kind for change in new.changes] == ["transfer_moved"] * is_moved
+
+
+@pytest.mark.parametrize(
+    ("before", "given", "expected"),
+    [
+        ({"clearance": 2, "stand_room": 3}, {}, ("aisles", 2, 3)),
+        ({"clearance": 2, "stand_room": 3}, {"clearance": 0, "stand_room": 0}, ("aisles", 0, 0)),
+        ({"floor": "open", "target": {"minutes": 9}}, {}, ("open", 0, None)),
+        ({"floor": "open"}, {"hold": ["A"]}, ("open", 0, None)),
+        ({"floor": "open"}, {"hold": ["A"], "floor": "aisles"}, ("aisles", 0, None)),
+        ({"floor": "open"}, {}, ("aisles", 0, None)),
+        ({"clearance": 500}, {"floor": "open"}, ("open", 0, None)),
+    ],
+    ids=["room", "own room", "for a target", "new option", "own floor", "as in 0.2", "not refused"],
+)
+def test_a_search_takes_over_the_floor_and_the_room_of_its_start(before, given, expected):
+    data, design = line(50)
+    start = {"loops": [loop["stations"] for loop in design["loops"]], "scored_with": before}
+    options = resolve_options(instance_of(data), Options(start=start, **given))
+    assert (options.floor, options.clearance, options.stand_room) == expected
 
 
 @pytest.mark.parametrize("options", [{}, {"floor": "open"}, {"transit": False}], ids=str)

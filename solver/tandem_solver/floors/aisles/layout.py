@@ -277,11 +277,13 @@ class AisleLayout(Layout):
         nothing = np.zeros(self.loop_of.size)
         offsets, laps = self._laps[period] if usage else (nothing, nothing)
         loaded, empty = (usage.loaded, usage.empty) if usage else (nothing, nothing)
+        served = [(x, y) for x, y in self.graph.points[self.graph.node_of].tolist()]
         return [
             Loop(
                 id=ids[loop],
                 stations=self.plant.named(stops[stops < self.home.size]),
                 nodes=[self.graph.ids[node] for node in self.nodes[loop]],
+                served_at={self.plant.ids[one]: served[one] for one in np.flatnonzero(self.home == loop)},
                 offsets=offsets[stops[stops < self.home.size]].tolist(),
                 length=laps[loop],
                 loaded=loaded[loop],

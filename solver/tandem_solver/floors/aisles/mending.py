@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tandem_solver.floors.aisles.floor import AisleFloor
+from tandem_solver.floors.aisles.installed_tracks import InstalledTracks
 from tandem_solver.floors.aisles.layout import new_layout
 from tandem_solver.floors.aisles.rejoining import Rejoining
 from tandem_solver.floors.aisles.restanding import Restanding, located
@@ -21,10 +22,11 @@ ATTEMPTS = 8  # each avoids the nodes that the ones before it took
 class AisleMender:
     def __init__(self, floor: AisleFloor, installed: Design) -> None:
         self._floor, self._graph, self._installed = floor, floor.graph, installed
-        numbers = floor.graph.numbers
+        numbers, tracks = floor.graph.numbers, InstalledTracks(installed, floor.plant.instance)
+        self._moved = tracks.moved
         self._nodes = {
             loop: np.unique(np.array([numbers[name] for name in names or [] if name in numbers], np.int64))
-            for loop, names in zip(installed.named_loops(), installed.node_lists(), strict=True)
+            for loop, names in tracks.nodes.items()
         }
         given = installed.transfers_on("aisles")
         self._stands = None if given is None else [located(floor.graph, stand) for stand in given]
@@ -92,7 +94,7 @@ class AisleMender:
                 layout = floor.on_nodes(home, layout.nodes)
             else:
                 arrived = [
-                    self._built_in.get(name) != ids[loop]
+                    self._built_in.get(name) != ids[loop] or name in self._moved
                     for name, loop in zip(floor.plant.ids, home, strict=True)
                 ]
                 changed += stands.keep(self._stands, installed, np.flatnonzero(arrived))

@@ -80,13 +80,14 @@ class Restanding:
         )
 
     def keep(self, stands: list[Stand], installed: Ints, arrived: Ints) -> int:
-        """Says how many are moved, removed or added. `arrived` stations are new in their loops."""
+        """Says how many are moved, removed or added. `arrived` stations have a new loop or place."""
         for stand in stands:
             if stand.edge is not None and self._may_stay(stand.edge, stand.share):
                 self._shares[stand.edge], self._edges[stand.id] = stand.share, stand.edge
         nodes = np.append(np.flatnonzero(self._owner != installed), self._graph.node_of[arrived])
         changed = self._graph.points[nodes]
         self._give_up_cramped(changed)
+        on_border = {one.id for one in stands if one.edge is not None and self._is_border(one.edge)}
         lost = [stand for stand in stands if stand.id not in self._edges]
         self._shorten_dead_ends(np.vstack([changed, *(one.point for one in lost if one.point is not None)]))
         for stand in lost:
@@ -94,17 +95,19 @@ class Restanding:
                 # No aisle is newly taken for a stand that the flows can do without.
                 one, other = map(self._ids.index, stand.loops)
                 places = self._places([one], [other], installed != FREE, stand.point)
-                if (edge := self._build(places, stand.point, is_needed=False)) is not None:
+                edge = self._build(places, stand.point, is_needed=False, yields=stand.id in on_border)
+                if edge is not None:
                     self._edges[stand.id] = edge
         return len(lost) + self._join_all()
 
+    def _is_border(self, edge: int) -> bool:
+        one, other = self._owner[self._graph.ends[edge]]
+        return bool(FREE not in (one, other) and one != other)
+
     def _may_stay(self, edge: int, share: float) -> bool:
         graph = self._graph
-        one, other = self._owner[graph.ends[edge]]
-        is_border = FREE not in (one, other) and one != other and graph.takes_stand[edge]
-        return (
-            is_border and edge not in self._shares and min(share, 1 - share) >= graph.room[edge] * (1 - 1e-9)
-        )
+        is_free = self._is_border(edge) and graph.takes_stand[edge] and edge not in self._shares
+        return bool(is_free and min(share, 1 - share) >= graph.room[edge] * (1 - 1e-9))
 
     def _give_up_cramped(self, changed: Floats) -> None:
         """Only near these points, where something changed. Any other lack of room is a violation."""
@@ -193,11 +196,13 @@ class Restanding:
                 metres, offered = 0.0, offered + 1
                 yield _Place(edge, owner.copy())
 
-    def _build(self, places: Iterator[_Place], near: Floats | None, *, is_needed: bool) -> int | None:
+    def _build(
+        self, places: Iterator[_Place], near: Floats | None, *, is_needed: bool, yields: bool = False
+    ) -> int | None:
         """At the first place that breaks no further rule. One that is needed is built even if all do."""
         chosen, before = None, self._broken(self.layout())
         for edge, owner in islice(places, PLACES_TRIED):
-            shares = self._shares | {edge: self._share_on(edge, owner, near)}
+            shares = self._shares | {edge: self._share_on(edge, owner, near, yields=yields)}
             if self._broken(self._laid(owner, shares)) <= before:
                 chosen = edge, owner, shares
                 break
@@ -210,11 +215,14 @@ class Restanding:
     def _broken(self, layout: AisleLayout) -> Counter[str]:
         return Counter(violation.code for violation in layout.violations(self._ids, self._floor.options))
 
-    def _share_on(self, edge: int, owner: Ints, near: Floats | None) -> float:
-        """A stand that can stay on its edge moves as little as it must. Any other goes to the middle."""
+    def _share_on(self, edge: int, owner: Ints, near: Floats | None, *, yields: bool) -> float:
+        """A stand that stays on its edge, or only `yields` room, moves as little as it must.
+
+        Any other goes to the middle.
+        """
         line, layout = self._graph.lines[edge], self._laid(owner, self._shares | {edge: 0.5})
         wanted = 0.5
-        if near is not None and line.length and line.distance(point := shapely.Point(near)) <= SAME_SPOT:
-            wanted = line.project(point, normalized=True)
+        if near is not None and line.length and (yields or line.distance(shapely.Point(near)) <= SAME_SPOT):
+            wanted = line.project(shapely.Point(near), normalized=True)
         least, most = layout.roomy_shares()[:, layout.edges.tolist().index(edge)]
         return float(np.clip(wanted, least, most)) if least <= most else 0.5

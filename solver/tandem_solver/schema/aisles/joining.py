@@ -12,6 +12,8 @@ from tandem_solver.schema.aisles.graph import SAME_SPOT, Aisles, Edge, Node, Poi
 from tandem_solver.schema.aisles.segments import Segments
 from tandem_solver.schema.limits import MAX_TEXT
 
+JOINT = "at "  # begins the id of a node that cuts an edge for a station
+
 
 class _Course(NamedTuple):
     """Where an edge runs, whichever way it was written: from the end with the lower id."""
@@ -46,7 +48,7 @@ def join_stations(aisles: Aisles, stations: Mapping[str, Point]) -> tuple[Aisles
         else:
             made = cuts[course]
             if not made or dist(wanted.point, made[-1].point) > SAME_SPOT:
-                made.append(wanted._replace(name=unused_id(f"at {wanted.name}", taken)))
+                made.append(wanted._replace(name=unused_id(JOINT + wanted.name, taken)))
             node_of[wanted.name] = made[-1].name
     added = [Node(id=cut.name, x=cut.point[0], y=cut.point[1]) for made in cuts.values() for cut in made]
     edge_ids = {name for edge in aisles.edges for name in (edge.id, edge.back_id) if name}

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
-from tandem_solver.schema.base import Fault, Id, Input, Number, Output, Switch, omitted_at, refuse
+from tandem_solver.schema.base import Coordinate, Fault, Id, Input, Number, Output, Switch, omitted_at, refuse
 from tandem_solver.schema.job.changes import HighestNumbers
 from tandem_solver.schema.job.given_network import GivenNetwork, GivenPeriod, GivenTransfer, or_none
 from tandem_solver.schema.job.target import Target
@@ -28,6 +28,9 @@ class DesignLoop(Input):
     id: Id | None = None
     stations: StationList
     nodes: NodeList | None = omitted_at(None, description="On aisles: the nodes of this loop.")
+    served_at: Annotated[dict[Id, tuple[Coordinate, Coordinate]] | None, or_none] = omitted_at(
+        None, description="As in a result."
+    )
     offsets: Annotated[list[Number] | None, or_none] = omitted_at(None, description="As in a result.")
     length: Annotated[Number | None, or_none] = omitted_at(None, description="As in a result.")
 

@@ -25,6 +25,9 @@ class Loop(Row):
         description="On aisles: the nodes that the loop's vehicle drives over. "
         "If the layout is kept, all nodes that the loop was given.",
     )
+    served_at: dict[str, tuple[float, float]] | None = omitted_at(
+        None, description="On aisles: x and y of each station's node. They tell later which have moved."
+    )
     offsets: list[float] = Field(
         description="For each station, the metres along the route from the first station."
     )
