@@ -9,7 +9,7 @@ TO_DEVELOP := .venv/installed-dev
 # conda-forge's Postgres and Valkey, which Tandem finds here. Without them it uses the wheels' copies.
 SERVERS := $(if $(TANDEM_SERVERS_DIR),,$(if $(shell command -v micromamba),.venv/servers/installed))
 # Each pytest process has servers and workers of its own, so a few are enough.
-PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
 # No server, no browser and no long search.
 QUICK := tests/readers/test_tables.py $(addprefix tests/solver/,plant routing selection solving/test_evaluation.py solving/test_planning.py)
 

@@ -1,27 +1,21 @@
 """Fixtures with real processes. They import late, so that a unit test loads only what it needs."""
 
+import os
 import subprocess
 
 import pytest
 
-
-def fill_kernel_cache():
-    from tandem_solver.solving.warmup import compile_kernels, needs_compiling
-
-    if needs_compiling():
-        compile_kernels()
-
-
-@pytest.hookimpl(optionalhook=True)
-def pytest_xdist_setupnodes():
-    """Once, and not in each of pytest's processes."""
-    fill_kernel_cache()
+# Idle threads of BLAS spin, and take a core from the other tests.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")
 def kernels():
     """The kernels are in the disk cache, so that no process of a test compiles them again."""
-    fill_kernel_cache()
+    from tandem_solver.solving.warmup import compile_kernels, needs_compiling
+
+    if needs_compiling():
+        compile_kernels()
 
 
 @pytest.fixture(scope="session")
@@ -81,6 +75,25 @@ def http(service):
 
     with Caller(service.url) as caller:
         yield caller
+
+
+@pytest.fixture(scope="session")
+def guarded_api(servers, tmp_path_factory):
+    """Has keys and low limits, and no worker."""
+    from tests.processes import Deployment
+    from tests.service.calls import KEYS
+
+    with Deployment(servers, tmp_path_factory.mktemp("guarded")) as deployed:
+        yield deployed.start_api(api_keys=",".join(KEYS), max_body_bytes=20_000, max_queued_jobs=2)
+
+
+@pytest.fixture
+def guarded(guarded_api):
+    from tests.service.calls import KEYS, Caller
+
+    with Caller(guarded_api.url, headers={"Authorization": f"Bearer {KEYS[0]}"}) as caller:
+        yield caller
+        caller.delete_jobs()
 
 
 @pytest.fixture

@@ -31,6 +31,7 @@ PASSED_ON = ("TANDEM_CACHE_DIR", "TANDEM_SERVERS_DIR")
 def environment(**settings):
     """This environment without the developer's own settings. `api_keys="k"` sets TANDEM_API_KEYS."""
     kept = {k: v for k, v in os.environ.items() if not k.startswith("TANDEM_") or k in PASSED_ON}
+    kept.pop("OPENBLAS_NUM_THREADS", None)  # a worker must limit the threads by itself
     return kept | {f"TANDEM_{name.upper()}": str(value) for name, value in settings.items()}
 
 
@@ -42,10 +43,11 @@ def run_tandem(*arguments, cwd=None, **settings):
 
 def wait_for(condition, seconds=90, every=0.05):
     """The first true value of `condition()`. The limit is generous, as the machine may be loaded."""
-    deadline = time.monotonic() + seconds
+    start = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, f"{condition.__qualname__} was still false after {seconds} s"
-        time.sleep(every)
+        waited = time.monotonic() - start
+        assert waited < seconds, f"{condition.__qualname__} was still false after {seconds} s"
+        time.sleep(every * min(1 + 2 * waited, 5))  # asking takes time from what is waited for
     return value
 
 

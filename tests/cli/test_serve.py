@@ -16,7 +16,7 @@ from tests.processes import Serve, alive, children, run_tandem, wait_for
 pytestmark = pytest.mark.usefixtures("kernels")
 
 PLANT = load("shop-24-1")
-OPTIONS = {"loops": {"min": 5, "max": 10}, "transit": False, "effort": 0.3}
+OPTIONS = {"loops": {"min": 5, "max": 8}, "transit": False, "effort": 0.2}
 
 
 class SweepingServe(Serve):

@@ -11,12 +11,13 @@ from tandem_cli.stack.api import free_port
 from tests.cli.test_docs import ROOT
 from tests.plants import DATA
 from tests.processes import environment
+from tests.service.calls import KEYS
 
 SHOP = DATA / "instances" / "shop-24-1.json"
 
 
 def test_the_service_gives_the_result_that_solve_gives(tandem, service):
-    flags = [SHOP, "--loops", "6-9", "--effort", "0.05", "--seed", "3", "--max-workload", "1", "--json"]
+    flags = [SHOP, "--loops", "7-8", "--effort", "0.05", "--seed", "3", "--max-workload", "1", "--json"]
     served, local = tandem("submit", *flags, "--url", service.url).json, tandem("solve", *flags).json
     for scenario in served["scenarios"] + local["scenarios"]:
         del scenario["seconds"]
@@ -38,18 +39,12 @@ def test_the_services_refusal_names_the_flag(tandem, service):
     assert "--loops: 5 loops do not fit" in run.err
 
 
-def test_the_key_comes_from_the_environment(tandem, deployment, monkeypatch):
-    submit = [
-        "submit",
-        "plant.json",
-        "--no-wait",
-        "--url",
-        deployment.start_api(api_keys="first-key,second-key").url,
-    ]
+def test_the_key_comes_from_the_environment(tandem, guarded, monkeypatch):
+    submit = ["submit", "plant.json", "--no-wait", "--url", guarded.url]
     refused = tandem(*submit)
     assert refused.status == 1
     assert "Set TANDEM_API_KEY" in refused.err
-    monkeypatch.setenv("TANDEM_API_KEY", "second-key")
+    monkeypatch.setenv("TANDEM_API_KEY", KEYS[1])
     assert tandem(*submit).json["status"] == "queued"
 
 
@@ -69,18 +64,10 @@ def test_a_database_that_is_not_there_ends_with_status_1(tandem, monkeypatch):
 
 @pytest.mark.usefixtures("kernels")
 def test_the_demo_ends_with_the_proved_answer_and_a_report(tmp_path):
-    command = [
-        sys.executable,
-        ROOT / "examples" / "demo.py",
-        "--effort",
-        "0.02",
-        "--loops",
-        "8",
-        "--within",
-        "60",
-        "--max-workload",
-        "1",
-    ]
+    # A quick vehicle makes the shared fleet small, which is soon sized.
+    vehicle = "--speed 3 --acceleration 3 --turn-rate 360 --pickup-time 3 --dropoff-time 3"
+    flags = f"{vehicle} --effort 0.02 --loops 4 --within 60 --max-workload 1"
+    command = [sys.executable, ROOT / "examples" / "demo.py", *flags.split()]
     done = subprocess.run(command, env=environment(), capture_output=True, text=True, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     comparison, _, ending = done.stdout.partition("For comparison")[2].partition("The answer")

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.processes import Deployment
-from tests.service.calls import KEYS, PLANT, QUICK, Caller
+from tests.service.calls import PLANT, QUICK, Caller
 
 
 @pytest.fixture(scope="session")
@@ -24,19 +24,5 @@ def idle_api(servers, tmp_path_factory):
 @pytest.fixture
 def idle(idle_api):
     with Caller(idle_api.url) as caller:
-        yield caller
-        caller.delete_jobs()
-
-
-@pytest.fixture(scope="session")
-def guarded_api(servers, tmp_path_factory):
-    """Has keys and low limits, and no worker."""
-    with Deployment(servers, tmp_path_factory.mktemp("guarded")) as deployed:
-        yield deployed.start_api(api_keys=",".join(KEYS), max_body_bytes=20_000, max_queued_jobs=2)
-
-
-@pytest.fixture
-def guarded(guarded_api):
-    with Caller(guarded_api.url, headers={"Authorization": f"Bearer {KEYS[0]}"}) as caller:
         yield caller
         caller.delete_jobs()

@@ -29,9 +29,9 @@ def result_of(http, job, **query):
 @pytest.mark.parametrize(
     ("name", "options"),
     [
-        ("shop-24-1", QUICK | {"seed": 7}),
-        ("random-20-0.25-1", {"algorithm": "msets", "seed": 3}),
-        ("fab42", {"seed": 1, "effort": 0.01}),
+        ("shop-24-1", QUICK | {"seed": 7, "loops": {"min": 6, "max": 7}}),
+        ("random-20-0.25-1", {"algorithm": "msets", "seed": 3, "loops": {"min": 4, "max": 6}}),
+        ("fab42", {"seed": 1, "effort": 0.01, "loops": 12, "max_workload": 1}),
     ],
 )
 def test_a_job_gives_the_library_s_result_for_the_same_seed(http, name, options):

@@ -5,7 +5,6 @@ import os
 import signal
 from contextlib import suppress
 
-import httpx
 import psutil
 import pytest
 
@@ -16,9 +15,10 @@ from tandem_store.jobs import get_job
 from tandem_store.readiness import check_readiness
 from tests.failovers import read_only_postgres, redis_as_replica
 from tests.processes import Deployment, children, running_servers, wait_for
+from tests.service.calls import Caller
 from tests.service.stores import ENDLESS, PLANT, ended, metric, open_store, result_of, sql, submit, untimed
 
-OPTIONS = {"loops": {"min": 5, "max": 8}, "effort": 0.01}
+OPTIONS = {"loops": {"min": 5, "max": 8}, "effort": 0.002}
 SETTINGS = {"lease_seconds": 2, "reconcile_seconds": 0.2, "max_attempts": 4}
 
 # A gated step finds the database away when it ends, so it cannot slip past a test on a loaded machine.
@@ -51,6 +51,8 @@ def deployed(kernels, tmp_path_factory):
             sql(store, GATES)
         deployed.worker = deployed.start_worker(concurrency=2)
         deployed.api = deployed.start_api()
+        headers = {"Connection": "close"}  # a kept connection would die with the API
+        deployed.http = deployed.enter_context(Caller(deployed.api.url, headers=headers))
         yield deployed
 
 
@@ -67,7 +69,7 @@ def store(deployed):
 
 
 def call(deployed, method, path, **request):
-    return httpx.request(method, deployed.api.url + path, timeout=60, **request)
+    return deployed.http.request(method, path, **request)
 
 
 def post_job(deployed, **headers):
@@ -120,21 +122,6 @@ def test_a_child_of_a_worker_is_killed_in_a_later_round(undisturbed, store):
     child.kill()
 
     assert assert_ends_once(store, job_id, undisturbed).scenarios[2].attempts > 1
-
-
-@pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["to the worker", "to its process group"])
-def test_sigterm_hands_the_work_back_without_waiting_for_the_lease(deployed, store, send):
-    job_id = submit(store, **ENDLESS | {"loops": (12, 14)})
-    wait_for(lambda: metric(store, "tandem_steps", status="running") == 2)
-    processes = children(deployed.worker)
-
-    send(deployed.worker.pid, signal.SIGTERM)
-
-    wait_for(lambda: not deployed.worker.running)
-    assert deployed.worker.exit_status == 0
-    assert [s.status for s in get_job(store, job_id).scenarios] == ["queued"] * 3
-    assert metric(store, "tandem_scenario_retries_total", cause="handed_back") >= 2
-    assert not any(process.is_running() for process in processes)
 
 
 def test_a_whole_worker_is_killed(undisturbed, deployed, store):
@@ -295,3 +282,19 @@ def test_a_scenario_that_keeps_killing_its_worker_fails_alone(undisturbed, store
 def state_of_first(store, job_id):
     first = get_job(store, job_id).scenarios[0]
     return first.status, first.attempts
+
+
+# Last, which saves starting the worker once more.
+@pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["to the worker", "to its process group"])
+def test_sigterm_hands_the_work_back_without_waiting_for_the_lease(deployed, store, send):
+    job_id = submit(store, **ENDLESS | {"loops": (12, 14)})
+    wait_for(lambda: metric(store, "tandem_steps", status="running") == 2)
+    processes = children(deployed.worker)
+
+    send(deployed.worker.pid, signal.SIGTERM)
+
+    wait_for(lambda: not deployed.worker.running)
+    assert deployed.worker.exit_status == 0
+    assert [s.status for s in get_job(store, job_id).scenarios] == ["queued"] * 3
+    assert metric(store, "tandem_scenario_retries_total", cause="handed_back") >= 2
+    assert not any(process.is_running() for process in processes)

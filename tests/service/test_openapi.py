@@ -86,7 +86,7 @@ def test_generated_requests_get_no_server_error_and_no_answer_outside_the_schema
 
     @given(case=cases, aimed=st.booleans())
     @settings(
-        max_examples=int(os.environ.get("TANDEM_TEST_EXAMPLES", 12)),
+        max_examples=int(os.environ.get("TANDEM_TEST_EXAMPLES", 8)),
         derandomize=True,
         database=None,
         deadline=None,

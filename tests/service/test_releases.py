@@ -120,12 +120,11 @@ def skip_without_a_build():
         pytest.skip("no Postgres 18 of conda-forge's or Debian's was found: see TANDEM_SERVERS_DIR")
 
 
-@pytest.mark.parametrize("wheels", [True, False], ids=["the wheels' servers", "the machine's servers"])
-def test_its_data_folder_opens_and_its_unfinished_jobs_end(version, old_data, kernels, tmp_path, wheels):
-    if not wheels:
-        skip_without_a_build()
+def test_its_data_folder_opens_and_its_unfinished_jobs_end(version, old_data, kernels, tmp_path):
+    """The releases' folders are of one Postgres version, so each kind of server opens one of them."""
+    chosen = {"servers_dir": WHEELS_ONLY} if version == "0.1.0" else {}
+    wheels = bool(chosen or find_postgres(Account.for_postgres()).wheel)
     recorded = json.loads((DATA / "stored" / version / "answers.json").read_text())
-    chosen = {"servers_dir": WHEELS_ONLY} if wheels else {}
     with Serve(tmp_path, lease_seconds=2, reconcile_seconds=0.2, **chosen) as serve:
         shutil.copytree(old_data, serve.data)
         serve.start()

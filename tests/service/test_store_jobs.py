@@ -68,7 +68,7 @@ def test_results_repeat_the_warnings_of_the_instance_and_of_reading_it(store):
 def test_an_instance_cannot_be_deleted_until_its_jobs_are(store):
     instance_id = add_instance(store, NewInstance(instance_of(PLANT))).id
     job = submit_job(store, instance_id, solving())
-    with pytest.raises(ConflictError, match="1 job,"):
+    with pytest.raises(ConflictError, match="used by 1 job"):
         delete_instance(store, instance_id)
 
     delete_job(store, job.id)

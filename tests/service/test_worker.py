@@ -68,7 +68,7 @@ def plain(model):
     ],
 )
 def test_a_job_gives_the_result_of_a_local_solve_at_any_alpha(store, options):
-    job = ended(store, submit(store, loops=(2, 11) if "algorithm" in options else (5, 7), **options))
+    job = ended(store, submit(store, loops=(2, 11) if "algorithm" in options else (6, 7), **options))
 
     local = solve(PLANT, load_result(store, job.id).options)
     assert untimed(result_of(store, job.id)) == untimed(plain(local))

@@ -119,7 +119,7 @@ def test_a_design_for_one_period_runs_that_one_and_refuses_the_others():
     plant = two_shifts(period="night")
     simulation = simulate(*plant, EVENLY)
     assert (simulation.period, by_id(simulation.stations)["A"].loads) == ("night", 2 * 20 * 6)
-    with pytest.raises(InputError, match="/period: This design was made for period 'night' alone"):
+    with pytest.raises(InputError, match="/period: This design was made for period 'night' only"):
         simulate(*plant, {"period": "day"})
     with pytest.raises(InputError, match=r"/period: Unknown period 'Day'\. Did you mean 'day'"):
         simulate(*two_shifts(), {"period": "Day"})

@@ -28,15 +28,19 @@ def chromium():
 @pytest.fixture(scope="package")
 def browser(chromium):
     expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as launched:
+    flags = ["--disable-gpu", "--disable-software-rasterizer"]  # imitating a graphics card is slow
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=chromium, args=flags) as launched,
+    ):
         yield launched
 
 
 @pytest.fixture(scope="package")
 def laptop(browser):
-    """One window for all tests, as a new one costs seconds. Only each job's settings outlast a tab."""
+    """One window for all tests, as a new one costs seconds. Only each job's settings outlast a test."""
     with browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce") as window:
-        window.new_page()  # the window would close with its last tab
+        window.new_page()
         yield window
 
 
@@ -68,8 +72,11 @@ def visit(laptop):
 
 
 @pytest.fixture
-def visitor(visit, service):
-    return visit(service.url)
+def visitor(laptop, service):
+    """In the tab that stays open, which saves starting one."""
+    yield (visitor := Visitor(laptop.pages[0], service.url))
+    visitor.leave()
+    assert visitor.faults == []
 
 
 @pytest.fixture(scope="package")

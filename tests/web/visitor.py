@@ -25,9 +25,22 @@ class Visitor:
         self.faults = []
         self._url = url
         self._refusals = []
-        self.page.on("console", self._note_message)
-        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
-        self.page.on("request", self._note_request)
+        self._listeners = {
+            "console": self._note_message,
+            "pageerror": lambda error: self.faults.append(str(error)),
+            "request": self._note_request,
+        }
+        for event, listener in self._listeners.items():
+            self.page.on(event, listener)
+
+    def leave(self):
+        """Makes the tab as good as new."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+        self.page.unroute_all()
+        self.page.goto(f"{self._url}/healthz")  # no script runs there that could store something again
+        self.page.evaluate("sessionStorage.clear()")
+        self.page.goto("about:blank")
 
     def open(self, address):
         return self.page.goto(self._url + address)

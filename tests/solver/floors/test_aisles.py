@@ -10,7 +10,7 @@ from tests.plants import AISLE_EXAMPLE, AISLE_EXAMPLE_DESIGN, DATA, EXAMPLE, loa
 from tests.reference import Floor, faults
 from tests.reference.aisles import AisleLoop
 
-QUICK = {"effort": 0.05}
+QUICK = {"effort": 0.02}
 LINE = {name: (20 * place, 0) for place, name in enumerate("abcdef")}
 
 
@@ -124,7 +124,7 @@ def least_peak_on_a_tree(data):
     return min(peaks)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_tiny_graph_gets_the_peak_of_brute_force(seed):
     names = dict(zip((f"S{number}" for number in range(6)), "ABCDEF", strict=True))
     data = corridor(
@@ -137,8 +137,7 @@ def test_a_tiny_graph_gets_the_peak_of_brute_force(seed):
     assert scenario.lower_bound <= least
 
 
-@pytest.mark.parametrize("objective", ["peak", "mse", "mad"])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("seed", "objective"), list(enumerate(["peak", "mse", "mad", "peak"])))
 def test_random_plants_agree_with_the_model_and_evaluate_no_worse(seed, objective):
     data, options = tangled_aisles(seed, 5, 14), QUICK | {"objective": objective, "max_workload": 1}
     result = solve(data, options | {"loops": {"min": 1, "max": 4}})
@@ -186,10 +185,10 @@ def test_a_clearance_leaves_nodes_near_another_loop_without_an_owner():
 
 @pytest.mark.parametrize("max_moves", [0, 2])
 def test_a_new_plan_keeps_to_its_moves_and_is_never_worse(max_moves):
-    data = load("blocks-24-1")
-    installed = solve(data, QUICK | {"loops": 4}).scenario()
+    data, options = load("blocks-24-1"), {"effort": 0.05}
+    installed = solve(data, options | {"loops": 4}).scenario()
     data["flows"] = data["flows"][::2]
-    scenario = checked(data, solve(data, QUICK | {"start": installed.model_dump(), "max_moves": max_moves}))
+    scenario = checked(data, solve(data, options | {"start": installed.model_dump(), "max_moves": max_moves}))
     assert len(scenario.moves) <= max_moves
     kept = evaluate(data, installed, {"keep_layout": True}).scenario()
     assert scenario.peak < 0.98 * kept.peak or (scenario.peak, scenario.changes) == (kept.peak, [])

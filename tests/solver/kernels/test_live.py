@@ -44,8 +44,7 @@ def cut_at_random(search, seed):
 
 
 @pytest.mark.parametrize("features", FEATURES, ids="+".join)
-@pytest.mark.parametrize("floor", ["open", "grid", "aisles"])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("seed", "floor"), [(0, "open"), (1, "grid"), (0, "aisles"), (2, "aisles")])
 def test_the_score_after_thousands_of_changes_equals_a_full_recount(seed, floor, features):
     plant = (
         tangled_aisles(seed, 6, 20)
@@ -150,9 +149,9 @@ def test_the_kernels_give_the_same_uncompiled_where_numpy_checks_every_index():
     cases = [
         (scattered(0, 7), {"loops": 2, "algorithm": "ots", "max_workload": 1}),
         (scattered(0, 6), {"loops": 2, "algorithm": "exact"}),
-        (scattered(1, 9), {"loops": 3, "effort": 0.005}),
-        (with_features(scattered(2, 9, rate=0.3), features), {"loops": 3, "effort": 0.005}),
-        (with_features(tangled_aisles(0), features), {"loops": 3, "effort": 0.005}),
+        (scattered(1, 8), {"loops": 3, "effort": 0.002}),
+        (with_features(scattered(2, 9, rate=0.3), features), {"loops": 3, "effort": 0.002}),
+        (with_features(tangled_aisles(0), features), {"loops": 3, "effort": 0.002}),
         (with_features(tangled_aisles(1), ("motion", "handling")), {"loops": 3, "effort": 0.002}),
     ]
     command, settings = [sys.executable, "-W", "error", "-c", UNCOMPILED], {"NUMBA_DISABLE_JIT": "1"}

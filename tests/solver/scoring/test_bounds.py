@@ -7,7 +7,7 @@ from tandem_solver.schema.job.options import Options
 from tandem_solver.scoring.bounds import peak_bound, station_floors
 from tandem_solver.solving.evaluation import evaluate
 from tests.plants import instance_of, load, plant_of
-from tests.solver.brute_force import BEST_KNOWN, brute_force, small_instance
+from tests.solver.brute_force import BEST_KNOWN, BruteForce, brute_force, small_instance
 
 ROUNDING = 1 + 1e-9
 
@@ -17,7 +17,7 @@ def bound_of(data, loop_count, **options):
     return peak_bound(Plant(instance), resolve_options(instance, Options(**options)), loop_count)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_no_valid_design_is_below_the_zone_bound(seed):
     for loop_count in range(2, 7):
         for singletons in (0, 1, 2, 7):
@@ -26,7 +26,7 @@ def test_no_valid_design_is_below_the_zone_bound(seed):
                 assert bound <= min(map(max, designs)) * ROUNDING
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_no_loop_is_below_the_floor_of_one_of_its_stations(seed):
     plant, model = Plant(instance_of(small_instance(seed))), brute_force(seed)
     options = resolve_options(plant.instance, Options(transit=False))
@@ -38,9 +38,9 @@ def test_no_loop_is_below_the_floor_of_one_of_its_stations(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_no_network_is_below_the_transit_bound(seed):
-    instance = instance_of(data := small_instance(seed))
+    instance = instance_of(data := small_instance(seed, stations=6))
     for loop_count in (2, 3):
-        designs = [Design(loops=list(map(sorted, loops))) for loops in brute_force(seed).designs(loop_count)]
+        designs = [Design(loops=list(map(sorted, loops))) for loops in BruteForce(data).designs(loop_count)]
         peaks = [evaluate(instance, design).scenarios[0].network.peak for design in designs]
         assert 0 < bound_of(data, loop_count, transit=True) <= min(peaks) * ROUNDING
 

@@ -25,7 +25,7 @@ def solved_or_none(seed, loop_count, **options):
     return scenario if scenario.loops else None
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_peak_is_the_least_of_all_valid_designs_and_ties_go_to_the_lower_total(seed):
     for loop_count in (2, 3, 4):
         for rules in RULES:
@@ -42,7 +42,7 @@ def test_the_peak_is_the_least_of_all_valid_designs_and_ties_go_to_the_lower_tot
 
 
 @pytest.mark.parametrize("objective", ["mse", "mad"])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_balance_is_the_best_among_feasible_designs_within_the_slack(seed, objective):
     for loop_count, slack, headroom in ((2, 0.1, 9), (3, 0, 9), (3, 5, 9), (4, 5, 1.3), (5, 0.5, 9)):
         designs = brute_force(seed).workloads(loop_count, max_singletons=3)

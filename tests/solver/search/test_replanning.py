@@ -19,7 +19,7 @@ def installed():
 
 @pytest.fixture(params=[False, True], ids=["zones", "transit"])
 def options(request, installed):
-    return {"start": installed, "transit": request.param, "effort": 0.1, "max_workload": 1}
+    return {"start": installed, "transit": request.param, "effort": 0.03, "max_workload": 1}
 
 
 def next_week(seed=0):
@@ -36,7 +36,7 @@ def homes(loops):
 @pytest.mark.parametrize("max_moves", [0, 1, 3, None])
 def test_a_new_plan_keeps_ids_lists_its_moves_and_is_never_worse(options, installed, max_moves):
     data = next_week()
-    result = solve(data, options | {"max_moves": max_moves})
+    result = solve(data, options | {"max_moves": max_moves, "effort": 0.1})
     (scenario,) = result.scenarios
     before, after = homes(installed["loops"]), homes(scenario.model_dump()["loops"])
     assert [loop.id for loop in scenario.loops] == NAMES

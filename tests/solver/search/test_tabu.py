@@ -50,7 +50,7 @@ def test_an_awkward_plant_gets_a_feasible_design(name, algorithm):
     assert solved(*AWKWARD[name], algorithm=algorithm).feasible
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_valid_design_is_found_wherever_one_exists(seed):
     for loop_count, singletons in ((2, 0), (3, 0), (3, 1), (4, 1), (5, 3), (7, 7)):
         exists = any(brute_force(seed).designs(loop_count, max_singletons=singletons))

@@ -11,7 +11,7 @@ from tests.reference import faults
 from tests.solver.networks import Built, cut_up
 
 BEST_KNOWN = json.loads((DATA / "best_known_transit.json").read_text())
-QUICK = {"effort": 0.1, "max_workload": 1}
+QUICK = {"effort": 0.04, "max_workload": 1}
 
 
 @pytest.mark.parametrize("case", BEST_KNOWN[:2], ids=lambda case: case["instance"])

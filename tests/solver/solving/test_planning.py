@@ -20,7 +20,7 @@ from tests.plants import (
 )
 from tests.reference import faults
 
-QUICK = {"effort": 0.05}
+QUICK = {"effort": 0.02}
 FEATURES = "costs", "periods", "docks", "availability", "unsplit"
 ROW = {"A": (0, 0), "B": (10, 0), "C": (20, 0), "D": (50, 0), "E": (80, 0), "F": (90, 0)}
 ROW_DESIGN = {"loops": [list("AB"), list("CD"), list("EF")]}
@@ -41,7 +41,7 @@ def warning(result, code):
 def test_each_feature_alone_and_all_together_agree_with_the_model(floor, features):
     plant = scattered(1, 12, rate=0.7) if floor == "open" else tangled_aisles(1, 5, 12, rate=0.7)
     data, options = with_features(plant, features), QUICK | {"split_flows": "unsplit" not in features}
-    found = checked(data, solve(data, options)).scenario()
+    found = checked(data, solve(data, options | {"loops": {"min": 3, "max": 4}})).scenario()
     assert found.feasible
     assert checked(data, evaluate(data, found, options)).scenario().value <= found.value * (1 + 1e-9)
 

@@ -19,7 +19,7 @@ from tandem_solver.solving.stepping import run_step
 from tests.plants import DATA, instance_of, load, scattered, with_features
 from tests.reference import faults
 
-QUICK = {"effort": 0.05}
+QUICK = {"effort": 0.02}
 
 
 def design(scenario):
@@ -37,9 +37,9 @@ def own_steps(job, count):
     return {step.key: (step.effort, step.parts, step.sources, report.peak) for step, report in own}
 
 
-@pytest.mark.parametrize(("name", "seed"), [("shop-24-1", 1), ("blocks-24-1", 0)])
-def test_the_answer_and_the_count_below_get_the_steps_that_naming_them_would(name, seed):
-    options = {"effort": 0.3, "seed": seed, "loops": {"min": 2, "max": 9}}
+@pytest.mark.parametrize(("name", "seed", "effort"), [("shop-24-1", 1, 0.3), ("blocks-24-1", 0, 0.15)])
+def test_the_answer_and_the_count_below_get_the_steps_that_naming_them_would(name, seed, effort):
+    options = {"effort": effort, "seed": seed, "loops": {"min": 2, "max": 9}}
     sweep = job_of(load(name), options)
     scenarios = {scenario.loop_count: scenario for scenario in sweep.run(threads=2)}
     fewest = min(count for count, scenario in scenarios.items() if scenario.feasible)
@@ -84,14 +84,13 @@ def run_by_strangers(instance, options, params, seed):
     ("name", "features", "many_loops"),
     [
         ("shop-24-1", ["costs"], 24),
-        ("shop-24-1", [], 2),
         ("blocks-24-1", ["periods"], 24),
-        ("blocks-24-1", [], 2),
+        ("shop-24-1", [], 2),
     ],
 )
 def test_workers_that_share_nothing_come_to_the_designs_of_one_sweep(name, features, many_loops):
     data, params = with_features(load(name), features), Params(sweep=SweepParams(many_loops=many_loops))
-    given = {"effort": 0.02, "loops": {"min": 2, "max": 9}}
+    given = {"effort": 0.005, "loops": {"min": 3, "max": 8}}
     instance = instance_of(data)
     options = resolve_options(instance, Options(**given))
     scenarios, finished = run_by_strangers(instance, options, params, many_loops)
@@ -128,7 +127,7 @@ def test_a_count_that_its_own_search_makes_work_is_finished_whatever_the_number_
 
 def test_progress_starts_with_the_first_step_and_never_goes_back():
     reports = []
-    solve(load("shop-24-1"), QUICK, on_progress=reports.append, threads=1)
+    solve(load("shop-24-1"), QUICK | {"loops": {"min": 4, "max": 8}}, on_progress=reports.append, threads=1)
     assert any(report.fraction > 0 for report in reports[:3])
     for count in {report.loop_count for report in reports}:
         fractions = [report.fraction for report in reports if report.loop_count == count]

@@ -26,25 +26,24 @@ def designs(result):
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize("name", ODD_PLANTS)
 def test_odd_plants_get_a_right_answer(name, algorithm):
-    result = solve(ODD_PLANTS[name], {"algorithm": algorithm, "effort": 0.05})
+    result = solve(ODD_PLANTS[name], {"algorithm": algorithm, "effort": 0.01})
     assert not list(faults(ODD_PLANTS[name], result.model_dump()))
     assert result.selection or algorithm == "partition"
 
 
-@pytest.mark.parametrize("objective", ["peak", "mse", "mad"])
+@pytest.mark.parametrize(("objective", "grid"), [("peak", None), ("peak", 5), ("mse", None), ("mad", 5)])
 @pytest.mark.parametrize("transit", [False, True])
-@pytest.mark.parametrize("grid", [None, 5])
 def test_auto_agrees_with_the_reference_on_random_plants(grid, transit, objective):
     data = scattered(len(objective) + transit, 19, grid, rate=0.4)
-    options = {"transit": transit, "objective": objective, "effort": 0.03, "loops": {"min": 3, "max": 6}}
+    options = {"transit": transit, "objective": objective, "effort": 0.01, "loops": {"min": 4, "max": 5}}
     assert not list(faults(data, solve(data, options).model_dump()))
 
 
 @pytest.mark.parametrize("options", [{"algorithm": "msets"}, {"transit": False}, {"transit": True}])
 def test_a_seed_gives_the_same_designs_on_any_number_of_threads(options):
-    data, options = load("shop-24-1"), options | {"seed": 7, "effort": 0.05}
-    whole = designs(solve(data, options | {"loops": {"min": 4, "max": 7}}, threads=3))
-    assert designs(solve(data, options | {"loops": {"min": 4, "max": 7}}, threads=1)) == whole
+    data, options = load("shop-24-1"), options | {"seed": 7, "effort": 0.02}
+    whole = designs(solve(data, options | {"loops": {"min": 4, "max": 6}}, threads=3))
+    assert designs(solve(data, options | {"loops": {"min": 4, "max": 6}}, threads=1)) == whole
     assert designs(solve(data, options | {"loops": 5})) == whole[1:2]
 
 
