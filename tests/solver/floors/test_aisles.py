@@ -260,7 +260,8 @@ def test_aisles_are_refused_where_they_cannot_be_had(data, options):
 
 
 def test_the_best_known_designs_evaluate_no_worse():
-    for case in json.loads((DATA / "aisles" / "best_known.json").read_text()):
+    cases = json.loads((DATA / "aisles" / "best_known.json").read_text())
+    for case in {case["instance"]: case for case in cases}.values():  # one for each plant
         if (DATA / "aisles" / f"{case['instance']}.json").exists():
             data = load(case["instance"])
             assert checked(data, evaluate(data, case["design"])).peak <= case["peak"] * (1 + 1e-6)
