@@ -2,11 +2,19 @@
 
 import os
 import subprocess
+import sys
 
 import pytest
 
 # Idle threads of BLAS spin, and take a core from the other tests.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def same_examples_in_any_order():
+    """Hypothesis also draws constants from the loaded modules, which depend on the tests before."""
+    if providers := sys.modules.get("hypothesis.internal.conjecture.providers"):
+        providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,6 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.middleware.gzip import GZipMiddleware
-from fastapi.staticfiles import StaticFiles
 from prometheus_client import CollectorRegistry
 from starlette.exceptions import HTTPException
 from starlette.routing import compile_path
@@ -39,7 +38,7 @@ def create_app(service: Service) -> FastAPI:
     app.include_router(api.router)
     app.include_router(pages.router)
     mimetypes.add_type("text/javascript", ".js")  # a browser runs no module that the host's table mislabels
-    app.mount("/static", StaticFiles(directory=pages.WEB_FOLDER, check_dir=False))
+    app.mount("/static", pages.PageFiles(directory=pages.WEB_FOLDER, check_dir=False))
     # The quickest level, since results repeat themselves.
     app.add_middleware(GZipMiddleware, minimum_size=32_768, compresslevel=1)
     app.add_middleware(PollShortcut)

@@ -90,6 +90,13 @@ def test_plants_survive_every_form_of_text_table(plant, dialect, encoding):
         )
 
 
+def test_a_chart_is_no_list_although_its_stations_are_called_like_a_list_s_columns():
+    sites = [["From", 0, 0], ["To", 10, 0], ["Saw", 0, 10]]
+    routings = [("P", 4, ["From", "Saw", "To"])]
+    for rows in forms(["From", "To", "Saw"], routings)[:2]:
+        assert_holds(reading(as_csv([["id", "x", "y"], *sites]), as_csv(rows)), sites, routings)
+
+
 @seeded(4)
 @given(plants(), st.integers(0, 4))
 def test_plants_survive_workbooks(plant, form):

@@ -1,9 +1,11 @@
 """What a browser opens: the web page, and the API's reference."""
 
 from pathlib import Path
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse, HTMLResponse
+from fastapi.staticfiles import StaticFiles
 
 from tandem_api.reference_page import reference_page
 
@@ -11,6 +13,15 @@ _PACKAGE = Path(__file__).parents[1]
 WEB_FOLDER = _PACKAGE / "web"
 
 router = APIRouter(include_in_schema=False)
+
+
+class PageFiles(StaticFiles):
+    """A browser may keep the scripts and styles, but asks each time whether an upgrade has changed them."""
+
+    def file_response(self, *arguments: Any, **named: Any) -> Response:
+        response = super().file_response(*arguments, **named)
+        response.headers["Cache-Control"] = "no-cache"
+        return response
 
 
 @router.api_route("/", methods=["GET", "HEAD"])

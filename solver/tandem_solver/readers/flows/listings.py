@@ -95,6 +95,10 @@ def find_listings(sheet: Sheet, directory: Directory, context: Context) -> Itera
         titles = [title for title in table.header if title]
         named = sum(map(directory.knows_by_word, titles))
         is_whole = {Role.FROM, Role.TO, Role.RATE} <= set(table.roles)  # even with stations From and To
+        # Stations below the rate's title make it the corner of a chart.
+        is_whole = is_whole and not any(
+            map(directory.knows_by_word, table.sample()[table.roles.index(Role.RATE)])
+        )
         is_data = (2 * named >= len(titles) and not is_whole) or (
             named > 0 and any(map(looks_numeric, titles))
         )
