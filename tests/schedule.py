@@ -40,6 +40,14 @@ def pytest_collection_finish():
 
 
 @pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, as many tests wait for servers and leases."""
+    from tandem_solver.runtime.clock import usable_cores
+
+    return usable_cores() + 1
+
+
+@pytest.hookimpl(optionalhook=True)
 def pytest_xdist_setupnodes(config):
     """Compiles once, and not in each of pytest's processes. The compiler holds a lock until it ends."""
     from tandem_solver.solving.warmup import needs_compiling
