@@ -12,9 +12,9 @@ from tandem_solver.routing.linear_program import NO_SHARE, OutOfWorkError, Progr
 from tandem_solver.routing.slivers import LEAST_SHARE, first_of_route, flow_numbers, shares_of_flows
 
 CLOSED, WIDENED = (0.0, 0.0), (LEAST_SHARE + 10 * NO_SHARE, np.inf)
-TRIED_BOTH_WAYS = (
-    8  # of the slivers with the most loads. The others go to the nearer of 0 and the least share
-)
+# So many slivers, those with the most loads, cost two solves each. The others go to the nearer allowed share
+# all at once, as mending one often makes another.
+TRIED_BOTH_WAYS = 8
 
 
 class Rounding:
@@ -35,11 +35,13 @@ class Rounding:
 
     def applied_to(self, shares: Floats) -> Floats:
         """Closes or widens sliver after sliver, until none is left or the work is spent."""
+        tries = TRIED_BOTH_WAYS
         with suppress(OutOfWorkError):
             while slivers := self._slivers(shares):
-                for route, share in slivers[TRIED_BOTH_WAYS:]:
+                for route, share in slivers[tries:]:
                     self._hold(route, CLOSED if share < LEAST_SHARE / 2 else WIDENED)
-                shares = self._the_better_way(slivers[0][0])
+                shares = self._the_better_way(slivers[0][0]) if tries else self.program.solve()[1]
+                tries = max(tries - 1, 0)
         return shares
 
     def _slivers(self, shares: Floats) -> list[tuple[int, float]]:
